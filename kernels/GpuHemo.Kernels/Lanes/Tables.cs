@@ -1,0 +1,52 @@
+using ILGPU;
+
+namespace GpuHemo.Kernels.Lanes;
+
+/// <summary>Rows of numbered fields. Kernels name the row and the field; the back end chooses the layout.</summary>
+internal interface ITable<T> where T : unmanaged
+{
+    T this[int row, int field] { get; }
+    void Set(int row, int field, T value);
+}
+
+/// <summary>Host memory with a row's fields side by side, so a sweep along a vessel reads one stream.</summary>
+internal readonly unsafe struct RowTable<T>(void* data, int rowStride) : ITable<T> where T : unmanaged
+{
+    public T this[int row, int field] { [MethodImpl(AggressiveInlining)] get => ((T*)data + (nint)row * rowStride)[field]; }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Set(int row, int field, T value) => ((T*)data + (nint)row * rowStride)[field] = value;
+}
+
+/// <summary>Host memory with any strides.</summary>
+internal readonly unsafe struct StridedTable<T>(void* data, int rowStride, int fieldStride) : ITable<T> where T : unmanaged
+{
+    public T this[int row, int field] { [MethodImpl(AggressiveInlining)] get => ((T*)data)[(nint)row * rowStride + field * fieldStride]; }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Set(int row, int field, T value) => ((T*)data)[(nint)row * rowStride + field * fieldStride] = value;
+}
+
+/// <summary>Where a table lies in a buffer, in elements.</summary>
+internal readonly record struct TableLayout(int Offset, int MemberStride, int RowStride, int FieldStride);
+
+/// <summary>One member's table in a device's global or shared memory.</summary>
+internal readonly struct ViewTable<T> : ITable<T> where T : unmanaged
+{
+    private readonly ArrayView<T> view;
+    private readonly int offset, rowStride, fieldStride;
+
+    [MethodImpl(AggressiveInlining)]
+    public ViewTable(ArrayView<T> view, TableLayout layout, int member)
+    {
+        this.view = view;
+        offset = layout.Offset + member * layout.MemberStride;
+        rowStride = layout.RowStride;
+        fieldStride = layout.FieldStride;
+    }
+
+    public T this[int row, int field] { [MethodImpl(AggressiveInlining)] get => view[offset + row * rowStride + field * fieldStride]; }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Set(int row, int field, T value) => view[offset + row * rowStride + field * fieldStride] = value;
+}

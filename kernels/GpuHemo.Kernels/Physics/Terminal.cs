@@ -1,0 +1,121 @@
+using GpuHemo.Kernels.Lanes;
+
+namespace GpuHemo.Kernels.Physics;
+
+internal enum JointKind
+{
+    /// <summary>Two or more vessel ends; nothing leaves the network.</summary>
+    Junction,
+
+    /// <summary>The source is the inflow.</summary>
+    Flow,
+
+    /// <summary>p = source + R·Q + Σ pole pressures. With no resistance and no poles, an imposed pressure.</summary>
+    Circuit,
+
+    /// <summary>Outward u = γ·w(p) − source: a reflection coefficient or an absorbing inlet.</summary>
+    Wave,
+
+    /// <summary>A chamber of varying elastance behind a valve; the signal is its elastance.</summary>
+    Ventricle,
+
+    /// <summary>The end takes the state of its neighbouring cell (finite volumes only).</summary>
+    Copy,
+}
+
+internal static class JointLink
+{
+    public const int FirstEnd = 0, Ends = 1, Kind = 2, Signal = 3, FirstPole = 4, Poles = 5, Count = 6;
+}
+
+internal static class JointField
+{
+    /// <summary>The pressure that the ends share (total or static), and the volume above rest of their half cells.</summary>
+    public const int Head = 0, Volume = 1;
+
+    /// <summary>Kinetic is 1/2 where total pressure is shared, else 0. The terminal acts at the fraction Weight of the step.</summary>
+    public const int TimeStep = 2, Kinetic = 3, Weight = 4;
+
+    /// <summary>Resistance is γ for a wave. Source is used where the joint has no signal, and is a ventricle's filling pressure.</summary>
+    public const int Resistance = 5, Source = 6, Count = 7;
+}
+
+/// <summary>
+/// A pole is a resistor beside a capacitor, with Rate = 1 − exp(−Δt/RC).
+/// A ventricle keeps its stressed volume, time step and filling resistance in one such row.
+/// </summary>
+internal static class PoleField
+{
+    public const int State = 0, Rate = 1, Resistance = 2, Count = 3;
+}
+
+/// <summary>Flow·Q = Pressure·δp + Offset, for the flow Q that leaves the network and a change δp of the end's pressure.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct EndRelation<T>(T flow, T pressure, T offset) where T : unmanaged, ILane<T>
+{
+    public readonly T Flow = flow, Pressure = pressure, Offset = offset;
+
+    /// <summary>The δp where this meets a network that delivers span·Q = supply − capacity·δp, if it feels weight·δp.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Rise(T supply, T capacity, T weight, T span) =>
+        (Flow * supply - Offset * span) / T.MulAdd(Flow, capacity, Pressure * weight * span);
+}
+
+/// <summary>Every inlet and outlet, for every time-domain method. Pressures are divided by the density.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joints, TTable poles, TTable signals)
+    where T : unmanaged, ILane<T> where TTable : struct, ITable<T> where TLinks : struct, ITable<int>
+{
+    public readonly TLinks Links = links;
+    public readonly TTable Joints = joints;
+
+    /// <summary>Linearises the terminal about a pressure. A valve opens if it is pushed harder than <paramref name="ifShut"/>.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public EndRelation<T> Relate(int joint, int step, T pressure, T ifShut, TubeLaw<T> wall, T restPressure)
+    {
+        var kind = (JointKind)Links[joint, JointLink.Kind];
+        int signal = Links[joint, JointLink.Signal], first = Links[joint, JointLink.FirstPole];
+        T source = signal < 0 ? Joints[joint, JointField.Source] : signals[step, signal];
+        T resistance = Joints[joint, JointField.Resistance], weight = Joints[joint, JointField.Weight], zero = T.Of(0), one = T.Of(1);
+        if (kind == JointKind.Circuit)
+        {
+            for (int pole = first, last = first + Links[joint, JointLink.Poles]; pole < last; pole++)
+            {
+                T rate = weight * poles[pole, PoleField.Rate];
+                source = T.MulAdd(one - rate, poles[pole, PoleField.State], source);
+                resistance = T.MulAdd(rate, poles[pole, PoleField.Resistance], resistance);
+            }
+            return new(resistance, one, pressure - source);
+        }
+        if (kind == JointKind.Flow) return new(one, zero, zero - source);
+        if (kind == JointKind.Ventricle)
+        {
+            T chamber = source * poles[first, PoleField.State], open = T.IfLess(ifShut, chamber, one, zero);
+            return new(T.MulAdd(source * weight, poles[first, PoleField.Rate], resistance), open, open * (pressure - chamber));
+        }
+        T transmural = pressure - restPressure, area = wall.Area(wall.Excess(transmural)), speedSquared = wall.SpeedSquared(transmural);
+        T velocity = resistance * wall.Invariant(transmural) - source;
+        return new(one, area * T.MulAdd(resistance, T.Sqrt(speedSquared), velocity) / speedSquared, area * velocity);
+    }
+
+    /// <summary>Advances the terminal's own state, given the mean flow that left the network during the step.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Commit(int joint, int step, T outflow)
+    {
+        int first = Links[joint, JointLink.FirstPole];
+        if ((JointKind)Links[joint, JointLink.Kind] == JointKind.Ventricle)
+        {
+            T elastance = signals[step, Links[joint, JointLink.Signal]];
+            T volume = poles[first, PoleField.State], dt = poles[first, PoleField.Rate];
+            T filling = Lane.Max(T.Of(0), Joints[joint, JointField.Source] - elastance * volume)
+                / T.MulAdd(T.Of(0.5) * elastance, dt, poles[first, PoleField.Resistance]);
+            poles.Set(first, PoleField.State, T.MulAdd(dt, filling + outflow, volume));
+            return;
+        }
+        for (int pole = first, last = first + Links[joint, JointLink.Poles]; pole < last; pole++)
+        {
+            T target = poles[pole, PoleField.Resistance] * outflow;
+            poles.Set(pole, PoleField.State, Lane.Lerp(poles[pole, PoleField.State], target, poles[pole, PoleField.Rate]));
+        }
+    }
+}

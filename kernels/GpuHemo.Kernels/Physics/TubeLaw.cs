@@ -1,0 +1,70 @@
+using GpuHemo.Kernels.Lanes;
+
+namespace GpuHemo.Kernels.Physics;
+
+internal enum WallLaw
+{
+    /// <summary>p = K(√(A/A0) − 1)</summary>
+    SquareRoot,
+
+    /// <summary>p = K(1 − √(A0/A))</summary>
+    Olufsen,
+
+    /// <summary>p = K(A/A0 − 1)/2</summary>
+    Linear,
+}
+
+/// <summary>
+/// The elastic wall at one point. Pressures are transmural, measured from the reference state and divided by the density.
+/// All three laws have the wave speed √(K/2ρ) at rest.
+/// </summary>
+/// <param name="law">The shape of the pressure–area curve.</param>
+/// <param name="root">√A0, in m.</param>
+/// <param name="beta">K/(ρ√A0), in m/s².</param>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unmanaged, ILane<T>
+{
+    public T Root { [MethodImpl(AggressiveInlining)] get => root; }
+    public T Beta { [MethodImpl(AggressiveInlining)] get => beta; }
+
+    /// <summary>Solvers store A − A0, which keeps small changes of area from rounding away.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Area(T excess) => T.MulAdd(root, root, excess);
+
+    [MethodImpl(AggressiveInlining)]
+    public T Pressure(T excess)
+    {
+        if (law == WallLaw.Linear) return beta * excess / (root + root);
+        T now = T.Sqrt(Area(excess));
+        return law == WallLaw.SquareRoot ? beta * (now - root) : beta * root * (now - root) / now;
+    }
+
+    /// <summary>A − A0 at a pressure. It is NaN where the law has no area: a collapsed or a burst vessel.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Excess(T pressure)
+    {
+        T stretch = pressure / beta;
+        if (law == WallLaw.Linear) return (root + root) * stretch;
+        if (law == WallLaw.Olufsen) stretch = stretch * root / (root - stretch);
+        return T.IfLess(root + stretch, T.Of(0), T.Of(double.NaN), stretch * (root + root + stretch));
+    }
+
+    /// <summary>c² = A dp/dA.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T SpeedSquared(T pressure) =>
+        law == WallLaw.Linear ? T.MulAdd(T.Of(0.5) * beta, root, pressure)
+        : T.Of(0.5) * (law == WallLaw.SquareRoot ? T.MulAdd(beta, root, pressure) : beta * root - pressure);
+
+    /// <summary>w = ∫c/A dA from A0; the Riemann invariants are u ± w.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Invariant(T pressure) => (pressure + pressure) / (T.Sqrt(SpeedSquared(pressure)) + T.Sqrt(SpeedSquared(T.Of(0))));
+
+    /// <summary>∫A dp between two areas, over the change of pressure: the mean that keeps momentum conservative.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T MeanArea(T a, T b)
+    {
+        if (law == WallLaw.Linear) return T.Of(0.5) * (a + b);
+        T geometric = T.Sqrt(a * b);
+        return law == WallLaw.Olufsen ? geometric : (a + b + geometric) * T.Of(1.0 / 3);
+    }
+}

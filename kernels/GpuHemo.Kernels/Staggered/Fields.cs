@@ -1,0 +1,78 @@
+namespace GpuHemo.Kernels.Staggered;
+
+// The tables of the staggered scheme. Point i holds node i and the face after it. SI, with pressures divided by the density.
+
+/// <summary>Chooses at compile time which terms a kernel carries, so a plain case pays for nothing else.</summary>
+internal interface IPhysics
+{
+    static abstract bool Full { get; }
+}
+
+/// <summary>Square-root walls and profile friction.</summary>
+internal readonly struct PlainPhysics : IPhysics
+{
+    public static bool Full => false;
+}
+
+/// <summary>Any tube law, wall viscosity, local losses, linear friction and a momentum-flux coefficient.</summary>
+internal readonly struct FullPhysics : IPhysics
+{
+    public static bool Full => true;
+}
+
+internal static class PointField
+{
+    /// <summary>At the node: A − A0, the area half a step ahead, and the total pressure.</summary>
+    public const int Excess = 0, MidArea = 1, Head = 2;
+
+    /// <summary>At the face: velocity and flow half a step behind the nodes, and the velocity extrapolated to the nodes' time.</summary>
+    public const int Velocity = 3, Flow = 4, Ahead = 5, PlainCount = 6;
+
+    /// <summary>Q²/A, the wall's viscous pressure, the face's response to pressure, and the tridiagonal solver's multiplier.</summary>
+    public const int Momentum = 6, Viscous = 7, Mobility = 8, Multiplier = 9, FullCount = 10;
+}
+
+internal static class WallField
+{
+    public const int Root = 0, Beta = 1, PlainCount = 2;
+
+    /// <summary>A local loss at the face changes u by −(Drag + Turbulence·|Q|)·Q a step, and adds the share Inertia to its mass.</summary>
+    public const int Drag = 2, Turbulence = 3, Inertia = 4, FullCount = 5;
+}
+
+internal static class VesselField
+{
+    /// <summary>Δt/Δx, Δt·K_R, the pressure at which A = A0, and Δx/2.</summary>
+    public const int Ratio = 0, Friction = 1, RestPressure = 2, HalfCell = 3, PlainCount = 4;
+
+    /// <summary>Δt·C_f/2, α − 1, τ/Δt, and the decay and gain of an end's viscous pressure.</summary>
+    public const int LinearFriction = 4, ExtraMomentum = 5, Retardation = 6, EndDecay = 7, EndGain = 8, FullCount = 9;
+}
+
+internal static class VesselLink
+{
+    public const int FirstPoint = 0, Cells = 1, Law = 2, Count = 3;
+}
+
+/// <summary>A point's vessel, and how much of a step it takes itself: ends belong to their joints.</summary>
+internal static class PointLink
+{
+    public const int Vessel = 0, Law = 1, Role = 2, Count = 3;
+    public const int LastNode = 0, FirstNode = 1, Interior = 2;
+}
+
+internal static class EndLink
+{
+    /// <summary>Outward is 1 at the vessel's far end and 0 at its start.</summary>
+    public const int Point = 0, Face = 1, Vessel = 2, Law = 3, Outward = 4, Count = 5;
+}
+
+internal static class ProbeLink
+{
+    public const int Before = 0, After = 1, Vessel = 2, Law = 3, Count = 4;
+}
+
+internal static class SampleField
+{
+    public const int Pressure = 0, Flow = 1, Area = 2, Count = 3;
+}

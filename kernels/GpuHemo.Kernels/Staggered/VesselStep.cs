@@ -1,0 +1,137 @@
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
+
+namespace GpuHemo.Kernels.Staggered;
+
+/// <summary>
+/// Leapfrog inside one vessel: u_t + H_x = −friction at the faces, then A_t + Q_x = 0 at the nodes, with H = p + u²/2.
+/// The convective terms are extrapolated by half a step. That is unstable in proportion to the velocity,
+/// so the wall is given a viscosity of |u|Δt/Δx steps, which vanishes for small waves.
+/// </summary>
+internal readonly struct VesselStep<T, TState, TTable, TPhysics>
+    where T : unmanaged, ILane<T> where TState : struct, ITable<T> where TTable : struct, ITable<T> where TPhysics : struct, IPhysics
+{
+    private readonly TState state;
+    private readonly TTable walls;
+    private readonly WallLaw law;
+    private readonly T ratio, friction, restPressure, linearFriction, extraMomentum, retardation;
+
+    [MethodImpl(AggressiveInlining)]
+    public VesselStep(TState state, TTable walls, TTable vessels, int vessel, int law)
+    {
+        this.state = state;
+        this.walls = walls;
+        this.law = (WallLaw)law;
+        ratio = vessels[vessel, VesselField.Ratio];
+        friction = vessels[vessel, VesselField.Friction];
+        restPressure = vessels[vessel, VesselField.RestPressure];
+        linearFriction = TPhysics.Full ? vessels[vessel, VesselField.LinearFriction] : ratio;
+        extraMomentum = TPhysics.Full ? vessels[vessel, VesselField.ExtraMomentum] : ratio;
+        retardation = TPhysics.Full ? vessels[vessel, VesselField.Retardation] : ratio;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public TubeLaw<T> Wall(int i) => new(TPhysics.Full ? law : WallLaw.SquareRoot, walls[i, WallField.Root], walls[i, WallField.Beta]);
+
+    /// <summary>Momentum at the face between nodes i and i + 1; friction is trapezoidal and local losses are implicit.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Face(int i, out T flow, out T ahead)
+    {
+        T half = T.Of(0.5), twiceArea = state[i, PointField.MidArea] + state[i + 1, PointField.MidArea], area = half * twiceArea;
+        T u = state[i, PointField.Velocity], push = ratio * (state[i, PointField.Head] - state[i + 1, PointField.Head]);
+        T force = twiceArea * push - (friction + friction) * u, mass = twiceArea + friction;
+        if (TPhysics.Full)
+        {
+            T turbulent = walls[i, WallField.Turbulence] * T.Abs(area * u), viscous = walls[i, WallField.Drag];
+            T flux = state[i, PointField.Momentum] - state[i + 1, PointField.Momentum];
+            force += (ratio + ratio) * extraMomentum * flux - twiceArea * u * (area * (viscous + turbulent) + linearFriction + linearFriction);
+            mass += twiceArea * (area * (viscous + turbulent + turbulent) + linearFriction + walls[i, WallField.Inertia]);
+            state.Set(i, PointField.Mobility, twiceArea * ratio / mass);
+        }
+        T change = force / mass;
+        u += change;
+        flow = area * u;
+        ahead = T.MulAdd(half, change, u);
+        state.Set(i, PointField.Velocity, u);
+        state.Set(i, PointField.Flow, flow);
+        state.Set(i, PointField.Ahead, ahead);
+    }
+
+    /// <summary>Mass at interior node i, from the faces on either side.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Node(int i, T inflow, T outflow, T aheadBefore, T aheadAfter)
+    {
+        TubeLaw<T> wall = Wall(i);
+        T half = T.Of(0.5), change = ratio * (inflow - outflow), excess = state[i, PointField.Excess] + change;
+        T u = half * (aheadBefore + aheadAfter), area = wall.Area(excess), damping = ratio * T.Abs(u);
+        if (TPhysics.Full)
+        {
+            damping = T.MulAdd(damping, extraMomentum + extraMomentum, damping);
+            state.Set(i, PointField.Momentum, area * u * u);
+        }
+        state.Set(i, PointField.Excess, excess);
+        state.Set(i, PointField.MidArea, T.MulAdd(half, change, area));
+        state.Set(i, PointField.Head, T.MulAdd(half * u, u, restPressure) + wall.Pressure(T.MulAdd(damping, change, excess)));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Node(int i) =>
+        Node(i, state[i - 1, PointField.Flow], state[i, PointField.Flow], state[i - 1, PointField.Ahead], state[i, PointField.Ahead]);
+
+    /// <summary>
+    /// The Voigt pressure v = τ (dp/dA) A_t at the interior nodes, between the face and the node updates.
+    /// A_t is the mean over the last step and the coming one, whose flows depend on v: a tridiagonal system, stable at any step.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Relax(int first, int cells)
+    {
+        T half = T.Of(0.5), zero = T.Of(0), multiplier = zero, viscous = zero, before = Conductance(first);
+        for (int i = first + 1; i < first + cells; i++)
+        {
+            TubeLaw<T> wall = Wall(i);
+            T excess = state[i, PointField.Excess], area = wall.Area(excess), after = Conductance(i);
+            T gain = retardation * wall.SpeedSquared(wall.Pressure(excess)) / area, coupling = gain * half * ratio;
+            T predicted = gain * (state[i, PointField.MidArea] - area) + coupling * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]);
+            T pivot = T.Of(1) / T.MulAdd(coupling, after + before - before * multiplier, T.Of(1));
+            viscous = T.MulAdd(coupling * before, viscous, predicted) * pivot;
+            multiplier = coupling * after * pivot;
+            state.Set(i, PointField.Viscous, viscous);
+            state.Set(i, PointField.Multiplier, multiplier);
+            before = after;
+        }
+        // The ends carry their viscous pressure in their heads already.
+        T next = zero;
+        for (int i = first + cells - 1; i >= first; i--)
+        {
+            viscous = zero;
+            if (i > first)
+            {
+                viscous = T.MulAdd(state[i, PointField.Multiplier], next, state[i, PointField.Viscous]);
+                state.Set(i, PointField.Viscous, viscous);
+            }
+            T change = state[i, PointField.Mobility] * (viscous - next);
+            state.Set(i, PointField.Flow, T.MulAdd(Conductance(i), viscous - next, state[i, PointField.Flow]));
+            state.Set(i, PointField.Velocity, state[i, PointField.Velocity] + change);
+            state.Set(i, PointField.Ahead, T.MulAdd(T.Of(1.5), change, state[i, PointField.Ahead]));
+            next = viscous;
+        }
+    }
+
+    /// <summary>Pressure, flow and area at the nodes' time, at the fraction <paramref name="at"/> of the way between two nodes.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Read(int before, int after, T at, out T pressure, out T flow, out T area)
+    {
+        TubeLaw<T> left = Wall(before), right = Wall(after);
+        T half = T.Of(0.5), leftExcess = state[before, PointField.Excess], rightExcess = state[after, PointField.Excess];
+        T leftArea = left.Area(leftExcess), rightArea = right.Area(rightExcess);
+        pressure = restPressure + Lane.Lerp(left.Pressure(leftExcess), right.Pressure(rightExcess), at);
+        if (TPhysics.Full) pressure += Lane.Lerp(state[before, PointField.Viscous], state[after, PointField.Viscous], at);
+        area = Lane.Lerp(leftArea, rightArea, at);
+        // Away from the face, the flow differs by what the wall in between takes up.
+        T halfChange = T.IfLess(at, half, state[before, PointField.MidArea] - leftArea, state[after, PointField.MidArea] - rightArea);
+        flow = half * (leftArea + rightArea) * state[before, PointField.Ahead] + (T.Of(1) - at - at) * halfChange / ratio;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private T Conductance(int i) => T.Of(0.5) * (state[i, PointField.MidArea] + state[i + 1, PointField.MidArea]) * state[i, PointField.Mobility];
+}
