@@ -1,0 +1,58 @@
+using System.Diagnostics;
+using ILGPU;
+using ILGPU.Runtime;
+
+namespace GpuHemo.Backends;
+
+/// <summary>A batch's tables on a device. Each batch has its own stream, so its copies overlap with other batches' kernels.</summary>
+internal sealed unsafe class DeviceMirror<T> : IDisposable where T : unmanaged
+{
+    private readonly BatchMemory memory;
+    private readonly Profile profile;
+    private readonly MemoryBuffer1D<T, Stride1D.Dense> reals;
+    private readonly MemoryBuffer1D<int, Stride1D.Dense> links;
+
+    public DeviceMirror(Backend backend, BatchMemory memory, LinkTables tables)
+    {
+        this.memory = memory;
+        profile = backend.Profile;
+        Accelerator accelerator = backend.Device!.Accelerator;
+        Stream = accelerator.CreateStream();
+        reals = accelerator.Allocate1D<T>(memory.Length);
+        links = accelerator.Allocate1D<int>(tables.Values.Length);
+        links.View.CopyFromCPU(Stream, tables.Values);
+        Upload(0, memory.Length);
+    }
+
+    public AcceleratorStream Stream { get; }
+    public ArrayView<T> Reals => reals.View.BaseView;
+    public ArrayView<int> Links => links.View.BaseView;
+
+    public void Upload(int from, int to)
+    {
+        long start = Stopwatch.GetTimestamp();
+        Reals.SubView(from, to - from).CopyFromCPUUnsafeAsync(Stream, ref *(T*)memory.At(from), to - from);
+        Finish(start);
+    }
+
+    public void Download(int from, int to)
+    {
+        long start = Stopwatch.GetTimestamp();
+        Reals.SubView(from, to - from).CopyToCPUUnsafeAsync(Stream, ref *(T*)memory.At(from), to - from);
+        Finish(start);
+    }
+
+    public void Dispose()
+    {
+        reals.Dispose();
+        links.Dispose();
+        Stream.Dispose();
+    }
+
+    private void Finish(long start)
+    {
+        Stream.Synchronize();
+        profile.CountTransfer();
+        profile.Book(Phase.Transfers, start);
+    }
+}

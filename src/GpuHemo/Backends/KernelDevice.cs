@@ -1,0 +1,38 @@
+using System.Reflection;
+using ILGPU;
+using ILGPU.Runtime;
+
+namespace GpuHemo.Backends;
+
+/// <summary>An open CUDA or OpenCL device, and the kernels compiled for it.</summary>
+internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisposable
+{
+    private readonly Dictionary<MethodInfo, Kernel> kernels = [];
+
+    /// <summary>As --device spells it, such as cuda:0.</summary>
+    public string Name => name;
+    public Accelerator Accelerator => accelerator;
+    public int GroupSize => Math.Min(256, accelerator.MaxNumThreadsPerGroup);
+
+    /// <summary>The bytes of shared memory that one member's state may take. CUDA gives a kernel 48 kB unless it asks for more.</summary>
+    public int SharedBytes { get; set; } = Math.Min(accelerator.MaxSharedMemoryPerGroup, 48 << 10);
+
+    /// <summary>How many members of this size to put in a batch. Several batches are in flight, and each has a copy on the host.</summary>
+    public int Capacity(long bytesPerMember) => (int)Math.Clamp(Math.Min(accelerator.MemorySize / 8, 256L << 20) / bytesPerMember, 1, 4096);
+
+    /// <summary>Compiles a kernel on first use. The launcher takes a stream, a configuration and the kernel's arguments.</summary>
+    public TLauncher Load<TLauncher>(Delegate entry) where TLauncher : Delegate
+    {
+        lock (kernels)
+        {
+            if (!kernels.TryGetValue(entry.Method, out Kernel? kernel)) kernels[entry.Method] = kernel = accelerator.LoadKernel(entry.Method);
+            return kernel.CreateLauncherDelegate<TLauncher>();
+        }
+    }
+
+    /// <summary>A launch with a thread for each item and a grid row for each member.</summary>
+    public KernelConfig Cover(int items, int members = 1) =>
+        new(new Index2D(Math.Max(1, (items + GroupSize - 1) / GroupSize), members), new Index2D(GroupSize, 1));
+
+    public void Dispose() => accelerator.Dispose();
+}

@@ -1,0 +1,27 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuHemo.Backends;
+
+/// <summary>The integer tables that describe a network's connections to the kernels, in one pinned array.</summary>
+internal sealed class LinkTables
+{
+    private List<int> building = [];
+
+    public int[] Values { get; private set; } = [];
+
+    public TableLayout Add(int fields, IEnumerable<int[]> rows)
+    {
+        int offset = building.Count;
+        foreach (int[] row in rows) building.AddRange(row);
+        return new(offset, 0, fields, 1);
+    }
+
+    public void Seal()
+    {
+        Values = GC.AllocateArray<int>(building.Count + 1, pinned: true);
+        building.CopyTo(Values);
+        building = [];
+    }
+
+    public unsafe RowTable<int> Table(TableLayout layout) => new(Unsafe.AsPointer(ref Values[layout.Offset]), layout.RowStride);
+}

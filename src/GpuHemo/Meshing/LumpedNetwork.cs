@@ -1,0 +1,228 @@
+using GpuHemo.Kernels.Physics;
+
+namespace GpuHemo.Meshing;
+
+/// <summary>Pressures at the joints and across the outlets' poles (in the order of the boundaries), in Pa.</summary>
+internal sealed record LumpedState(double[] Joints, double[] Poles);
+
+/// <summary>
+/// The network as resistors and capacitors. It gives the mean pressure, a start close to the periodic state,
+/// the range of pressure that the time step must allow for, and the slow part of the way still to go after a cycle.
+/// </summary>
+internal sealed class LumpedNetwork
+{
+    private const int SignalPoints = 128;
+    private readonly Member member;
+    private readonly Mesh mesh;
+    private readonly double[] resistance, halfCompliance, capacity, series;
+    private readonly int poleCount;
+    private readonly LumpedState start;
+    private readonly GraphMatrix<double> matrix;
+
+    public LumpedNetwork(Member member)
+    {
+        this.member = member;
+        mesh = member.Mesh;
+        resistance = new double[mesh.VesselCount];
+        halfCompliance = new double[mesh.VesselCount];
+        capacity = new double[mesh.Joints.Length];
+        series = new double[member.Terminations.Length];
+        matrix = new GraphMatrix<double>(mesh.Elimination);
+        poleCount = member.Terminations.Sum(t => t.Poles.Length);
+        // An imposed pressure is a source behind a resistance too small to matter.
+        for (int b = 0; b < series.Length; b++) series[b] = Math.Max(member.Terminations[b].Resistance, 1e-9 * Impedance(b));
+        Drains = Enumerable.Range(0, series.Length).Any(b => member.Terminations[b].Kind != JointKind.Flow && series[b] < 1e11 * Impedance(b));
+
+        bool transient = member.Problem.Regime == Regime.Transient;
+        double[] sources = [.. member.Terminations.Select(t => t.MeanSource(member.Span))];
+        Mean = start = Rest();
+        // Two passes let areas and losses follow the pressure. One implicit step stands for a run with a duration.
+        double rate = transient ? 1 / member.Span : Drains ? 0 : 1;
+        for (int pass = 0; pass < 2; pass++)
+        {
+            Linearise(withFlow: pass > 0);
+            Mean = Solve(rate, rate, start, sources);
+        }
+        if (member.Problem.Regime == Regime.Steady) start = Mean;
+        else EstimatePulse(sources, ref start);
+    }
+
+    /// <summary>Whether blood can leave, so that the mean pressure is determined.</summary>
+    public bool Drains { get; }
+    public LumpedState Mean { get; }
+
+    /// <summary>How far the pressure may stray from its mean, in Pa.</summary>
+    public double Swing { get; private set; }
+
+    public ReadOnlySpan<double> StartPoles => start.Poles;
+
+    public double StartPressure(int vessel, double at) => Between(start, vessel, at);
+
+    public double StartFlow(int vessel) => Flow(start, vessel);
+
+    public double MeanPressure(int vessel, double at) => Between(Mean, vessel, at);
+
+    public double MeanFlow(int vessel) => Flow(Mean, vessel);
+
+    /// <summary>The part of a joint's compliance that belongs to this vessel.</summary>
+    public double Share(int vessel, int side) => halfCompliance[vessel] / capacity[mesh.JointAt(vessel, side)];
+
+    /// <summary>Keeps an estimated pressure well inside the range in which the tube law has an area.</summary>
+    public static double Inside(TubeLaw<DoubleLane> tube, double pressure)
+    {
+        double rest = tube.SpeedSquared(0).Value, now = tube.SpeedSquared(pressure).Value;
+        return now >= 0.3 * rest ? pressure : pressure * 0.7 * rest / (rest - now);
+    }
+
+    public double Between(LumpedState state, int vessel, double at) =>
+        double.Lerp(state.Joints[mesh.JointAt(vessel, 0)], state.Joints[mesh.JointAt(vessel, 1)], at);
+
+    /// <summary>
+    /// How far the slow modes still have to go, given their change over the last cycle. A mode that decays by e^(−x) a cycle
+    /// has 1/(eˣ − 1) of that change to come, and 1/(x(1 + 0.6x)) is close to this for slow modes and small for fast ones.
+    /// </summary>
+    public LumpedState Remaining(LumpedState drift)
+    {
+        double rate = 1 / (0.6 * member.Span);
+        return Solve(rate, rate, Solve(0, 1 / member.Span, drift, null), null);
+    }
+
+    private double Flow(LumpedState state, int vessel) => (Between(state, vessel, 0) - Between(state, vessel, 1)) / resistance[vessel];
+
+    private double Impedance(int boundary) => Termination.CharacteristicImpedance(member.Tube(mesh.BoundaryEnd(boundary)), member.Density);
+
+    /// <summary>The state at the start of a duration, with each outlet charged to the pressure of its vessel.</summary>
+    private LumpedState Rest()
+    {
+        var state = new LumpedState(new double[mesh.Joints.Length], new double[poleCount]);
+        for (int j = 0; j < mesh.Joints.Length; j++)
+        {
+            VesselEnd end = mesh.Joints[j].Ends[0];
+            double above = member.Problem.Regime == Regime.Transient ? member.Start(end.Vessel, end.Side, member.Tube(end)).Pressure : 0;
+            state.Joints[j] = (member.RestHead(end.Vessel) + above) * member.Density;
+        }
+        for (int b = 0, p = 0; b < series.Length; b++)
+        {
+            Termination outlet = member.Terminations[b];
+            if (outlet.Poles.Length == 0) continue;
+            double flow = (state.Joints[mesh.BoundaryJoints[b]] - outlet.Source(0)) / outlet.Poles.Sum(pole => pole.Resistance);
+            foreach (Pole pole in outlet.Poles) state.Poles[p++] = flow * pole.Resistance;
+        }
+        return state;
+    }
+
+    private void Linearise(bool withFlow)
+    {
+        Array.Clear(capacity);
+        for (int v = 0; v < mesh.VesselCount; v++)
+        {
+            Vessel vessel = member.Case.Vessels[v];
+            double dx = member.CellLength(v), friction = member.Case.Friction(vessel), drag = 0, compliance = 0, inertia = 0;
+            double level = MeanPressure(v, 0.5) / member.Density - member.RestHead(v);
+            for (int first = mesh.FirstPoint[v], last = first + mesh.Cells[v], i = first; i <= last; i++)
+            {
+                TubeLaw<DoubleLane> tube = member.Tube(v, i);
+                double pressure = Inside(tube, level), area = tube.Area(tube.Excess(pressure)).Value, length = i == first || i == last ? dx / 2 : dx;
+                double perArea = length / area;
+                inertia += perArea;
+                drag += perArea * (friction / area + member.Case.Blood.LinearFriction);
+                compliance += length * area / tube.SpeedSquared(pressure).Value;
+            }
+            double linear = drag, turbulence = 0;
+            foreach (LocalLoss loss in LocalLoss.Of(member.Case, vessel)) (linear, turbulence) = (linear + loss.Drag, turbulence + loss.Turbulence);
+            drag = linear + (withFlow ? turbulence * Math.Abs(MeanFlow(v)) : 0);
+            // Without friction a loop's flows would be undetermined.
+            resistance[v] = member.Density * Math.Max(drag, 1e-4 * inertia);
+            halfCompliance[v] = compliance / member.Density / 2;
+            for (int side = 0; side < 2; side++) capacity[mesh.JointAt(v, side)] += halfCompliance[v];
+        }
+    }
+
+    /// <summary>Solves rate·C·y + (what flows away under y) = weight·C·from + sources, for joints and poles together.</summary>
+    private LumpedState Solve(double rate, double weight, LumpedState from, double[]? sources)
+    {
+        var state = new LumpedState(new double[capacity.Length], new double[poleCount]);
+        matrix.Clear();
+        for (int j = 0; j < capacity.Length; j++)
+        {
+            matrix.AddDiagonal(j, rate * capacity[j]);
+            state.Joints[j] = weight * capacity[j] * from.Joints[j];
+        }
+        for (int v = 0; v < mesh.VesselCount; v++)
+        {
+            double conductance = 1 / resistance[v];
+            matrix.AddEdge(v, -conductance, -conductance);
+            for (int side = 0; side < 2; side++) matrix.AddDiagonal(mesh.JointAt(v, side), conductance);
+        }
+        for (int b = 0, p = 0; b < series.Length; p += member.Terminations[b++].Poles.Length)
+        {
+            (double source, double load) = Outlet(b, p);
+            bool imposed = member.Terminations[b].Kind == JointKind.Flow;
+            if (!imposed) matrix.AddDiagonal(mesh.BoundaryJoints[b], 1 / load);
+            state.Joints[mesh.BoundaryJoints[b]] += imposed ? source : source / load;
+        }
+        matrix.Factor();
+        matrix.Solve(state.Joints);
+        for (int b = 0, p = 0; b < series.Length; b++)
+        {
+            (double source, double load) = Outlet(b, p);
+            double flow = (state.Joints[mesh.BoundaryJoints[b]] - source) / load;
+            foreach (Pole pole in member.Terminations[b].Poles)
+            {
+                state.Poles[p] = (pole.Resistance * flow + weight * pole.Time * from.Poles[p]) / (1 + rate * pole.Time);
+                p++;
+            }
+        }
+        return state;
+
+        (double Source, double Load) Outlet(int b, int p)
+        {
+            double source = sources?[b] ?? 0, load = series[b];
+            foreach (Pole pole in member.Terminations[b].Poles)
+            {
+                source += weight * pole.Time * from.Poles[p++] / (1 + rate * pole.Time);
+                load += pole.Resistance / (1 + rate * pole.Time);
+            }
+            return (source, load);
+        }
+    }
+
+    /// <summary>Sets the swing, and moves a periodic run's start to where the slowest mode stands at time 0.</summary>
+    private void EstimatePulse(double[] sources, ref LumpedState begin)
+    {
+        bool periodic = member.Problem.Regime == Regime.Periodic && Drains;
+        var ones = new LumpedState([.. capacity.Select(_ => 1.0)], new double[poleCount]);
+        for (int b = 0, p = 0; b < series.Length; b++)
+        {
+            foreach (Pole pole in member.Terminations[b].Poles) ones.Poles[p++] = pole.Resistance / member.Terminations[b].Impedance(0).Real;
+        }
+        // The time in which a uniform pressure drains from each joint (Elmore's delay).
+        double[]? delay = periodic ? Solve(0, 1, ones, null).Joints : null;
+        double compliance = capacity.Sum() + member.Terminations.SelectMany(t => t.Poles).Where(p => p.Resistance > 0 && p.Time > 0)
+            .Sum(p => 0.5 * Math.Min(p.Time / p.Resistance, capacity.Sum() / poleCount));
+        for (int b = 0; b < series.Length; b++)
+        {
+            Termination end = member.Terminations[b];
+            if (end.Signal is Constant) continue;
+            double span = Math.Min(end.Signal.Period, member.Span), amplitude = 0, volume = 0, most = 0, least = 0;
+            for (int i = 0; i < SignalPoints; i++)
+            {
+                double excess = end.Source((i + 0.5) * span / SignalPoints) - sources[b];
+                amplitude = Math.Max(amplitude, Math.Abs(excess));
+                volume += excess * span / SignalPoints;
+                (most, least) = (Math.Max(most, volume), Math.Min(least, volume));
+            }
+            int joint = mesh.BoundaryJoints[b];
+            double swing = end.Kind switch
+            {
+                JointKind.Flow => Impedance(b) * amplitude + (most - least) / compliance,
+                JointKind.Ventricle => 0.6 * Math.Abs(Mean.Joints[joint]),
+                _ => 1.5 * amplitude,
+            };
+            Swing = end.Kind == JointKind.Flow ? Swing + swing : Math.Max(Swing, swing);
+            if (delay is not null && end.Kind != JointKind.Ventricle)
+                sources[b] = end.Bias + end.Gain * end.Signal.LowPass(Math.Max(delay[joint], span / SignalPoints), SignalPoints)[0];
+        }
+        if (periodic) begin = Solve(0, 0, begin, sources);
+    }
+}

@@ -1,0 +1,75 @@
+namespace GpuHemo.Meshing;
+
+/// <summary>One end of a vessel: Side is 0 at its start and 1 at its far end.</summary>
+internal readonly record struct VesselEnd(int Vessel, int Side)
+{
+    /// <summary>+1 where flow along the vessel runs into the joint.</summary>
+    public int Sign => 2 * Side - 1;
+}
+
+/// <summary>A node of the network. Boundary indexes the case's boundaries, and is −1 at a junction.</summary>
+internal sealed record Joint(string Name, VesselEnd[] Ends, int Boundary, bool SharesTotalPressure);
+
+/// <summary>
+/// The cells and connections of a network. All members of a study share it, so that they can share vector lanes.
+/// A vessel of n cells has n + 1 points, numbered on through the network.
+/// </summary>
+internal sealed class Mesh
+{
+    private readonly int[] jointOfEnd;
+
+    public Mesh(Case model, Func<Vessel, double> cellSize)
+    {
+        int count = model.Vessels.Count;
+        double[] cells = [.. model.Vessels.Select(v => v.Cells ?? Math.Max(1, Math.Round(v.Length / cellSize(v))))];
+        if (!(cells.Sum() <= Limits.Cells))
+        {
+            throw new CaseException("solver.cell_size",
+                $"the mesh would have {cells.Sum():N0} cells, and the limit is {Limits.Cells:N0}. Use larger cells, and check the units of the lengths.");
+        }
+        Cells = [.. cells.Select(n => (int)n)];
+        FirstPoint = new int[count + 1];
+        for (int v = 0; v < count; v++) FirstPoint[v + 1] = FirstPoint[v] + Cells[v] + 1;
+
+        var boundaries = model.Boundaries.Index().ToDictionary(b => b.Item.Node, b => b.Index);
+        // Junctions come first, so that neighbouring threads and iterations take the same branch.
+        Joints = [.. Enumerable.Range(0, 2 * count).Select(e => new VesselEnd(e / 2, e % 2))
+            .GroupBy(end => end.Side == 0 ? model.Vessels[end.Vessel].From : model.Vessels[end.Vessel].To)
+            .Select(node => new Joint(node.Key, [.. node], boundaries.GetValueOrDefault(node.Key, -1), node.Count() > 1
+                && (model.Nodes.GetValueOrDefault(node.Key)?.Pressure ?? model.JunctionPressure) == JunctionPressure.Total))
+            .OrderBy(joint => joint.Boundary >= 0)];
+        jointOfEnd = new int[2 * count];
+        BoundaryJoints = new int[model.Boundaries.Count];
+        foreach ((int j, Joint joint) in Joints.Index())
+        {
+            foreach (VesselEnd end in joint.Ends) jointOfEnd[2 * end.Vessel + end.Side] = j;
+            if (joint.Boundary >= 0) BoundaryJoints[joint.Boundary] = j;
+        }
+        Elimination = new Elimination(Joints.Length, [.. Enumerable.Range(0, count).Select(v => (JointAt(v, 0), JointAt(v, 1)))]);
+    }
+
+    public int[] Cells { get; }
+    public int[] FirstPoint { get; }
+    public Joint[] Joints { get; }
+    public int[] BoundaryJoints { get; }
+
+    /// <summary>For matrices over the joints, with an edge for each vessel.</summary>
+    public Elimination Elimination { get; }
+    public int VesselCount => Cells.Length;
+    public int PointCount => FirstPoint[^1];
+    public int CellCount => PointCount - VesselCount;
+
+    public int JointAt(int vessel, int side) => jointOfEnd[2 * vessel + side];
+
+    public int Point(VesselEnd end) => FirstPoint[end.Vessel] + end.Side * Cells[end.Vessel];
+
+    public VesselEnd BoundaryEnd(int boundary) => Joints[BoundaryJoints[boundary]].Ends[0];
+
+    /// <summary>The cell that holds a probe, and how far along that cell it is.</summary>
+    public (int Cell, double Weight) Locate(Probe probe)
+    {
+        double position = probe.At * Cells[probe.Vessel];
+        int cell = Math.Min((int)position, Cells[probe.Vessel] - 1);
+        return (cell, position - cell);
+    }
+}

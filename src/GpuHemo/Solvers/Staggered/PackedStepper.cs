@@ -1,0 +1,60 @@
+using System.Diagnostics;
+using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Staggered;
+
+namespace GpuHemo.Solvers.Staggered;
+
+/// <summary>One large network on several threads: vessels side by side in the vector lanes, and joints one at a time.</summary>
+internal sealed class PackedStepper<T, TScalar, TPhysics>(StaggeredPlan plan, BatchMemory memory, StaggeredLayout layout, Backend backend) : IStepper
+    where T : unmanaged, ILane<T> where TScalar : unmanaged, ILane<TScalar> where TPhysics : struct, IPhysics
+{
+    public void Advance(int fromStep, int toStep, bool changed)
+    {
+        int threads = backend.Threads;
+        using var barrier = new Barrier(threads);
+        Thread[] helpers = [.. Enumerable.Range(1, threads - 1).Select(part => new Thread(() => Run(part, threads, barrier, fromStep, toStep)))];
+        Array.ForEach(helpers, helper => helper.Start());
+        Run(0, threads, barrier, fromStep, toStep);
+        Array.ForEach(helpers, helper => helper.Join());
+    }
+
+    public void Dispose() { }
+
+    private unsafe void Run(int part, int parts, Barrier barrier, int fromStep, int toStep)
+    {
+        long start = Stopwatch.GetTimestamp();
+        RowTable<T> state = new(memory.At(layout.State.Offset), plan.StateFields), walls = new(memory.At(layout.Walls.Offset), plan.StateFields);
+        RowTable<T> vessels = new(memory.At(layout.Vessels.Offset), plan.VesselFields);
+        RowTable<int> links = plan.Links.Table(layout.VesselLinks), joints = plan.Links.Table(layout.JointLinks);
+        var network = new StaggeredNetwork<TScalar, StridedTable<TScalar>, StridedTable<TScalar>, RowTable<int>, TPhysics>(
+            Scalars(layout.State), Scalars(layout.Walls), Scalars(layout.Vessels), plan.Links.Table(layout.EndLinks),
+            new Terminals<TScalar, StridedTable<TScalar>, RowTable<int>>(joints, Scalars(layout.Joints), Scalars(layout.Poles), Scalars(layout.Signals)),
+            plan.Links.Table(layout.ProbeLinks), Scalars(layout.Probes), Scalars(layout.Samples));
+        // Each thread takes an equal share of the points, and of the joints weighed by their ends.
+        (int firstPack, int lastPack) = Share(plan.Sweeps, pack => links[pack, VesselLink.FirstPoint], part, parts);
+        (int firstJoint, int lastJoint) = Share(layout.JointCount, joint => joints[joint, JointLink.FirstEnd] + joint, part, parts);
+        for (int step = fromStep; step < toStep; step++)
+        {
+            if (step % layout.Stride == 0)
+            {
+                if (part == 0) StaggeredLoops<TScalar, StridedTable<TScalar>, TPhysics>.Sample(network, layout.ProbeCount, step / layout.Stride);
+                barrier.SignalAndWait();
+            }
+            if (plan.Viscous) StaggeredLoops<T, RowTable<T>, TPhysics>.ViscousVessels(state, walls, vessels, links, firstPack, lastPack);
+            else StaggeredLoops<T, RowTable<T>, TPhysics>.Vessels(state, walls, vessels, links, firstPack, lastPack);
+            barrier.SignalAndWait();
+            StaggeredLoops<TScalar, StridedTable<TScalar>, TPhysics>.Joints(network, step, firstJoint, lastJoint);
+            barrier.SignalAndWait();
+        }
+        backend.Profile.Book(Phase.Kernels, start);
+    }
+
+    private StridedTable<TScalar> Scalars(TableLayout table) => memory.Lanes<TScalar>(table, 0);
+
+    private static (int First, int Last) Share(int count, Func<int, int> workBefore, int part, int parts)
+    {
+        long total = workBefore(count - 1) + 1;
+        int Start(int p) => Enumerable.Range(0, count).FirstOrDefault(i => workBefore(i) * (long)parts >= p * total, count);
+        return (Start(part), Start(part + 1));
+    }
+}

@@ -1,0 +1,84 @@
+using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Staggered;
+using GpuHemo.Solvers.Marching;
+
+namespace GpuHemo.Solvers.Staggered;
+
+/// <summary>Steps a batch's tables on some back end.</summary>
+internal interface IStepper : IDisposable
+{
+    /// <param name="fromStep">The first step.</param>
+    /// <param name="toStep">The step after the last.</param>
+    /// <param name="changed">Whether the host has changed the state since the last call.</param>
+    void Advance(int fromStep, int toStep, bool changed);
+}
+
+/// <summary>The staggered tables of some members: fills them, reads them, and hands the stepping to a back end.</summary>
+internal sealed class StaggeredBatch : IBatch, ILaneUser<IStepper>
+{
+    private readonly StaggeredPlan plan;
+    private readonly IReadOnlyList<Member> members;
+    private readonly Backend backend;
+    private readonly BatchMemory memory;
+    private readonly StaggeredLayout layout;
+    private readonly IStepper stepper;
+    private bool changed;
+
+    public StaggeredBatch(StaggeredPlan plan, IReadOnlyList<Member> members, int stride, int steps, Backend backend)
+    {
+        (this.plan, this.members, this.backend) = (plan, members, backend);
+        Problem problem = members[0].Problem;
+        int pack = plan.PackWidth;
+        memory = backend.Device is not null ? new(members.Count, backend.Precision, Arrangement.RowsTogether)
+            : new(pack > 0 ? 1 : backend.Width, backend.Precision, Arrangement.MembersTogether);
+        TableLayout Reserve(int rows, int fields) =>
+            pack > 0 ? new(memory.Reserve(rows * pack, fields).Offset, 0, 1, pack) : memory.Reserve(rows, fields);
+
+        // What changes comes first, then the samples, so that each crosses to or from a device in one copy.
+        layout = plan.Layout;
+        layout.Stride = stride;
+        layout.State = Reserve(plan.PointRows, plan.StateFields);
+        layout.Joints = memory.Reserve(layout.JointCount, JointField.Count);
+        layout.Poles = memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
+        layout.Samples = memory.Reserve(problem.Samples * layout.ProbeCount, SampleField.Count);
+        layout.Vessels = Reserve(plan.Sweeps, plan.VesselFields);
+        layout.Walls = pack > 0 ? layout.State with { Offset = layout.State.Offset + layout.StateFields * pack } : Reserve(plan.PointRows, plan.WallFields);
+        layout.Signals = memory.Reserve(steps, plan.Terminals.SignalCount);
+        layout.Probes = memory.Reserve(layout.ProbeCount, 1);
+        memory.Allocate();
+        for (int m = 0; m < members.Count; m++) Tables(m).Load(members[m].Span / (problem.Intervals * stride), steps);
+        stepper = backend.Device is null ? backend.OnVectors(this) : backend.OnScalars(this);
+    }
+
+    public void Advance(int fromStep, int toStep)
+    {
+        stepper.Advance(fromStep, toStep, changed);
+        changed = false;
+    }
+
+    public void Read(int member, NetworkState state) => Tables(member).Read(state);
+
+    public double[] Waves(int member) => SampleTable.ToWaves(memory.Table(layout.Samples, member), members[member]);
+
+    public void Shift(int member, LumpedState shift)
+    {
+        Tables(member).Shift(shift);
+        changed = true;
+    }
+
+    public void Dispose()
+    {
+        stepper.Dispose();
+        memory.Dispose();
+    }
+
+    IStepper ILaneUser<IStepper>.With<T>() => plan.Full ? Stepper<T, FullPhysics>() : Stepper<T, PlainPhysics>();
+
+    private IStepper Stepper<T, TPhysics>() where T : unmanaged, ILane<T> where TPhysics : struct, IPhysics =>
+        backend.Device is not null ? new DeviceStepper<T, TPhysics>(plan, memory, layout, backend)
+        : plan.PackWidth == 0 ? new LaneStepper<T, TPhysics>(plan, memory, layout, backend.Profile)
+        : backend.Precision == Precision.Single ? new PackedStepper<T, SingleLane, TPhysics>(plan, memory, layout, backend)
+        : new PackedStepper<T, DoubleLane, TPhysics>(plan, memory, layout, backend);
+
+    private MemberTables Tables(int member) => new(plan, members[member], memory, layout, member);
+}

@@ -1,0 +1,104 @@
+using GpuHemo.Analysis;
+using GpuHemo.Solvers;
+
+namespace GpuHemo.Studies;
+
+internal enum FieldKind { Count, Parameter, Metric, Time, Wave, Extra }
+
+/// <summary>One dataset of a result. Shape leaves out the member axis; Offset is its first column in a member's row.</summary>
+internal sealed record Field(string Path, FieldKind Kind, string Units, int[] Shape, int Offset)
+{
+    public int Size { get; } = Shape.Aggregate(1, (size, length) => size * length);
+    public string Name => Path[(Path.LastIndexOf('/') + 1)..];
+}
+
+/// <summary>Everything recorded for a member, as one row of numbers.</summary>
+internal sealed class ResultLayout
+{
+    public static readonly (string Name, Quantity Quantity)[] WaveNames = [("pressure", Quantity.Pressure), ("flow", Quantity.Flow), ("area", Quantity.Area)];
+
+    private readonly List<Field> fields = [];
+    private readonly Problem problem;
+    private readonly PairMetrics pairs;
+
+    public ResultLayout(Study study, Problem problem, int harmonics)
+    {
+        this.problem = problem;
+        pairs = new PairMetrics(problem);
+        Case model = problem.Case;
+        Add("status", FieldKind.Count, "1");
+        Add("cycles", FieldKind.Count, "1");
+        foreach (Parameter parameter in study.Parameters) Add($"parameters/{parameter.Name}", FieldKind.Parameter, parameter.Quantity.SiUnit);
+        foreach ((string name, Quantity quantity) in ProbeMetrics.Names) Add($"metrics/{name}", FieldKind.Metric, quantity.SiUnit, model.Probes.Count);
+        foreach ((string name, Quantity quantity) in model.Pairs.Count > 0 ? PairMetrics.Names : [])
+            Add($"pairs/{name}", FieldKind.Metric, quantity.SiUnit, model.Pairs.Count);
+        Add("time", FieldKind.Time, "s", problem.Samples);
+        foreach ((string name, Quantity quantity) in WaveNames) Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.Samples);
+        foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
+        {
+            int points = problem.Mesh.Cells[snapshot.Vessel] + 1;
+            Add($"snapshots/{index}/time", FieldKind.Extra, "s", snapshot.Times.Count);
+            Add($"snapshots/{index}/position", FieldKind.Extra, "m", points);
+            foreach ((string name, Quantity quantity) in WaveNames)
+                Add($"snapshots/{index}/{name}", FieldKind.Extra, quantity.SiUnit, snapshot.Times.Count, points);
+        }
+        if (harmonics == 0) return;
+        int inlets = model.Boundaries.Count(boundary => boundary.IsInlet);
+        Add("impedance/frequency", FieldKind.Extra, "Hz", harmonics + 1);
+        Add("impedance/modulus", FieldKind.Extra, Quantity.Resistance.SiUnit, inlets, harmonics + 1);
+        Add("impedance/phase", FieldKind.Extra, "rad", inlets, harmonics + 1);
+    }
+
+    public IReadOnlyList<Field> Fields => fields;
+    public int Width { get; private set; }
+
+    public Field this[string path] => fields.Single(field => field.Path == path);
+
+    /// <summary>Writes a member's row, in the order of the fields. A failed member has NaN for all that it did not compute.</summary>
+    public void Fill(Span<double> row, double[] parameters, Case model, MemberResult result)
+    {
+        (row[0], row[1]) = ((int)result.Status, result.Cycles);
+        row = Put(row[2..], parameters);
+        if (result.Status == MemberStatus.Failed)
+        {
+            row.Fill(double.NaN);
+            return;
+        }
+        row = row[ProbeMetrics.Measure(problem, model, result, row)..];
+        row = row[pairs.Measure(model, result, row)..];
+        for (int sample = 0; sample < problem.Samples; sample++) row[sample] = sample * result.Span / problem.Intervals;
+        row = Put(row[problem.Samples..], result.Waves);
+        foreach (double[] snapshot in result.Snapshots) row = Put(row, snapshot);
+        if (row.IsEmpty) return;
+        row = Put(row, [.. Enumerable.Range(0, row.Length - 2 * result.Impedance.Length).Select(n => n / result.Span)]);
+        Put(Put(row, [.. result.Impedance.Select(z => z.Magnitude)]), [.. result.Impedance.Select(z => z.Phase)]);
+    }
+
+    private static Span<double> Put(Span<double> row, double[] values)
+    {
+        values.CopyTo(row);
+        return row[values.Length..];
+    }
+
+    private void Add(string path, FieldKind kind, string units, params int[] shape)
+    {
+        if (Width + shape.Aggregate(1.0, (size, length) => size * length) > Limits.MemberValues)
+            throw new CaseException("probes", $"a member would store over {Limits.MemberValues:N0} numbers. Ask for fewer probes, samples or snapshots.");
+        fields.Add(new Field(path, kind, units, shape, Width));
+        Width += fields[^1].Size;
+    }
+}
+
+/// <summary>The rows of consecutive members, and the messages of those that have one.</summary>
+internal sealed class ResultBlock(int capacity, int width)
+{
+    public double[] Values { get; } = GC.AllocateUninitializedArray<double>(capacity * width);
+    public string?[] Messages { get; } = new string?[capacity];
+    public int First { get; set; }
+    public int Count { get; set; }
+
+    /// <summary>The most members that a block of about 48 MB holds.</summary>
+    public static int Capacity(int width) => Math.Clamp(6_000_000 / width, 1, 8192);
+
+    public Span<double> Row(int index) => Values.AsSpan(index * width, width);
+}
