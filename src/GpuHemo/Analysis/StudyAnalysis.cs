@@ -25,7 +25,7 @@ internal static class StudyAnalysis
     public static List<Dataset> Run(Study study, ResultLayout layout, IColumns columns, ParallelOptions parallel)
     {
         List<Dataset> datasets = [];
-        foreach (Field field in layout.Fields.Where(field => field.Kind is FieldKind.Metric or FieldKind.Wave))
+        foreach (Field field in layout.Fields.Where(field => field.Kind is FieldKind.Metric or FieldKind.Time or FieldKind.Wave))
         {
             double[][] summary = Analyse(field, columns, ColumnSummary.Names.Length, 1, ColumnSummary.Compute, parallel);
             datasets.AddRange(ColumnSummary.Names.Select((name, i) => new Dataset($"statistics/{field.Name}/{name}", field.Units, field.Shape, summary[i])));

@@ -1,0 +1,74 @@
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using GpuHemo.Cli.Commands;
+
+namespace GpuHemo.Cli;
+
+internal static class ExitStatus
+{
+    public const int Done = 0, NoResult = 1, BadInput = 2, Interrupted = 130;
+}
+
+/// <summary>Parses the command line, runs a command, and turns what goes wrong into a message and an exit status.</summary>
+internal static class App
+{
+    public static int Run(IReadOnlyList<string> args, Shell shell)
+    {
+        var root = new RootCommand("1D blood flow in arterial networks, for thousands of virtual patients at a time.");
+        foreach (Verb verb in Verbs(shell)) root.Add(verb);
+        HelpOption help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExample((HelpAction)help.Action!);
+        ParseResult parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Errors.Count > 0)
+            {
+                string command = parsed.CommandResult.Command is Verb verb ? $"gpuhemo {verb.Name}" : "gpuhemo";
+                throw new InputException([.. parsed.Errors.Select(error => $"{error.Message} See '{command} --help'.")]);
+            }
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = shell.Output, Error = shell.Messages });
+        }
+        catch (InputException fault)
+        {
+            foreach (string error in fault.Errors) shell.Say($"error: {error}");
+            return ExitStatus.BadInput;
+        }
+        catch (Exception) when (shell.Cancel.IsCancellationRequested)
+        {
+            shell.Say("Stopped. Finished members are saved, and the same command resumes.");
+            return ExitStatus.Interrupted;
+        }
+        catch (Exception fault) when (Remedy(fault.GetBaseException()) is { } remedy)
+        {
+            shell.Say($"error: {fault.GetBaseException().Message.TrimEnd('.')}. {remedy}");
+            return ExitStatus.NoResult;
+        }
+    }
+
+    public static Verb[] Verbs(Shell shell) =>
+    [
+        new RunCommand(shell), new CheckCommand(shell), new DevicesCommand(shell), new MergeCommand(shell),
+    ];
+
+    private static string? Remedy(Exception fault) => fault switch
+    {
+        IOException or UnauthorizedAccessException =>
+            "Check the path, its permissions and the free space, and that no other run is writing there. The same command resumes from the members saved.",
+        OutOfMemoryException => "Use fewer threads, probes, samples or cells.",
+        ILGPU.Runtime.AcceleratorException => "The device or its driver failed. Try --device cpu.",
+        _ => null,
+    };
+
+    private sealed class HelpWithExample(HelpAction standard) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            int status = standard.Invoke(parseResult);
+            string example = (parseResult.CommandResult.Command as Verb)?.Example ?? "new adan56 && gpuhemo run adan56/study.yaml";
+            parseResult.InvocationConfiguration.Output.WriteLine($"Example:{Environment.NewLine}  gpuhemo {example}");
+            return status;
+        }
+    }
+}

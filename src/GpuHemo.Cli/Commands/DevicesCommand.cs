@@ -1,0 +1,20 @@
+using GpuHemo.Backends;
+
+namespace GpuHemo.Cli.Commands;
+
+internal sealed class DevicesCommand(Shell shell) : Verb("devices", "List the devices that --device can name.", "devices")
+{
+    protected override int Execute(ParseResult parsed)
+    {
+        using var catalog = new DeviceCatalog();
+        var cpu = new Backend(Precision.Single);
+        string vectors = System.Numerics.Vector.IsHardwareAccelerated ? $"{32 * cpu.Width}-bit vectors" : "no hardware vectors";
+        shell.Output.WriteLine(TextTable.Format(
+        [
+            ["cpu", "CPU", $"{Environment.ProcessorCount} threads, {vectors}"],
+            .. catalog.List().Select(device => (string[])
+                [device.Name, device.IsGpu ? "GPU" : "CPU", $"{device.Model}, {device.MemoryBytes / 1e9:F0} GB{(device.IsGpu ? "" : "; never chosen by auto")}"]),
+        ], textColumns: 3));
+        return ExitStatus.Done;
+    }
+}

@@ -1,0 +1,47 @@
+using System.Diagnostics;
+
+namespace GpuHemo.Cli.Commands;
+
+internal sealed class RunCommand : InputVerb
+{
+    private readonly Shell shell;
+    private readonly Option<string> output, device, shard;
+    private readonly Option<int?> threads;
+    private readonly Option<bool> force;
+
+    public RunCommand(Shell shell) : base("run", "Run a case or a study, and write the result as HDF5.", "run study.yaml -o study.h5 --members 1000")
+    {
+        this.shell = shell;
+        output = OffersOutput("OUT.h5", "Default: the input's name with .h5, in the current folder.");
+        device = OffersDevice();
+        threads = OffersCount("--threads", "Default: all cores.", 4096);
+        shard = Offers<string>("--shard", "K/N", "Run only part K of N, counting from 0; merge joins the parts.");
+        force = OffersForce();
+    }
+
+    protected override int Execute(ParseResult parsed)
+    {
+        long start = Stopwatch.GetTimestamp();
+        Shard? part = ParseShard(parsed.GetValue(shard));
+        Input input = Load(parsed);
+        shell.Review(input);
+        string file = parsed.GetRequiredValue(InputFile);
+        string path = parsed.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(file)}{(part is { } p ? $".{p.Index}-of-{p.Count}" : "")}.h5";
+        if (input.Files.WasRead(path))
+            throw new InputException($"{path} is one of the inputs. Choose another name with -o.");
+        new StudyRun(input, path)
+        {
+            Device = parsed.GetValue(device) ?? "auto",
+            Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
+            Shard = part,
+            Overwrite = parsed.GetValue(force),
+            Say = shell.Say,
+            Progress = shell.Progress,
+        }.Run(shell.Cancel);
+        return Summary.Print(path, Stopwatch.GetElapsedTime(start), shell);
+    }
+
+    private static Shard? ParseShard(string? text) => text is null ? null
+        : text.Split('/') is [var k, var n] && int.TryParse(k, out int index) && int.TryParse(n, out int count) && index >= 0 && index < count ? new(index, count)
+        : throw new InputException($"--shard {text}: write K/N with K from 0 to N − 1, such as 0/4.");
+}

@@ -1,0 +1,80 @@
+using System.Security.Cryptography;
+using System.Text;
+using GpuHemo.IO.Schema;
+
+namespace GpuHemo.IO.Cases;
+
+/// <summary>A case or study as loaded: its plan, and the files and overrides from which it can be loaded again.</summary>
+internal sealed class Input
+{
+    private static readonly string[] StudyKeys = ["design", "keep", "error_check"], ModelKeys = ["vessels", "inlets", "outlets"];
+    private readonly Reading reading;
+
+    /// <param name="files">Its entry is a case, a study or another solver's model.</param>
+    /// <param name="overrides">PATH=VALUE, as --set takes them.</param>
+    public Input(SourceFiles files, IReadOnlyList<string> overrides)
+    {
+        (reading, Overrides) = (new Reading(files, new Findings()), overrides);
+        var sets = overrides.Select(ParseOverride).ToLookup(set => StudyKeys.Contains(set.Path[0]) ? "study" : ModelKeys.Contains(set.Path[0]) ? "model" : "case");
+        Node Override(Node document, string kind) => sets[kind].Aggregate(document, (changed, set) => changed.With(set.Path, set.Value));
+
+        Node entry = ReadDocument(files.Entry, null, reading);
+        Node? study = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is null ? null : StudySchema.Study.Check(Override(entry, "study"), "", reading);
+        if (study is null && sets["study"].Any())
+            reading.Findings.Error(sets["study"].First().Value.Place, "", $"{files.Entry} is a case, which has one member. Run a study of it.");
+        if (study is not null) reading.Findings.ThrowIfAny();
+        Node document = study?["case"] is { } named ? ReadDocument(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading) : entry;
+        Case model = new CaseReader(reading, Origins).Read(Override(document, "case"));
+        foreach ((string[] path, Node value) in sets["model"]) model = Set(model, string.Join('.', path), value);
+        foreach ((string key, Node value) in study?.Fields ?? []) Origins.AddAll(key, value);
+        Plan = Origins.Locate(() => new RunPlan(study is null ? Study.Of(model) : new StudyReader(study, reading).Read(model)));
+    }
+
+    public RunPlan Plan { get; }
+    public Origins Origins { get; } = new();
+    public SourceFiles Files => reading.Files;
+    public IReadOnlyList<string> Overrides { get; }
+
+    /// <summary>What the user should know about how the input was understood.</summary>
+    public IEnumerable<string> Notes => reading.Findings.Notes.Concat(Plan.Notes).Distinct();
+
+    /// <summary>Values that look like a mistake of unit or sign.</summary>
+    public IEnumerable<string> Warnings => Plausibility.Check(Plan.Typical).Select(doubt => $"{Origins.Find(doubt.Key)}: {doubt.Key}: {doubt.Message}");
+
+    /// <summary>A digest of the files' contents and the overrides.</summary>
+    public string Digest
+    {
+        get
+        {
+            using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+            foreach (string text in Files.Texts.Values.Concat(Overrides)) hash.AppendData(Encoding.UTF8.GetBytes(text + '\0'));
+            return Convert.ToHexStringLower(hash.GetHashAndReset());
+        }
+    }
+
+    public static Input Load(string path, params IReadOnlyList<string> overrides) => new(new SourceFiles(path), overrides);
+
+    /// <summary>A file as one of our documents, whichever solver it was written for.</summary>
+    public static Node ReadDocument(string path, Place? namedAt, Reading reading)
+    {
+        string text = reading.Files.Read(path, namedAt, "case");
+        return YamlParser.Parse(path, text, reading.Findings);
+    }
+
+    private static (string[] Path, Node Value) ParseOverride(string text)
+    {
+        var place = new Place($"--set {text}", 0);
+        if (text.Split('=', 2) is not [{ Length: > 0 } path, var value] || path.Count(c => c == '.') > Limits.YamlDepth)
+            throw Findings.Fatal(place, "write PATH=VALUE, as in solver.cell_size=5mm.");
+        return (path.Trim().Split('.'), Node.Of(place, value.Trim()));
+    }
+
+    private Case Set(Case model, string path, Node value)
+    {
+        List<Target> targets = new ParameterReader(model, reading).Resolve(Node.Of(value.Place, path), "", isScale: false);
+        double[] numbers = [.. targets.Select(target => target.Setting).Distinct()
+            .Select(setting => new NumberShape(setting.Quantity, setting.Bounds).Check(value, "", reading).Number ?? 0)];
+        reading.Findings.ThrowIfAny();
+        return Origins.Locate(() => ModelPath.Apply(model, [(targets, false, numbers[0])]));
+    }
+}

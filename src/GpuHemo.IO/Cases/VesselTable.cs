@@ -1,0 +1,125 @@
+using GpuHemo.IO.Schema;
+
+namespace GpuHemo.IO.Cases;
+
+/// <summary>Turns a table of vessels, with their walls and outlets, into the entries that a case would list.</summary>
+internal static class VesselTable
+{
+    private const string Start = "_in", End = "_out";
+
+    /// <summary>Each column's name, with the path of keys that it fills and the quantity that it holds, if any.</summary>
+    private static readonly Dictionary<string, (string[] Path, Quantity? Quantity)> Columns = ListColumns();
+
+    private static readonly Dictionary<string, string> Aliases = new()
+    {
+        ["vessel"] = "name",
+        ["label"] = "name",
+        ["segment"] = "name",
+        ["node_in"] = "from",
+        ["node_out"] = "to",
+        ["r_in"] = "radius_in",
+        ["r_out"] = "radius_out",
+        ["radius_start"] = "radius_in",
+        ["radius_end"] = "radius_out",
+    };
+
+    public static IEnumerable<string> ColumnNames => Columns.Keys;
+
+    /// <summary>The document with its table, if it names one, read in.</summary>
+    public static Node Expand(Node document, Reading reading)
+    {
+        if (document["vessels"] is not { Text.Length: > 0 } named) return document;
+        string path = SourceFiles.Beside(named.Place, named.Text);
+        var table = reading.Findings.Attempt(() =>
+            new Table(path, reading.Files.Read(path, named.Place, "vessels"), columns => columns.Count(c => Identify(c).Name is not null) >= 3, reading.Findings));
+        if (table is null) return document;
+        (string? Name, string Unit)[] columns = [.. table.Columns.Select(Identify)];
+        int before = reading.Findings.ErrorCount;
+        for (int c = 0; c < columns.Length; c++)
+        {
+            if (HeadingFault(table, columns, c) is { } fault) reading.Findings.Error(table.HeaderPlace, table.Columns[c].Title, fault);
+        }
+        foreach (string needed in CaseSchema.Vessel.Keys.Where(key => key.Required).Select(key => key.Name))
+        {
+            if (!columns.Any(column => column.Name == needed || column.Name == needed + Start))
+                reading.Findings.Error(table.HeaderPlace, needed, "this column is missing. A vessel table needs name, from, to, length, and radius or radius_in and radius_out.");
+        }
+        if (reading.Findings.ErrorCount > before) return document;
+
+        List<Node> vessels = [], outlets = [.. document.List("outlets")];
+        foreach (Row row in table.Rows)
+        {
+            Node entry = ReadRow(table, row, columns, reading.Findings);
+            if (entry.Fields!.Remove("outlet", out Node? outlet) && entry["to"] is { } node) outlets.Add(outlet.With(["node"], node));
+            vessels.Add(entry);
+        }
+        return document.With(["vessels"], Node.Of(named.Place, vessels)).With(["outlets"], Node.Of(document["outlets"]?.Place ?? named.Place, outlets));
+    }
+
+    private static string? HeadingFault(Table table, (string? Name, string Unit)[] columns, int c)
+    {
+        (string? name, string unit) = columns[c];
+        if (name is null)
+        {
+            return table.Columns[c].Name is "" or "notes" or "comment" && (table.Columns[c].Name != "" || c == 0 || table.IsEmpty(c)) ? null
+                : $"unknown column. {Findings.Suggest(table.Columns[c].Name, Columns.Keys)}";
+        }
+        return columns.Take(c).Any(other => other.Name == name) ? "this column is given twice. Remove one."
+            : unit.Length > 0 ? Units.TryConvert($"1 {unit}", Columns[name].Quantity ?? Quantity.Number, out _) : null;
+    }
+
+    private static Node ReadRow(Table table, Row row, (string? Name, string Unit)[] columns, Findings findings)
+    {
+        Dictionary<string, Node> cells = [];
+        for (int c = 0; c < columns.Length; c++)
+        {
+            if (columns[c].Name is { } name && row.Cells[c].Length > 0)
+                cells[name] = Node.Of(row.Place, Columns[name].Quantity is null ? row.Cells[c] : table.Quantity(row, c, columns[c].Unit));
+        }
+        Node entry = Node.Map(row.Place);
+        foreach ((string name, Node cell) in cells)
+        {
+            string[] path = Columns[name].Path;
+            string stem = name.EndsWith(Start, StringComparison.Ordinal) || name.EndsWith(End, StringComparison.Ordinal) ? name[..name.LastIndexOf('_')] : name;
+            bool ends = stem != name, whole = cells.ContainsKey(stem + Start) && cells.ContainsKey(stem + End) && !cells.ContainsKey(stem);
+            if (ends && !whole) findings.Error(row.Place, name, $"give either {stem}, or both {stem}{Start} and {stem}{End}.");
+            Node parent = entry;
+            foreach (string key in path[..^1]) parent = parent[key] ?? (parent.Fields![key] = Node.Map(row.Place));
+            parent.Fields![path[^1]] = ends && whole ? Node.Of(row.Place, new[] { cells[stem + Start], cells[stem + End] }) : cell;
+        }
+        return entry;
+    }
+
+    private static (string? Name, string Unit) Identify(Column column)
+    {
+        string Canonical(string name) => Aliases.GetValueOrDefault(name, name);
+        string plain = Canonical(column.Name.Replace('.', '_'));
+        if (Columns.ContainsKey(plain)) return (plain, column.Unit);
+        return Columns.Keys.Concat(Aliases.Keys).OrderByDescending(name => name.Length)
+            .Select(name => (Name: (string?)Canonical(name), Unit: Columns[Canonical(name)].Quantity is { } quantity ? column.UnitAfter(name, quantity) ?? "" : ""))
+            .FirstOrDefault(match => match.Unit.Length > 0, (null, ""));
+    }
+
+    private static Dictionary<string, (string[], Quantity?)> ListColumns()
+    {
+        Dictionary<string, (string[], Quantity?)> columns = [];
+        void Add(MapShape shape, string[] path, string prefix, params string[] only)
+        {
+            foreach (Key key in shape.Keys.Where(key => key.Shape is not MapShape && (only.Length == 0 || only.Contains(key.Name))))
+            {
+                IReadOnlyList<Shape> forms = (key.Shape as EitherShape)?.Options ?? [key.Shape];
+                Quantity? quantity = (forms[0] as NumberShape)?.Quantity;
+                foreach (string suffix in forms.Any(form => form is ListShape) ? (string[])["", Start, End] : [""])
+                    columns[prefix + key.Name + suffix] = ([.. path, key.Name], quantity);
+            }
+        }
+        static MapShape Part(MapShape shape, string name) => (MapShape)shape.Keys.Single(key => key.Name == name).Shape;
+        Add(CaseSchema.Vessel, [], "");
+        Add(Part(CaseSchema.Vessel, "wall"), ["wall"], "");
+        Add(Part(CaseSchema.Vessel, "wall"), ["wall"], "wall_");
+        Add(Part(CaseSchema.Vessel, "stenosis"), ["stenosis"], "stenosis_");
+        Add(BoundarySchema.Outlet, ["outlet"], "", "resistance", "reflection", "outflow_pressure");
+        Add(Part(BoundarySchema.Outlet, "windkessel"), ["outlet", "windkessel"], "");
+        return columns;
+    }
+}

@@ -1,0 +1,3 @@
+global using GpuHemo.IO.Documents;
+global using GpuHemo.Model;
+global using GpuHemo.Studies;

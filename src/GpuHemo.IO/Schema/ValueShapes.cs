@@ -1,0 +1,140 @@
+using System.Text.Json.Nodes;
+
+namespace GpuHemo.IO.Schema;
+
+internal sealed class NumberShape(Quantity quantity, Bounds bounds) : Shape
+{
+    public Quantity Quantity => quantity;
+    public override string Expected => $"a {quantity.Name}";
+
+    public override bool Fits(Node node) => node.Text is { } text && Units.Split(text, out _, out _) && !SeriesShape.LooksLikeFile(text);
+
+    public override JsonObject ToJsonSchema() => new()
+    {
+        ["type"] = new JsonArray("number", "string"),
+        ["pattern"] = @"^\s*[-+]?\.?[0-9]",
+        [bounds.OpenBelow ? "exclusiveMinimum" : "minimum"] = Math.Max(bounds.Low, -1e27),
+        ["maximum"] = Math.Min(bounds.High, 1e27),
+    };
+
+    protected override bool Admits(Node node) => node.Text is not null;
+
+    protected override Node Convert(Node node, string key, Reading reading)
+    {
+        string? fault = Units.TryConvert(node.Text!, quantity, out double value)
+            ?? (bounds.Contains(value) ? null : $"{Findings.Quote(node.Text)} is out of range. It must be {bounds.Rule}.");
+        if (fault is not null) reading.Findings.Error(node.Place, key, fault);
+        return node with { Number = value };
+    }
+}
+
+internal sealed class IntegerShape(int least, int most) : Shape
+{
+    public override string Expected => least == most ? $"{least}" : $"a whole number from {least} to {most:N0}";
+
+    public override bool Fits(Node node) => Units.PlainNumber(node.Text) is { } value && double.IsInteger(value) && value >= least && value <= most;
+
+    public override JsonObject ToJsonSchema() => new() { ["type"] = "integer", ["minimum"] = least, ["maximum"] = most };
+
+    protected override Node Convert(Node node, string key, Reading reading) => node with { Number = Units.PlainNumber(node.Text) };
+}
+
+internal sealed class TextShape : Shape
+{
+    private const int Longest = 1000;
+
+    public override string Expected => $"one line of text, up to {Longest} characters";
+
+    public override bool Fits(Node node) => node.Text is { Length: <= Longest } text && !text.Any(char.IsControl);
+
+    public override JsonObject ToJsonSchema() => new() { ["type"] = new JsonArray("string", "number") };
+
+    protected override Node Convert(Node node, string key, Reading reading) => node;
+}
+
+internal sealed class FlagShape : Shape
+{
+    public override string Expected => "true or false";
+
+    public override bool Fits(Node node) => node.Text?.ToLowerInvariant() is "true" or "false" or "yes" or "no" or "on" or "off";
+
+    public override JsonObject ToJsonSchema() => new() { ["type"] = "boolean" };
+
+    protected override Node Convert(Node node, string key, Reading reading) =>
+        node with { Number = node.Text!.ToLowerInvariant() is "true" or "yes" or "on" ? 1 : 0 };
+}
+
+internal sealed class ChoiceShape(params string[] words) : Shape
+{
+    public override string Expected => string.Join(" or ", words);
+
+    public override bool Fits(Node node) => words.Contains(node.Text, StringComparer.OrdinalIgnoreCase);
+
+    public override JsonObject ToJsonSchema() => new() { ["enum"] = new JsonArray([.. words.Select(word => (JsonNode)word)]) };
+
+    protected override bool Admits(Node node) => node.Text is not null;
+
+    protected override Node Convert(Node node, string key, Reading reading)
+    {
+        if (!Fits(node)) reading.Findings.Error(node.Place, key, $"{Findings.Quote(node.Text)} is not known. {Findings.Suggest(node.Text!, words)}");
+        return node with { Text = node.Text!.ToLowerInvariant() };
+    }
+}
+
+/// <summary>A quantity against time or position: the name of a table, or a list of pairs.</summary>
+internal sealed class SeriesShape(Quantity axis, Quantity quantity, Bounds bounds) : Shape
+{
+    public override string Expected => "the name of a table, or a list of pairs";
+
+    public static bool LooksLikeFile(string text) => Path.GetExtension(text) is { Length: > 3 } extension && extension.Skip(1).All(char.IsAsciiLetter);
+
+    public override bool Fits(Node node) => node.Text is not null || node.Items is [{ Items: not null }, ..];
+
+    public override JsonObject ToJsonSchema() =>
+        new EitherShape(new TextShape(), new ListShape(new ListShape(new NumberShape(quantity, Bounds.Any), 2, 2), 2)).ToJsonSchema();
+
+    protected override Node Convert(Node node, string key, Reading reading)
+    {
+        Findings findings = reading.Findings;
+        if (node.Text is not null)
+        {
+            string path = SourceFiles.Beside(node.Place, node.Text);
+            return node with
+            {
+                Series = findings.Attempt(() => SeriesTable.Read(path, reading.Files.Read(path, node.Place, key), axis, quantity, bounds, findings)),
+            };
+        }
+        if (node.Items!.Find(row => row.Items?.Count != 2) is { } odd)
+        {
+            findings.Error(odd.Place, key, $"each row must be a pair, [{axis.Name}, {quantity.Name}].");
+            return node;
+        }
+        double[] Column(int index, NumberShape shape) => [.. node.Items.Select(row => shape.Check(row.Items![index], key, reading).Number ?? double.NaN)];
+        return new Node(node.Place)
+        {
+            Series = new(Column(0, new(axis, Bounds.Any)), Column(1, new(quantity, bounds)), [.. node.Items.Select(row => row.Place)]),
+        };
+    }
+}
+
+/// <summary>Short names for the shapes that the schemas use most.</summary>
+internal static class Shapes
+{
+    public static readonly Shape Text = new TextShape(), Flag = new FlagShape(), Fraction = new NumberShape(Quantity.Number, Bounds.Fraction);
+
+    public static NumberShape Positive(Quantity quantity) => new(quantity, Bounds.Positive);
+
+    public static NumberShape NotNegative(Quantity quantity) => new(quantity, Bounds.NotNegative);
+
+    public static NumberShape Any(Quantity quantity) => new(quantity, Bounds.Any);
+
+    public static NumberShape Between(double low, double high) => new(Quantity.Number, Bounds.Between(low, high));
+
+    public static Key Need(string name, Shape shape, string description) => new(name, shape, description, Required: true);
+
+    /// <summary>One value, a value at each end, or a table along the vessel.</summary>
+    public static EitherShape Along(NumberShape value, Bounds bounds, params Shape[] others) =>
+        new([value, .. others, new SeriesShape(Quantity.Length, value.Quantity, bounds), new ListShape(value, 2, 2)]);
+
+    public static EitherShape PositiveAlong(Quantity quantity, params Shape[] others) => Along(Positive(quantity), Bounds.Positive, others);
+}
