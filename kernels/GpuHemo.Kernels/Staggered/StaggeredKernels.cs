@@ -22,11 +22,12 @@ internal struct StaggeredLayout
 internal static class StaggeredKernels<T, TPhysics> where T : unmanaged, ILane<T> where TPhysics : struct, IPhysics
 {
     /// <summary>One thread group a member, with its state in shared memory for all the steps of the launch.</summary>
-    public static void Resident(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int fromStep, int toStep)
+    public static void Resident<TRoom>(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int fromStep, int toStep)
+        where TRoom : struct, ISharedRoom
     {
         int member = Grid.IdxX, thread = Group.IdxX, threads = Group.DimX;
         int size = layout.PointCount * layout.StateFields, home = layout.State.Offset + member * layout.State.MemberStride;
-        ArrayView<T> shared = SharedMemory.GetDynamic<T>();
+        ArrayView<T> shared = SharedMemory.Allocate<T>(TRoom.Values);
         for (int i = thread; i < size; i += threads) shared[i] = reals[home + i];
         var network = Open(new ViewTable<T>(shared, new TableLayout(0, 0, 1, layout.PointCount), 0), reals, links, layout, member);
         ViewTable<int> points = new(links, layout.PointLinks, 0), vessels = new(links, layout.VesselLinks, 0);

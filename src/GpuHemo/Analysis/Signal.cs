@@ -59,10 +59,14 @@ internal readonly ref struct Signal(ReadOnlySpan<double> samples, bool periodic)
 
     private double Slope(int i, int reach) => (this[i + reach] - this[i - reach]) / (2 * reach);
 
+    /// <summary>The steepest point on the way up to the peak. The rebound after the valve closes can be steeper, and is not it.</summary>
     private int Steepest(int reach)
     {
+        (double min, double max) = Range;
+        int peak = Math.Max(0, samples.IndexOf(max)), low = peak;
+        while (low > peak - samples.Length && this[low] > min + 0.1 * (max - min)) low--;
         (int Index, double Rise) best = (0, double.NegativeInfinity);
-        for (int i = 0; i < samples.Length; i++)
+        for (int i = low; i <= peak; i++)
         {
             double rise = this[i + reach] - this[i - reach];
             if (rise > best.Rise) best = (i, rise);

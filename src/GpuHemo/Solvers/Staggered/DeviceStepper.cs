@@ -19,7 +19,9 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
     {
         if (changed) mirror.Upload(0, layout.Samples.Offset);
         long start = Stopwatch.GetTimestamp();
-        if ((long)layout.PointCount * layout.StateFields * memory.ElementSize <= device.SharedBytes) RunResident(fromStep, toStep);
+        if (Fits<SmallRoom>()) RunResident<SmallRoom>(fromStep, toStep);
+        else if (Fits<MediumRoom>()) RunResident<MediumRoom>(fromStep, toStep);
+        else if (Fits<LargeRoom>()) RunResident<LargeRoom>(fromStep, toStep);
         else RunFlat(fromStep, toStep);
         mirror.Stream.Synchronize();
         backend.Profile.Book(Phase.Kernels, start);
@@ -28,12 +30,15 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
 
     public void Dispose() => mirror.Dispose();
 
-    private void RunResident(int fromStep, int toStep)
+    private bool Fits<TRoom>() where TRoom : struct, ISharedRoom =>
+        (long)layout.PointCount * layout.StateFields <= TRoom.Values && TRoom.Values * memory.ElementSize <= device.SharedBytes;
+
+    private void RunResident<TRoom>(int fromStep, int toStep) where TRoom : struct, ISharedRoom
     {
         var launch = device.Load<Action<AcceleratorStream, KernelConfig, ArrayView<T>, ArrayView<int>, StaggeredLayout, int, int>>(
-            StaggeredKernels<T, TPhysics>.Resident);
+            StaggeredKernels<T, TPhysics>.Resident<TRoom>);
         int threads = Math.Min(device.GroupSize, (layout.PointCount + 31) / 32 * 32);
-        var config = new KernelConfig(memory.Members, threads, SharedMemoryConfig.RequestDynamic<T>(layout.PointCount * layout.StateFields));
+        var config = new KernelConfig(memory.Members, threads);
         int leap = Math.Clamp(UpdatesPerLaunch / memory.Members / layout.PointCount, 1, StepsPerLaunch);
         for (int step = fromStep; step < toStep; step += leap)
         {
