@@ -47,7 +47,7 @@ internal static class App
 
     public static Verb[] Verbs(Shell shell) =>
     [
-        new RunCommand(shell), new CheckCommand(shell), new DevicesCommand(shell), new MergeCommand(shell),
+        new RunCommand(shell), new CheckCommand(shell), new DevicesCommand(shell), new VerifyCommand(shell), new MergeCommand(shell),
     ];
 
     private static string? Remedy(Exception fault) => fault switch

@@ -9,14 +9,15 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable where T : unmanaged
 {
     private readonly BatchMemory memory;
     private readonly Profile profile;
+    private readonly KernelDevice device;
     private readonly MemoryBuffer1D<T, Stride1D.Dense> reals;
     private readonly MemoryBuffer1D<int, Stride1D.Dense> links;
 
     public DeviceMirror(Backend backend, BatchMemory memory, LinkTables tables)
     {
         this.memory = memory;
-        profile = backend.Profile;
-        Accelerator accelerator = backend.Device!.Accelerator;
+        (profile, device) = (backend.Profile, backend.Device!);
+        Accelerator accelerator = device.Accelerator;
         Stream = accelerator.CreateStream();
         reals = accelerator.Allocate1D<T>(memory.Length);
         links = accelerator.Allocate1D<int>(tables.Values.Length);
@@ -27,6 +28,18 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable where T : unmanaged
     public AcceleratorStream Stream { get; }
     public ArrayView<T> Reals => reals.View.BaseView;
     public ArrayView<int> Links => links.View.BaseView;
+
+    /// <summary>Queues a flat kernel. The launcher takes the threads in each row of the grid, and the kernel's last argument.</summary>
+    public Action<int, int> Launcher<TLayout>(Action<ArrayView<T>, ArrayView<int>, TLayout, int> entry, TLayout layout, int gridRows = 1)
+        where TLayout : struct
+    {
+        var launch = device.Load<Action<AcceleratorStream, KernelConfig, ArrayView<T>, ArrayView<int>, TLayout, int>>(entry);
+        return (threads, argument) =>
+        {
+            launch(Stream, device.Cover(threads, gridRows), Reals, Links, layout, argument);
+            profile.CountLaunch();
+        };
+    }
 
     public void Upload(int from, int to)
     {

@@ -40,6 +40,21 @@ internal sealed class Member
 
     public TubeLaw<DoubleLane> Tube(VesselEnd end) => Tube(end.Vessel, Mesh.Point(end));
 
+    /// <summary>The sum of the local losses in each cell, at the index of the point before it.</summary>
+    public LocalLoss[] LossesByCell()
+    {
+        var losses = new LocalLoss[Mesh.PointCount];
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            foreach (LocalLoss loss in LocalLoss.Of(Case, Case.Vessels[v]))
+            {
+                ref LocalLoss sum = ref losses[Mesh.FirstPoint[v] + loss.Cell(Mesh.Cells[v])];
+                sum = new(loss.At, sum.Drag + loss.Drag, sum.Turbulence + loss.Turbulence, sum.Inertia + loss.Inertia);
+            }
+        }
+        return losses;
+    }
+
     /// <summary>The pressure above rest, divided by the density, and the flow with which a point starts.</summary>
     public (double Pressure, double Flow) Start(int vessel, double at, TubeLaw<DoubleLane> tube)
     {

@@ -1,4 +1,9 @@
+using GpuHemo.Kernels.FiniteVolume;
+using GpuHemo.Solvers.Characteristics;
+using GpuHemo.Solvers.FiniteVolume;
+using GpuHemo.Solvers.Implicit;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Solvers.Spectral;
 using GpuHemo.Solvers.Staggered;
 
 namespace GpuHemo.Solvers;
@@ -6,14 +11,19 @@ namespace GpuHemo.Solvers;
 /// <summary>The methods, and the choice between them.</summary>
 internal static class Methods
 {
-    public static readonly Method Default = new StaggeredMethod();
-    public static readonly Method[] All = [Default];
+    /// <summary>A wall is too stiff for the default if its waves are faster than this, in m/s, and force a step below StiffStep.</summary>
+    private const double StiffSpeed = 30, StiffStep = 3e-5;
+
+    public static readonly Method Default = new StaggeredMethod(), Implicit = new ImplicitMethod();
+
+    public static readonly Method[] All =
+        [Default, new VolumeMethod<LaxFriedrichs>(), new VolumeMethod<Muscl>(), Implicit, new CharacteristicsMethod(), new SpectralMethod()];
 
     /// <summary>The method that the case names, else the default. A method that lacks a feature of the case refuses it.</summary>
     public static Method Choose(Member typical, List<string> notes)
     {
         Case model = typical.Case;
-        Method method = model.Solver.Method is { } name ? All.Single(m => m.Name == name) : Default;
+        Method method = model.Solver.Method is { } name ? All.Single(m => m.Name == name) : ChooseFreely(typical, notes);
         Features missing = typical.Problem.Features & ~method.Features;
         if (missing != 0)
         {
@@ -36,6 +46,13 @@ internal static class Methods
 
     public static ISolver Prepare(Method method, Member typical, List<string> notes)
     {
+        if (typical.Problem.Regime == Regime.Steady)
+        {
+            notes.Add("Nothing varies in time, so the steady state is solved for directly.");
+            return new SteadySolver(typical.Problem);
+        }
+        if (method is VolumeMethod<LaxFriedrichs> && typical.Case.Vessels.Any(vessel => !vessel.Radius.IsUniform || vessel.Wall.HasTable))
+            notes.Add("lax-friedrichs is not well balanced, so a taper or a stent gives it large errors. muscl has none there.");
         ISolver solver = method.Prepare(typical.Problem);
         if (method.HasKernels && solver is MarchingSolver marching && typical.Case.Solver.TimeStep is { } step
             && marching.StepLimit(typical).Step is var safe && step > 1.25 * safe)
@@ -43,5 +60,15 @@ internal static class Methods
             notes.Add($"solver.time_step is {step:G3} s, and the method would choose {safe:G3} s; it may be unstable.");
         }
         return solver;
+    }
+
+    private static Method ChooseFreely(Member typical, List<string> notes)
+    {
+        if (typical.Problem.Regime == Regime.Steady || typical.Case.Solver.TimeStep is not null) return Default;
+        (double step, int vessel) = new StaggeredSolver(typical.Problem).StepLimit(typical);
+        double speed = Enumerable.Range(0, typical.Mesh.VesselCount).Max(v => Math.Sqrt(typical.Tube(new(v, 0)).SpeedSquared(0).Value));
+        if (step > StiffStep || speed < StiffSpeed) return Default;
+        notes.Add($"The wall of {typical.Case.Vessels[vessel].Name} is so stiff that an explicit step would be {step:G2} s, so {Implicit.Name} is used.");
+        return Implicit;
     }
 }

@@ -50,6 +50,13 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
 
     protected abstract double SecondsPerUpdate(Backend backend);
 
+    /// <summary>A lane's worth of members on the CPU; on a device, as many as its memory holds.</summary>
+    protected int KernelBatchSize(Backend backend)
+    {
+        long values = 16L * problem.Mesh.PointCount + 3L * problem.Samples * problem.Case.Probes.Count + 4096;
+        return backend.Device?.Capacity(values * backend.ElementSize) ?? backend.Width;
+    }
+
     /// <summary>The steps for which a batch needs signals. A duration takes one more, which records its last sample.</summary>
     protected int SignalSteps(int stride) => problem.Intervals * stride + 1;
 

@@ -1,4 +1,4 @@
-using GpuHemo.Kernels.Staggered;
+using GpuHemo.Kernels.Physics;
 
 namespace GpuHemo.Solvers.Marching;
 

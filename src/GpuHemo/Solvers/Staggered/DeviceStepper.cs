@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using GpuHemo.Kernels.Staggered;
+using GpuHemo.Solvers.Marching;
 using ILGPU;
 using ILGPU.Runtime;
 
@@ -49,15 +50,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
 
     private void RunFlat(int fromStep, int toStep)
     {
-        Action<int, int> Load(Delegate entry)
-        {
-            var launch = device.Load<Action<AcceleratorStream, KernelConfig, ArrayView<T>, ArrayView<int>, StaggeredLayout, int>>(entry);
-            return (items, argument) =>
-            {
-                launch(mirror.Stream, device.Cover(items, memory.Members), mirror.Reals, mirror.Links, layout, argument);
-                backend.Profile.CountLaunch();
-            };
-        }
+        Action<int, int> Load(Action<ArrayView<T>, ArrayView<int>, StaggeredLayout, int> entry) => mirror.Launcher(entry, layout, memory.Members);
         Action<int, int> probes = Load(StaggeredKernels<T, TPhysics>.Probes), faces = Load(StaggeredKernels<T, TPhysics>.Faces);
         Action<int, int> nodes = Load(StaggeredKernels<T, TPhysics>.Nodes);
         Action<int, int>? walls = plan.Viscous ? Load(StaggeredKernels<T, TPhysics>.Walls) : null;

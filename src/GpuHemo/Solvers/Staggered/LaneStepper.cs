@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using GpuHemo.Kernels.Physics;
 using GpuHemo.Kernels.Staggered;
+using GpuHemo.Solvers.Marching;
 
 namespace GpuHemo.Solvers.Staggered;
 

@@ -4,15 +4,6 @@ using GpuHemo.Solvers.Marching;
 
 namespace GpuHemo.Solvers.Staggered;
 
-/// <summary>Steps a batch's tables on some back end.</summary>
-internal interface IStepper : IDisposable
-{
-    /// <param name="fromStep">The first step.</param>
-    /// <param name="toStep">The step after the last.</param>
-    /// <param name="changed">Whether the host has changed the state since the last call.</param>
-    void Advance(int fromStep, int toStep, bool changed);
-}
-
 /// <summary>The staggered tables of some members: fills them, reads them, and hands the stepping to a back end.</summary>
 internal sealed class StaggeredBatch : IBatch, ILaneUser<IStepper>
 {

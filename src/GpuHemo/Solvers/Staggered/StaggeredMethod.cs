@@ -23,11 +23,7 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
     private const double DefaultCourant = 0.9;
     private readonly ConcurrentDictionary<int, StaggeredPlan> plans = [];
 
-    public override int BatchSize(Backend backend)
-    {
-        long values = 16L * Problem.Mesh.PointCount + 3L * Problem.Samples * Problem.Case.Probes.Count + 4096;
-        return backend.Device?.Capacity(values * backend.ElementSize) ?? (PackWidth(backend) > 0 ? 1 : backend.Width);
-    }
+    public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : KernelBatchSize(backend);
 
     /// <summary>
     /// Leapfrog is stable for ωΔt &lt; 2, and ω² is at most the largest sum, over the two nodes of a face, of

@@ -1,3 +1,4 @@
+using GpuHemo.Kernels.Physics;
 using GpuHemo.Kernels.Staggered;
 
 namespace GpuHemo.Solvers.Staggered;

@@ -1,0 +1,163 @@
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
+
+namespace GpuHemo.Kernels.FiniteVolume;
+
+/// <summary>What crosses a face: mass, and momentum as the cells before and after it feel it. Area is each side's area there.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct FaceFlux<T>(T mass, T before, T after, T areaBefore, T areaAfter) where T : unmanaged, ILane<T>
+{
+    public readonly T Mass = mass, Before = before, After = after, AreaBefore = areaBefore, AreaAfter = areaAfter;
+}
+
+/// <summary>
+/// One step of A_t + Q_x = 0 and Q_t + (Q²/A)_x + A·p_x = −friction, in two halves with the host's junctions between them.
+/// MUSCL–Hancock reconstructs pressure and flow, and both sides of a face share its wall, so any state of rest is kept exactly.
+/// </summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TTable walls, TTable tubes, TTable exchange, TLinks links)
+    where T : unmanaged, ILane<T> where TTable : struct, ITable<T> where TLinks : struct, ITable<int> where TScheme : struct, IScheme
+{
+    [MethodImpl(AggressiveInlining)]
+    public bool IsCell(int i) => links[i, CellLink.Vessel] >= 0;
+
+    [MethodImpl(AggressiveInlining)]
+    public void Predict(int i)
+    {
+        int vessel = links[i, CellLink.Vessel], stencil = links[i, CellLink.Stencil];
+        T pressure = cells[i, CellField.Pressure], flow = cells[i, CellField.Flow], zero = T.Of(0), half = T.Of(0.5), rise = zero, gain = zero;
+        TubeLaw<T> wall = Wall(i, i, CellWall.Root);
+        T area = wall.Area(cells[i, CellField.Excess]);
+        if (TScheme.IsMuscl)
+        {
+            if (stencil >= 0)
+            {
+                rise = HalfSlope(stencil, CellField.Pressure);
+                gain = HalfSlope(stencil, CellField.Flow);
+            }
+            T ratio = tubes[vessel, TubeField.Ratio], speedSquared = wall.SpeedSquared(pressure), drift = ratio * speedSquared * gain / area;
+            // Close to collapse a slope could empty an edge, so the cell falls back to first order, which keeps the area positive.
+            T safe = T.IfLess(T.Abs(rise) + T.Abs(drift), half * speedSquared, T.Of(1), zero);
+            rise *= safe;
+            gain *= safe;
+            TubeLaw<T> left = Wall(i, i, CellWall.FaceRoot), right = Wall(i, i + 1, CellWall.FaceRoot);
+            T momentum = (flow + gain) * (flow + gain) / right.Area(right.Excess(pressure + rise)) - (flow - gain) * (flow - gain) / left.Area(left.Excess(pressure - rise));
+            flow = (flow - ratio * T.MulAdd(area, rise, half * momentum)) / T.MulAdd(half, Drag(vessel, area), T.Of(1));
+            pressure -= safe * drift;
+            cells.Set(i, CellField.LeftPressure, pressure - rise);
+            cells.Set(i, CellField.LeftFlow, flow - gain);
+            cells.Set(i, CellField.RightPressure, pressure + rise);
+            cells.Set(i, CellField.RightFlow, flow + gain);
+        }
+        else
+        {
+            cells.Set(i, CellField.OldExcess, cells[i, CellField.Excess]);
+            cells.Set(i, CellField.OldFlow, flow);
+            cells.Set(i, CellField.OldFlux, MomentumFlux(wall, area, flow));
+        }
+        if (links[i, CellLink.IsFirst] != 0) Offer(2 * vessel, pressure - rise, flow - gain);
+        if (links[i, CellLink.IsLast] != 0) Offer(2 * vessel + 1, pressure + rise, flow + gain);
+    }
+
+    /// <summary>The flux through one of a cell's faces: side 0 is before it and side 1 after.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public FaceFlux<T> Flux(int i, int side)
+    {
+        int face = i + side, vessel = links[i, CellLink.Vessel];
+        TubeLaw<T> wall = Wall(i, face, CellWall.FaceRoot);
+        if (links[i, CellLink.IsFirst + side] == 0) return TScheme.IsMuscl ? Hll(wall, face) : Centred(face, tubes[vessel, TubeField.Ratio]);
+        T pressure = exchange[2 * vessel + side, ExchangeField.Pressure], flow = exchange[2 * vessel + side, ExchangeField.Flow];
+        T area = wall.Area(wall.Excess(pressure)), edge = cells[i, side == 0 ? CellField.LeftPressure : CellField.RightPressure];
+        T inside = TScheme.IsMuscl ? wall.Area(wall.Excess(edge)) : area;
+        T momentum = TScheme.IsMuscl ? T.MulAdd(wall.MeanArea(area, inside), pressure - edge, flow * flow / area) : MomentumFlux(wall, area, flow);
+        return new(flow, momentum, momentum, inside, inside);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Update(int i, FaceFlux<T> left, FaceFlux<T> right)
+    {
+        int vessel = links[i, CellLink.Vessel];
+        TubeLaw<T> wall = Wall(i, i, CellWall.Root);
+        T ratio = tubes[vessel, TubeField.Ratio], excess = cells[i, CellField.Excess], flow = cells[i, CellField.Flow], push, friction;
+        if (TScheme.IsMuscl)
+        {
+            T area = wall.MeanArea(left.AreaAfter, right.AreaBefore);
+            push = area * (cells[i, CellField.LeftPressure] - cells[i, CellField.RightPressure]);
+            friction = Drag(vessel, area) * T.Of(0.5) * (cells[i, CellField.LeftFlow] + cells[i, CellField.RightFlow]);
+        }
+        else
+        {
+            // The source A·(β′(√A0 − 2√A/3) + β(√A0)′), times Δx.
+            T area = wall.Area(excess), stiffening = walls[i + 1, CellWall.FaceBeta] - walls[i, CellWall.FaceBeta];
+            T widening = walls[i + 1, CellWall.FaceRoot] - walls[i, CellWall.FaceRoot];
+            push = area * T.MulAdd(stiffening, wall.Root - T.Of(2.0 / 3) * T.Sqrt(area), wall.Beta * widening);
+            friction = Drag(vessel, area) * flow;
+        }
+        excess = T.MulAdd(ratio, left.Mass - right.Mass, excess);
+        cells.Set(i, CellField.Excess, excess);
+        cells.Set(i, CellField.Pressure, wall.Pressure(excess));
+        cells.Set(i, CellField.Flow, T.MulAdd(ratio, left.After - right.Before + push, flow - friction));
+    }
+
+    /// <summary>Linear through the centres of two cells; within half a cell of an end that extrapolates.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Sample(TLinks probeLinks, TTable probes, int probe, TTable samples, int row)
+    {
+        int a = probeLinks[probe, ProbeLink.Before], b = probeLinks[probe, ProbeLink.After];
+        T at = probes[probe, 0], rest = tubes[probeLinks[probe, ProbeLink.Vessel], TubeField.RestPressure];
+        samples.Set(row, SampleField.Pressure, rest + Lane.Lerp(cells[a, CellField.Pressure], cells[b, CellField.Pressure], at));
+        samples.Set(row, SampleField.Flow, Lane.Lerp(cells[a, CellField.Flow], cells[b, CellField.Flow], at));
+        samples.Set(row, SampleField.Area,
+            Lane.Lerp(Wall(a, a, CellWall.Root).Area(cells[a, CellField.Excess]), Wall(b, b, CellWall.Root).Area(cells[b, CellField.Excess]), at));
+    }
+
+    /// <summary>Q²/A + βA^(3/2)/3.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T MomentumFlux(TubeLaw<T> wall, T area, T flow) => T.MulAdd(T.Of(1.0 / 3) * wall.Beta, area * T.Sqrt(area), flow * flow / area);
+
+    /// <summary>(f_L + f_R)/2 − (V_R − V_L)·Δx/2Δt, which is the averaging step of Budiawan and Mungkasi in flux form.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private FaceFlux<T> Centred(int face, T ratio)
+    {
+        T half = T.Of(0.5), speed = half / ratio, before = cells[face - 1, CellField.OldFlow], after = cells[face, CellField.OldFlow];
+        T rootBefore = walls[face - 1, CellWall.Root], rootAfter = walls[face, CellWall.Root];
+        T jump = T.MulAdd(rootAfter - rootBefore, rootAfter + rootBefore, cells[face, CellField.OldExcess] - cells[face - 1, CellField.OldExcess]);
+        T momentum = half * (cells[face - 1, CellField.OldFlux] + cells[face, CellField.OldFlux]) - speed * (after - before);
+        return new(half * (before + after) - speed * jump, momentum, momentum, jump, jump);
+    }
+
+    /// <summary>The HLL flux. Each cell's momentum flux leaves out ∫A dp up to its own edge, which its pressure term supplies.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private FaceFlux<T> Hll(TubeLaw<T> wall, int face)
+    {
+        T pL = cells[face - 1, CellField.RightPressure], qL = cells[face - 1, CellField.RightFlow], excessL = wall.Excess(pL), areaL = wall.Area(excessL);
+        T pR = cells[face, CellField.LeftPressure], qR = cells[face, CellField.LeftFlow], excessR = wall.Excess(pR), areaR = wall.Area(excessR);
+        T uL = qL / areaL, uR = qR / areaR, cL = T.Sqrt(wall.SpeedSquared(pL)), cR = T.Sqrt(wall.SpeedSquared(pR));
+        T slow = Lane.Min(Lane.Min(uL - cL, uR - cR), T.Of(0)), fast = Lane.Max(Lane.Max(uL + cL, uR + cR), T.Of(0));
+        T scale = T.Of(1) / (fast - slow), jump = wall.MeanArea(areaL, areaR) * (pR - pL);
+        T momentum = (fast * qL * uL - slow * T.MulAdd(qR, uR, jump) + slow * fast * (qR - qL)) * scale;
+        return new((fast * qL - slow * qR + slow * fast * (excessR - excessL)) * scale, momentum, momentum - jump, areaL, areaR);
+    }
+
+    /// <summary>Half the monotonised central slope.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private T HalfSlope(int first, int field)
+    {
+        T a = cells[first + 1, field] - cells[first, field], b = cells[first + 2, field] - cells[first + 1, field], zero = T.Of(0);
+        return Lane.Max(Lane.Min(T.Of(0.25) * (a + b), Lane.Max(zero, Lane.Min(a, b))), Lane.Min(zero, Lane.Max(a, b)));
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private T Drag(int vessel, T area) => tubes[vessel, TubeField.Friction] / area + tubes[vessel, TubeField.LinearFriction];
+
+    [MethodImpl(AggressiveInlining)]
+    private void Offer(int end, T pressure, T flow)
+    {
+        exchange.Set(end, ExchangeField.Pressure, pressure);
+        exchange.Set(end, ExchangeField.Flow, flow);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private TubeLaw<T> Wall(int cell, int row, int root) =>
+        new(TScheme.IsMuscl ? (WallLaw)links[cell, CellLink.Law] : WallLaw.SquareRoot, walls[row, root], walls[row, root + 1]);
+}

@@ -1,0 +1,53 @@
+using System.Collections.Concurrent;
+using GpuHemo.Backends;
+using GpuHemo.Cli.Verification;
+
+namespace GpuHemo.Cli.Commands;
+
+internal sealed class VerifyCommand : Verb
+{
+    private readonly Shell shell;
+    private readonly Option<string> device;
+    private readonly Argument<string[]> names;
+
+    public VerifyCommand(Shell shell) : base("verify", "Run the papers' and the benchmark's cases, and compare with their check values.", "verify --device cpu")
+    {
+        this.shell = shell;
+        names = Takes<string[]>("CASE", "Only these; default all.", ArgumentArity.ZeroOrMore);
+        device = OffersDevice();
+    }
+
+    /// <summary>Prints the checks of each suite as it ends, and returns the exit status.</summary>
+    public static int Report(IEnumerable<(string Name, Check[] Checks)> suites, Shell shell)
+    {
+        int passed = 0, failed = 0;
+        foreach ((string name, Check[] checks) in suites)
+        {
+            shell.Output.WriteLine(TextTable.Format(
+            [
+                [$"{name}: quantity", "source", "expected", "computed", "tolerance", "verdict"],
+                .. checks.Select(c => (string[])
+                [
+                    $"  {c.Quantity}", c.Source, $"{c.Expected:G7}", $"{c.Computed:G7}",
+                    c.Rule switch { Rule.AtMost => "at most", Rule.AtLeast => "at least", _ => $"±{c.Tolerance:G3}" }, c.Passes ? "pass" : "FAIL",
+                ]),
+            ], textColumns: 2) + Environment.NewLine);
+            (passed, failed) = (passed + checks.Count(check => check.Passes), failed + checks.Count(check => !check.Passes));
+        }
+        shell.Output.WriteLine($"{passed} of {passed + failed} checks met.");
+        return failed == 0 ? ExitStatus.Done : ExitStatus.NoResult;
+    }
+
+    protected override int Execute(ParseResult parsed)
+    {
+        Suite[] Named(string name) => Array.FindAll(Suite.All, suite => suite.Name.Split(',')[0] == name) is { Length: > 0 } found ? found
+            : throw new InputException($"there are no checks for '{name}'. {IO.Documents.Findings.Suggest(name, Suite.All.Select(suite => suite.Name))}");
+        Suite[] suites = parsed.GetValue(names) is { Length: > 0 } chosen ? [.. chosen.SelectMany(Named)] : Suite.All;
+        using var catalog = new DeviceCatalog();
+        KernelDevice? first = new Origins().Locate(() => catalog.Open(parsed.GetValue(device) ?? "auto")) is [var one, ..] ? one : null;
+        shell.Say($"Verifying on {first?.Name ?? "cpu"}; methods without kernels run on the host.");
+        var rig = new Rig(first, shell.Cancel);
+        return Report(Partitioner.Create(suites, EnumerablePartitionerOptions.NoBuffering).AsParallel().AsOrdered().WithMergeOptions(ParallelMergeOptions.NotBuffered)
+            .Select(suite => (suite.Name, suite.Run(rig).ToArray())), shell);
+    }
+}

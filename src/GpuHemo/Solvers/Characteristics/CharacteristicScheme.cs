@@ -1,0 +1,125 @@
+using GpuHemo.Kernels.Physics;
+using GpuHemo.Solvers.Marching;
+
+namespace GpuHemo.Solvers.Characteristics;
+
+/// <summary>
+/// Along dx/dt = ξ = v ± c: A·dp + ξ·dQ − v²·dA = −fQξ·dt − τc²·Q_xt·dt, with p divided by the density.
+/// Feet are interpolated linearly and coefficients lag. The viscous term is implicit, so an element's two relations
+/// give its two flows from its two new pressures, and the mass balances at the nodes make one banded system.
+/// </summary>
+internal sealed class CharacteristicScheme : HostBatch
+{
+    /// <summary>At the nodes: the pressure above rest, its elastic part, and the flow.</summary>
+    private readonly double[] pressure, elastic, flow;
+
+    /// <summary>In the elements: τc²/(AΔx), and the wall.</summary>
+    private readonly double[] viscosity;
+    private readonly TubeLaw<DoubleLane>[] elements;
+    private readonly (EndFlow Start, EndFlow End)[] flows;
+
+    public CharacteristicScheme(Member member, double dt, int stride, int steps) : base(member, dt, stride, steps, weight: 1)
+    {
+        int points = Mesh.PointCount;
+        (pressure, flow, elements, flows) = (new double[points], new double[points], new TubeLaw<DoubleLane>[points], new (EndFlow, EndFlow)[points]);
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int k = 0, cells = Mesh.Cells[v], i = Mesh.FirstPoint[v]; k <= cells; k++, i++)
+            {
+                (pressure[i], flow[i]) = member.Start(v, (double)k / cells, member.Tube(v, i));
+                if (k < cells) elements[i] = member.Case.Vessels[v].TubeAt((k + 0.5) / cells, member.Density);
+            }
+        }
+        (elastic, viscosity) = ([.. pressure], new double[points]);
+    }
+
+    protected override void Step(int step)
+    {
+        System.Clear();
+        for (int v = 0; v < Mesh.VesselCount; v++) Assemble(v);
+        for (int b = 0; b < Member.Terminations.Length; b++)
+        {
+            VesselEnd end = Mesh.BoundaryEnd(b);
+            double before = pressure[Mesh.Point(end)] + Member.RestHead(end.Vessel);
+            (double outflow, double conductance) = Outflow(b, step, before);
+            System.AddPoint(Mesh.Point(end), conductance, conductance * before - outflow);
+        }
+        System.Solve();
+        double[] head = System.Values;
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int i = Mesh.FirstPoint[v], last = i + Mesh.Cells[v]; i <= last; i++)
+            {
+                pressure[i] = head[i] - Offset(v, i);
+                flow[i] = i < last ? flows[i].Start.At(head[i], head[i + 1]) : flows[i - 1].End.At(head[i - 1], head[i]);
+            }
+            UpdateWall(v);
+        }
+        for (int b = 0; b < Member.Terminations.Length; b++)
+            Terminals.Commit(Mesh.BoundaryJoints[b], step, Mesh.BoundaryEnd(b).Sign * flow[Mesh.Point(Mesh.BoundaryEnd(b))]);
+    }
+
+    protected override void ReadPoints(NetworkState state)
+    {
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1]; i++)
+                (state.Pressure[i], state.Flow[i], state.Area[i]) = ((Member.RestHead(v) + pressure[i]) * Member.Density, flow[i], Area(v, i));
+        }
+    }
+
+    protected override void Raise(int vessel, int point, double rise) => (pressure[point], elastic[point]) = (pressure[point] + rise, elastic[point] + rise);
+
+    /// <summary>An element's viscous pressure is −τ(c²/A)·Q_x. A node takes it from the line through its two nearest elements.</summary>
+    private void UpdateWall(int v)
+    {
+        int first = Mesh.FirstPoint[v], last = first + Mesh.Cells[v];
+        for (int i = first; i <= last; i++)
+        {
+            int before = Math.Clamp(i - 1, first, Math.Max(first, last - 2)), after = Math.Min(before + 1, last - 1);
+            elastic[i] = pressure[i] + double.Lerp(viscosity[before] * (flow[before + 1] - flow[before]), viscosity[after] * (flow[after + 1] - flow[after]), i - before - 0.5);
+        }
+    }
+
+    private double Area(int v, int i) => Member.Tube(v, i).Area(Member.Tube(v, i).Excess(elastic[i])).Value;
+
+    /// <summary>What a node's unknown exceeds its pressure above rest by; at a junction that includes the last step's u²/2.</summary>
+    private double Offset(int v, int i)
+    {
+        double kinetic = i == Mesh.FirstPoint[v] ? Kinetic(v, 0) : i == Mesh.FirstPoint[v + 1] - 1 ? Kinetic(v, 1) : 0;
+        return Member.RestHead(v) + (kinetic > 0 ? kinetic * Math.Pow(flow[i] / Area(v, i), 2) : 0);
+    }
+
+    private void Assemble(int v)
+    {
+        Vessel vessel = Member.Case.Vessels[v];
+        double dt = TimeStep, dx = Member.CellLength(v), ratio = dt / dx, friction = Member.Case.Friction(vessel), tau = vessel.Wall.Retardation;
+        int first = Mesh.FirstPoint[v];
+        (double areaBefore, double offsetBefore) = (Area(v, first), Offset(v, first));
+        for (int i = first; i < first + Mesh.Cells[v]; i++)
+        {
+            (double areaAfter, double offsetAfter) = (Area(v, i + 1), Offset(v, i + 1));
+            double mean = (elastic[i] + elastic[i + 1]) / 2, area = elements[i].Area(elements[i].Excess(mean)).Value, speedSquared = elements[i].SpeedSquared(mean).Value;
+            double q = (flow[i] + flow[i + 1]) / 2, velocity = q / area, speed = Math.Sqrt(speedSquared), dq = flow[i + 1] - flow[i];
+            double inertia = Losses[i].Inertia * area / dx, viscous = tau * speedSquared / dx;
+            double mass = 1 + inertia + dt * (friction / area + Member.Case.Blood.LinearFriction) + ratio * area * (Losses[i].Drag + Losses[i].Turbulence * Math.Abs(q));
+            // All that is known in the relation that arrives at a node with the speed ξ.
+            double Known(int node, double xi, double offset) =>
+                area * (pressure[node] + offset - xi * ratio * (pressure[i + 1] - pressure[i])) + xi * ((1 + inertia) * flow[node] - xi * ratio * dq)
+                + velocity * velocity * ratio * (xi * (areaAfter - areaBefore) - dq) + viscous * dq;
+            double forward = Known(i + 1, velocity + speed, offsetAfter), backward = Known(i, velocity - speed, offsetBefore);
+            double ahead = (velocity + speed) * mass + viscous, behind = (velocity - speed) * mass - viscous, scale = 1 / (ahead * behind + viscous * viscous);
+            EndFlow start = new((ahead * backward - viscous * forward) * scale, -ahead * area * scale, viscous * area * scale);
+            EndFlow end = new((behind * forward + viscous * backward) * scale, -viscous * area * scale, -behind * area * scale);
+            (flows[i], viscosity[i]) = ((start, end), viscous / area);
+            System.AddCell(i, start.Before, start.After, -start.Rest, -end.Before, -end.After, end.Rest);
+            (areaBefore, offsetBefore) = (areaAfter, offsetAfter);
+        }
+    }
+
+    /// <summary>The flow at one end of an element, as a linear function of the unknowns at both.</summary>
+    private readonly record struct EndFlow(double Rest, double Before, double After)
+    {
+        public double At(double before, double after) => Rest + Before * before + After * after;
+    }
+}

@@ -1,0 +1,242 @@
+using GpuHemo.Kernels.Physics;
+using GpuHemo.Solvers.Marching;
+
+namespace GpuHemo.Solvers.Implicit;
+
+/// <summary>
+/// Mass at the nodes and momentum at the faces, both weighted θ at the new time. The unknowns are each node's head
+/// (total pressure, or what its joint shares) and each face's flow. Pressures are divided by the density.
+/// </summary>
+internal sealed class ThetaScheme : HostBatch
+{
+    private const int NewtonIterations = 40, Sweeps = 5000;
+
+    /// <summary>Newton stops at this share of the largest pressure. The sweep stops as the paper's does, at 1e-6 dyn/cm² in Pa.</summary>
+    private const double NewtonTolerance = 1e-8, SweepTolerance = 1e-7;
+
+    private readonly double theta;
+    private readonly bool sweeps;
+    private readonly Point[] now, old;
+
+    public ThetaScheme(Member member, double dt, int stride, int steps, double theta) : base(member, dt, stride, steps, Math.Max(theta, 0.5))
+    {
+        this.theta = theta;
+        sweeps = member.Case.Solver.Iteration == Iteration.GaussSeidel && member.Problem.Regime != Regime.Steady;
+        (now, old) = (new Point[Mesh.PointCount], new Point[Mesh.PointCount]);
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int k = 0, cells = Mesh.Cells[v], i = Mesh.FirstPoint[v]; k <= cells; k++, i++)
+            {
+                TubeLaw<DoubleLane> tube = member.Tube(v, i);
+                (double pressure, double flow) = member.Start(v, (double)k / cells, tube);
+                double excess = tube.Excess(pressure).Value, area = tube.Area(excess).Value, kinetic = k == 0 || k == cells ? Kinetic(v, k / cells) : 0.5;
+                now[i] = new() { Head = member.RestHead(v) + pressure + kinetic * Math.Pow(flow / area, 2), Elastic = pressure, Excess = excess, Area = area, Flow = flow };
+                if (k > 0) now[i - 1].Flow = (now[i - 1].Flow + flow) / 2;
+            }
+        }
+        foreach (Joint joint in Mesh.Joints)
+        {
+            foreach (VesselEnd end in joint.Ends) now[Mesh.Point(end)].Head = now[Mesh.Point(joint.Ends[0])].Head;
+        }
+        now.CopyTo(old, 0);
+        Evaluate();
+    }
+
+    /// <summary>Lengthens the step until the time derivatives vanish, and shortens it where Newton's method loses its way.</summary>
+    public bool Settle()
+    {
+        const double First = 1e-2, Last = 1e6, Shortest = 1e-7;
+        TimeStep = First;
+        for (int attempt = 0; attempt < 400 && TimeStep > Shortest; attempt++)
+        {
+            Step(0);
+            if (!Stopped && TimeStep >= Last) return true;
+            TimeStep *= Stopped ? 0.1 : 4;
+            if (Stopped) old.CopyTo(now, 0);
+            Stopped = false;
+        }
+        return false;
+    }
+
+    protected override void Step(int step)
+    {
+        now.CopyTo(old, 0);
+        if (Member.Problem.Features.HasFlag(Features.ViscousWall)) Evaluate();
+        double change = double.PositiveInfinity;
+        for (int iteration = 0; change > 1 && iteration < (sweeps ? Sweeps : NewtonIterations); iteration++) change = sweeps ? Sweep(step) : Newton(step);
+        Stopped = !(change <= 1);
+        if (Stopped && sweeps) Trouble = "the Gauss–Seidel sweep diverged, as it does unless θcΔt/Δx < 1/2. Shorten solver.time_step, or set solver.iteration to newton.";
+        if (Stopped) return;
+        for (int b = 0; b < Member.Terminations.Length; b++)
+        {
+            VesselEnd end = Mesh.BoundaryEnd(b);
+            Terminals.Commit(Mesh.BoundaryJoints[b], step, -MassResidual(end.Vessel, Mesh.Point(end)));
+        }
+    }
+
+    protected override void ReadPoints(NetworkState state)
+    {
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1]; i++)
+                (state.Pressure[i], state.Flow[i], state.Area[i]) = ((Member.RestHead(v) + now[i].Elastic + now[i].Viscous) * Member.Density, now[i].NodeFlow, now[i].Area);
+        }
+    }
+
+    protected override void Raise(int vessel, int point, double rise)
+    {
+        ref Point p = ref now[point];
+        TubeLaw<DoubleLane> tube = Member.Tube(vessel, point);
+        (p.Head, p.Elastic, p.Total) = (p.Head + rise, p.Elastic + rise, p.Total + rise);
+        p.Excess = tube.Excess(p.Elastic).Value;
+        p.Area = tube.Area(p.Excess).Value;
+    }
+
+    /// <summary>Brings all that follows from the heads and flows up to date.</summary>
+    private void Evaluate()
+    {
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            Vessel vessel = Member.Case.Vessels[v];
+            int first = Mesh.FirstPoint[v], last = first + Mesh.Cells[v];
+            double dx = Member.CellLength(v), rest = Member.RestHead(v), lag = vessel.Wall.Retardation / TimeStep, share = lag > 0 ? theta / (theta + lag) : 1;
+            double friction = Member.Case.Friction(vessel), extraFlux = Member.Case.MomentumFlux(vessel) - 1, linear = Member.Case.Blood.LinearFriction;
+            for (int i = first; i <= last; i++)
+            {
+                ref Point p = ref now[i];
+                TubeLaw<DoubleLane> tube = Member.Tube(v, i);
+                double kinetic = i == first ? Kinetic(v, 0) : i == last ? Kinetic(v, 1) : 0.5;
+                p.NodeFlow = i == first ? 1.5 * p.Flow - 0.5 * now[Math.Min(i + 1, last - 1)].Flow
+                    : i == last ? 1.5 * now[i - 1].Flow - 0.5 * now[Math.Max(i - 2, first)].Flow : (now[i - 1].Flow + p.Flow) / 2;
+                double u = p.NodeFlow / p.Area, pressure = p.Head - kinetic * u * u - rest;
+                // Voigt: the weighted mean of the viscous pressure is τ times the rate of the elastic one.
+                p.Elastic = lag > 0 ? (theta * pressure + (1 - theta) * old[i].Viscous + lag * old[i].Elastic) / (theta + lag) : pressure;
+                (p.Viscous, p.Excess, p.Total, p.Convection) = (pressure - p.Elastic, tube.Excess(p.Elastic).Value, rest + pressure + u * u / 2, 2 * kinetic * u / p.Area);
+                p.Area = tube.Area(p.Excess).Value;
+                p.Compliance = share * p.Area / tube.SpeedSquared(p.Elastic).Value;
+                p.Momentum = p.NodeFlow * u;
+                if (i == first) continue;
+                ref Point face = ref now[i - 1];
+                ref readonly LocalLoss loss = ref Losses[i - 1];
+                double inverse = face.InverseArea = 2 / (face.Area + p.Area), turbulent = loss.Turbulence * Math.Abs(face.Flow);
+                face.Drag = dx * (friction * inverse + linear) * inverse + loss.Drag + 2 * turbulent;
+                face.Force = (face.Drag - turbulent) * face.Flow + extraFlux * (p.Momentum - face.Momentum) * inverse;
+            }
+        }
+    }
+
+    private double MassResidual(int v, int i)
+    {
+        bool first = i == Mesh.FirstPoint[v], last = i == Mesh.FirstPoint[v + 1] - 1;
+        double Through(int face) => theta * now[face].Flow + (1 - theta) * old[face].Flow;
+        return Member.CellLength(v) * (first || last ? 0.5 : 1) * (now[i].Excess - old[i].Excess) / TimeStep + (last ? 0 : Through(i)) - (first ? 0 : Through(i - 1));
+    }
+
+    /// <summary>A face's momentum equation, linearised and solved for δQ = Alone + Before·δH_i + After·δH_(i+1).</summary>
+    private (double Alone, double Before, double After) FaceUpdate(int i, double dx, double extraDrag)
+    {
+        ref readonly Point a = ref now[i], b = ref now[i + 1], was = ref old[i];
+        double rate = 1 / TimeStep, u = a.Flow * a.InverseArea, inertia = Losses[i].Inertia * rate;
+        double residual = dx * rate * (u - was.Flow * was.InverseArea) + inertia * (a.Flow - was.Flow)
+            + theta * (b.Total - a.Total + a.Force) + (1 - theta) * (old[i + 1].Total - was.Total + was.Force);
+        double scale = -1 / (dx * rate * a.InverseArea + inertia + theta * (a.Drag + extraDrag)), widening = -dx * rate * u * a.InverseArea / 2;
+        return (residual * scale, (widening * a.Compliance - theta) * scale, (widening * b.Compliance + theta) * scale);
+    }
+
+    /// <summary>One Newton step, with the flows eliminated; terms of the order of (u/c)² are left out of the Jacobian. Returns its size in tolerances.</summary>
+    private double Newton(int step)
+    {
+        System.Clear();
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            int first = Mesh.FirstPoint[v], last = first + Mesh.Cells[v];
+            double dx = Member.CellLength(v), volume = dx / 2 / TimeStep;
+            for (int i = first; i < last; i++)
+            {
+                ref Point a = ref now[i], b = ref now[i + 1];
+                (a.Alone, a.Before, a.After) = FaceUpdate(i, dx, i == last - 1 ? Math.Max(0, StaticSlope(v, 1, last) - StaticSlope(v, 0, first)) : 0);
+                double through = theta * a.Flow + (1 - theta) * old[i].Flow;
+                double leaves = theta - volume * a.Compliance * a.Convection, enters = -theta - volume * b.Compliance * b.Convection;
+                System.AddCell(i,
+                    volume * a.Compliance + leaves * a.Before, leaves * a.After, -volume * (a.Excess - old[i].Excess) - through - leaves * a.Alone,
+                    enters * a.Before, volume * b.Compliance + enters * a.After, -volume * (b.Excess - old[i + 1].Excess) + through - enters * a.Alone);
+            }
+        }
+        for (int b = 0; b < Member.Terminations.Length; b++)
+        {
+            (double flow, double conductance) = Terminal(b, step);
+            System.AddPoint(Mesh.Point(Mesh.BoundaryEnd(b)), conductance, -flow);
+        }
+        System.Solve();
+        double[] rise = System.Values;
+        double largest = 0, scale = 1e-6;
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int i = Mesh.FirstPoint[v], last = i + Mesh.Cells[v]; i <= last; i++)
+            {
+                ref Point p = ref now[i];
+                double gain = i < last ? p.Alone + p.Before * rise[i] + p.After * rise[i + 1] : 0;
+                (p.Head, p.Flow) = (p.Head + rise[i], p.Flow + gain);
+                (largest, scale) = (Math.Max(largest, Math.Abs(rise[i]) + Math.Abs(gain * p.Convection)), double.MaxNative(scale, Math.Abs(p.Head) + Math.Abs(p.Total)));
+            }
+        }
+        Evaluate();
+        return largest / (NewtonTolerance * scale);
+    }
+
+    /// <summary>The paper's sweep: areas and heads from the mass balance, then flows from the momentum balance.</summary>
+    private double Sweep(int step)
+    {
+        double sum = 0;
+        foreach (Joint joint in Mesh.Joints)
+        {
+            (double residual, double slope) = joint.Boundary < 0 ? (0, 0) : Terminal(joint.Boundary, step);
+            foreach (VesselEnd end in joint.Ends)
+            {
+                residual += MassResidual(end.Vessel, Mesh.Point(end));
+                slope += Member.CellLength(end.Vessel) / 2 * now[Mesh.Point(end)].Compliance / TimeStep;
+            }
+            foreach (VesselEnd end in joint.Ends) now[Mesh.Point(end)].Head -= residual / slope;
+            sum += Math.Abs(residual / slope);
+        }
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int i = Mesh.FirstPoint[v] + 1; i < Mesh.FirstPoint[v + 1] - 1; i++)
+            {
+                double rise = -MassResidual(v, i) * TimeStep / (Member.CellLength(v) * now[i].Compliance);
+                now[i].Head += rise;
+                sum += Math.Abs(rise);
+            }
+        }
+        Evaluate();
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1] - 1; i++) now[i].Flow += FaceUpdate(i, Member.CellLength(v), 0).Alone;
+        }
+        Evaluate();
+        return sum * Member.Density / Math.Sqrt(Mesh.PointCount) / SweepTolerance;
+    }
+
+    /// <summary>How an end's total pressure follows its flow, where the unknown is the static pressure.</summary>
+    private double StaticSlope(int v, int side, int i) => (1 - 2 * Kinetic(v, side)) * now[i].NodeFlow / (now[i].Area * now[i].Area);
+
+    private (double Flow, double Conductance) Terminal(int boundary, int step)
+    {
+        int i = Mesh.Point(Mesh.BoundaryEnd(boundary));
+        double weight = Terminals.Joints.Get(Mesh.BoundaryJoints[boundary], JointField.Weight);
+        (double flow, double conductance) = Outflow(boundary, step, double.Lerp(old[i].Head, now[i].Head, weight));
+        return (flow, weight * conductance);
+    }
+
+    /// <summary>A node, and the face after it.</summary>
+    private struct Point
+    {
+        public double Head, Flow;
+
+        /// <summary>At the node. Compliance is ∂A/∂H, and Convection is ∂(H − p)/∂Q.</summary>
+        public double Elastic, Viscous, Total, Excess, Area, Compliance, Convection, NodeFlow, Momentum;
+
+        /// <summary>At the face. Force is the loss of head across it, and Drag its derivative by the flow.</summary>
+        public double InverseArea, Force, Drag, Alone, Before, After;
+    }
+}

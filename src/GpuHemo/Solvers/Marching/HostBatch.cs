@@ -1,0 +1,102 @@
+using GpuHemo.Kernels.Physics;
+
+namespace GpuHemo.Solvers.Marching;
+
+/// <summary>A batch of one, for the methods that step on the host: its terminals, its local losses and its samples.</summary>
+internal abstract class HostBatch : IBatch
+{
+    private readonly BatchMemory memory = new(1, Precision.Double, Arrangement.MembersTogether);
+    private readonly LinkTables links = new();
+    private readonly TerminalTables tables;
+    private readonly TerminalRows rows;
+    private readonly NetworkState sampled;
+    private readonly double[] waves;
+    private readonly int stride;
+
+    /// <param name="member">The one member.</param>
+    /// <param name="dt">Its time step.</param>
+    /// <param name="stride">Steps between samples.</param>
+    /// <param name="steps">The steps for which signals are needed.</param>
+    /// <param name="weight">The place in the step where terminals act; an imposed pressure always acts at its end.</param>
+    protected HostBatch(Member member, double dt, int stride, int steps, double weight)
+    {
+        (Member, Mesh, TimeStep, this.stride) = (member, member.Mesh, dt, stride);
+        tables = new TerminalTables(member, links);
+        links.Seal();
+        TableLayout[] layouts =
+            [memory.Reserve(Mesh.Joints.Length, JointField.Count), memory.Reserve(tables.PoleCount, PoleField.Count), memory.Reserve(steps, tables.SignalCount)];
+        memory.Allocate();
+        rows = new(memory.Table(layouts[0], 0), memory.Table(layouts[1], 0), memory.Table(layouts[2], 0));
+        tables.Load(member, rows, dt, steps, b => member.Terminations[b] is { Kind: JointKind.Circuit, Resistance: 0, Poles: [] } ? 1 : weight);
+        Terminals = new(links.Table(tables.Links), rows.Joints, rows.Poles, rows.Signals);
+        System = new ChainSystem<double>(Mesh);
+        Losses = member.LossesByCell();
+        sampled = NetworkState.For(member);
+        waves = new double[MemberResult.Quantities * member.Case.Probes.Count * member.Problem.Samples];
+    }
+
+    public string? Trouble { get; protected set; }
+
+    protected Member Member { get; }
+    protected Mesh Mesh { get; }
+    protected double TimeStep { get; set; }
+    protected Terminals<DoubleLane, HostTable, RowTable<int>> Terminals { get; }
+    protected ChainSystem<double> System { get; }
+    protected LocalLoss[] Losses { get; }
+
+    /// <summary>Set by a step that cannot be completed; the state then reads as broken.</summary>
+    protected bool Stopped { get; set; }
+
+    public void Advance(int fromStep, int toStep)
+    {
+        for (int step = fromStep; step < toStep && !Stopped; step++)
+        {
+            if (step % stride == 0)
+            {
+                ReadPoints(sampled);
+                sampled.Record(Member.Problem, step / stride, waves);
+            }
+            Step(step);
+        }
+    }
+
+    public void Read(int member, NetworkState state)
+    {
+        ReadPoints(state);
+        if (Stopped) Array.Fill(state.Area, double.NaN);
+        tables.ReadPoles(Member, rows.Poles, state);
+    }
+
+    public double[] Waves(int member) => waves;
+
+    public void Shift(int member, LumpedState shift)
+    {
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int k = 0; k <= Mesh.Cells[v]; k++) Raise(v, Mesh.FirstPoint[v] + k, Member.Lumped.Between(shift, v, (double)k / Mesh.Cells[v]) / Member.Density);
+        }
+        TerminalTables.ShiftPoles(Member, rows.Poles, shift);
+    }
+
+    public void Dispose() => memory.Dispose();
+
+    protected abstract void Step(int step);
+
+    protected abstract void ReadPoints(NetworkState state);
+
+    /// <summary>Raises a point's pressure, divided by the density, at constant flow.</summary>
+    protected abstract void Raise(int vessel, int point, double rise);
+
+    /// <summary>The factor of u² by which a point's unknown exceeds its static pressure.</summary>
+    protected double Kinetic(int vessel, int side) => Mesh.Joints[Mesh.JointAt(vessel, side)].SharesTotalPressure ? 0.5 : 0;
+
+    /// <summary>A terminal as outflow = Flow + Conductance·δp, about the pressure that it feels. An imposed pressure is a huge conductance.</summary>
+    protected (double Flow, double Conductance) Outflow(int boundary, int step, double pressure)
+    {
+        VesselEnd end = Mesh.BoundaryEnd(boundary);
+        TubeLaw<DoubleLane> tube = Member.Tube(end);
+        EndRelation<DoubleLane> relation = Terminals.Relate(Mesh.BoundaryJoints[boundary], step, pressure, pressure, tube, Member.RestHead(end.Vessel));
+        double scale = 1 / Math.Max(relation.Flow.Value, 1e-12 / tube.Area(0).Value);
+        return (relation.Offset.Value * scale, relation.Pressure.Value * scale);
+    }
+}

@@ -1,0 +1,10 @@
+namespace GpuHemo.Solvers.Marching;
+
+/// <summary>Steps a batch's tables on some back end.</summary>
+internal interface IStepper : IDisposable
+{
+    /// <param name="fromStep">The first step.</param>
+    /// <param name="toStep">The step after the last.</param>
+    /// <param name="changed">Whether the host has changed the state since the last call.</param>
+    void Advance(int fromStep, int toStep, bool changed);
+}
