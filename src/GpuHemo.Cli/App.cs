@@ -28,8 +28,9 @@ internal static class App
             }
             return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = shell.Output, Error = shell.Messages });
         }
-        catch (InputException fault)
+        catch (Exception wrapped) when (wrapped is InputException or AggregateException { InnerException: InputException })
         {
+            var fault = (InputException)(wrapped as InputException ?? wrapped.InnerException!);
             foreach (string error in fault.Errors) shell.Say($"error: {error}");
             return ExitStatus.BadInput;
         }
@@ -47,7 +48,8 @@ internal static class App
 
     public static Verb[] Verbs(Shell shell) =>
     [
-        new RunCommand(shell), new CheckCommand(shell), new DevicesCommand(shell), new VerifyCommand(shell), new MergeCommand(shell),
+        new NewCommand(shell), new CheckCommand(shell), new RunCommand(shell), new ReportCommand(shell), new ExportCommand(shell), new ImportCommand(shell),
+        new SubmitCommand(shell), new MergeCommand(shell), new DevicesCommand(shell), new BenchCommand(shell), new VerifyCommand(shell), new SchemaCommand(shell),
     ];
 
     private static string? Remedy(Exception fault) => fault switch

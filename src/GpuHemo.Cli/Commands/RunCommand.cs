@@ -5,7 +5,7 @@ namespace GpuHemo.Cli.Commands;
 internal sealed class RunCommand : InputVerb
 {
     private readonly Shell shell;
-    private readonly Option<string> output, device, shard;
+    private readonly Option<string> output, device, shard, report;
     private readonly Option<int?> threads;
     private readonly Option<bool> force;
 
@@ -16,6 +16,8 @@ internal sealed class RunCommand : InputVerb
         device = OffersDevice();
         threads = OffersCount("--threads", "Default: all cores.", 4096);
         shard = Offers<string>("--shard", "K/N", "Run only part K of N, counting from 0; merge joins the parts.");
+        report = Offers<string>("--report", "REPORT.html", "Also write the report; by default beside the result.");
+        report.Arity = ArgumentArity.ZeroOrOne;
         force = OffersForce();
     }
 
@@ -27,8 +29,10 @@ internal sealed class RunCommand : InputVerb
         shell.Review(input);
         string file = parsed.GetRequiredValue(InputFile);
         string path = parsed.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(file)}{(part is { } p ? $".{p.Index}-of-{p.Count}" : "")}.h5";
-        if (input.Files.WasRead(path))
-            throw new InputException($"{path} is one of the inputs. Choose another name with -o.");
+        string? page = parsed.GetResult(report) is null ? null : parsed.GetValue(report) ?? Path.ChangeExtension(path, ".html");
+        if (page is not null && (part is not null || page == path)) throw new InputException("--report needs a whole result and a name of its own. Report a study after merging it.");
+        if (page is not null) input.Files.Protect(page);
+        if (page is not null) AtomicFile.Claim(page, parsed.GetValue(force));
         new StudyRun(input, path)
         {
             Device = parsed.GetValue(device) ?? "auto",
@@ -38,7 +42,9 @@ internal sealed class RunCommand : InputVerb
             Say = shell.Say,
             Progress = shell.Progress,
         }.Run(shell.Cancel);
-        return Summary.Print(path, Stopwatch.GetElapsedTime(start), shell);
+        int status = Summary.Print(path, Stopwatch.GetElapsedTime(start), shell);
+        if (page is not null) Reports.ReportPage.Write(path, page, shell);
+        return status;
     }
 
     private static Shard? ParseShard(string? text) => text is null ? null

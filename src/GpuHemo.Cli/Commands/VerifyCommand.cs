@@ -7,7 +7,7 @@ namespace GpuHemo.Cli.Commands;
 internal sealed class VerifyCommand : Verb
 {
     private readonly Shell shell;
-    private readonly Option<string> device;
+    private readonly Option<string> device, reference, plots;
     private readonly Argument<string[]> names;
 
     public VerifyCommand(Shell shell) : base("verify", "Run the papers' and the benchmark's cases, and compare with their check values.", "verify --device cpu")
@@ -15,6 +15,8 @@ internal sealed class VerifyCommand : Verb
         this.shell = shell;
         names = Takes<string[]>("CASE", "Only these; default all.", ArgumentArity.ZeroOrMore);
         device = OffersDevice();
+        reference = Offers<string>("--reference", "FOLDER", "Also compare whole waveforms with the benchmark's data set in this folder.");
+        plots = Offers<string>("--plots", "FOLDER", "Draw that comparison here, an SVG file for each case.");
     }
 
     /// <summary>Prints the checks of each suite as it ends, and returns the exit status.</summary>
@@ -43,6 +45,16 @@ internal sealed class VerifyCommand : Verb
         Suite[] Named(string name) => Array.FindAll(Suite.All, suite => suite.Name.Split(',')[0] == name) is { Length: > 0 } found ? found
             : throw new InputException($"there are no checks for '{name}'. {IO.Documents.Findings.Suggest(name, Suite.All.Select(suite => suite.Name))}");
         Suite[] suites = parsed.GetValue(names) is { Length: > 0 } chosen ? [.. chosen.SelectMany(Named)] : Suite.All;
+        (string? published, string? pictures) = (parsed.GetValue(reference), parsed.GetValue(plots));
+        if (published is null ? pictures is not null : !Directory.Exists(published)) throw new InputException("--reference must name the folder with the benchmark's data set.");
+        IEnumerable<Check> Compare(Rig rig, string network)
+        {
+            var comparison = new PublishedWaveforms(published!, network, rig.Run(network));
+            if (pictures is not null) new IO.Exports.OutputFolder(pictures, overwrite: true).Write($"{network}.svg", writer => writer.Write(comparison.Plot()));
+            return comparison.Checks();
+        }
+        if (published is not null)
+            suites = [.. suites, .. suites.Select(suite => suite.Name).Intersect(BoileauChecks.Networks).Select(name => new Suite($"{name}, waveforms", rig => Compare(rig, name)))];
         using var catalog = new DeviceCatalog();
         KernelDevice? first = new Origins().Locate(() => catalog.Open(parsed.GetValue(device) ?? "auto")) is [var one, ..] ? one : null;
         shell.Say($"Verifying on {first?.Name ?? "cpu"}; methods without kernels run on the host.");

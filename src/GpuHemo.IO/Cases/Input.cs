@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using GpuHemo.IO.Importers;
 using GpuHemo.IO.Schema;
 
 namespace GpuHemo.IO.Cases;
@@ -18,12 +19,13 @@ internal sealed class Input
         var sets = overrides.Select(ParseOverride).ToLookup(set => StudyKeys.Contains(set.Path[0]) ? "study" : ModelKeys.Contains(set.Path[0]) ? "model" : "case");
         Node Override(Node document, string kind) => sets[kind].Aggregate(document, (changed, set) => changed.With(set.Path, set.Value));
 
-        Node entry = ReadDocument(files.Entry, null, reading);
+        (Node entry, string? solver) = ForeignModel.Read(files.Entry, null, reading);
+        if (solver is not null) Imported = (entry, solver);
         Node? study = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is null ? null : StudySchema.Study.Check(Override(entry, "study"), "", reading);
         if (study is null && sets["study"].Any())
             reading.Findings.Error(sets["study"].First().Value.Place, "", $"{files.Entry} is a case, which has one member. Run a study of it.");
         if (study is not null) reading.Findings.ThrowIfAny();
-        Node document = study?["case"] is { } named ? ReadDocument(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading) : entry;
+        Node document = study?["case"] is { } named ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading).Document : entry;
         Case model = new CaseReader(reading, Origins).Read(Override(document, "case"));
         foreach ((string[] path, Node value) in sets["model"]) model = Set(model, string.Join('.', path), value);
         foreach ((string key, Node value) in study?.Fields ?? []) Origins.AddAll(key, value);
@@ -31,6 +33,9 @@ internal sealed class Input
     }
 
     public RunPlan Plan { get; }
+
+    /// <summary>If the entry is another solver's model: the case that it stands for, and that solver's name.</summary>
+    public (Node Case, string Solver)? Imported { get; }
     public Origins Origins { get; } = new();
     public SourceFiles Files => reading.Files;
     public IReadOnlyList<string> Overrides { get; }
@@ -53,13 +58,6 @@ internal sealed class Input
     }
 
     public static Input Load(string path, params IReadOnlyList<string> overrides) => new(new SourceFiles(path), overrides);
-
-    /// <summary>A file as one of our documents, whichever solver it was written for.</summary>
-    public static Node ReadDocument(string path, Place? namedAt, Reading reading)
-    {
-        string text = reading.Files.Read(path, namedAt, "case");
-        return YamlParser.Parse(path, text, reading.Findings);
-    }
 
     private static (string[] Path, Node Value) ParseOverride(string text)
     {

@@ -28,7 +28,11 @@ internal sealed class SourceFiles
 
     public bool Exists(string path) => Key(path) is { } key && (Texts.ContainsKey(key) || (fromDisk && File.Exists(path)));
 
-    public bool WasRead(string path) => fromDisk && Key(path) is { } key && Texts.ContainsKey(key);
+    /// <summary>Refuses an output that would replace one of these files, even with --force.</summary>
+    public void Protect(string output)
+    {
+        if (fromDisk && Key(output) is { } key && Texts.ContainsKey(key)) throw new InputException($"{output} is one of the inputs. Choose another name for the output.");
+    }
 
     public string Read(string path, Place? namedAt = null, string key = "")
     {

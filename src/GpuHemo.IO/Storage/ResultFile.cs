@@ -32,6 +32,7 @@ internal sealed class ResultFile : IDisposable
     public string Path { get; }
     public int Members { get; }
     public Provenance Provenance { get; }
+    public int FirstMember => file.Group("input").Attribute("first_member").Read<int>();
     public string Name => Attribute("/", "name");
     public string[] Probes => Texts("probes/name");
     public string[] Parameters => Texts("input/parameter_names");

@@ -30,6 +30,7 @@ internal sealed class StudyRun(Input input, string output)
         double bytes = (double)count * plan.Layout.Width * (plan.Precision == Precision.Single ? 4 : 8);
         if (bytes > Limits.OutputBytes)
             throw new InputException($"the result would take {bytes / 1e9:N0} GB, and the limit is {Limits.OutputBytes / 1e9:N0}. List fewer probes, or run fewer members or samples.");
+        input.Files.Protect(output);
         AtomicFile.Claim(output, Overwrite);
         using var catalog = new DeviceCatalog();
         IReadOnlyList<KernelDevice> devices = input.Origins.Locate(() => catalog.Open(Device == "auto" && !plan.UsesKernels ? "cpu" : Device));

@@ -1,0 +1,38 @@
+using System.Net;
+using System.Reflection;
+using System.Text.Json;
+
+namespace GpuHemo.Cli.Reports;
+
+/// <summary>Puts the page, its script, plotly.js and the result's data into one file.</summary>
+internal static class ReportPage
+{
+    public static void Write(string resultPath, string path, Shell shell)
+    {
+        using var result = new ResultFile(resultPath);
+        if (result.Shard is not null) throw new InputException($"{resultPath} is one shard of a study. Join the shards with 'gpuhemo merge' first.");
+        // The default encoder escapes < > and &, so no name can close the script element that holds the data.
+        Dictionary<string, string> parts = new()
+        {
+            ["title"] = WebUtility.HtmlEncode(result.Name),
+            ["style"] = Examples.ReadResource("report.css"),
+            ["plotly"] = PlotlyScript(),
+            ["data"] = JsonSerializer.Serialize(new ReportData(result).Build(), JsonSerializerOptions.Web),
+            ["script"] = Examples.ReadResource("network.js") + Examples.ReadResource("report.js"),
+        };
+        AtomicFile.WriteText(path, writer =>
+        {
+            foreach ((int index, string piece) in Examples.ReadResource("report.html").Split("@@").Index()) writer.Write(index % 2 == 0 ? piece : parts[piece]);
+        });
+        shell.Say($"wrote {path}");
+    }
+
+    /// <summary>Plotly.NET carries plotly.js, with its licence, as a resource.</summary>
+    private static string PlotlyScript()
+    {
+        Assembly library = Assembly.Load("Plotly.NET");
+        string name = library.GetManifestResourceNames().Single(resource => resource.Contains("plotly-", StringComparison.Ordinal) && resource.EndsWith(".min.js", StringComparison.Ordinal));
+        using var reader = new StreamReader(library.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}

@@ -1,0 +1,136 @@
+
+// The page around the diagram: the trust box, the plots and the tables.
+
+const byId = id => document.getElementById(id);
+const data = JSON.parse(byId('data').textContent);
+const RED = '#b2182b', BLUE = '#2166ac', SLATE = '#4a6079';
+
+// Plotly reads a subset of HTML in its labels.
+const plain = text => text.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;');
+const titled = item => item.unit ? `${item.name} (${item.unit})` : item.name;
+const short = value => value === null ? '–' : String(Number(value.toPrecision(Math.abs(value) >= 100 ? 4 : 3)));
+
+function add(parent, tag, text, className) {
+  const node = parent.appendChild(document.createElement(tag));
+  if (text !== undefined) node.textContent = text;
+  if (className) node.className = className;
+  return node;
+}
+
+function plot(target, traces, xTitle, yTitle, { x = {}, y = {}, ...layout } = {}) {
+  const axis = (title, extra) => ({ title: { text: plain(title), standoff: 6 }, automargin: true, ticks: 'outside', showline: true, zeroline: false, gridcolor: '#edf0f3', ...extra });
+  Plotly.react(target, traces, {
+    font: { family: 'Helvetica, Arial, sans-serif', size: 13, color: '#1c2430' }, margin: { l: 60, r: 14, t: 10, b: 46 }, showlegend: false,
+    xaxis: axis(xTitle, x), yaxis: axis(yTitle, y), ...layout,
+  }, { displaylogo: false, responsive: true, toImageButtonOptions: { format: 'svg' } });
+}
+
+function showTrust() {
+  byId('name').textContent = data.name;
+  byId('outcome').textContent = `${data.outcome}.`;
+  byId('error').textContent = data.error;
+  byId('facts').textContent = [data.facts.map(fact => fact.join(': ')).join(' · '), ...data.omissions].join('. ');
+  byId('trust').className = data.warnings.length ? 'doubtful' : '';
+  data.warnings.forEach(warning => add(byId('warnings'), 'li', warning));
+  data.failures.forEach(failure => add(byId('failures'), 'li', failure));
+}
+
+function showWaves(probe) {
+  byId('waves-title').textContent = `Waveforms at ${data.probes[probe]}`;
+  byId('waves-caption').textContent = data.isStudy ? 'Median and 5–95 % band at each phase of the cycle, against the mean time.' : '';
+  data.waves.forEach((wave, w) => {
+    const [middle, low, high] = wave.bands[probe], colour = [RED, BLUE][w], x = data.time;
+    const edge = { x, mode: 'lines', line: { width: 0 }, hoverinfo: 'y' };
+    const band = low ? [{ ...edge, y: low }, { ...edge, y: high, fill: 'tonexty', fillcolor: `${colour}33` }] : [];
+    plot(byId(wave.name), [...band, { x, y: middle, mode: x.length > 1 ? 'lines' : 'markers', line: { color: colour, width: 2 }, hoverinfo: 'x+y' }], 'time (s)', titled(wave));
+  });
+}
+
+function showRanking({ isSobol, names, bars }, metric) {
+  const rows = names.map((_, i) => i);
+  plot(byId('ranking'), bars.map((bar, b) => ({
+    type: 'bar', orientation: 'h', name: bar.label, y: rows, x: bar.values, marker: { color: [BLUE, '#92c5de'][b] },
+    error_x: bar.high ? { array: bar.high.map((high, i) => high - bar.values[i]), thickness: 1, width: 2, color: '#1c2430' } : {},
+  })), isSobol ? 'Sobol index, with 95 % interval' : titled({ name: 'elementary effect', unit: metric.unit }), '', {
+    y: { autorange: 'reversed', tickvals: rows, ticktext: names.map(plain), showgrid: false }, showlegend: true, legend: { x: 1, y: 0, xanchor: 'right' },
+  });
+}
+
+function showStudy(metric, place, placeName) {
+  const { histogram, curves, map, ranking } = metric.places[place], [across, up] = data.parameters;
+  byId('study').hidden = false;
+  byId('ranking').hidden = !ranking;
+  byId('map').hidden = !map;
+  byId('study-title').textContent = `${metric.name[0].toUpperCase()}${metric.name.slice(1)} at ${placeName}`;
+  const centres = histogram.counts.map((_, bin) => histogram.start + (bin + 0.5) * histogram.width);
+  plot(byId('histogram'), [{ type: 'bar', x: centres, y: histogram.counts, marker: { color: SLATE } }], titled(metric), 'members', { bargap: 0.05 });
+  if (ranking) showRanking(ranking, metric);
+  if (map) {
+    const z = up.levels.map((_, row) => map.slice(row * across.levels.length, (row + 1) * across.levels.length));
+    const colorbar = { title: { text: plain(titled(metric)), side: 'right' }, thickness: 14 };
+    plot(byId('map'), [{ type: 'heatmap', x: across.levels, y: up.levels, z, colorscale: 'Viridis', colorbar }], titled(across), titled(up));
+  }
+  const all = curves.flat().filter(value => value !== null), room = 0.08 * (Math.max(...all) - Math.min(...all));
+  const range = room > 0 ? { range: [Math.min(...all) - room, Math.max(...all) + room] } : {};
+  curves.forEach((y, p) => plot(byId('curves').children[p], [{ x: data.parameters[p].levels, y, mode: 'lines+markers', line: { color: SLATE }, marker: { size: 5 } }],
+    titled(data.parameters[p]), titled(metric), { y: range }));
+}
+
+function showFamilies(title, x, xTitle, names, families, mode) {
+  add(byId('extras'), 'h2', title + (data.isStudy ? ', first valid member' : ''));
+  const row = add(byId('extras'), 'div', undefined, 'columns'), targets = families.map(() => add(row, 'div', undefined, 'plot'));
+  families.forEach(([yTitle, lines], f) => plot(targets[f],
+    lines.map((y, i) => ({ x, y, mode, name: plain(names[i]), line: { color: colourAt(0.9 * i / Math.max(1, lines.length - 1)) } })), xTitle, yTitle, { showlegend: true }));
+}
+
+function showTable(table, heading, names, metrics) {
+  if (!names.length) return;
+  const head = add(table, 'tr');
+  [heading, ...metrics.map(titled)].forEach(text => add(head, 'th', text));
+  names.forEach((name, place) => {
+    const row = add(table, 'tr');
+    add(row, 'td', name);
+    metrics.map(metric => metric.values[place]).forEach(([middle, low, high]) => {
+      const cell = add(row, 'td', short(middle));
+      if (low !== undefined) add(cell, 'div', `${short(low)} to ${short(high)}`, 'aside');
+    });
+  });
+}
+
+const paint = drawNetwork(byId('network'), data.network, vessel => {
+  if (vessel.probe >= 0) byId('probe').selectedIndex = vessel.probe;
+  update();
+  if (vessel.probe < 0) byId('network-caption').textContent = `${vessel.name} has no probe on this page. List it under probes in the case.`;
+});
+
+function update() {
+  const metric = data.metrics[byId('metric').selectedIndex], probe = byId('probe').selectedIndex, pair = byId('pair').selectedIndex;
+  const colouring = metric.ofPairs ? data.metrics[0] : metric, values = colouring.values.map(value => value[0]);
+  const known = values.filter(value => value !== null), low = known.length ? Math.min(...known) : null, high = known.length ? Math.max(...known) : null;
+  paint(p => values[p] === null ? null : (values[p] - low) / (high - low || 1), probe);
+  byId('low').textContent = short(low);
+  byId('high').textContent = `${short(high)}  ${data.isStudy ? 'median ' : ''}${titled(colouring)}`;
+  byId('network-caption').textContent = `${data.network.hasCoordinates ? '' : 'Distance from the inlet runs to the right. '}Click a coloured vessel; grey ones have no probe.`;
+  byId('pair-choice').hidden = !metric.ofPairs || !data.isStudy;
+  showWaves(probe);
+  if (data.isStudy) showStudy(metric, metric.ofPairs ? pair : probe, metric.ofPairs ? data.pairs[pair] : data.probes[probe]);
+}
+
+showTrust();
+for (const [id, names] of [['metric', data.metrics.map(metric => metric.name)], ['probe', data.probes], ['pair', data.pairs]]) {
+  names.forEach(name => add(byId(id), 'option', name));
+  byId(id).addEventListener('change', update);
+}
+byId('metric').selectedIndex = data.metrics.findIndex(metric => metric.name === (data.time.length > 1 ? 'pulse pressure' : 'mean pressure'));
+byId('ramp').style.background = `linear-gradient(to right, ${VIRIDIS.map(c => `rgb(${c})`)})`;
+data.parameters.forEach(() => add(byId('curves'), 'div', undefined, 'plot'));
+update();
+data.snapshots.forEach(s => showFamilies(`Along ${s.vessel}`, s.positions, 'position (cm)', s.times.map(time => `${time} s`),
+  [['pressure (mmHg)', s.pressure], ['flow (ml/s)', s.flow]], 'lines'));
+if (data.impedance) {
+  showFamilies('Input impedance', data.impedance.frequency, 'frequency (Hz)', data.impedance.inlets,
+    [['modulus (mmHg s/ml)', data.impedance.modulus], ['phase (degrees)', data.impedance.phase]], 'lines+markers');
+}
+byId('table-title').textContent = data.isStudy ? 'Metrics: median, and 5 to 95 %' : 'Metrics';
+showTable(byId('probes'), 'probe', data.probes, data.metrics.filter(metric => !metric.ofPairs));
+showTable(byId('pairs'), 'pair', data.pairs, data.metrics.filter(metric => metric.ofPairs));

@@ -1,0 +1,17 @@
+using GpuHemo.IO.Storage;
+
+namespace GpuHemo.IO.Exports;
+
+/// <summary>A folder to write files into, none of which is replaced unless that was asked for.</summary>
+internal sealed class OutputFolder(string path, bool overwrite)
+{
+    public int Written { get; private set; }
+
+    public void Write(string name, Action<TextWriter> write)
+    {
+        if (File.Exists(path) || path.Length == 0) throw new InputException($"'{path}' is not a folder. Give the name of one.");
+        AtomicFile.Claim(Path.Combine(path, name), overwrite);
+        AtomicFile.WriteText(Path.Combine(path, name), write);
+        Written++;
+    }
+}
