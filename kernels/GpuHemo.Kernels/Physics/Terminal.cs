@@ -30,14 +30,11 @@ internal static class JointLink
 
 internal static class JointField
 {
-    /// <summary>The pressure that the ends share (total or static), and the volume above rest of their half cells.</summary>
-    public const int Head = 0, Volume = 1;
-
-    /// <summary>Kinetic is 1/2 where total pressure is shared, else 0. The terminal acts at the fraction Weight of the step.</summary>
-    public const int TimeStep = 2, Kinetic = 3, Weight = 4;
+    /// <summary>The ends share the head p + Kinetic·u². The terminal acts at the fraction Weight of the step.</summary>
+    public const int Kinetic = 0, Weight = 1;
 
     /// <summary>Resistance is γ for a wave. Source is used where the joint has no signal, and is a ventricle's filling pressure.</summary>
-    public const int Resistance = 5, Source = 6, Count = 7;
+    public const int Resistance = 2, Source = 3, Count = 4;
 }
 
 /// <summary>

@@ -49,6 +49,14 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unman
         return T.IfLess(root + stretch, T.Of(0), T.Of(double.NaN), stretch * (root + root + stretch));
     }
 
+    /// <summary>dA/dp, which is A/c².</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Compliance(T pressure)
+    {
+        if (law == WallLaw.Olufsen) return Area(Excess(pressure)) / SpeedSquared(pressure);
+        return T.Of(2) * (law == WallLaw.Linear ? root : root + pressure / beta) / beta;
+    }
+
     /// <summary>c² = A dp/dA.</summary>
     [MethodImpl(AggressiveInlining)]
     public T SpeedSquared(T pressure) =>

@@ -42,11 +42,24 @@ internal static class WallField
 
 internal static class VesselField
 {
-    /// <summary>Δt/Δx, Δt·K_R, the pressure at which A = A0, and Δx/2.</summary>
-    public const int Ratio = 0, Friction = 1, RestPressure = 2, HalfCell = 3, PlainCount = 4;
+    /// <summary>Δt/Δx, Δt·K_R, the pressure at which A = A0, and Δx/2. Damping times |u| is a wall viscosity, in steps.</summary>
+    public const int Ratio = 0, Friction = 1, RestPressure = 2, HalfCell = 3, Damping = 4, TimeStep = 5, PlainCount = 6;
 
     /// <summary>Δt·C_f/2, α − 1, τ/Δt, and the decay and gain of an end's viscous pressure.</summary>
-    public const int LinearFriction = 4, ExtraMomentum = 5, Retardation = 6, EndDecay = 7, EndGain = 8, FullCount = 9;
+    public const int LinearFriction = 6, ExtraMomentum = 7, Retardation = 8, EndDecay = 9, EndGain = 10, FullCount = 11;
+}
+
+/// <summary>A vessel's row holds these for its start, then for its far end.</summary>
+internal static class EndField
+{
+    /// <summary>The joint's head, the half cell's volume above rest, and |u|.</summary>
+    public const int Head = 0, Volume = 1, Speed = 2;
+
+    /// <summary>The volume that the head does not yet account for, and its growth with the head. The joint replaces Surplus by the head's rise.</summary>
+    public const int Surplus = 3, Capacity = 4;
+
+    /// <summary>As in the joint's and the vessel's rows; a terminal has no damping.</summary>
+    public const int Kinetic = 5, Damping = 6, Count = 7;
 }
 
 internal static class VesselLink

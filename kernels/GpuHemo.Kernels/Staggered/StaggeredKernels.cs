@@ -7,7 +7,7 @@ namespace GpuHemo.Kernels.Staggered;
 /// <summary>The sizes of a batch and the places of its tables in one buffer of reals and one of integers.</summary>
 internal struct StaggeredLayout
 {
-    public TableLayout State, Walls, Vessels, Joints, Poles, Signals, Probes, Samples;
+    public TableLayout State, Walls, Vessels, Ends, Joints, Poles, Signals, Probes, Samples;
     public TableLayout VesselLinks, PointLinks, EndLinks, JointLinks, ProbeLinks;
     public int PointCount, StateFields, JointCount, ProbeCount;
 
@@ -103,7 +103,7 @@ internal static class StaggeredKernels<T, TPhysics> where T : unmanaged, ILane<T
     [MethodImpl(AggressiveInlining)]
     private static StaggeredNetwork<T, ViewTable<T>, ViewTable<T>, ViewTable<int>, TPhysics> Open(
         ViewTable<T> state, ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int member) =>
-        new(state, new(reals, layout.Walls, member), new(reals, layout.Vessels, member), new(links, layout.EndLinks, 0),
+        new(state, new(reals, layout.Walls, member), new(reals, layout.Vessels, member), new(reals, layout.Ends, member), new(links, layout.EndLinks, 0),
             new Terminals<T, ViewTable<T>, ViewTable<int>>(
                 new(links, layout.JointLinks, 0), new(reals, layout.Joints, member), new(reals, layout.Poles, member), new(reals, layout.Signals, member)),
             new(links, layout.ProbeLinks, 0), new(reals, layout.Probes, member), new(reals, layout.Samples, member));

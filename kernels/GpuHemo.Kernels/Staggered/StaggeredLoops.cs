@@ -2,17 +2,27 @@ using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Kernels.Staggered;
 
-/// <summary>The CPU's loops over a range of vessels or joints.</summary>
-internal static class StaggeredLoops<T, TTable, TPhysics>
-    where T : unmanaged, ILane<T> where TTable : struct, ITable<T> where TPhysics : struct, IPhysics
+/// <summary>The CPU's loops over a range of vessels. Ends are handled with their vessels, while those are in the cache.</summary>
+internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T> walls, RowTable<T> vessels, RowTable<T> ends, RowTable<int> links, int from, int to)
+    where T : unmanaged, ILane<T> where TPhysics : struct, IPhysics
 {
-    /// <summary>Faces and nodes in one pass along each vessel, so that each point is fetched once a step.</summary>
+    /// <summary>Settles the ends after the joints' last balance.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void Vessels(TTable state, TTable walls, TTable vessels, RowTable<int> links, int from, int to)
+    public void Settle()
     {
+        for (int vessel = from; vessel < to; vessel++) Settle(vessel);
+    }
+
+    /// <summary>Faces and nodes in one pass, so that each point is fetched once a step. The ends settle first, unless they have.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public void Sweep(bool settled)
+    {
+        if (!settled && from < to) Settle(from);
         for (int vessel = from; vessel < to; vessel++)
         {
-            var step = new VesselStep<T, TTable, TTable, TPhysics>(state, walls, vessels, vessel, links[vessel, VesselLink.Law]);
+            // One vessel ahead, so that its divisions overlap with this one's sweep.
+            if (!settled && vessel + 1 < to) Settle(vessel + 1);
+            var step = new VesselStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, vessel, links[vessel, VesselLink.Law]);
             int first = links[vessel, VesselLink.FirstPoint], last = first + links[vessel, VesselLink.Cells];
             step.Face(first, out T inflow, out T before);
             for (int i = first + 1; i < last; i++)
@@ -22,26 +32,50 @@ internal static class StaggeredLoops<T, TTable, TPhysics>
                 inflow = outflow;
                 before = after;
             }
+            Offer(vessel, first, last);
         }
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void ViscousVessels(TTable state, TTable walls, TTable vessels, RowTable<int> links, int from, int to)
+    public void SweepViscous(bool settled)
     {
+        if (!settled) Settle();
         for (int vessel = from; vessel < to; vessel++)
         {
-            var step = new VesselStep<T, TTable, TTable, TPhysics>(state, walls, vessels, vessel, links[vessel, VesselLink.Law]);
-            int first = links[vessel, VesselLink.FirstPoint], cells = links[vessel, VesselLink.Cells];
-            for (int i = first; i < first + cells; i++) step.Face(i, out _, out _);
-            step.Relax(first, cells);
-            for (int i = first + 1; i < first + cells; i++) step.Node(i);
+            var step = new VesselStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, vessel, links[vessel, VesselLink.Law]);
+            int first = links[vessel, VesselLink.FirstPoint], last = first + links[vessel, VesselLink.Cells];
+            for (int i = first; i < last; i++) step.Face(i, out _, out _);
+            step.Relax(first, last - first);
+            for (int i = first + 1; i < last; i++) step.Node(i);
+            Offer(vessel, first, last);
         }
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void Joints(StaggeredNetwork<T, TTable, TTable, RowTable<int>, TPhysics> network, int step, int from, int to)
+    private void Offer(int vessel, int first, int last)
     {
-        for (int joint = from; joint < to; joint++) network.Joint(joint, step);
+        var step = new EndStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, ends, vessel, links[vessel, VesselLink.Law]);
+        step.Offer(0, first, first);
+        step.Offer(1, last, last - 1);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Settle(int vessel)
+    {
+        var step = new EndStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, ends, vessel, links[vessel, VesselLink.Law]);
+        step.Settle(0, links[vessel, VesselLink.FirstPoint]);
+        step.Settle(1, links[vessel, VesselLink.FirstPoint] + links[vessel, VesselLink.Cells]);
+    }
+}
+
+/// <summary>The CPU's loops over joints and probes.</summary>
+internal static class NetworkLoops<T, TTable, TPhysics>
+    where T : unmanaged, ILane<T> where TTable : struct, ITable<T> where TPhysics : struct, IPhysics
+{
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public static void Balance(StaggeredNetwork<T, TTable, TTable, RowTable<int>, TPhysics> network, int step, int from, int to)
+    {
+        for (int joint = from; joint < to; joint++) network.Balance(joint, step);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

@@ -6,7 +6,7 @@ namespace GpuHemo.Kernels.Staggered;
 /// <summary>
 /// Leapfrog inside one vessel: u_t + H_x = −friction at the faces, then A_t + Q_x = 0 at the nodes, with H = p + u²/2.
 /// The convective terms are extrapolated by half a step. That is unstable in proportion to the velocity,
-/// so the wall is given a viscosity of |u|Δt/Δx steps, which vanishes for small waves.
+/// so the wall is given a viscosity in proportion to |u| too, which vanishes for small waves.
 /// </summary>
 internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     where T : unmanaged, ILane<T> where TState : struct, ITable<T> where TTable : struct, ITable<T> where TPhysics : struct, IPhysics
@@ -14,7 +14,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     private readonly TState state;
     private readonly TTable walls;
     private readonly WallLaw law;
-    private readonly T ratio, friction, restPressure, linearFriction, extraMomentum, retardation;
+    private readonly T ratio, friction, restPressure, damping, linearFriction, extraMomentum, retardation;
 
     [MethodImpl(AggressiveInlining)]
     public VesselStep(TState state, TTable walls, TTable vessels, int vessel, int law)
@@ -25,6 +25,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         ratio = vessels[vessel, VesselField.Ratio];
         friction = vessels[vessel, VesselField.Friction];
         restPressure = vessels[vessel, VesselField.RestPressure];
+        damping = vessels[vessel, VesselField.Damping];
         linearFriction = TPhysics.Full ? vessels[vessel, VesselField.LinearFriction] : ratio;
         extraMomentum = TPhysics.Full ? vessels[vessel, VesselField.ExtraMomentum] : ratio;
         retardation = TPhysics.Full ? vessels[vessel, VesselField.Retardation] : ratio;
@@ -63,15 +64,11 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     {
         TubeLaw<T> wall = Wall(i);
         T half = T.Of(0.5), change = ratio * (inflow - outflow), excess = state[i, PointField.Excess] + change;
-        T u = half * (aheadBefore + aheadAfter), area = wall.Area(excess), damping = ratio * T.Abs(u);
-        if (TPhysics.Full)
-        {
-            damping = T.MulAdd(damping, extraMomentum + extraMomentum, damping);
-            state.Set(i, PointField.Momentum, area * u * u);
-        }
+        T u = half * (aheadBefore + aheadAfter), area = wall.Area(excess);
+        if (TPhysics.Full) state.Set(i, PointField.Momentum, area * u * u);
         state.Set(i, PointField.Excess, excess);
         state.Set(i, PointField.MidArea, T.MulAdd(half, change, area));
-        state.Set(i, PointField.Head, T.MulAdd(half * u, u, restPressure) + wall.Pressure(T.MulAdd(damping, change, excess)));
+        state.Set(i, PointField.Head, T.MulAdd(half * u, u, restPressure) + wall.Pressure(T.MulAdd(damping * T.Abs(u), change, excess)));
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -23,7 +23,8 @@ internal static class Plausibility
             if (radius is > 0.05 or < 1e-6) yield return ("radius", $"vessels.{vessel.Name}.radius", $"it is {radius:G4} m. {BareIsSi}");
             if (vessel.Length > 2 && vessel.Length > 3000 * radius) yield return ("length", $"vessels.{vessel.Name}.length", $"it is {vessel.Length:G4} m. {BareIsSi}");
             if (vessel.Wall.Thickness?.Max > 2 * radius) yield return ("thickness", $"vessels.{vessel.Name}.wall.thickness", $"the wall is thicker than the lumen is wide. {BareIsSi}");
-            if (speed is < 1 or > 100) yield return ("speed", $"vessels.{vessel.Name}.wall", $"it gives a wave speed of {speed:G3} m/s, and arteries have 3 to 15. {BareIsSi}");
+            // Other solvers' models stand in for a rigid tube with a huge constant in Olufsen's rule.
+            if (speed < 1 || (speed > 100 && vessel.Wall.Olufsen is null)) yield return ("speed", $"vessels.{vessel.Name}.wall", $"it gives a wave speed of {speed:G3} m/s, and arteries have 3 to 15. {BareIsSi}");
         }
         foreach ((int b, Boundary boundary) in model.Boundaries.Index())
         {

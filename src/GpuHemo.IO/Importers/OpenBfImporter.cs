@@ -122,15 +122,20 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
             .Select(candidate => SourceFiles.Beside(place, candidate)).FirstOrDefault(reading.Files.Exists) ?? SourceFiles.Beside(place, name);
         Quantity quantity = vessel.Word("inlet") is null or "Q" or "1" ? Quantity.Flow : Quantity.Pressure;
         Series? table = findings.Attempt(() => SeriesTable.Read(path, reading.Files.Read(path, place, "inlet file"), Quantity.Time, quantity, Bounds.Any, findings));
-        return Node.Map(place, ("node", vessel["sn"]), (quantity.Name, table?.X.Select((time, i) => Node.Of(table.Places[i], new[] { time, table.Y[i] }))));
+        // Curves traced from a plot often step back a little, which openBF lets pass.
+        if (Enumerable.Range(1, Math.Max(0, (table?.X.Length ?? 0) - 1)).FirstOrDefault(i => table!.X[i] < table.X[i - 1]) is > 0 and var row)
+            findings.Note(table!.Places[row], "this time is before the one above, so the rows are sorted by time.");
+        return Node.Map(place, ("node", vessel["sn"]),
+            (quantity.Name, table?.X.Index().OrderBy(time => time.Item).Select(time => Node.Of(table.Places[time.Index], new[] { time.Item, table.Y[time.Index] }))));
     }
 
     private Node Outlet(Node v)
     {
         (double r1, double r2, double c) = (Number(v, "R1") ?? 0, Number(v, "R2") ?? 0, Number(v, "Cc") ?? 0);
         string? kind = v.Word("outlet") switch { "1" => "reflection", "2" => "wk2", "3" => "wk3", var word => word };
-        if (isV2 && kind is not null) Note(v, "openBF v2 ignores the key outlet. It is used here, as the file intends.");
-        if (isV2) kind ??= r2 != 0 ? "wk3" : r1 != 0 ? "wk2" : "reflection";
+        if (isV2 && kind == "reflection") Note(v, "openBF v2 ignores the key outlet. It is used here, as the file intends.");
+        if (isV2 && kind is null or "wk2" or "wk3") kind = r2 != 0 ? "wk3" : r1 != 0 ? "wk2" : "reflection";
+        if (kind == "wk3" && r2 == 0) kind = "wk2";
         if (kind is not ("reflection" or "wk2" or "wk3")) findings.Error(v["outlet"]?.Place ?? v.Place, "outlet", "this vessel ends the network. Give it the outlet wk3, wk2 or reflection.");
         if (kind == "reflection")
         {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GpuHemo.Analysis;
 
 /// <summary>The mean, the sample standard deviation and exact percentiles of one quantity over the members that have it.</summary>
@@ -8,6 +10,7 @@ internal static class ColumnSummary
     private const int Bins = 2048;
 
     /// <summary>Percentiles interpolate linearly between ranks, as NumPy's do. The values are reordered.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(Span<double> values, Span<double> into)
     {
         int count = 0;

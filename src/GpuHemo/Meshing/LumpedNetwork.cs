@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GpuHemo.Kernels.Physics;
 
 namespace GpuHemo.Meshing;
@@ -68,6 +69,7 @@ internal sealed class LumpedNetwork
     public double Share(int vessel, int side) => halfCompliance[vessel] / capacity[mesh.JointAt(vessel, side)];
 
     /// <summary>Keeps an estimated pressure well inside the range in which the tube law has an area.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Inside(TubeLaw<DoubleLane> tube, double pressure)
     {
         double rest = tube.SpeedSquared(0).Value, now = tube.SpeedSquared(pressure).Value;
@@ -198,8 +200,8 @@ internal sealed class LumpedNetwork
         }
         // The time in which a uniform pressure drains from each joint (Elmore's delay).
         double[]? delay = periodic ? Solve(0, 1, ones, null).Joints : null;
-        double compliance = capacity.Sum() + member.Terminations.SelectMany(t => t.Poles).Where(p => p.Resistance > 0 && p.Time > 0)
-            .Sum(p => 0.5 * Math.Min(p.Time / p.Resistance, capacity.Sum() / poleCount));
+        double ofVessels = capacity.Sum(), compliance = ofVessels + member.Terminations.SelectMany(t => t.Poles).Where(p => p.Resistance > 0)
+            .Sum(p => 0.5 * Math.Min(p.Time / p.Resistance, ofVessels / poleCount));
         for (int b = 0; b < series.Length; b++)
         {
             Termination end = member.Terminations[b];

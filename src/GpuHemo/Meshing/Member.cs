@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GpuHemo.Kernels.Physics;
 
 namespace GpuHemo.Meshing;
@@ -6,6 +7,7 @@ namespace GpuHemo.Meshing;
 internal sealed class Member
 {
     private readonly double[] roots, betas;
+    private readonly (WallLaw Law, double CellLength, double RestHead)[] vessels;
 
     public Member(Problem problem, Case model)
     {
@@ -13,6 +15,7 @@ internal sealed class Member
         Case = model;
         Density = model.Blood.Density;
         Span = Problem.Span(model);
+        vessels = [.. model.Vessels.Select((vessel, v) => (vessel.Wall.Law, vessel.Length / Mesh.Cells[v], vessel.Wall.RestPressure / Density))];
         roots = new double[Mesh.PointCount];
         betas = new double[Mesh.PointCount];
         for (int v = 0; v < Mesh.VesselCount; v++) LayWall(v);
@@ -31,12 +34,13 @@ internal sealed class Member
     public Termination[] Terminations { get; }
     public LumpedNetwork Lumped { get; }
 
-    public double CellLength(int vessel) => Case.Vessels[vessel].Length / Mesh.Cells[vessel];
+    public double CellLength(int vessel) => vessels[vessel].CellLength;
 
     /// <summary>The pressure at which the vessel has its rest area, divided by the density.</summary>
-    public double RestHead(int vessel) => Case.Vessels[vessel].Wall.RestPressure / Density;
+    public double RestHead(int vessel) => vessels[vessel].RestHead;
 
-    public TubeLaw<DoubleLane> Tube(int vessel, int point) => new(Case.Vessels[vessel].Wall.Law, roots[point], betas[point]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TubeLaw<DoubleLane> Tube(int vessel, int point) => new(vessels[vessel].Law, roots[point], betas[point]);
 
     public TubeLaw<DoubleLane> Tube(VesselEnd end) => Tube(end.Vessel, Mesh.Point(end));
 

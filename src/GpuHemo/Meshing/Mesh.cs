@@ -8,7 +8,11 @@ internal readonly record struct VesselEnd(int Vessel, int Side)
 }
 
 /// <summary>A node of the network. Boundary indexes the case's boundaries, and is −1 at a junction.</summary>
-internal sealed record Joint(string Name, VesselEnd[] Ends, int Boundary, bool SharesTotalPressure);
+internal sealed record Joint(string Name, VesselEnd[] Ends, int Boundary, bool SharesTotalPressure)
+{
+    /// <summary>The ends share the head p/ρ + Kinetic·u².</summary>
+    public double Kinetic => SharesTotalPressure ? 0.5 : 0;
+}
 
 /// <summary>
 /// The cells and connections of a network. All members of a study share it, so that they can share vector lanes.
@@ -60,6 +64,10 @@ internal sealed class Mesh
     public int CellCount => PointCount - VesselCount;
 
     public int JointAt(int vessel, int side) => jointOfEnd[2 * vessel + side];
+
+    /// <summary>The joint's factor of u² if a point is an end of its vessel, else null.</summary>
+    public double? KineticAt(int vessel, int point) =>
+        point == FirstPoint[vessel] ? Joints[JointAt(vessel, 0)].Kinetic : point == FirstPoint[vessel + 1] - 1 ? Joints[JointAt(vessel, 1)].Kinetic : null;
 
     public int Point(VesselEnd end) => FirstPoint[end.Vessel] + end.Side * Cells[end.Vessel];
 

@@ -43,11 +43,7 @@ internal sealed class TerminalTables
     public void Load(Member member, TerminalRows rows, double dt, int steps, Func<int, double> weight)
     {
         double density = member.Density;
-        for (int j = 0; j < mesh.Joints.Length; j++)
-        {
-            rows.Joints.Set(j, JointField.TimeStep, dt);
-            rows.Joints.Set(j, JointField.Kinetic, mesh.Joints[j].SharesTotalPressure ? 0.5 : 0);
-        }
+        for (int j = 0; j < mesh.Joints.Length; j++) rows.Joints.Set(j, JointField.Kinetic, mesh.Joints[j].Kinetic);
         for (int b = 0; b < signalColumn.Length; b++)
         {
             Termination end = member.Terminations[b];

@@ -86,7 +86,7 @@ internal sealed class CharacteristicScheme : HostBatch
     /// <summary>What a node's unknown exceeds its pressure above rest by; at a junction that includes the last step's u²/2.</summary>
     private double Offset(int v, int i)
     {
-        double kinetic = i == Mesh.FirstPoint[v] ? Kinetic(v, 0) : i == Mesh.FirstPoint[v + 1] - 1 ? Kinetic(v, 1) : 0;
+        double kinetic = Mesh.KineticAt(v, i) ?? 0;
         return Member.RestHead(v) + (kinetic > 0 ? kinetic * Math.Pow(flow[i] / Area(v, i), 2) : 0);
     }
 

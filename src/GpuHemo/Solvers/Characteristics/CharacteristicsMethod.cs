@@ -13,7 +13,7 @@ internal sealed class CharacteristicsMethod : Method
 
     private sealed class Solver(Problem problem) : MarchingSolver(problem)
     {
-        public override (double Step, int Vessel) StepLimit(Member member) => SignalSpeeds.CourantLimit(member, 1);
+        public override (double Step, int Vessel) StepLimit(Member member) => SignalSpeeds.CourantLimit(member, 0.95);
 
         public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend) =>
             new CharacteristicScheme(members[0], members[0].Span / (Problem.Intervals * stride), stride, SignalSteps(stride));

@@ -29,7 +29,7 @@ internal sealed class ThetaScheme : HostBatch
             {
                 TubeLaw<DoubleLane> tube = member.Tube(v, i);
                 (double pressure, double flow) = member.Start(v, (double)k / cells, tube);
-                double excess = tube.Excess(pressure).Value, area = tube.Area(excess).Value, kinetic = k == 0 || k == cells ? Kinetic(v, k / cells) : 0.5;
+                double excess = tube.Excess(pressure).Value, area = tube.Area(excess).Value, kinetic = Mesh.KineticAt(v, i) ?? 0.5;
                 now[i] = new() { Head = member.RestHead(v) + pressure + kinetic * Math.Pow(flow / area, 2), Elastic = pressure, Excess = excess, Area = area, Flow = flow };
                 if (k > 0) now[i - 1].Flow = (now[i - 1].Flow + flow) / 2;
             }
@@ -105,7 +105,7 @@ internal sealed class ThetaScheme : HostBatch
             {
                 ref Point p = ref now[i];
                 TubeLaw<DoubleLane> tube = Member.Tube(v, i);
-                double kinetic = i == first ? Kinetic(v, 0) : i == last ? Kinetic(v, 1) : 0.5;
+                double kinetic = i > first && i < last ? 0.5 : Mesh.KineticAt(v, i)!.Value;
                 p.NodeFlow = i == first ? 1.5 * p.Flow - 0.5 * now[Math.Min(i + 1, last - 1)].Flow
                     : i == last ? 1.5 * now[i - 1].Flow - 0.5 * now[Math.Max(i - 2, first)].Flow : (now[i - 1].Flow + p.Flow) / 2;
                 double u = p.NodeFlow / p.Area, pressure = p.Head - kinetic * u * u - rest;
@@ -154,7 +154,7 @@ internal sealed class ThetaScheme : HostBatch
             for (int i = first; i < last; i++)
             {
                 ref Point a = ref now[i], b = ref now[i + 1];
-                (a.Alone, a.Before, a.After) = FaceUpdate(i, dx, i == last - 1 ? Math.Max(0, StaticSlope(v, 1, last) - StaticSlope(v, 0, first)) : 0);
+                (a.Alone, a.Before, a.After) = FaceUpdate(i, dx, i == last - 1 ? Math.Max(0, StaticSlope(v, last) - StaticSlope(v, first)) : 0);
                 double through = theta * a.Flow + (1 - theta) * old[i].Flow;
                 double leaves = theta - volume * a.Compliance * a.Convection, enters = -theta - volume * b.Compliance * b.Convection;
                 System.AddCell(i,
@@ -218,7 +218,7 @@ internal sealed class ThetaScheme : HostBatch
     }
 
     /// <summary>How an end's total pressure follows its flow, where the unknown is the static pressure.</summary>
-    private double StaticSlope(int v, int side, int i) => (1 - 2 * Kinetic(v, side)) * now[i].NodeFlow / (now[i].Area * now[i].Area);
+    private double StaticSlope(int v, int i) => (1 - 2 * Mesh.KineticAt(v, i)!.Value) * now[i].NodeFlow / (now[i].Area * now[i].Area);
 
     private (double Flow, double Conductance) Terminal(int boundary, int step)
     {

@@ -87,9 +87,6 @@ internal abstract class HostBatch : IBatch
     /// <summary>Raises a point's pressure, divided by the density, at constant flow.</summary>
     protected abstract void Raise(int vessel, int point, double rise);
 
-    /// <summary>The factor of u² by which a point's unknown exceeds its static pressure.</summary>
-    protected double Kinetic(int vessel, int side) => Mesh.Joints[Mesh.JointAt(vessel, side)].SharesTotalPressure ? 0.5 : 0;
-
     /// <summary>A terminal as outflow = Flow + Conductance·δp, about the pressure that it feels. An imposed pressure is a huge conductance.</summary>
     protected (double Flow, double Conductance) Outflow(int boundary, int step, double pressure)
     {

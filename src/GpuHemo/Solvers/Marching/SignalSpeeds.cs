@@ -26,8 +26,7 @@ internal readonly struct SignalSpeeds
             swing = Math.Max(swing, (high - low) / 2);
         }
         stiffest = model.Wall.Law == WallLaw.Olufsen ? low : high;
-        // Half as much again as the velocity leaves room for the damping of the convective terms.
-        convection = 1.5 * (2 * member.Case.MomentumFlux(model) - 1);
+        convection = 2 * member.Case.MomentumFlux(model) - 1;
     }
 
     /// <summary>c plus an allowance for the velocity, which is the mean flow's and a wave's of the full swing, but below c.</summary>

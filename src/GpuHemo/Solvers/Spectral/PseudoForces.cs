@@ -91,7 +91,7 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         var tube = member.Tube(v, i);
         double[] elastic = Series(n => network.Elastic(n, v, network.Pressure[n][i]));
         var node = new NodeWaves(Series(n => network.Pressure[n][i]), elastic, Series(n => network.Flow[n][i]), [.. elastic.Select(p => tube.Area(tube.Excess(p)).Value)]);
-        if (network.Kinetic(v, i) == 0) return node;
+        if (member.Mesh.KineticAt(v, i) is null or 0) return node;
         Complex[] kinetic = Spectrum.ToModes(k => Math.Pow(node.Flow[k] / node.Area[k], 2) / 2, samples, network.Harmonics);
         for (int n = 0; n <= network.Harmonics; n++) network.Forces[n][i] = network.Forces[n][i] with { Kinetic = kinetic[n] };
         return node;

@@ -51,9 +51,6 @@ internal sealed class SpectralNetwork
     public Complex Elastic(int harmonic, int vessel, Complex pressure) =>
         harmonic == 0 ? pressure - member.RestHead(vessel) : pressure / new Complex(1, Omega(harmonic) * member.Case.Vessels[vessel].Wall.Retardation);
 
-    public double Kinetic(int vessel, int point) => (point == mesh.FirstPoint[vessel] ? 0 : point == mesh.FirstPoint[vessel + 1] - 1 ? 1 : -1) is >= 0 and var side
-        && mesh.Joints[mesh.JointAt(vessel, side)].SharesTotalPressure ? 0.5 : 0;
-
     /// <summary>The terms c2·q + c5 of the mean mode, with q measured from the flow that the element is linearised about.</summary>
     public double MeanLoss(int i, double flow) => Math.Max(Coefficients[i].C2, LeastDrag) * (flow - meanFlow[i]) + Coefficients[i].C5;
 
@@ -181,7 +178,7 @@ internal sealed class SpectralNetwork
         for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
         {
             double q = meanFlow[i] = Flow[0][i].Real, inlet = Area(member.Tube(v, i), Level(i));
-            Forces[0][i] = new(0, 0, Kinetic(v, i) * q * q / (inlet * inlet));
+            Forces[0][i] = new(0, 0, (mesh.KineticAt(v, i) ?? 0) * q * q / (inlet * inlet));
             if (k == mesh.Cells[v]) break;
             TubeLaw<DoubleLane> middle = vessel.TubeAt((k + 0.5) / mesh.Cells[v], member.Density);
             double level = (Level(i) + Level(i + 1)) / 2, area = atRest ? inlet : Area(middle, level);

@@ -13,19 +13,23 @@ internal sealed class LaneStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory m
     {
         long start = Stopwatch.GetTimestamp();
         RowTable<T> state = memory.Lanes<T>(layout.State), walls = memory.Lanes<T>(layout.Walls), vessels = memory.Lanes<T>(layout.Vessels);
-        RowTable<int> links = plan.Links.Table(layout.VesselLinks);
+        RowTable<T> ends = memory.Lanes<T>(layout.Ends);
+        var loops = new VesselLoops<T, TPhysics>(state, walls, vessels, ends, plan.Links.Table(layout.VesselLinks), 0, plan.Sweeps);
         var terminals = new Terminals<T, RowTable<T>, RowTable<int>>(
             plan.Links.Table(layout.JointLinks), memory.Lanes<T>(layout.Joints), memory.Lanes<T>(layout.Poles), memory.Lanes<T>(layout.Signals));
         var network = new StaggeredNetwork<T, RowTable<T>, RowTable<T>, RowTable<int>, TPhysics>(
-            state, walls, vessels, plan.Links.Table(layout.EndLinks), terminals,
+            state, walls, vessels, ends, plan.Links.Table(layout.EndLinks), terminals,
             plan.Links.Table(layout.ProbeLinks), memory.Lanes<T>(layout.Probes), memory.Lanes<T>(layout.Samples));
         for (int step = fromStep; step < toStep; step++)
         {
-            if (step % layout.Stride == 0) StaggeredLoops<T, RowTable<T>, TPhysics>.Sample(network, layout.ProbeCount, step / layout.Stride);
-            if (plan.Viscous) StaggeredLoops<T, RowTable<T>, TPhysics>.ViscousVessels(state, walls, vessels, links, 0, plan.Sweeps);
-            else StaggeredLoops<T, RowTable<T>, TPhysics>.Vessels(state, walls, vessels, links, 0, plan.Sweeps);
-            StaggeredLoops<T, RowTable<T>, TPhysics>.Joints(network, step, 0, layout.JointCount);
+            bool samples = step % layout.Stride == 0, settled = samples || step == fromStep;
+            if (samples && step > fromStep) loops.Settle();
+            if (samples) NetworkLoops<T, RowTable<T>, TPhysics>.Sample(network, layout.ProbeCount, step / layout.Stride);
+            if (plan.Viscous) loops.SweepViscous(settled);
+            else loops.Sweep(settled);
+            NetworkLoops<T, RowTable<T>, TPhysics>.Balance(network, step, 0, layout.JointCount);
         }
+        loops.Settle();
         profile.Book(Phase.Kernels, start);
     }
 

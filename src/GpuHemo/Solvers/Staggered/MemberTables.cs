@@ -8,7 +8,7 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
 {
     private readonly Mesh mesh = member.Mesh;
     private readonly HostTable state = memory.Table(layout.State, index), walls = memory.Table(layout.Walls, index);
-    private readonly HostTable vessels = memory.Table(layout.Vessels, index), probes = memory.Table(layout.Probes, index);
+    private readonly HostTable vessels = memory.Table(layout.Vessels, index), ends = memory.Table(layout.Ends, index), probes = memory.Table(layout.Probes, index);
     private readonly TerminalRows rows = new(memory.Table(layout.Joints, index), memory.Table(layout.Poles, index), memory.Table(layout.Signals, index));
 
     public void Load(double dt, int steps)
@@ -20,15 +20,7 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
         }
         for (int p = 0; p < member.Case.Probes.Count; p++) probes.Set(p, 0, mesh.Locate(member.Case.Probes[p]).Weight);
         plan.Terminals.Load(member, rows, dt, steps, boundary => Weight(boundary, dt));
-        for (int j = 0; j < mesh.Joints.Length; j++)
-        {
-            VesselEnd end = mesh.Joints[j].Ends[0];
-            var tube = member.Tube(end);
-            (double pressure, double flow) = member.Start(end.Vessel, end.Side, tube);
-            double u = flow / tube.Area(tube.Excess(pressure)).Value;
-            rows.Joints.Set(j, JointField.Head, member.RestHead(end.Vessel) + pressure + (mesh.Joints[j].SharesTotalPressure ? u * u / 2 : 0));
-            rows.Joints.Set(j, JointField.Volume, Volume(j));
-        }
+        foreach (Joint joint in mesh.Joints) LoadEnds(joint);
     }
 
     public void Read(NetworkState into)
@@ -40,8 +32,6 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
 
     public void Shift(LumpedState shift)
     {
-        double[] volumes = new double[mesh.Joints.Length];
-        for (int j = 0; j < volumes.Length; j++) volumes[j] = Volume(j);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             int cells = mesh.Cells[v];
@@ -55,12 +45,10 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
                 state.Add(row, PointField.Excess, growth);
                 state.Add(row, PointField.MidArea, growth);
                 state.Add(row, PointField.Head, rise);
+                if (k > 0 && k < cells) continue;
+                ends.Add(plan.VesselRow(v), k / cells * EndField.Count + EndField.Head, k == 0 ? start : end);
+                ends.Add(plan.VesselRow(v), k / cells * EndField.Count + EndField.Volume, member.CellLength(v) / 2 * growth);
             }
-        }
-        for (int j = 0; j < volumes.Length; j++)
-        {
-            rows.Joints.Add(j, JointField.Head, shift.Joints[j] / member.Density);
-            rows.Joints.Add(j, JointField.Volume, Volume(j) - volumes[j]);
         }
         TerminalTables.ShiftPoles(member, rows.Poles, shift);
     }
@@ -80,12 +68,20 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
         }
     }
 
-    private double Volume(int joint)
+    private void LoadEnds(Joint joint)
     {
-        double volume = 0;
-        foreach ((int v, int side) in mesh.Joints[joint].Ends)
-            volume += member.CellLength(v) / 2 * state.Get(plan.Row(v, side * mesh.Cells[v]), PointField.Excess);
-        return volume;
+        VesselEnd first = joint.Ends[0];
+        var tube = member.Tube(first);
+        (double pressure, double flow) = member.Start(first.Vessel, first.Side, tube);
+        double u = flow / tube.Area(tube.Excess(pressure)).Value;
+        foreach ((int v, int side) in joint.Ends)
+        {
+            (int row, int at) = (plan.VesselRow(v), side * EndField.Count);
+            ends.Set(row, at + EndField.Head, member.RestHead(first.Vessel) + pressure + joint.Kinetic * u * u);
+            ends.Set(row, at + EndField.Volume, member.CellLength(v) / 2 * state.Get(plan.Row(v, side * mesh.Cells[v]), PointField.Excess));
+            ends.Set(row, at + EndField.Kinetic, joint.Kinetic);
+            ends.Set(row, at + EndField.Damping, joint.Boundary < 0 ? vessels.Get(row, VesselField.Damping) : 0);
+        }
     }
 
     /// <summary>The trapezoidal rule, moved towards the end of the step where the half cell would drain within it and ring.</summary>
@@ -97,8 +93,20 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
         double capacity = member.CellLength(end.Vessel) / 2 * (tube.Area(0) / tube.SpeedSquared(0)).Value / member.Density;
         Termination terminal = member.Terminations[boundary];
         double resistance = member.Case.Boundaries[boundary] is Ventricle heart ? heart.ValveResistance
-            : terminal.Resistance + terminal.Poles.Sum(pole => pole.Resistance * Math.Min(1, dt / pole.Time) / 2);
+            : terminal.Impedance(2 / dt).Magnitude;
         return Math.Clamp(1 - resistance * capacity / dt, 0.5, 1);
+    }
+
+    /// <summary>
+    /// Extrapolation in time needs a retardation of |u|Δt/Δx steps. Static junctions and α above 1 feed energy into waves
+    /// two cells long at any step, and need one of about |u|Δx/c².
+    /// </summary>
+    private double Damping(int v, double ratio)
+    {
+        double alpha = member.Case.MomentumFlux(member.Case.Vessels[v]);
+        bool IsStatic(int side) => mesh.Joints[mesh.JointAt(v, side)] is { Boundary: < 0, SharesTotalPressure: false };
+        if (alpha == 1 && !IsStatic(0) && !IsStatic(1)) return ratio;
+        return (2 * alpha - 1) * Math.Max(ratio, 0.5 / (ratio * member.Tube(new(v, 0)).SpeedSquared(0).Value));
     }
 
     private void LoadCoefficients(int v, double dt)
@@ -110,6 +118,8 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
         vessels.Set(row, VesselField.Friction, dt * member.Case.Friction(vessel));
         vessels.Set(row, VesselField.RestPressure, member.RestHead(v));
         vessels.Set(row, VesselField.HalfCell, dx / 2);
+        vessels.Set(row, VesselField.TimeStep, dt);
+        vessels.Set(row, VesselField.Damping, Damping(v, dt / dx));
         if (!plan.Full) return;
         vessels.Set(row, VesselField.LinearFriction, dt * member.Case.Blood.LinearFriction / 2);
         vessels.Set(row, VesselField.ExtraMomentum, member.Case.MomentumFlux(vessel) - 1);

@@ -25,28 +25,33 @@ internal sealed class PackedStepper<T, TScalar, TPhysics>(StaggeredPlan plan, Ba
     {
         long start = Stopwatch.GetTimestamp();
         RowTable<T> state = new(memory.At(layout.State.Offset), plan.StateFields), walls = new(memory.At(layout.Walls.Offset), plan.StateFields);
-        RowTable<T> vessels = new(memory.At(layout.Vessels.Offset), plan.VesselFields);
+        RowTable<T> vessels = new(memory.At(layout.Vessels.Offset), plan.VesselFields), ends = new(memory.At(layout.Ends.Offset), plan.VesselFields);
         RowTable<int> links = plan.Links.Table(layout.VesselLinks), joints = plan.Links.Table(layout.JointLinks);
         var network = new StaggeredNetwork<TScalar, StridedTable<TScalar>, StridedTable<TScalar>, RowTable<int>, TPhysics>(
-            Scalars(layout.State), Scalars(layout.Walls), Scalars(layout.Vessels), plan.Links.Table(layout.EndLinks),
+            Scalars(layout.State), Scalars(layout.Walls), Scalars(layout.Vessels), Scalars(layout.Ends), plan.Links.Table(layout.EndLinks),
             new Terminals<TScalar, StridedTable<TScalar>, RowTable<int>>(joints, Scalars(layout.Joints), Scalars(layout.Poles), Scalars(layout.Signals)),
             plan.Links.Table(layout.ProbeLinks), Scalars(layout.Probes), Scalars(layout.Samples));
-        // Each thread takes an equal share of the points, and of the joints weighed by their ends.
-        (int firstPack, int lastPack) = Share(plan.Sweeps, pack => links[pack, VesselLink.FirstPoint], part, parts);
-        (int firstJoint, int lastJoint) = Share(layout.JointCount, joint => joints[joint, JointLink.FirstEnd] + joint, part, parts);
+        // Each thread takes an equal share of the work: a pack costs three points more than it has, and a joint four ends.
+        (int firstPack, int lastPack) = Share(plan.Sweeps, pack => links[pack, VesselLink.FirstPoint] + 3 * pack, part, parts);
+        (int firstJoint, int lastJoint) = Share(layout.JointCount, joint => joints[joint, JointLink.FirstEnd] + 4 * joint, part, parts);
+        var loops = new VesselLoops<T, TPhysics>(state, walls, vessels, ends, links, firstPack, lastPack);
         for (int step = fromStep; step < toStep; step++)
         {
-            if (step % layout.Stride == 0)
+            bool samples = step % layout.Stride == 0, settled = samples || step == fromStep;
+            if (samples)
             {
-                if (part == 0) StaggeredLoops<TScalar, StridedTable<TScalar>, TPhysics>.Sample(network, layout.ProbeCount, step / layout.Stride);
+                if (step > fromStep) loops.Settle();
+                barrier.SignalAndWait();
+                if (part == 0) NetworkLoops<TScalar, StridedTable<TScalar>, TPhysics>.Sample(network, layout.ProbeCount, step / layout.Stride);
                 barrier.SignalAndWait();
             }
-            if (plan.Viscous) StaggeredLoops<T, RowTable<T>, TPhysics>.ViscousVessels(state, walls, vessels, links, firstPack, lastPack);
-            else StaggeredLoops<T, RowTable<T>, TPhysics>.Vessels(state, walls, vessels, links, firstPack, lastPack);
+            if (plan.Viscous) loops.SweepViscous(settled);
+            else loops.Sweep(settled);
             barrier.SignalAndWait();
-            StaggeredLoops<TScalar, StridedTable<TScalar>, TPhysics>.Joints(network, step, firstJoint, lastJoint);
+            NetworkLoops<TScalar, StridedTable<TScalar>, TPhysics>.Balance(network, step, firstJoint, lastJoint);
             barrier.SignalAndWait();
         }
+        loops.Settle();
         backend.Profile.Book(Phase.Kernels, start);
     }
 

@@ -29,11 +29,13 @@ internal sealed class StaggeredBatch : IBatch, ILaneUser<IStepper>
         layout = plan.Layout;
         layout.Stride = stride;
         layout.State = Reserve(plan.PointRows, plan.StateFields);
-        layout.Joints = memory.Reserve(layout.JointCount, JointField.Count);
+        if (pack == 0) layout.Ends = Reserve(plan.Sweeps, 2 * EndField.Count);
         layout.Poles = memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
         layout.Samples = memory.Reserve(problem.Samples * layout.ProbeCount, SampleField.Count);
         layout.Vessels = Reserve(plan.Sweeps, plan.VesselFields);
         layout.Walls = pack > 0 ? layout.State with { Offset = layout.State.Offset + layout.StateFields * pack } : Reserve(plan.PointRows, plan.WallFields);
+        if (pack > 0) layout.Ends = layout.Vessels with { Offset = layout.Vessels.Offset + plan.OwnVesselFields * pack };
+        layout.Joints = memory.Reserve(layout.JointCount, JointField.Count);
         layout.Signals = memory.Reserve(steps, plan.Terminals.SignalCount);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
         memory.Allocate();

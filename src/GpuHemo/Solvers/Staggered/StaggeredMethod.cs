@@ -20,7 +20,7 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
     /// <summary>From this many vessels on, the CPU fills its lanes with vessels and not with members.</summary>
     public const int LargeNetwork = 1000;
 
-    private const double DefaultCourant = 0.9;
+    private const double DefaultCourant = 0.95;
     private readonly ConcurrentDictionary<int, StaggeredPlan> plans = [];
 
     public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : KernelBatchSize(backend);

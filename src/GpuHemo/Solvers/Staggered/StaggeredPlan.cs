@@ -78,10 +78,11 @@ internal sealed class StaggeredPlan
     public StaggeredLayout Layout { get; }
 
     public int WallFields => Full ? WallField.FullCount : WallField.PlainCount;
-    public int VesselFields => Full ? VesselField.FullCount : VesselField.PlainCount;
+    public int OwnVesselFields => Full ? VesselField.FullCount : VesselField.PlainCount;
 
-    /// <summary>A packed point keeps its wall in the same row as its state, so that one offset finds both.</summary>
+    /// <summary>A packed point keeps its wall in the same row as its state, so that one offset finds both; a vessel keeps its ends likewise.</summary>
     public int StateFields => (Full ? PointField.FullCount : PointField.PlainCount) + (PackWidth > 0 ? WallFields : 0);
+    public int VesselFields => OwnVesselFields + (PackWidth > 0 ? 2 * EndField.Count : 0);
 
     public int Row(int vessel, int point) => firstRow[vessel] + point * rowStep;
 
