@@ -18,7 +18,7 @@ function add(parent, tag, text, className) {
 }
 
 function plot(target, traces, xTitle, yTitle, { x = {}, y = {}, ...layout } = {}) {
-  const axis = (title, extra) => ({ title: { text: plain(title), standoff: 6 }, automargin: true, ticks: 'outside', showline: true, zeroline: false, gridcolor: '#edf0f3', ...extra });
+  const axis = (title, extra) => ({ title: { text: plain(title), standoff: 6, font: { size: 13 } }, automargin: true, ticks: 'outside', showline: true, zeroline: false, gridcolor: '#edf0f3', ...extra });
   Plotly.react(target, traces, {
     font: { family: 'Helvetica, Arial, sans-serif', size: 13, color: '#1c2430' }, margin: { l: 60, r: 14, t: 10, b: 46 }, showlegend: false,
     xaxis: axis(xTitle, x), yaxis: axis(yTitle, y), ...layout,

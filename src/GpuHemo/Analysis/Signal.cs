@@ -39,14 +39,16 @@ internal readonly ref struct Signal(ReadOnlySpan<double> samples, bool periodic)
 
     /// <summary>
     /// (late − early systolic pressure)/pulse pressure, where one of the two is the peak and the other the shoulder:
-    /// the first place after the steepest rise where the curve is flattest. It is 0 without a shoulder in the next 35 % of the cycle.
+    /// the first place after the steepest rise where the slope is least, and at most half of that rise.
+    /// It is 0 without a shoulder in the next 35 % of the cycle.
     /// </summary>
     public double AugmentationIndex()
     {
         // Slopes span 2 % of the cycle, so that ripples are not taken for shoulders.
         int reach = Math.Max(1, samples.Length / 100), i = Steepest(reach), last = i + samples.Length * 35 / 100;
         (double min, double max) = Range;
-        while (i < last && Slope(i + 1, reach) <= Slope(i, reach)) i++;
+        double steep = Slope(i, reach) / 2;
+        while (i < last && (Slope(i, reach) > steep || Slope(i + 1, reach) <= Slope(i, reach))) i++;
         if (i == last || max == min) return 0;
         if (Slope(i, reach) > 0) return (max - this[i]) / (max - min);
         int early = i;

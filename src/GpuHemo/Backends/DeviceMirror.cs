@@ -36,7 +36,7 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable where T : unmanaged
         var launch = device.Load<Action<AcceleratorStream, KernelConfig, ArrayView<T>, ArrayView<int>, TLayout, int>>(entry);
         return (threads, argument) =>
         {
-            launch(Stream, device.Cover(threads, gridRows), Reals, Links, layout, argument);
+            lock (device.Launching) launch(Stream, device.Cover(threads, gridRows), Reals, Links, layout, argument);
             profile.CountLaunch();
         };
     }

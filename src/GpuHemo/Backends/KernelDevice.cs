@@ -12,6 +12,9 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
     /// <summary>As --device spells it, such as cuda:0.</summary>
     public string Name => name;
     public Accelerator Accelerator => accelerator;
+    /// <summary>Held while a launch is queued: OpenCL keeps a kernel's arguments in the kernel, which all workers share.</summary>
+    public Lock Launching { get; } = new();
+
     public int GroupSize => Math.Min(256, accelerator.MaxNumThreadsPerGroup);
 
     /// <summary>The bytes of shared memory that one member's state may take. CUDA gives a kernel 48 kB unless it asks for more.</summary>

@@ -16,7 +16,8 @@ internal readonly record struct ElementCoefficients(double C0, double C1, double
 
     public Complex Compliance(double omega) => C1 / new Complex(1, omega * Retardation);
 
-    public Complex Drag(double omega) => new(C2, omega * (1 + ExtraInertia));
+    /// <summary>A trace of loss keeps a vessel of a whole number of half wavelengths from being singular.</summary>
+    public Complex Drag(double omega) => new(C2 + 1e-9 * omega, omega * (1 + ExtraInertia));
 }
 
 /// <summary>The exact solution of those equations in one element at one frequency above zero, for exp(iωt).</summary>

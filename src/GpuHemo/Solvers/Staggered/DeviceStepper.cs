@@ -43,7 +43,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
         int leap = Math.Clamp(UpdatesPerLaunch / memory.Members / layout.PointCount, 1, StepsPerLaunch);
         for (int step = fromStep; step < toStep; step += leap)
         {
-            launch(mirror.Stream, config, mirror.Reals, mirror.Links, layout, step, Math.Min(step + leap, toStep));
+            lock (device.Launching) launch(mirror.Stream, config, mirror.Reals, mirror.Links, layout, step, Math.Min(step + leap, toStep));
             backend.Profile.CountLaunch();
         }
     }

@@ -1,0 +1,125 @@
+using GpuHemo.Backends;
+using GpuHemo.Meshing;
+using GpuHemo.Solvers;
+using GpuHemo.Studies;
+
+namespace GpuHemo.Tests.Backends;
+
+/// <summary>Keeps one device open, so that each kernel is compiled once.</summary>
+public sealed class OpenClDevice : IDisposable
+{
+    private readonly DeviceCatalog catalog = new();
+    private KernelDevice? device;
+
+    internal KernelDevice Get()
+    {
+        Needs.That(catalog.List().Any(info => info.Name == "opencl:0"), "an OpenCL device, such as PoCL");
+        return device ??= catalog.Open("opencl:0")[0];
+    }
+
+    public void Dispose() => catalog.Dispose();
+}
+
+public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<OpenClDevice>
+{
+    /// <summary>Every wall, loss, inlet and outlet of the default method in one network.</summary>
+    private const string Everything = """
+        format: 1
+        blood: {momentum_flux: 1.1, linear_friction: 0.2}
+        wall: {wave_speed: 7, reference_pressure: 80 mmHg}
+        vessels:
+          - {name: a, from: heart, to: p, length: 10 cm, radius: 12 mm, wall: {retardation_time: 5 ms}}
+          - {name: b, from: p, to: q, length: 8 cm, radius: [[0, 9 mm], [4 cm, 7 mm], [8 cm, 8 mm]], wall: {law: olufsen, olufsen: {}}}
+          - {name: c, from: p, to: u, length: 6 cm, radius: 3 mm, stenosis: {severity: 0.7, length: 1 cm}, wall: {law: linear}}
+          - {name: d, from: q, to: v, length: 6 cm, radius: 6 mm, entry_loss: 0.4, wall: {external_pressure: 10 mmHg}}
+          - {name: e, from: q, to: w, length: 6 cm, radius: 2 mm}
+          - {name: f, from: q, to: x, length: 6 cm, radius: 4 mm}
+          - {name: g, from: q, to: y, length: 30 cm, radius: 1 mm}
+          - {name: h, from: z, to: q, length: 6 cm, radius: 4 mm}
+        nodes: [{name: p, junction: static}]
+        inlets:
+          - {node: heart, ventricle: {heart_rate: 70 bpm}}
+          - {node: z, flow: {aortic: {heart_rate: 70 bpm, stroke_volume: 5 ml, ejection_time: 0.3}}}
+        outlets:
+          - {node: u, coronary: {ra1: 1e9, ca: 1e-11, ra2: 2e9, cim: 1e-10, rv: 1e9, myocardial_pressure: {sine: {amplitude: 3000, period: 0.857142857}}}}
+          - {node: v, windkessel: {r1: matched, c: 1 ml/mmHg, total: 1.5 mmHg s/ml}}
+          - {node: w, structured_tree: {min_radius: 0.2 mm}}
+          - {node: x, windkessel: {c: 1e-10, r2: 1e9}}
+          - {node: y, pressure: 70 mmHg}
+        """;
+
+    [SkippableTheory, InlineData("double", 0.01), InlineData("single", 0.05)]
+    public void Adan56AgreesWithTheCpu(string precision, double mmHg) => Compare(Examples.Load("adan56", $"solver.precision={precision}").Plan, mmHg);
+
+    [SkippableFact]
+    public void EveryFeatureAgreesWithTheCpu() => Compare(Samples.Plan(Everything), 1e-6);
+
+    [SkippableFact]
+    public void FlatKernelsAgreeWithTheCpu()
+    {
+        Compare(Samples.Plan(CpuTests.Tree, "solver.duration=0.1"), 1e-6);
+        (int shared, openCl.Get().SharedBytes) = (openCl.Get().SharedBytes, 0);
+        try
+        {
+            Compare(Samples.Plan(Everything, "solver.duration=0.3"), 1e-6);
+        }
+        finally
+        {
+            openCl.Get().SharedBytes = shared;
+        }
+    }
+
+    /// <summary>A step takes two launches, and one copy of the vessel ends each way.</summary>
+    [SkippableTheory, InlineData("muscl"), InlineData("lax-friedrichs")]
+    public void FiniteVolumesAgreeWithTheCpuAndCopyTwiceAStep(string method)
+    {
+        RunPlan plan = Samples.Plan(Samples.Ring, $"solver.method={method}", "solver.duration=0.3", "solver.samples=31");
+        (Profile profile, _) = Compare(plan, 1e-6);
+        int steps = plan.Solver.Stride(plan.Typical) * 30 + 1;
+        Assert.Equal(2 * steps + 31, profile.Launches);
+        Assert.InRange(profile.Transfers, 2 * steps, 2 * steps + 4);
+    }
+
+    [SkippableFact]
+    public void AStaggeredCycleIsOneLaunchAndOneCopyEachWay()
+    {
+        (Profile profile, int cycles) = Compare(Samples.Plan(Samples.Ring), 1e-6);
+        Assert.Equal((cycles, 2L * cycles), (profile.Launches, profile.Transfers));
+    }
+
+    [SkippableFact]
+    public void AStudyRunsOnANamedDeviceAndAutoAvoidsOneThatIsNoGpu()
+    {
+        openCl.Get();
+        string study = Study("kind: random, members: 37");
+        Command("run", study, "-o", At("device.h5"), "--device", "opencl").Succeeds().Says("on opencl:0");
+        using Results device = Results.Open(At("device.h5")), cpu = Results.Open(Run(study, "cpu.h5", "--device", "cpu"));
+        Expect.Within(cpu.Read("pressure"), device.Read("pressure"), 0.05 * MmHg);
+        string listing = Command("devices").Succeeds().Output;
+        Assert.Contains("opencl:0", listing, StringComparison.Ordinal);
+        if (!listing.Contains(" GPU ", StringComparison.Ordinal)) Command("run", At("case.yaml"), "-o", At("auto.h5")).Succeeds().Says("on cpu");
+    }
+
+    [SkippableFact]
+    public void EveryDeviceGetsTwoWorkersSoThatCopiesOverlapKernels()
+    {
+        KernelDevice[] devices = [.. Enumerable.Range(0, 3).Select(n => new KernelDevice($"opencl:{n}", openCl.Get().Accelerator))];
+        IReadOnlyList<Backend> workers = Samples.Plan(Samples.Fork).Workers(devices, threads: 2, members: 100);
+        Assert.All(devices, device => Assert.Equal(2, workers.Count(worker => worker.Device == device)));
+    }
+
+    [Theory, InlineData("cuda:99", "there is no device"), InlineData("tpu", "is not a device")]
+    public void AMissingDeviceIsAClearError(string name, string message) =>
+        Command("run", Write("case.yaml", Samples.Fork), "-o", At("out.h5"), "--device", name).Exits(2).Says(name, message, "cpu");
+
+    /// <summary>Runs the case twice in one batch, so that the second member's offsets count too.</summary>
+    private (Profile Profile, int Cycles) Compare(RunPlan plan, double mmHg)
+    {
+        var backend = new Backend(plan.Precision, openCl.Get());
+        MemberResult result = plan.Solver.Solve((Member[])[plan.Typical, plan.Typical], plan.Solver.Stride(plan.Typical), backend, default)[1];
+        Outcome device = new(plan, result), cpu = new Rig().Run(plan);
+        Assert.All(Enumerable.Range(0, plan.Study.Case.Probes.Count), probe => Expect.Within(cpu.Pressure(probe, MmHg), device.Pressure(probe, MmHg), mmHg));
+        Assert.NotEqual(0, backend.Profile.Launches);
+        return (backend.Profile, result.Cycles);
+    }
+}
