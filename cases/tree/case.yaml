@@ -1,4 +1,4 @@
-# A generated tree of 10,000 vessels; large.yaml has 100,000.
+# A generated tree of 10,000 vessels. large.yaml has 100,000, and study.yaml sweeps the smaller one.
 format: 1
 name: tree of 10,000 vessels
 wall: {wave_speed: 6 m/s, reference_pressure: 80 mmHg}

@@ -17,7 +17,8 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
     {
         if (segments.Length == 0 || cards["SOLVEROPTIONS"].ToArray() is not [var options])
             throw Findings.Fatal(file, "a model needs a SEGMENT and exactly one SOLVEROPTIONS card. Add what is missing.");
-        findings.Note(options.Place, "the mesh and the time step are GpuHemo's own, and the run ends at the periodic or steady state, not after a number of steps.");
+        findings.Note(options.Place, "the mesh and the time step are GpuHemo's own, and the run ends at the periodic or steady state, not after a number of steps. " +
+            "Set solver.duration to follow the first cycles from rest, as svOneDSolver does.");
         findings.Note(options.Place, "svOneDSolver's axial diffusion ν·Q_zz is left out; beside wall friction it is negligible.");
         string[,] nodes = Connect();
         Card first = Find(segments[0], "MATERIAL", Material);

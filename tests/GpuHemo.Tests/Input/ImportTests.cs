@@ -60,6 +60,7 @@ public sealed class ImportTests : Scratch
         });
     }
 
+    /// <summary>Its pulsatile values are those of the second cycle from rest, which is not yet periodic.</summary>
     [SkippableFact]
     public void SvOneDSolversOwnCheckValuesAreMet()
     {
@@ -67,15 +68,18 @@ public sealed class ImportTests : Scratch
         var cases = File.ReadLines(Path.Combine(folder, "expected.csv")).Skip(1).Select(line => line.Split(',')).ToLookup(row => row[0]);
         Expect.Met(cases.SelectMany(rows =>
         {
-            GpuHemo.Studies.Study study = IO.Cases.Input.Load(Path.Combine(folder, $"{rows.Key}.in")).Plan.Study;
+            bool steady = rows.First()[4] == "last";
+            string[] settings = steady ? [] : ["solver.duration=2.174", "solver.samples=201"];
+            GpuHemo.Studies.Study study = IO.Cases.Input.Load(Path.Combine(folder, $"{rows.Key}.in"), settings).Plan.Study;
             Probe[] ends = [.. Enumerable.Range(0, 2 * study.Case.Vessels.Count).Select(end => new Probe($"{end}", end / 2, end % 2))];
             Outcome run = new Rig().Run(new GpuHemo.Studies.RunPlan(study with { Case = study.Case with { Probes = ends } }));
             return rows.Select(row =>
             {
                 int end = 2 * (int)Number(row[2]) + (row[3] == "outlet" ? 1 : 0);
                 double[] wave = row[1] == "pressure" ? run.Pressure(end, Cgs.Pressure) : row[1] == "flow" ? run.Flow(end, Cgs.Flow) : run.Area(end, Cgs.Area);
+                wave = steady ? wave : wave[100..200];
                 double computed = row[5] switch { "max" => wave.Max(), "min" => wave.Min(), _ => wave.Average() };
-                return Check.Relative(string.Join(' ', row[..6]), "svOneDSolver", Number(row[6]), computed, row[4] == "last" ? 0.005 : 0.03);
+                return Check.Relative(string.Join(' ', row[..6]), "svOneDSolver", Number(row[6]), computed, steady ? 0.005 : 0.03);
             });
         }));
     }
