@@ -1,3 +1,4 @@
+using System.Xml.Linq;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
@@ -27,8 +28,7 @@ internal sealed class SvgChart
     /// <summary>Charts in a grid, as one picture.</summary>
     public static string Sheet(IReadOnlyList<SvgChart> charts, int columns) =>
         $"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {columns * Width} {(charts.Count + columns - 1) / columns * Height}">"""
-        + string.Concat(charts.Select((chart, i) => $"""<g transform="translate({i % columns * Width},{i / columns * Height})">"""
-            + SvgExporter.ExportToString(chart.model, Width, Height, isDocument: false).TrimStart('\uFEFF').Replace("clipPath1", $"clip{i}", StringComparison.Ordinal) + "</g>"))
+        + string.Concat(charts.Select((chart, i) => $"""<g transform="translate({i % columns * Width},{i / columns * Height})">{chart.Element(i)}</g>"""))
         + "</svg>\n";
 
     public SvgChart Add(string name, IEnumerable<(double X, double Y)> points, bool dashed = false, bool marked = false)
@@ -39,5 +39,14 @@ internal sealed class SvgChart
         line.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         model.Series.Add(line);
         return this;
+    }
+
+    /// <summary>The svg element alone, on one line, with ids that no other chart of the sheet has.</summary>
+    private string Element(int index)
+    {
+        XElement svg = XElement.Parse(SvgExporter.ExportToString(model, Width, Height, isDocument: false).TrimStart('\uFEFF'));
+        foreach (XAttribute link in svg.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "id" or "clip-path"))
+            link.Value = link.Value.Replace("clipPath", $"clip{index}-", StringComparison.Ordinal);
+        return svg.ToString(SaveOptions.DisableFormatting);
     }
 }
