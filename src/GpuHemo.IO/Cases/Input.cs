@@ -41,7 +41,7 @@ internal sealed class Input
     public IReadOnlyList<string> Overrides { get; }
 
     /// <summary>What the user should know about how the input was understood.</summary>
-    public IEnumerable<string> Notes => reading.Findings.Notes.Concat(Plan.Notes).Distinct();
+    public IEnumerable<string> Notes => Files.Notes.Concat(reading.Findings.Notes).Concat(Plan.Notes).Distinct();
 
     /// <summary>Values that look like a mistake of unit or sign.</summary>
     public IEnumerable<string> Warnings => Plausibility.Check(Plan.Typical).Select(doubt => $"{Origins.Find(doubt.Key)}: {doubt.Key}: {doubt.Message}");

@@ -5,8 +5,6 @@ namespace GpuHemo.IO.Cases;
 /// <summary>Reads a table with a row for each member and a column for each parameter.</summary>
 internal static class MemberTable
 {
-    private static readonly string[] Labels = ["", "member", "id", "index", "run", "unnamed:_0", "notes", "comment"];
-
     public static List<double[]> Read(Node design, Parameter[] parameters, Reading reading)
     {
         Findings findings = reading.Findings;
@@ -14,13 +12,13 @@ internal static class MemberTable
         string path = SourceFiles.Beside(file.Place, file.Text!);
         ILookup<string, Parameter> named = parameters.ToLookup(parameter => Column.Normalise(parameter.Name));
         var table = new Table(path, reading.Files.Read(path, file.Place, "design.file"),
-            columns => 2 * columns.Count(column => named.Contains(column.Name)) > Math.Min(parameters.Length, columns.Count(column => !Labels.Contains(column.Name))), findings);
+            columns => 2 * columns.Count(column => named.Contains(column.Name)) > Math.Min(parameters.Length, columns.Count(column => !IsLabel(column))), findings);
         int[] all = [.. Enumerable.Range(0, table.Columns.Count)], columns;
         if (table.HasHeader)
         {
             ILookup<string, int> byName = all.ToLookup(c => table.Columns[c].Name);
             columns = [.. parameters.Select(parameter => Find(table, [.. byName[Column.Normalise(parameter.Name)]], parameter, findings))];
-            foreach (Column spare in all.Except(columns).Select(c => table.Columns[c]).Where(column => !Labels.Contains(column.Name) && !named.Contains(column.Name)))
+            foreach (Column spare in all.Except(columns).Select(c => table.Columns[c]).Where(column => !IsLabel(column) && !named.Contains(column.Name)))
                 findings.Error(table.HeaderPlace, spare.Title, $"no parameter has this column's name. {Findings.Suggest(spare.Title, parameters.Select(p => p.Name))}");
         }
         else
@@ -38,6 +36,8 @@ internal static class MemberTable
         return [.. table.Rows.Take(members).Select(row =>
             columns.Select((c, p) => table.Number(row, c, table.Columns[c].Unit, parameters[p].Quantity, Bounds.Any)).ToArray())];
     }
+
+    private static bool IsLabel(Column column) => column.IsFreeText || column.Name is "" or "member" or "id" or "index" or "run" or "unnamed:_0";
 
     private static int Find(Table table, int[] candidates, Parameter parameter, Findings findings)
     {

@@ -61,7 +61,7 @@ internal static class VesselTable
         (string? name, string unit) = columns[c];
         if (name is null)
         {
-            return table.Columns[c].Name is "" or "notes" or "comment" && (table.Columns[c].Name != "" || c == 0 || table.IsEmpty(c)) ? null
+            return table.Columns[c].IsFreeText || (table.Columns[c].Name == "" && (c == 0 || table.IsEmpty(c))) ? null
                 : $"unknown column. {Findings.Suggest(table.Columns[c].Name, Columns.Keys)}";
         }
         return columns.Take(c).Any(other => other.Name == name) ? "this column is given twice. Remove one."

@@ -23,6 +23,9 @@ internal sealed class SourceFiles
     /// <summary>By path relative to the entry's folder, in the order of reading.</summary>
     public OrderedDictionary<string, string> Texts { get; } = [];
 
+    /// <summary>Where an encoding had to be guessed.</summary>
+    public List<string> Notes { get; } = [];
+
     /// <summary>The path of a file that another one names.</summary>
     public static string Beside(Place namedAt, string name) => Path.Combine(Path.GetDirectoryName(namedAt.File) ?? "", name.Replace('\\', '/'));
 
@@ -66,7 +69,7 @@ internal sealed class SourceFiles
         Texts.Keys.Where(key => path.Replace('\\', '/').EndsWith("/" + key.Replace("../", "", StringComparison.Ordinal), StringComparison.Ordinal))
             .MaxBy(key => key.Length);
 
-    private static string Decode(byte[] bytes, Place place)
+    private string Decode(byte[] bytes, Place place)
     {
         if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
             throw Findings.Fatal(place, "this is a spreadsheet workbook or an archive. Save the sheet as CSV.");
@@ -74,6 +77,8 @@ internal sealed class SourceFiles
             : System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
         using var reader = new StreamReader(new MemoryStream(bytes), guess, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A', '\0').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        if (reader.CurrentEncoding.CodePage == 1252)
+            Notes.Add($"{place.File}: it is not UTF-8, so it is read as Windows-1252. If names look wrong, save it as UTF-8.");
         if (text.Contains('\0')) throw Findings.Fatal(place, "this is not a text file. Check that the path names the right one.");
         if (text.StartsWith("version https://git-lfs", StringComparison.Ordinal))
             throw Findings.Fatal(place, "this is a Git LFS pointer, not the data it stands for. Run 'git lfs pull' where the file came from.");

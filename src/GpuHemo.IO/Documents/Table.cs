@@ -8,6 +8,9 @@ internal sealed record Column(string Title, string Unit)
     /// <summary>The title in lower case with underscores, for matching.</summary>
     public string Name { get; } = Normalise(Title);
 
+    /// <summary>Whether it holds remarks for people.</summary>
+    public bool IsFreeText => Name.TrimEnd('s') is "note" or "comment" or "remark" or "description" or "source";
+
     public static string Normalise(string title) =>
         string.Join('_', title.ToLowerInvariant().Split([' ', '-', '_', '\u00A0'], StringSplitOptions.RemoveEmptyEntries));
 
@@ -54,8 +57,15 @@ internal sealed partial class Table
             throw Findings.Fatal(new(file, 1), isHeader is null || header >= 0 ? "the table has no rows of numbers. Is it the right file?" : "no header row was found. Name the columns in the first row.");
         if (header < 0)
         {
-            int above = IsUnits(first - 1) && first > 1 && Width(Split(Uncommented(first - 2))) == Width(Split(lines[first].Text)) ? first - 2 : first - 1;
-            if (above >= 0 && Width(Split(Uncommented(above))) == Width(Split(lines[first].Text))) header = above;
+            // A broken first row under a header must be reported, and not taken for the header.
+            bool Fits(int line) => line >= 0 && Width(Split(Uncommented(line))) == Width(Split(lines[first].Text));
+            while (Fits(first - 1) && Fits(first - 2) && !TableLines.IsComment(lines[first - 1].Text)
+                && Split(lines[first - 1].Text).Any(cell => Units.PlainNumber(cell.Text.Replace(',', '.')) is not null))
+            {
+                first--;
+            }
+            int above = IsUnits(first - 1) && Fits(first - 2) ? first - 2 : first - 1;
+            if (Fits(above)) header = above;
         }
         Preamble = string.Join('\n', lines.Take(header >= 0 ? header : first).Select(line => line.Text));
         HeaderPlace = new(file, lines[header >= 0 ? header : first].Number);

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace GpuHemo.IO.Documents;
 
@@ -6,12 +7,14 @@ namespace GpuHemo.IO.Documents;
 internal readonly record struct Cell(string Text, int Start, int End);
 
 /// <summary>Cuts the lines of a table into cells. CSV libraries know neither aligned columns nor units in brackets, so it is done here.</summary>
-internal static class TableLines
+internal static partial class TableLines
 {
     public const char Spaces = ' ';
     private const int LinesSampled = 50;
 
-    public static bool IsComment(string line) => line.TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['"', '#', ..];
+    /// <summary>A spreadsheet's error, such as #DIV/0!, starts a row of data and not a comment.</summary>
+    public static bool IsComment(string line) =>
+        line.TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['"', '#', ..] && !SpreadsheetError().IsMatch(line);
 
     public static bool IsBlank(string line) => line.All(c => char.IsWhiteSpace(c) || c is ',' or ';' or '"' or '|');
 
@@ -61,4 +64,7 @@ internal static class TableLines
         }
         return cells;
     }
+
+    [GeneratedRegex(@"^\s*""?#([\p{Lu}/0]+[!?]|N/[AD]|NV|#{2,})""?\s*[,;\t]")]
+    private static partial Regex SpreadsheetError();
 }

@@ -25,6 +25,7 @@ public sealed class TableTests : Scratch
         ["quoted"] = Cells(cells => string.Join(',', cells.Select(cell => $"\"{cell}\""))),
         ["columns reversed"] = Cells(cells => string.Join(',', Enumerable.Reverse(cells))),
         ["title and comments"] = Utf8(text => "Patient 7, visit 2\n# measured at rest\n" + text),
+        ["remarks"] = Cells(cells => string.Join(',', [.. cells, "Remarks"])),
         ["blank rows"] = Utf8(text => "\n" + text.Replace("\n", "\n,,\n\n", StringComparison.Ordinal)),
         ["capitals"] = Utf8(text => Regex.Replace(text, @"name|length|time|flow|period", word => word.Value.ToUpperInvariant())),
         ["Fortran numbers"] = Utf8(text => Regex.Replace(text, @"(\d+)\.5(?!e)", "${1}5.D-1")),
@@ -59,6 +60,8 @@ public sealed class TableTests : Scratch
     [InlineData("time,flow\n0,\"1,234\"\n1,2.5\n", "ambiguous")]
     [InlineData("flow in ml per s\n0,1\n1,2\n", "unit")]
     [InlineData("time,flow [mmHg]\n0,1\n1,2\n", "wrong unit")]
+    [InlineData("time,flow\nNaN,1\n1,2\n2,1\n", "inflow.csv:2: time: 'NaN' is not a number")]
+    [InlineData("time,flow\n0,1\n#DIV/0!,2\n2,3\n", "inflow.csv:3: time: '#DIV/0!' is not a number")]
     [InlineData("time,flow\n0,1\n2,2\n1,1\n", "inflow.csv:4")]
     public void AnAmbiguousTableIsRefusedWithItsCause(string table, string cause) => Assert.Contains(
         cause, Assert.Throws<InputException>(() => Load(Ways["plain"](Vessels), Ways["plain"](table), Ways["plain"](Members))).Message, StringComparison.Ordinal);
@@ -70,6 +73,13 @@ public sealed class TableTests : Scratch
     {
         Assert.True(Units.Split(text, out double number, out string unit));
         Expect.Near(expected, number * Units.Parse(unit)!.Value.Factor, 1e-12);
+    }
+
+    [Fact]
+    public void AGuessedCodePageIsNoted()
+    {
+        File.WriteAllBytes(At("case.yaml"), Encoding.Latin1.GetBytes(Samples.Fork + "# é"));
+        Command("check", At("case.yaml")).Succeeds().Says("Windows-1252");
     }
 
     [Fact]
