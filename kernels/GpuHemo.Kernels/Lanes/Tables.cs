@@ -16,6 +16,10 @@ internal readonly unsafe struct RowTable<T>(void* data, int rowStride) : ITable<
 
     [MethodImpl(AggressiveInlining)]
     public void Set(int row, int field, T value) => ((T*)data + (nint)row * rowStride)[field] = value;
+
+    /// <summary>The table that starts at one of this one's rows.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public RowTable<T> From(int row) => new((T*)data + (nint)row * rowStride, rowStride);
 }
 
 /// <summary>Host memory with any strides.</summary>

@@ -27,6 +27,9 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unman
     public T Root { [MethodImpl(AggressiveInlining)] get => root; }
     public T Beta { [MethodImpl(AggressiveInlining)] get => beta; }
 
+    /// <summary>1/β: one division, which need not wait for the pressure.</summary>
+    private T Softness { [MethodImpl(AggressiveInlining)] get => T.Of(1) / beta; }
+
     /// <summary>Solvers store A − A0, which keeps small changes of area from rounding away.</summary>
     [MethodImpl(AggressiveInlining)]
     public T Area(T excess) => T.MulAdd(root, root, excess);
@@ -35,15 +38,19 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unman
     public T Pressure(T excess)
     {
         if (law == WallLaw.Linear) return beta * excess / (root + root);
-        T now = T.Sqrt(Area(excess));
-        return law == WallLaw.SquareRoot ? beta * (now - root) : beta * root * (now - root) / now;
+        T stretch = Stretch(Area(excess));
+        return law == WallLaw.SquareRoot ? beta * stretch : beta * root * stretch / (root + stretch);
     }
+
+    /// <summary>√A − √A0, which the square-root law multiplies by β.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Stretch(T area) => T.Sqrt(area) - root;
 
     /// <summary>A − A0 at a pressure. It is NaN where the law has no area: a collapsed or a burst vessel.</summary>
     [MethodImpl(AggressiveInlining)]
     public T Excess(T pressure)
     {
-        T stretch = pressure / beta;
+        T stretch = pressure * Softness;
         if (law == WallLaw.Linear) return (root + root) * stretch;
         if (law == WallLaw.Olufsen) stretch = stretch * root / (root - stretch);
         return T.IfLess(root + stretch, T.Of(0), T.Of(double.NaN), stretch * (root + root + stretch));
@@ -54,7 +61,7 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unman
     public T Compliance(T pressure)
     {
         if (law == WallLaw.Olufsen) return Area(Excess(pressure)) / SpeedSquared(pressure);
-        return T.Of(2) * (law == WallLaw.Linear ? root : root + pressure / beta) / beta;
+        return (Softness + Softness) * (law == WallLaw.Linear ? root : root + pressure * Softness);
     }
 
     /// <summary>c² = A dp/dA.</summary>

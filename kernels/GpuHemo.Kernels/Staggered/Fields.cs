@@ -52,14 +52,14 @@ internal static class VesselField
 /// <summary>A vessel's row holds these for its start, then for its far end.</summary>
 internal static class EndField
 {
-    /// <summary>The joint's head, the half cell's volume above rest, and |u|.</summary>
-    public const int Head = 0, Volume = 1, Speed = 2;
+    /// <summary>The joint's head, the wall's elastic pressure above rest, the volume that the wall has yet to take up, and |u|.</summary>
+    public const int Head = 0, Elastic = 1, Leftover = 2, Speed = 3;
 
-    /// <summary>The volume that the head does not yet account for, and its growth with the head. The joint replaces Surplus by the head's rise.</summary>
-    public const int Surplus = 3, Capacity = 4;
+    /// <summary>The volume that the head does not account for, and its growth with the head. The joint replaces Surplus by the head's rise.</summary>
+    public const int Surplus = 4, Capacity = 5;
 
     /// <summary>As in the joint's and the vessel's rows; a terminal has no damping.</summary>
-    public const int Kinetic = 5, Damping = 6, Count = 7;
+    public const int Kinetic = 6, Damping = 7, Count = 8;
 }
 
 internal static class VesselLink

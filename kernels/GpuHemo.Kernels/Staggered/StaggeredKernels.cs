@@ -82,7 +82,7 @@ internal static class StaggeredKernels<T, TPhysics> where T : unmanaged, ILane<T
     [MethodImpl(AggressiveInlining)]
     private static void Face(StaggeredNetwork<T, ViewTable<T>, ViewTable<T>, ViewTable<int>, TPhysics> network, ViewTable<int> points, int i)
     {
-        if (points[i, PointLink.Role] != PointLink.LastNode) network.Vessel(points[i, PointLink.Vessel], 0).Face(i, out _, out _);
+        if (points[i, PointLink.Role] != PointLink.LastNode) network.Vessel(points[i, PointLink.Vessel], 0).Face(i);
     }
 
     [MethodImpl(AggressiveInlining)]

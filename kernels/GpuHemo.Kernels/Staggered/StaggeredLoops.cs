@@ -13,9 +13,12 @@ internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T>
         for (int vessel = from; vessel < to; vessel++) Settle(vessel);
     }
 
-    /// <summary>Faces and nodes in one pass, so that each point is fetched once a step. The ends settle first, unless they have.</summary>
+    /// <summary>
+    /// Faces and nodes in one pass, so that each point is fetched once a step. The ends settle first, unless they have.
+    /// Interior flows are stored only if the step is watched: if a sample or the host reads them next.
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public void Sweep(bool settled)
+    public void Sweep(bool settled, bool watched)
     {
         if (!settled && from < to) Settle(from);
         for (int vessel = from; vessel < to; vessel++)
@@ -24,14 +27,24 @@ internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T>
             if (!settled && vessel + 1 < to) Settle(vessel + 1);
             var step = new VesselStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, vessel, links[vessel, VesselLink.Law]);
             int first = links[vessel, VesselLink.FirstPoint], last = first + links[vessel, VesselLink.Cells];
-            step.Face(first, out T inflow, out T before);
+            RowTable<T> point = state.From(first), wall = walls.From(first);
+            step = new(step, point, wall);
+            T push = step.Push(0, out T area);
+            step.Move(0, push, area, out T inflow, out T before);
+            step.Keep(0, inflow, before);
+            if (first + 1 < last) push = step.Push(1, out area);
             for (int i = first + 1; i < last; i++)
             {
-                step.Face(i, out T outflow, out T after);
-                step.Node(i, inflow, outflow, before, after);
+                step = new(step, point = point.From(1), wall = wall.From(1));
+                step.Move(0, push, area, out T outflow, out T after);
+                // The next face's division starts early, so that nothing waits for it.
+                if (i + 1 < last) push = step.Push(1, out area);
+                if (watched) step.Keep(0, outflow, after);
+                step.Node(0, inflow - outflow, before + after);
                 inflow = outflow;
                 before = after;
             }
+            step.Keep(0, inflow, before);
             Offer(vessel, first, last);
         }
     }
@@ -44,7 +57,7 @@ internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T>
         {
             var step = new VesselStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, vessel, links[vessel, VesselLink.Law]);
             int first = links[vessel, VesselLink.FirstPoint], last = first + links[vessel, VesselLink.Cells];
-            for (int i = first; i < last; i++) step.Face(i, out _, out _);
+            for (int i = first; i < last; i++) step.Face(i);
             step.Relax(first, last - first);
             for (int i = first + 1; i < last; i++) step.Node(i);
             Offer(vessel, first, last);
@@ -54,18 +67,20 @@ internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void Offer(int vessel, int first, int last)
     {
-        var step = new EndStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, ends, vessel, links[vessel, VesselLink.Law]);
-        step.Offer(0, first, first);
-        step.Offer(1, last, last - 1);
+        End(vessel, first).Offer(0, 0, 0);
+        End(vessel, last).Offer(1, 0, -1);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void Settle(int vessel)
     {
-        var step = new EndStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, ends, vessel, links[vessel, VesselLink.Law]);
-        step.Settle(0, links[vessel, VesselLink.FirstPoint]);
-        step.Settle(1, links[vessel, VesselLink.FirstPoint] + links[vessel, VesselLink.Cells]);
+        End(vessel, links[vessel, VesselLink.FirstPoint]).Settle(0, 0);
+        End(vessel, links[vessel, VesselLink.FirstPoint] + links[vessel, VesselLink.Cells]).Settle(1, 0);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private EndStep<T, RowTable<T>, RowTable<T>, TPhysics> End(int vessel, int point) =>
+        new(state.From(point), walls.From(point), vessels.From(vessel), ends.From(vessel), 0, links[vessel, VesselLink.Law]);
 }
 
 /// <summary>The CPU's loops over joints and probes.</summary>

@@ -14,7 +14,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     private readonly TState state;
     private readonly TTable walls;
     private readonly WallLaw law;
-    private readonly T ratio, friction, restPressure, damping, linearFriction, extraMomentum, retardation;
+    private readonly T ratio, halfRatio, friction, braking, restPressure, halfDamping, linearFriction, extraMomentum, retardation;
 
     [MethodImpl(AggressiveInlining)]
     public VesselStep(TState state, TTable walls, TTable vessels, int vessel, int law)
@@ -25,7 +25,9 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         ratio = vessels[vessel, VesselField.Ratio];
         friction = vessels[vessel, VesselField.Friction];
         restPressure = vessels[vessel, VesselField.RestPressure];
-        damping = vessels[vessel, VesselField.Damping];
+        halfRatio = T.Of(0.5) * ratio;
+        braking = T.Of(-2) * friction;
+        halfDamping = T.Of(0.5) * vessels[vessel, VesselField.Damping];
         linearFriction = TPhysics.Full ? vessels[vessel, VesselField.LinearFriction] : ratio;
         extraMomentum = TPhysics.Full ? vessels[vessel, VesselField.ExtraMomentum] : ratio;
         retardation = TPhysics.Full ? vessels[vessel, VesselField.Retardation] : ratio;
@@ -34,46 +36,77 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     [MethodImpl(AggressiveInlining)]
     public TubeLaw<T> Wall(int i) => new(TPhysics.Full ? law : WallLaw.SquareRoot, walls[i, WallField.Root], walls[i, WallField.Beta]);
 
-    /// <summary>Momentum at the face between nodes i and i + 1; friction is trapezoidal and local losses are implicit.</summary>
+    /// <summary>The same vessel on other tables. A sweep moves its tables along, which is cheaper than multiplying out each row.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Face(int i, out T flow, out T ahead)
+    public VesselStep(in VesselStep<T, TState, TTable, TPhysics> vessel, TState state, TTable walls)
     {
-        T half = T.Of(0.5), twiceArea = state[i, PointField.MidArea] + state[i + 1, PointField.MidArea], area = half * twiceArea;
-        T u = state[i, PointField.Velocity], push = ratio * (state[i, PointField.Head] - state[i + 1, PointField.Head]);
-        T force = twiceArea * push - (friction + friction) * u, mass = twiceArea + friction;
+        this = vessel;
+        this.state = state;
+        this.walls = walls;
+    }
+
+    /// <summary>The change of velocity at the face between nodes i and i + 1; friction is trapezoidal and local losses are implicit.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Push(int i, out T twiceArea)
+    {
+        twiceArea = state[i, PointField.MidArea] + state[i + 1, PointField.MidArea];
+        T u = state[i, PointField.Velocity], fall = state[i, PointField.Head] - state[i + 1, PointField.Head];
+        T force = T.MulAdd(twiceArea * ratio, fall, braking * u), mass = twiceArea + friction;
         if (TPhysics.Full)
         {
-            T turbulent = walls[i, WallField.Turbulence] * T.Abs(area * u), viscous = walls[i, WallField.Drag];
+            T area = T.Of(0.5) * twiceArea, turbulent = walls[i, WallField.Turbulence] * T.Abs(area * u), viscous = walls[i, WallField.Drag];
             T flux = state[i, PointField.Momentum] - state[i + 1, PointField.Momentum];
             force += (ratio + ratio) * extraMomentum * flux - twiceArea * u * (area * (viscous + turbulent) + linearFriction + linearFriction);
             mass += twiceArea * (area * (viscous + turbulent + turbulent) + linearFriction + walls[i, WallField.Inertia]);
             state.Set(i, PointField.Mobility, twiceArea * ratio / mass);
         }
-        T change = force / mass;
-        u += change;
-        flow = area * u;
-        ahead = T.MulAdd(half, change, u);
+        return force / mass;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Move(int i, T change, T twiceArea, out T twiceFlow, out T ahead)
+    {
+        T u = state[i, PointField.Velocity] + change;
         state.Set(i, PointField.Velocity, u);
-        state.Set(i, PointField.Flow, flow);
+        twiceFlow = twiceArea * u;
+        ahead = T.MulAdd(change, T.Of(0.5), u);
+    }
+
+    /// <summary>Stores what a face passes on, for an end, a probe or a later pass.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Keep(int i, T twiceFlow, T ahead)
+    {
+        state.Set(i, PointField.Flow, T.Of(0.5) * twiceFlow);
         state.Set(i, PointField.Ahead, ahead);
     }
 
-    /// <summary>Mass at interior node i, from the faces on either side.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Node(int i, T inflow, T outflow, T aheadBefore, T aheadAfter)
+    public void Face(int i)
+    {
+        T change = Push(i, out T twiceArea);
+        Move(i, change, twiceArea, out T twiceFlow, out T ahead);
+        Keep(i, twiceFlow, ahead);
+    }
+
+    /// <summary>Mass at interior node i, from twice its net inflow and twice its velocity.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Node(int i, T twiceInflow, T twiceVelocity)
     {
         TubeLaw<T> wall = Wall(i);
-        T half = T.Of(0.5), change = ratio * (inflow - outflow), excess = state[i, PointField.Excess] + change;
-        T u = half * (aheadBefore + aheadAfter), area = wall.Area(excess);
-        if (TPhysics.Full) state.Set(i, PointField.Momentum, area * u * u);
+        T change = halfRatio * twiceInflow, excess = state[i, PointField.Excess] + change, area = wall.Area(excess);
+        T lead = halfDamping * T.Abs(twiceVelocity), squared = twiceVelocity * twiceVelocity;
+        if (TPhysics.Full) state.Set(i, PointField.Momentum, T.Of(0.25) * area * squared);
         state.Set(i, PointField.Excess, excess);
-        state.Set(i, PointField.MidArea, T.MulAdd(half, change, area));
-        state.Set(i, PointField.Head, T.MulAdd(half * u, u, restPressure) + wall.Pressure(T.MulAdd(damping * T.Abs(u), change, excess)));
+        state.Set(i, PointField.MidArea, T.MulAdd(change, T.Of(0.5), area));
+        T rest = T.MulAdd(squared, T.Of(0.125), restPressure);
+        state.Set(i, PointField.Head, TPhysics.Full
+            ? rest + wall.Pressure(T.MulAdd(lead, change, excess))
+            : T.MulAdd(wall.Stretch(T.MulAdd(lead, change, area)), wall.Beta, rest));
     }
 
     [MethodImpl(AggressiveInlining)]
-    public void Node(int i) =>
-        Node(i, state[i - 1, PointField.Flow], state[i, PointField.Flow], state[i - 1, PointField.Ahead], state[i, PointField.Ahead]);
+    public void Node(int i) => Node(
+        i, T.Of(2) * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]), state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]);
 
     /// <summary>
     /// The Voigt pressure v = τ (dp/dA) A_t at the interior nodes, between the face and the node updates.

@@ -43,6 +43,13 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
         NativeMemory.Clear(data, bytes);
     }
 
+    /// <summary>Zeroes one member of a batch whose members lie together.</summary>
+    public void Clear(int member)
+    {
+        var all = new HostTable(At(member), members, 0, single);
+        for (int row = 0; row < Length / members; row++) all.Set(row, 0, 0);
+    }
+
     public void* At(int element) => data + (nint)element * ElementSize;
 
     /// <summary>One member's table, read and written as doubles whatever the precision.</summary>

@@ -29,8 +29,11 @@ internal static class Diagnosis
         return $"in vessel {member.Case.Vessels[worst.Vessel].Name}, {100 * position:0.##} cm from its start, {when}: {cause}.";
     }
 
-    /// <summary>Whether blood anywhere outruns the waves, which only shock-capturing methods can follow.</summary>
-    public static bool IsSupercritical(Member member, NetworkState state)
+    /// <summary>Only a method that captures shocks can follow blood that outruns the waves.</summary>
+    public static bool IsBroken(Member member, NetworkState state, bool capturesShocks = false) =>
+        !state.IsSound() || (!capturesShocks && IsSupercritical(member, state));
+
+    private static bool IsSupercritical(Member member, NetworkState state)
     {
         for (int v = 0; v < member.Mesh.VesselCount; v++)
         {

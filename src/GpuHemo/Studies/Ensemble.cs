@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using GpuHemo.Solvers;
@@ -5,13 +6,13 @@ using GpuHemo.Solvers;
 namespace GpuHemo.Studies;
 
 /// <summary>
-/// Runs a range of members, block by block. Workers draw members, sort them into buckets by step count, and solve a bucket when it
-/// is full. A member's result does not depend on its companions, so the order in which that happens changes nothing.
+/// Runs a range of members, block by block. Workers draw a block's members, sort them into buckets by step count, and drain the buckets.
+/// A member's result does not depend on its companions, so the order in which that happens changes nothing.
 /// </summary>
 internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
 {
     /// <summary>Blocks grow until they take this long, which bounds both the lanes left idle and the work that a crash loses.</summary>
-    private const double BlockSeconds = 2;
+    private const double BlockSeconds = 6;
 
     private readonly int batchSize = workers.Min(plan.Solver.BatchSize);
     private int finished;
@@ -23,7 +24,9 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
     public void Run(int first, int end, Action<ResultBlock> save, CancellationToken cancel)
     {
         int width = plan.Layout.Width, round = batchSize * workers.Count;
-        int capacity = (int)Math.Min(Math.Max(ResultBlock.Capacity(width), Math.Min(round, 64_000_000L / width)), Math.Max(1, end - first));
+        // A block holds its members' meshes too, at about eight numbers a point.
+        long affordable = 64_000_000L / (width + 8L * plan.Problem.Mesh.PointCount), wanted = Math.Max(ResultBlock.Capacity(width), 8L * round);
+        int capacity = (int)Math.Clamp(Math.Min(wanted, affordable), 1, Math.Max(1, end - first));
         int size = (int)Math.Clamp(BlockSeconds * workers.Count / plan.Solver.Cost(plan.Typical, workers[0]), Math.Min(round, capacity), capacity);
         var blocks = new ResultBlock?[2];
         Task saving = Task.CompletedTask;
@@ -54,52 +57,42 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
 
     private void Compute(ResultBlock block, CancellationToken cancel)
     {
-        Dictionary<int, List<Pending>> buckets = [];
+        ConcurrentDictionary<int, Bucket> buckets = [];
         int next = -1;
-        OnAllWorkers(backend =>
+        OnAllWorkers(_ =>
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < block.Count;)
-            {
-                cancel.ThrowIfCancellationRequested();
-                if (Prepare(block, index) is not { } member) continue;
-                List<Pending>? bucket;
-                lock (buckets)
-                {
-                    if (!buckets.TryGetValue(member.Stride, out bucket)) buckets[member.Stride] = bucket = [];
-                    bucket.Add(member);
-                    if (bucket.Count < batchSize) continue;
-                    buckets.Remove(member.Stride);
-                }
-                Solve(block, bucket, backend, cancel);
-            }
+            for (int index; (index = Interlocked.Increment(ref next)) < block.Count; cancel.ThrowIfCancellationRequested())
+                Prepare(block, index, buckets);
         });
-        List<Pending>[] rest = [.. buckets.OrderByDescending(bucket => bucket.Key).Select(bucket => bucket.Value)];
-        next = -1;
+        // A worker that is free goes where the most steps wait for each worker, counting itself.
+        Bucket? Join()
+        {
+            lock (buckets)
+            {
+                Bucket? best = buckets.Values.Where(b => !b.Jobs.IsEmpty).MaxBy(b => (double)b.Jobs.Count * b.Stride / (b.Workers + 1));
+                best?.Workers += 1;
+                return best;
+            }
+        }
         OnAllWorkers(backend =>
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < rest.Length;) Solve(block, rest[index], backend, cancel);
+            while (Join() is { } bucket) plan.Solver.Drain(bucket.Jobs, bucket.Stride, backend, cancel);
         });
     }
 
-    private Pending? Prepare(ResultBlock block, int index)
+    private void Prepare(ResultBlock block, int index, ConcurrentDictionary<int, Bucket> buckets)
     {
         double[] values = plan.Study.Design.Values(block.First + index);
         try
         {
             Member member = plan.Study.IsSingleRun ? plan.Typical : new Member(plan.Problem, plan.Study.Vary(values));
-            return new Pending(index, values, member, plan.Solver.Stride(member));
+            buckets.GetOrAdd(plan.Solver.Stride(member), stride => new Bucket(stride))
+                .Jobs.Enqueue(new Job(member, result => Store(block, index, values, member.Case, result)));
         }
         catch (CaseException fault)
         {
             Store(block, index, values, plan.Study.Case, MemberResult.Failure($"{fault.Key}: {fault.Message}"));
-            return null;
         }
-    }
-
-    private void Solve(ResultBlock block, List<Pending> batch, Backend backend, CancellationToken cancel)
-    {
-        MemberResult[] results = plan.Solver.Solve([.. batch.Select(pending => pending.Member)], batch[0].Stride, backend, cancel);
-        foreach ((Pending pending, MemberResult result) in batch.Zip(results)) Store(block, pending.Index, pending.Values, pending.Member.Case, result);
     }
 
     private void Store(ResultBlock block, int index, double[] values, Case model, MemberResult result)
@@ -124,5 +117,10 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         if (others.FirstOrDefault(task => task.IsFaulted)?.Exception?.InnerException is { } fault) ExceptionDispatchInfo.Throw(fault);
     }
 
-    private sealed record Pending(int Index, double[] Values, Member Member, int Stride);
+    private sealed class Bucket(int stride)
+    {
+        public int Stride => stride;
+        public ConcurrentQueue<Job> Jobs { get; } = [];
+        public int Workers { get; set; }
+    }
 }

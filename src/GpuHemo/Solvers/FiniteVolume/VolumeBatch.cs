@@ -5,10 +5,11 @@ using GpuHemo.Solvers.Marching;
 namespace GpuHemo.Solvers.FiniteVolume;
 
 /// <summary>The finite-volume tables of some members.</summary>
-internal sealed class VolumeBatch<TScheme> : IBatch where TScheme : struct, IScheme
+internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme : struct, IScheme
 {
     private readonly VolumePlan plan;
-    private readonly IReadOnlyList<Member> members;
+    private readonly Member[] members;
+    private readonly int stride, steps;
     private readonly Mesh mesh;
     private readonly BatchMemory memory;
     private readonly VolumeLayout layout;
@@ -18,7 +19,8 @@ internal sealed class VolumeBatch<TScheme> : IBatch where TScheme : struct, ISch
 
     public VolumeBatch(VolumePlan plan, IReadOnlyList<Member> members, int stride, int steps, Backend backend)
     {
-        (this.plan, this.members, mesh) = (plan, members, members[0].Mesh);
+        (this.plan, this.members, this.stride, this.steps, mesh) = (plan, [.. members], stride, steps, members[0].Mesh);
+        CanRefill = backend.Device is null;
         // The host solves junctions a whole lane at a time, on a device's batch too.
         memory = new BatchMemory((members.Count + backend.Width - 1) / backend.Width * backend.Width, backend.Precision, Arrangement.MembersTogether);
         layout = plan.Layout;
@@ -32,8 +34,17 @@ internal sealed class VolumeBatch<TScheme> : IBatch where TScheme : struct, ISch
         junctions = new(mesh.Joints.Length, memory.Reserve(mesh.Joints.Length, JointField.Count), memory.Reserve(plan.Terminals.PoleCount, PoleField.Count),
             memory.Reserve(steps, plan.Terminals.SignalCount), memory.Reserve(2 * mesh.VesselCount, HostJunctions<DoubleLane>.WorkFields));
         memory.Allocate();
-        for (int m = 0; m < members.Count; m++) Load(m, members[m].Span / (members[m].Problem.Intervals * stride), steps);
+        for (int m = 0; m < members.Count; m++) Load(m);
         stepper = new VolumeStepper<TScheme>(plan, memory, layout, junctions, stride, backend);
+    }
+
+    public bool CanRefill { get; }
+
+    public void Refill(int lane, Member member)
+    {
+        members[lane] = member;
+        memory.Clear(lane);
+        Load(lane);
     }
 
     public void Advance(int fromStep, int toStep)
@@ -98,9 +109,10 @@ internal sealed class VolumeBatch<TScheme> : IBatch where TScheme : struct, ISch
         return (Math.Min(before.Root.Value, after.Root.Value), Math.Max(before.Beta.Value, after.Beta.Value));
     }
 
-    private void Load(int m, double dt, int steps)
+    private void Load(int m)
     {
         Member member = members[m];
+        double dt = member.Span / (member.Problem.Intervals * stride);
         HostTable cells = memory.Table(layout.Cells, m), walls = memory.Table(layout.Walls, m), tubes = memory.Table(layout.Tubes, m);
         for (int v = 0; v < mesh.VesselCount; v++)
         {

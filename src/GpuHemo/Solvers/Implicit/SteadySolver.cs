@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace GpuHemo.Solvers.Implicit;
 
 /// <summary>The state under constant inflows and pressures: the implicit scheme with steps that grow without bound.</summary>
@@ -12,7 +14,10 @@ internal sealed class SteadySolver(Problem problem) : ISolver
 
     public double Cost(Member member, Backend backend) => 2e-6 * problem.Mesh.PointCount;
 
-    public MemberResult[] Solve(IReadOnlyList<Member> members, int stride, Backend backend, CancellationToken cancel) => [.. members.Select(Solve)];
+    public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
+    {
+        for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested()) job.Finish(Solve(job.Member));
+    }
 
     private MemberResult Solve(Member member)
     {
@@ -21,7 +26,7 @@ internal sealed class SteadySolver(Problem problem) : ISolver
         NetworkState state = NetworkState.For(member);
         bool settled = scheme.Settle();
         scheme.Read(0, state);
-        if (!settled || !state.IsSound() || Diagnosis.IsSupercritical(member, state))
+        if (!settled || Diagnosis.IsBroken(member, state))
             return MemberResult.Failure(Diagnosis.Explain(member, state, state, "on the way to the steady state"));
         double[] waves = new double[MemberResult.Quantities * problem.Case.Probes.Count];
         state.Record(problem, 0, waves);

@@ -17,3 +17,11 @@ internal interface IBatch : IDisposable
     /// <summary>Why a member stopped, where the method knows better than its state shows.</summary>
     string? Trouble => null;
 }
+
+/// <summary>A batch whose lanes can take new members between cycles, so that none idles while its neighbours settle.</summary>
+internal interface IRefillable
+{
+    bool CanRefill { get; }
+
+    void Refill(int lane, Member member);
+}

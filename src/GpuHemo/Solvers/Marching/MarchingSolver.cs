@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace GpuHemo.Solvers.Marching;
 
 /// <summary>What all time-stepping methods share: the step count, the cycles, snapshots, and what to do when a member breaks down.</summary>
@@ -34,18 +36,30 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     public double Cost(Member member, Backend backend) => SecondsPerUpdate(backend) * problem.Mesh.PointCount * Stride(member)
         * problem.Intervals * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
 
-    public MemberResult[] Solve(IReadOnlyList<Member> members, int stride, Backend backend, CancellationToken cancel)
+    /// <summary>Cycle by cycle. Where the batch allows it, a member that has finished hands its lane to the next job.</summary>
+    public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
     {
-        MemberResult[] results = March(members, stride, backend, watch: false, cancel);
-        for (int m = 0; m < results.Length; m++)
+        int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount / stride, 1, problem.Intervals);
+        while (Take(jobs, BatchSize(backend)) is [_, ..] lanes)
         {
-            // The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.
-            // Retries run alone on the CPU and are watched sample by sample, to name the place if they fail too.
-            bool free = members[m].Case.Solver.TimeStep is null && ((long)stride << Retries) * problem.Intervals <= Limits.Steps;
-            for (int retry = 1; retry <= (free ? Retries : 1) && results[m].Status == MemberStatus.Failed; retry++)
-                results[m] = March([members[m]], free ? stride << retry : stride, backend with { Device = null }, watch: true, cancel)[0];
+            using IBatch batch = Start([.. lanes.Select(job => job.Member)], stride, backend);
+            NetworkState state = NetworkState.For(lanes[0].Member);
+            List<MemberRun> runs = [.. lanes.Select((job, lane) => new MemberRun(job.Member, batch, lane, state))];
+            for (; runs.Count > 0; runs.RemoveAll(run => run.IsFinished))
+            {
+                for (int sample = 0; sample < problem.Samples;) sample = Advance(batch, runs, sample, leap, stride, cancel);
+                backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * problem.Intervals * stride);
+                for (int r = 0; r < runs.Count; r++)
+                {
+                    int lane = runs[r].Lane;
+                    if (runs[r].EndCycle(CapturesShocks) is not { } result) continue;
+                    lanes[lane].Finish(result.Status == MemberStatus.Failed ? Retry(lanes[lane].Member, stride, backend, cancel) : result);
+                    if (batch is not IRefillable { CanRefill: true } open || !jobs.TryDequeue(out Job? next)) continue;
+                    open.Refill(lane, (lanes[lane] = next).Member);
+                    runs[r] = new MemberRun(next.Member, batch, lane, state);
+                }
+            }
         }
-        return results;
     }
 
     protected abstract double SecondsPerUpdate(Backend backend);
@@ -60,71 +74,55 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     /// <summary>The steps for which a batch needs signals. A duration takes one more, which records its last sample.</summary>
     protected int SignalSteps(int stride) => problem.Intervals * stride + 1;
 
-    private MemberResult[] March(IReadOnlyList<Member> members, int stride, Backend backend, bool watch, CancellationToken cancel)
+    private static List<Job> Take(ConcurrentQueue<Job> jobs, int most)
     {
-        using IBatch batch = Start(members, stride, backend);
-        var results = new MemberResult?[members.Count];
-        SnapshotRecorder[] snapshots = [.. members.Select(member => new SnapshotRecorder(member))];
-        Settling[] settling = [.. members.Select(member => new Settling(member))];
-        NetworkState state = NetworkState.For(members[0]), previous = watch ? NetworkState.For(members[0]) : state;
-        HashSet<int> stops = [.. snapshots.SelectMany(recorder => recorder.Samples)];
-        int leap = watch ? 1 : (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount / stride, 1, problem.Intervals);
-        bool periodic = problem.Regime == Regime.Periodic;
-        for (int m = 0; m < members.Count && (periodic || watch); m++)
-        {
-            batch.Read(m, previous);
-            settling[m].Begin(previous, null);
-        }
-        for (int cycle = 1; results.Contains(null); cycle++)
-        {
-            for (int sample = 0, next; sample < problem.Samples; sample = next)
-            {
-                cancel.ThrowIfCancellationRequested();
-                for (int m = 0; m < members.Count && stops.Contains(sample); m++)
-                {
-                    if (results[m] is not null) continue;
-                    batch.Read(m, state);
-                    snapshots[m].Take(sample, state);
-                }
-                int end = Math.Min(sample + leap, problem.Samples);
-                next = stops.Where(stop => stop > sample && stop < end).DefaultIfEmpty(end).Min();
-                batch.Advance(sample * stride, Math.Min(next * stride, SignalSteps(stride)));
-                if (!watch) continue;
-                batch.Read(0, state);
-                if (IsBroken(members[0], state))
-                {
-                    string when = $"at t = {next * members[0].Span / problem.Intervals:G4} s" + (periodic ? $" of cycle {cycle}" : "");
-                    string cause = batch.Trouble is { } trouble ? $"{when}: {trouble}" : Diagnosis.Explain(members[0], state.IsSound() ? state : previous, state, when);
-                    return [MemberResult.Failure(cause, cycle, members[0].Span)];
-                }
-                (state, previous) = (previous, state);
-            }
-            backend.Profile.CountUpdates((long)members.Count * problem.Mesh.CellCount * problem.Intervals * stride);
-            for (int m = 0; m < members.Count; m++) results[m] ??= EndCycle(batch, m, members[m], cycle, settling[m], snapshots[m], state);
-        }
-        return results!;
+        List<Job> taken = [];
+        while (taken.Count < most && jobs.TryDequeue(out Job? job)) taken.Add(job);
+        return taken;
     }
 
-    private bool IsBroken(Member member, NetworkState state) => !state.IsSound() || (!CapturesShocks && Diagnosis.IsSupercritical(member, state));
-
-    /// <summary>The member's result if it is finished; else it is moved towards the periodic state.</summary>
-    private MemberResult? EndCycle(IBatch batch, int m, Member member, int cycle, Settling settling, SnapshotRecorder snapshots, NetworkState state)
+    /// <summary>Takes the snapshots that are due, and steps on to the next one or by a leap. Returns the sample reached.</summary>
+    private int Advance(IBatch batch, List<MemberRun> runs, int sample, int leap, int stride, CancellationToken cancel)
     {
-        batch.Read(m, state);
-        if (IsBroken(member, state)) return MemberResult.Failure("the solution blew up.", cycle, member.Span);
-        SolverSettings settings = member.Case.Solver;
-        (double distance, LumpedState? shift) = problem.Regime == Regime.Periodic ? settling.Measure(state) : (0, null);
-        if (distance > settings.Tolerance && cycle < settings.MaxCycles)
+        cancel.ThrowIfCancellationRequested();
+        int next = Math.Min(sample + leap, problem.Samples);
+        foreach (MemberRun run in runs) next = Math.Min(next, run.Pass(sample));
+        batch.Advance(sample * stride, Math.Min(next * stride, SignalSteps(stride)));
+        return next;
+    }
+
+    /// <summary>The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.</summary>
+    private MemberResult Retry(Member member, int stride, Backend backend, CancellationToken cancel)
+    {
+        bool free = member.Case.Solver.TimeStep is null && ((long)stride << Retries) * problem.Intervals <= Limits.Steps;
+        for (int retry = 1; ; retry++)
         {
-            if (shift is not null) batch.Shift(m, shift);
-            settling.Begin(state, shift);
-            return null;
+            MemberResult result = Watch(member, free ? stride << retry : stride, backend with { Device = null }, cancel);
+            if (!free || retry == Retries || result.Status != MemberStatus.Failed) return result;
         }
-        var result = new MemberResult(MemberStatus.Converged, cycle, member.Span) { Waves = batch.Waves(m), Snapshots = snapshots.Values };
-        return distance <= settings.Tolerance ? result : result with
+    }
+
+    /// <summary>Runs one member and looks at it after every sample, so that a breakdown can be placed.</summary>
+    private MemberResult Watch(Member member, int stride, Backend backend, CancellationToken cancel)
+    {
+        using IBatch batch = Start([member], stride, backend);
+        NetworkState state = NetworkState.For(member), previous = NetworkState.For(member);
+        List<MemberRun> runs = [new(member, batch, 0, NetworkState.For(member))];
+        batch.Read(0, previous);
+        for (int cycle = 1; ; cycle++)
         {
-            Status = MemberStatus.NotConverged,
-            Message = $"after {cycle} cycles it was about {distance / Clinical.MmHg:G3} mmHg from the periodic state. Raise solver.max_cycles.",
-        };
+            for (int sample = 0; sample < problem.Samples; (state, previous) = (previous, state))
+            {
+                sample = Advance(batch, runs, sample, leap: 1, stride, cancel);
+                batch.Read(0, state);
+                if (!Diagnosis.IsBroken(member, state, CapturesShocks)) continue;
+                string when = $"at t = {sample * member.Span / problem.Intervals:G4} s"
+                    + (problem.Regime == Regime.Periodic ? $" of cycle {cycle}" : "");
+                string cause = batch.Trouble is { } trouble ? $"{when}: {trouble}"
+                    : Diagnosis.Explain(member, state.IsSound() ? state : previous, state, when);
+                return MemberResult.Failure(cause, cycle, member.Span);
+            }
+            if (runs[0].EndCycle(CapturesShocks) is { } result) return result;
+        }
     }
 }

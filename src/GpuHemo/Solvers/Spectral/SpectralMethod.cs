@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 
@@ -25,8 +26,10 @@ internal sealed class SpectralMethod : Method
 
         public double Cost(Member member, Backend backend) => (problem.Case.Solver.Nonlinear == true ? 20e-6 : 0.3e-6) * Harmonics * problem.Mesh.PointCount;
 
-        public MemberResult[] Solve(IReadOnlyList<Member> members, int stride, Backend backend, CancellationToken cancel) =>
-            [.. members.Select(member => Solve(member, cancel))];
+        public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
+        {
+            for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested()) job.Finish(Solve(job.Member, cancel));
+        }
 
         private MemberResult Solve(Member member, CancellationToken cancel)
         {

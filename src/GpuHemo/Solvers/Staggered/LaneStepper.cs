@@ -26,7 +26,7 @@ internal sealed class LaneStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory m
             if (samples && step > fromStep) loops.Settle();
             if (samples) NetworkLoops<T, RowTable<T>, TPhysics>.Sample(network, layout.ProbeCount, step / layout.Stride);
             if (plan.Viscous) loops.SweepViscous(settled);
-            else loops.Sweep(settled);
+            else loops.Sweep(settled, watched: (step + 1) % layout.Stride == 0 || step + 1 == toStep);
             NetworkLoops<T, RowTable<T>, TPhysics>.Balance(network, step, 0, layout.JointCount);
         }
         loops.Settle();

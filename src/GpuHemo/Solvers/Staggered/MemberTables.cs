@@ -47,7 +47,7 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
                 state.Add(row, PointField.Head, rise);
                 if (k > 0 && k < cells) continue;
                 ends.Add(plan.VesselRow(v), k / cells * EndField.Count + EndField.Head, k == 0 ? start : end);
-                ends.Add(plan.VesselRow(v), k / cells * EndField.Count + EndField.Volume, member.CellLength(v) / 2 * growth);
+                ends.Add(plan.VesselRow(v), k / cells * EndField.Count + EndField.Elastic, rise);
             }
         }
         TerminalTables.ShiftPoles(member, rows.Poles, shift);
@@ -78,7 +78,10 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
         {
             (int row, int at) = (plan.VesselRow(v), side * EndField.Count);
             ends.Set(row, at + EndField.Head, member.RestHead(first.Vessel) + pressure + joint.Kinetic * u * u);
-            ends.Set(row, at + EndField.Volume, member.CellLength(v) / 2 * state.Get(plan.Row(v, side * mesh.Cells[v]), PointField.Excess));
+            TubeLaw<DoubleLane> own = member.Tube(new(v, side));
+            double elastic = member.Start(v, side, own).Pressure, gain = plan.Full ? vessels.Get(row, VesselField.EndGain) : 0;
+            ends.Set(row, at + EndField.Elastic, elastic);
+            ends.Set(row, at + EndField.Capacity, member.CellLength(v) / 2 * own.Compliance(elastic) / (1 + gain));
             ends.Set(row, at + EndField.Kinetic, joint.Kinetic);
             ends.Set(row, at + EndField.Damping, joint.Boundary < 0 ? vessels.Get(row, VesselField.Damping) : 0);
         }

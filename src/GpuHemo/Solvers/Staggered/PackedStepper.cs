@@ -46,7 +46,7 @@ internal sealed class PackedStepper<T, TScalar, TPhysics>(StaggeredPlan plan, Ba
                 barrier.SignalAndWait();
             }
             if (plan.Viscous) loops.SweepViscous(settled);
-            else loops.Sweep(settled);
+            else loops.Sweep(settled, watched: (step + 1) % layout.Stride == 0 || step + 1 == toStep);
             barrier.SignalAndWait();
             NetworkLoops<TScalar, StridedTable<TScalar>, TPhysics>.Balance(network, step, firstJoint, lastJoint);
             barrier.SignalAndWait();

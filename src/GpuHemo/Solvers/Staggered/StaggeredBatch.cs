@@ -5,10 +5,11 @@ using GpuHemo.Solvers.Marching;
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>The staggered tables of some members: fills them, reads them, and hands the stepping to a back end.</summary>
-internal sealed class StaggeredBatch : IBatch, ILaneUser<IStepper>
+internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
 {
     private readonly StaggeredPlan plan;
-    private readonly IReadOnlyList<Member> members;
+    private readonly Member[] members;
+    private readonly int steps;
     private readonly Backend backend;
     private readonly BatchMemory memory;
     private readonly StaggeredLayout layout;
@@ -17,7 +18,7 @@ internal sealed class StaggeredBatch : IBatch, ILaneUser<IStepper>
 
     public StaggeredBatch(StaggeredPlan plan, IReadOnlyList<Member> members, int stride, int steps, Backend backend)
     {
-        (this.plan, this.members, this.backend) = (plan, members, backend);
+        (this.plan, this.members, this.steps, this.backend) = (plan, [.. members], steps, backend);
         Problem problem = members[0].Problem;
         int pack = plan.PackWidth;
         memory = backend.Device is not null ? new(members.Count, backend.Precision, Arrangement.RowsTogether)
@@ -39,8 +40,17 @@ internal sealed class StaggeredBatch : IBatch, ILaneUser<IStepper>
         layout.Signals = memory.Reserve(steps, plan.Terminals.SignalCount);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
         memory.Allocate();
-        for (int m = 0; m < members.Count; m++) Tables(m).Load(members[m].Span / (problem.Intervals * stride), steps);
+        for (int m = 0; m < members.Count; m++) Load(m);
         stepper = backend.Device is null ? backend.OnVectors(this) : backend.OnScalars(this);
+    }
+
+    public bool CanRefill => backend.Device is null && plan.PackWidth == 0;
+
+    public void Refill(int lane, Member member)
+    {
+        members[lane] = member;
+        memory.Clear(lane);
+        Load(lane);
     }
 
     public void Advance(int fromStep, int toStep)
@@ -72,6 +82,8 @@ internal sealed class StaggeredBatch : IBatch, ILaneUser<IStepper>
         : plan.PackWidth == 0 ? new LaneStepper<T, TPhysics>(plan, memory, layout, backend.Profile)
         : backend.Precision == Precision.Single ? new PackedStepper<T, SingleLane, TPhysics>(plan, memory, layout, backend)
         : new PackedStepper<T, DoubleLane, TPhysics>(plan, memory, layout, backend);
+
+    private void Load(int m) => Tables(m).Load(members[m].Span / (members[m].Problem.Intervals * layout.Stride), steps);
 
     private MemberTables Tables(int member) => new(plan, members[member], memory, layout, member);
 }
