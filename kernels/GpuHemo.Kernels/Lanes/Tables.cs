@@ -9,17 +9,39 @@ internal interface ITable<T> where T : unmanaged
     void Set(int row, int field, T value);
 }
 
+/// <summary>A table that a loop can move along, which is cheaper than multiplying out each row.</summary>
+internal interface IMovable<TSelf> where TSelf : struct
+{
+    /// <summary>The table that starts at one of this one's rows.</summary>
+    TSelf From(int row);
+}
+
 /// <summary>Host memory with a row's fields side by side, so a sweep along a vessel reads one stream.</summary>
-internal readonly unsafe struct RowTable<T>(void* data, int rowStride) : ITable<T> where T : unmanaged
+internal readonly unsafe struct RowTable<T>(void* data, int rowStride) : ITable<T>, IMovable<RowTable<T>> where T : unmanaged
 {
     public T this[int row, int field] { [MethodImpl(AggressiveInlining)] get => ((T*)data + (nint)row * rowStride)[field]; }
 
     [MethodImpl(AggressiveInlining)]
     public void Set(int row, int field, T value) => ((T*)data + (nint)row * rowStride)[field] = value;
 
-    /// <summary>The table that starts at one of this one's rows.</summary>
     [MethodImpl(AggressiveInlining)]
     public RowTable<T> From(int row) => new((T*)data + (nint)row * rowStride, rowStride);
+}
+
+/// <summary>Host memory with each field in a column of its own, so a sweep through main memory fetches only the fields that it uses.</summary>
+internal readonly unsafe struct ColumnTable<T>(void* data, nint columnBytes) : ITable<T>, IMovable<ColumnTable<T>> where T : unmanaged
+{
+    public T this[int row, int field]
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => ((T*)((byte*)data + field * columnBytes))[row];
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Set(int row, int field, T value) => ((T*)((byte*)data + field * columnBytes))[row] = value;
+
+    [MethodImpl(AggressiveInlining)]
+    public ColumnTable<T> From(int row) => new((T*)data + row, columnBytes);
 }
 
 /// <summary>Host memory with any strides.</summary>

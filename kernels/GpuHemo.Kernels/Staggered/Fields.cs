@@ -64,7 +64,8 @@ internal static class EndField
 
 internal static class VesselLink
 {
-    public const int FirstPoint = 0, Cells = 1, Law = 2, Count = 3;
+    /// <summary>WallStep is 0 where the first point's wall stands for all, and else 1.</summary>
+    public const int FirstPoint = 0, Cells = 1, Law = 2, WallStep = 3, Count = 4;
 }
 
 /// <summary>A point's vessel, and how much of a step it takes itself: ends belong to their joints.</summary>

@@ -3,8 +3,9 @@ using GpuHemo.Kernels.Lanes;
 namespace GpuHemo.Kernels.Staggered;
 
 /// <summary>The CPU's loops over a range of vessels. Ends are handled with their vessels, while those are in the cache.</summary>
-internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T> walls, RowTable<T> vessels, RowTable<T> ends, RowTable<int> links, int from, int to)
-    where T : unmanaged, ILane<T> where TPhysics : struct, IPhysics
+internal readonly struct VesselLoops<T, TTable, TPhysics>(
+    TTable state, TTable walls, TTable vessels, TTable ends, RowTable<int> links, int from, int to)
+    where T : unmanaged, ILane<T> where TTable : struct, ITable<T>, IMovable<TTable> where TPhysics : struct, IPhysics
 {
     /// <summary>Settles the ends after the joints' last balance.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
@@ -25,9 +26,10 @@ internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T>
         {
             // One vessel ahead, so that its divisions overlap with this one's sweep.
             if (!settled && vessel + 1 < to) Settle(vessel + 1);
-            var step = new VesselStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, vessel, links[vessel, VesselLink.Law]);
+            var step = new VesselStep<T, TTable, TTable, TPhysics>(state, walls, vessels.From(vessel), 0, links[vessel, VesselLink.Law]);
             int first = links[vessel, VesselLink.FirstPoint], last = first + links[vessel, VesselLink.Cells];
-            RowTable<T> point = state.From(first), wall = walls.From(first);
+            int wallStep = links[vessel, VesselLink.WallStep];
+            TTable point = state.From(first), wall = walls.From(first);
             step = new(step, point, wall);
             T push = step.Push(0, out T area);
             step.Move(0, push, area, out T inflow, out T before);
@@ -35,7 +37,7 @@ internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T>
             if (first + 1 < last) push = step.Push(1, out area);
             for (int i = first + 1; i < last; i++)
             {
-                step = new(step, point = point.From(1), wall = wall.From(1));
+                step = new(step, point = point.From(1), wall = wall.From(wallStep));
                 step.Move(0, push, area, out T outflow, out T after);
                 // The next face's division starts early, so that nothing waits for it.
                 if (i + 1 < last) push = step.Push(1, out area);
@@ -55,7 +57,7 @@ internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T>
         if (!settled) Settle();
         for (int vessel = from; vessel < to; vessel++)
         {
-            var step = new VesselStep<T, RowTable<T>, RowTable<T>, TPhysics>(state, walls, vessels, vessel, links[vessel, VesselLink.Law]);
+            var step = new VesselStep<T, TTable, TTable, TPhysics>(state, walls, vessels.From(vessel), 0, links[vessel, VesselLink.Law]);
             int first = links[vessel, VesselLink.FirstPoint], last = first + links[vessel, VesselLink.Cells];
             for (int i = first; i < last; i++) step.Face(i);
             step.Relax(first, last - first);
@@ -79,7 +81,7 @@ internal readonly struct VesselLoops<T, TPhysics>(RowTable<T> state, RowTable<T>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private EndStep<T, RowTable<T>, RowTable<T>, TPhysics> End(int vessel, int point) =>
+    private EndStep<T, TTable, TTable, TPhysics> End(int vessel, int point) =>
         new(state.From(point), walls.From(point), vessels.From(vessel), ends.From(vessel), 0, links[vessel, VesselLink.Law]);
 }
 

@@ -36,7 +36,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     [MethodImpl(AggressiveInlining)]
     public TubeLaw<T> Wall(int i) => new(TPhysics.Full ? law : WallLaw.SquareRoot, walls[i, WallField.Root], walls[i, WallField.Beta]);
 
-    /// <summary>The same vessel on other tables. A sweep moves its tables along, which is cheaper than multiplying out each row.</summary>
+    /// <summary>The same vessel on other tables.</summary>
     [MethodImpl(AggressiveInlining)]
     public VesselStep(in VesselStep<T, TState, TTable, TPhysics> vessel, TState state, TTable walls)
     {

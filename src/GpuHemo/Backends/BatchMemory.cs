@@ -59,6 +59,9 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     /// <summary>A table whose members fill exactly one lane type.</summary>
     public RowTable<T> Lanes<T>(TableLayout layout) where T : unmanaged => new(At(layout.Offset), layout.RowStride * ElementSize / sizeof(T));
 
+    /// <summary>A table of one member whose rows lie together. A row of a vector type is as many rows as it has elements.</summary>
+    public ColumnTable<T> Columns<T>(TableLayout layout) where T : unmanaged => new(At(layout.Offset), (nint)layout.FieldStride * ElementSize);
+
     /// <summary>The lane of members that starts at <paramref name="member"/>.</summary>
     public StridedTable<T> Lanes<T>(TableLayout layout, int member) where T : unmanaged =>
         new(At(layout.Offset + member), layout.RowStride / (sizeof(T) / ElementSize), layout.FieldStride / (sizeof(T) / ElementSize));

@@ -32,6 +32,8 @@ internal sealed record Wall
     /// <summary>τ of the Voigt wall p = p_el + τ·∂p_el/∂t; a wall viscosity φ gives φ/E.</summary>
     public double Retardation => RetardationTime ?? (Viscosity is { } viscosity ? viscosity / YoungModulus!.At(0.5) : 0);
 
+    public bool IsUniform => (YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness)?.IsUniform != false && Thickness?.IsUniform != false;
+
     public bool HasTable => (YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness)?.IsTable == true || Thickness?.IsTable == true;
 
     /// <summary>Thickness from radius, both in m, as fitted by Blanco et al. (2015).</summary>

@@ -14,7 +14,7 @@ internal sealed class LaneStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory m
         long start = Stopwatch.GetTimestamp();
         RowTable<T> state = memory.Lanes<T>(layout.State), walls = memory.Lanes<T>(layout.Walls), vessels = memory.Lanes<T>(layout.Vessels);
         RowTable<T> ends = memory.Lanes<T>(layout.Ends);
-        var loops = new VesselLoops<T, TPhysics>(state, walls, vessels, ends, plan.Links.Table(layout.VesselLinks), 0, plan.Sweeps);
+        var loops = new VesselLoops<T, RowTable<T>, TPhysics>(state, walls, vessels, ends, plan.Links.Table(layout.VesselLinks), 0, plan.Sweeps);
         var terminals = new Terminals<T, RowTable<T>, RowTable<int>>(
             plan.Links.Table(layout.JointLinks), memory.Lanes<T>(layout.Joints), memory.Lanes<T>(layout.Poles), memory.Lanes<T>(layout.Signals));
         var network = new StaggeredNetwork<T, RowTable<T>, RowTable<T>, RowTable<int>, TPhysics>(

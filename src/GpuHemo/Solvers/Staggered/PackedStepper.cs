@@ -21,20 +21,19 @@ internal sealed class PackedStepper<T, TScalar, TPhysics>(StaggeredPlan plan, Ba
 
     public void Dispose() { }
 
-    private unsafe void Run(int part, int parts, Barrier barrier, int fromStep, int toStep)
+    private void Run(int part, int parts, Barrier barrier, int fromStep, int toStep)
     {
         long start = Stopwatch.GetTimestamp();
-        RowTable<T> state = new(memory.At(layout.State.Offset), plan.StateFields), walls = new(memory.At(layout.Walls.Offset), plan.StateFields);
-        RowTable<T> vessels = new(memory.At(layout.Vessels.Offset), plan.VesselFields), ends = new(memory.At(layout.Ends.Offset), plan.VesselFields);
         RowTable<int> links = plan.Links.Table(layout.VesselLinks), joints = plan.Links.Table(layout.JointLinks);
-        var network = new StaggeredNetwork<TScalar, StridedTable<TScalar>, StridedTable<TScalar>, RowTable<int>, TPhysics>(
+        var network = new StaggeredNetwork<TScalar, ColumnTable<TScalar>, ColumnTable<TScalar>, RowTable<int>, TPhysics>(
             Scalars(layout.State), Scalars(layout.Walls), Scalars(layout.Vessels), Scalars(layout.Ends), plan.Links.Table(layout.EndLinks),
-            new Terminals<TScalar, StridedTable<TScalar>, RowTable<int>>(joints, Scalars(layout.Joints), Scalars(layout.Poles), Scalars(layout.Signals)),
+            new Terminals<TScalar, ColumnTable<TScalar>, RowTable<int>>(joints, Scalars(layout.Joints), Scalars(layout.Poles), Scalars(layout.Signals)),
             plan.Links.Table(layout.ProbeLinks), Scalars(layout.Probes), Scalars(layout.Samples));
         // Each thread takes an equal share of the work: a pack costs three points more than it has, and a joint four ends.
         (int firstPack, int lastPack) = Share(plan.Sweeps, pack => links[pack, VesselLink.FirstPoint] + 3 * pack, part, parts);
         (int firstJoint, int lastJoint) = Share(layout.JointCount, joint => joints[joint, JointLink.FirstEnd] + 4 * joint, part, parts);
-        var loops = new VesselLoops<T, TPhysics>(state, walls, vessels, ends, links, firstPack, lastPack);
+        var loops = new VesselLoops<T, ColumnTable<T>, TPhysics>(memory.Columns<T>(layout.State), memory.Columns<T>(layout.Walls),
+            memory.Columns<T>(layout.Vessels), memory.Columns<T>(layout.Ends), links, firstPack, lastPack);
         for (int step = fromStep; step < toStep; step++)
         {
             bool samples = step % layout.Stride == 0, settled = samples || step == fromStep;
@@ -42,20 +41,20 @@ internal sealed class PackedStepper<T, TScalar, TPhysics>(StaggeredPlan plan, Ba
             {
                 if (step > fromStep) loops.Settle();
                 barrier.SignalAndWait();
-                if (part == 0) NetworkLoops<TScalar, StridedTable<TScalar>, TPhysics>.Sample(network, layout.ProbeCount, step / layout.Stride);
+                if (part == 0) NetworkLoops<TScalar, ColumnTable<TScalar>, TPhysics>.Sample(network, layout.ProbeCount, step / layout.Stride);
                 barrier.SignalAndWait();
             }
             if (plan.Viscous) loops.SweepViscous(settled);
             else loops.Sweep(settled, watched: (step + 1) % layout.Stride == 0 || step + 1 == toStep);
             barrier.SignalAndWait();
-            NetworkLoops<TScalar, StridedTable<TScalar>, TPhysics>.Balance(network, step, firstJoint, lastJoint);
+            NetworkLoops<TScalar, ColumnTable<TScalar>, TPhysics>.Balance(network, step, firstJoint, lastJoint);
             barrier.SignalAndWait();
         }
         loops.Settle();
         backend.Profile.Book(Phase.Kernels, start);
     }
 
-    private StridedTable<TScalar> Scalars(TableLayout table) => memory.Lanes<TScalar>(table, 0);
+    private ColumnTable<TScalar> Scalars(TableLayout table) => memory.Columns<TScalar>(table);
 
     private static (int First, int Last) Share(int count, Func<int, int> workBefore, int part, int parts)
     {

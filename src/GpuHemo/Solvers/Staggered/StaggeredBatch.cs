@@ -20,22 +20,19 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
     {
         (this.plan, this.members, this.steps, this.backend) = (plan, [.. members], steps, backend);
         Problem problem = members[0].Problem;
-        int pack = plan.PackWidth;
-        memory = backend.Device is not null ? new(members.Count, backend.Precision, Arrangement.RowsTogether)
-            : new(pack > 0 ? 1 : backend.Width, backend.Precision, Arrangement.MembersTogether);
-        TableLayout Reserve(int rows, int fields) =>
-            pack > 0 ? new(memory.Reserve(rows * pack, fields).Offset, 0, 1, pack) : memory.Reserve(rows, fields);
+        memory = backend.Device is null && plan.PackWidth == 0
+            ? new(backend.Width, backend.Precision, Arrangement.MembersTogether)
+            : new(members.Count, backend.Precision, Arrangement.RowsTogether);
 
         // What changes comes first, then the samples, so that each crosses to or from a device in one copy.
         layout = plan.Layout;
         layout.Stride = stride;
-        layout.State = Reserve(plan.PointRows, plan.StateFields);
-        if (pack == 0) layout.Ends = Reserve(plan.Sweeps, 2 * EndField.Count);
+        layout.State = memory.Reserve(plan.PointRows, layout.StateFields);
+        layout.Ends = memory.Reserve(plan.VesselRows, 2 * EndField.Count);
         layout.Poles = memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
         layout.Samples = memory.Reserve(problem.Samples * layout.ProbeCount, SampleField.Count);
-        layout.Vessels = Reserve(plan.Sweeps, plan.VesselFields);
-        layout.Walls = pack > 0 ? layout.State with { Offset = layout.State.Offset + layout.StateFields * pack } : Reserve(plan.PointRows, plan.WallFields);
-        if (pack > 0) layout.Ends = layout.Vessels with { Offset = layout.Vessels.Offset + plan.OwnVesselFields * pack };
+        layout.Vessels = memory.Reserve(plan.VesselRows, plan.VesselFields);
+        layout.Walls = memory.Reserve(plan.PointRows, plan.WallFields);
         layout.Joints = memory.Reserve(layout.JointCount, JointField.Count);
         layout.Signals = memory.Reserve(steps, plan.Terminals.SignalCount);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);

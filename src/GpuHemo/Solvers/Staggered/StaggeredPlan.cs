@@ -5,13 +5,12 @@ namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>
 /// Where each vessel and point lies in the kernels' tables, and the tables of connections.
-/// Ordinarily a row is a point. A large network is packed: vessels with equal cell counts lie side by side in the lanes,
-/// and a "row" is then the offset of a point's first field.
+/// A row is a point. A large network is packed: vessels with equal cell counts interleave their rows, so that they fill a vector.
 /// </summary>
 internal sealed class StaggeredPlan
 {
     private readonly int[] firstRow, vesselRow;
-    private readonly int rowStep = 1;
+    private readonly int rowStep;
 
     public StaggeredPlan(Member typical, int packWidth)
     {
@@ -19,22 +18,16 @@ internal sealed class StaggeredPlan
         (PackWidth, Full, Viscous) = (packWidth, (features & ~Features.TimeDomain) != 0, features.HasFlag(Features.ViscousWall));
         int Law(int v) => (int)typical.Case.Vessels[v].Wall.Law;
         int[] vessels = [.. Enumerable.Range(0, mesh.VesselCount)];
+        int WallStep(int[] pack) => Full || pack.Select(v => typical.Case.Vessels[v]).Any(v => !v.Radius.IsUniform || !v.Wall.IsUniform) ? 1 : 0;
         List<int[]> sweeps = [];
-        if (packWidth == 0)
+        (firstRow, vesselRow, rowStep) = (new int[vessels.Length], new int[vessels.Length], Math.Max(1, packWidth));
+        IEnumerable<int[]> packs = packWidth == 0 ? vessels.Chunk(1)
+            : vessels.GroupBy(v => (mesh.Cells[v], Law(v))).SelectMany(alike => alike.Chunk(packWidth));
+        foreach (int[] pack in packs)
         {
-            (firstRow, vesselRow, PointRows) = (mesh.FirstPoint, vessels, mesh.PointCount);
-            sweeps.AddRange(vessels.Select(v => (int[])[firstRow[v], mesh.Cells[v], Law(v)]));
-        }
-        else
-        {
-            (firstRow, vesselRow, rowStep) = (new int[vessels.Length], new int[vessels.Length], StateFields * packWidth);
-            foreach (int[] pack in vessels.GroupBy(v => (mesh.Cells[v], Law(v))).SelectMany(alike => alike.Chunk(packWidth)))
-            {
-                foreach ((int lane, int v) in pack.Index())
-                    (firstRow[v], vesselRow[v]) = (PointRows * rowStep + lane, sweeps.Count * VesselFields * packWidth + lane);
-                sweeps.Add([PointRows, mesh.Cells[pack[0]], Law(pack[0])]);
-                PointRows += mesh.Cells[pack[0]] + 1;
-            }
+            foreach ((int lane, int v) in pack.Index()) (firstRow[v], vesselRow[v]) = (PointRows + lane, VesselRows + lane);
+            sweeps.Add([PointRows / rowStep, mesh.Cells[pack[0]], Law(pack[0]), WallStep(pack)]);
+            (PointRows, VesselRows) = (PointRows + rowStep * (mesh.Cells[pack[0]] + 1), VesselRows + rowStep);
         }
         Sweeps = sweeps.Count;
         Terminals = new TerminalTables(typical, Links);
@@ -68,6 +61,7 @@ internal sealed class StaggeredPlan
     public bool Full { get; }
     public bool Viscous { get; }
     public int PointRows { get; }
+    public int VesselRows { get; }
 
     /// <summary>The number of vessels, or of packs of them.</summary>
     public int Sweeps { get; }
@@ -78,11 +72,7 @@ internal sealed class StaggeredPlan
     public StaggeredLayout Layout { get; }
 
     public int WallFields => Full ? WallField.FullCount : WallField.PlainCount;
-    public int OwnVesselFields => Full ? VesselField.FullCount : VesselField.PlainCount;
-
-    /// <summary>A packed point keeps its wall in the same row as its state, so that one offset finds both; a vessel keeps its ends likewise.</summary>
-    public int StateFields => (Full ? PointField.FullCount : PointField.PlainCount) + (PackWidth > 0 ? WallFields : 0);
-    public int VesselFields => OwnVesselFields + (PackWidth > 0 ? 2 * EndField.Count : 0);
+    public int VesselFields => Full ? VesselField.FullCount : VesselField.PlainCount;
 
     public int Row(int vessel, int point) => firstRow[vessel] + point * rowStep;
 
