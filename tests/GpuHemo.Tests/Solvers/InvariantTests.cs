@@ -74,6 +74,18 @@ public sealed class InvariantTests
         Expect.Within(10 * Ml * 1.3e9, run.Pressure(2).Average(), 0.1 * MmHg);
     }
 
+    /// <summary>A fixed step is never retried, so this is the first choice.</summary>
+    [Theory, InlineData(2), InlineData(10), InlineData(50), InlineData(100)]
+    public void TheChosenStepIsStableInFastFlowOnAFineMesh(int mlPerSecond)
+    {
+        string tube = Samples.Tube($"flow: {{sine: {{mean: {mlPerSecond} ml/s, amplitude: 0.5 ml/s, period: 0.2}}}}", $"resistance: 1.7e8, outflow_pressure: {-170 * mlPerSecond}");
+        string[] settings = ["blood.viscosity=1e-4", "solver.cell_size=0.5mm"];
+        var plan = Samples.Plan(tube, settings);
+        double step = ((GpuHemo.Solvers.Marching.MarchingSolver)plan.Solver).StepLimit(plan.Typical).Step;
+        Outcome run = Samples.Solve(tube, [.. settings, $"solver.time_step={step}"]), expected = Samples.Solve(tube, "blood.viscosity=1e-4", "solver.method=muscl");
+        Expect.Within([expected.Pressure(1).Min(), expected.Pressure(1).Max()], [run.Pressure(1).Min(), run.Pressure(1).Max()], 5);
+    }
+
     [Fact]
     public void TooFewCyclesAreReportedAsNotConverged()
     {

@@ -29,11 +29,11 @@ internal readonly struct SignalSpeeds
         convection = 2 * member.Case.MomentumFlux(model) - 1;
     }
 
-    /// <summary>c plus an allowance for the velocity, which is the mean flow's and a wave's of the full swing, but below c.</summary>
-    public double At(TubeLaw<DoubleLane> tube)
+    /// <summary>c plus the velocity, which is the mean flow's and a wave's of the full swing, but below c. Each may be given a weight.</summary>
+    public double At(TubeLaw<DoubleLane> tube, double ofWave = 1, double ofVelocity = 1)
     {
         double speed = Math.Sqrt(tube.SpeedSquared(LumpedNetwork.Inside(tube, stiffest)).Value);
-        return speed + convection * Math.Min(speed, flow / tube.Area(0).Value + swing / speed);
+        return ofWave * speed + ofVelocity * convection * Math.Min(speed, flow / tube.Area(0).Value + swing / speed);
     }
 
     /// <summary>The shortest time in which a signal crosses a cell, times the Courant number, and the vessel where it does.</summary>

@@ -21,6 +21,13 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
     public const int LargeNetwork = 1000;
 
     private const double DefaultCourant = 0.95;
+
+    /// <summary>
+    /// In a flowing vessel, trains of waves a few cells long grow unless Δx/Δt exceeds 1.15c + 2.05u (by von Neumann analysis).
+    /// These weights give that at the default Courant number. A vessel of few cells has no room for a train.
+    /// </summary>
+    private const double WaveWeight = 1.15 * DefaultCourant, VelocityWeight = 2.05 * DefaultCourant, ShortestWaveTrain = 6;
+
     private readonly ConcurrentDictionary<int, StaggeredPlan> plans = [];
 
     public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : KernelBatchSize(backend);
@@ -54,7 +61,9 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
             {
                 double after = i < last ? (Conductance(v, i - 1) + Conductance(v, i)) / Capacity(v, i)
                     : conductance[mesh.JointAt(v, 1)] / capacity[mesh.JointAt(v, 1)];
-                if (before + after > highest.Squared) highest = (before + after, v);
+                double train = mesh.Cells[v] < ShortestWaveTrain ? 0
+                    : 2 * speeds[v].At(member.Tube(v, i), WaveWeight, VelocityWeight) / member.CellLength(v);
+                if (Math.Max(before + after, train * train) is var squared && squared > highest.Squared) highest = (squared, v);
                 before = after;
             }
         }
