@@ -62,7 +62,7 @@ public sealed class ErrorTests : Scratch
     [Fact]
     public void AStiffWallTakesTheImplicitMethodUnlessOneIsNamed()
     {
-        string stiff = Write("case.yaml", Samples.Fork.Replace("400 kPa", "1e14", StringComparison.Ordinal));
+        string stiff = Write("case.yaml", Samples.Fork.Replace("400 kPa", "1e12", StringComparison.Ordinal));
         Command("check", stiff).Succeeds().Says("staggered-implicit is used");
         Assert.Matches("method +staggered,", Command("check", stiff, "--method", "staggered").Succeeds().Output);
     }

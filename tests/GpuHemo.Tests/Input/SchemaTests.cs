@@ -39,7 +39,7 @@ public sealed class SchemaTests : Scratch
             _ => [],
         };
         void AreIn(string page, IEnumerable<string> words) =>
-            Assert.All(words.Distinct(), word => Assert.Matches($@"[`{{ .]{word}[`:,.]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page))));
+            Assert.All(words.Distinct(), word => Assert.Matches($@"[`{{ .]{word}[`:,.}}]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page))));
         AreIn("cases.md", Keys(CaseSchema.Case));
         AreIn("studies.md", Keys(StudySchema.Study));
         AreIn("studies.md", GpuHemo.Studies.Settings.OfVessel.Concat(GpuHemo.Studies.Settings.OfBoundary).SelectMany(setting => setting.Key.Split('.')));

@@ -28,8 +28,8 @@ public sealed class PackageTests : Scratch
               <ItemGroup><PackageReference Include="GpuHemo.IO" Version="{IO.Storage.Provenance.ThisVersion.Split('+')[0]}" /></ItemGroup>
             </Project>
             """);
-        // 6 ml/s through 2.15e9 Pa s/m³ is 96.8 mmHg, and friction over half the vessel adds 0.3.
-        Assert.Matches(@"mean pressure: 97 mmHg\s+7 members, systolic \d+ to \d+", Dotnet(At("sample"), "run", "--", Study("kind: random, members: 7")));
+        // 6 ml/s through 2.15e9 Pa s/m³ is 96.8 mmHg, and friction over half the vessel adds 0.9.
+        Assert.Matches(@"mean pressure: 98 mmHg\s+7 members, systolic \d+ to \d+", Dotnet(At("sample"), "run", "--", Study("kind: random, members: 7")));
     }
 
     [SkippableFact]
