@@ -18,7 +18,7 @@ internal static class App
         foreach (Verb verb in Verbs(shell)) root.Add(verb);
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExample((HelpAction)help.Action!);
-        ParseResult parsed = root.Parse(args.Count == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(args.Count == 0 ? ["--help"] : WithBareReportLast(args), new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
             if (parsed.Errors.Count > 0)
@@ -36,7 +36,7 @@ internal static class App
         }
         catch (Exception) when (shell.Cancel.IsCancellationRequested)
         {
-            shell.Say("Stopped. Finished members are saved, and the same command resumes.");
+            shell.Say("Stopped. A study saves its members every few seconds, and the same command resumes from those.");
             return ExitStatus.Interrupted;
         }
         catch (Exception fault) when (Remedy(fault.GetBaseException()) is { } remedy)
@@ -52,11 +52,18 @@ internal static class App
         new SubmitCommand(shell), new MergeCommand(shell), new DevicesCommand(shell), new BenchCommand(shell), new VerifyCommand(shell), new SchemaCommand(shell),
     ];
 
+    /// <summary>The page's name after --report is optional, so the option would take an input file for it.</summary>
+    private static IReadOnlyList<string> WithBareReportLast(IReadOnlyList<string> args) =>
+        args.SkipWhile(arg => arg != "--report").ElementAtOrDefault(1) is { } next && !next.Contains(".htm", StringComparison.OrdinalIgnoreCase)
+            ? [.. args.Where(arg => arg != "--report"), "--report"]
+            : args;
+
     private static string? Remedy(Exception fault) => fault switch
     {
         IOException or UnauthorizedAccessException =>
             "Check the path, its permissions and the free space, and that no other run is writing there. The same command resumes from the members saved.",
         OutOfMemoryException => "Use fewer threads, probes, samples or cells.",
+        ILGPU.Runtime.OpenCL.CLException openCl => $"The OpenCL driver reported {openCl.Error}. Try --device cpu.",
         ILGPU.Runtime.AcceleratorException => "The device or its driver failed. Try --device cpu.",
         _ => null,
     };

@@ -29,10 +29,13 @@ internal sealed class BenchCommand : Verb
         string path = parsed.GetValue(output) ?? "bench.json", plot = Path.ChangeExtension(path, ".svg");
         foreach (string file in (string[])[path, plot]) AtomicFile.Claim(file, parsed.GetValue(force));
         using var catalog = new DeviceCatalog();
-        KernelDevice[] devices = new Origins().Locate(() => (parsed.GetValue(device) is { } one ? [one] : catalog.List().Select(d => d.Name)).SelectMany(catalog.Open).ToArray());
+        IEnumerable<string> names = parsed.GetValue(device) is { } one ? [one] : DeviceCatalog.List().Select(info => info.Name);
+        KernelDevice[] devices = new Origins().Locate(() => names.SelectMany(name => catalog.Open(name, Precision.Single)).ToArray());
+        DeviceInfo[] infos = [.. devices.Select(opened => DeviceCatalog.List().Single(info => info.Name == opened.Name))];
         string[] methods = parsed.GetValue(method) is { } only ? [only] : [.. KernelMethods];
         // The CPU in double comes first, as the reference for the others.
-        Backend[] backends = [.. devices.Prepend(null).SelectMany(d => (Backend[])[new(Precision.Double, d), new(Precision.Single, d)])];
+        Backend[] backends = [.. devices.Prepend(null).SelectMany(d => (Backend[])[new(Precision.Double, d), new(Precision.Single, d)])
+            .Where(b => b.Precision == Precision.Single || !infos.Any(info => info.Name == b.Name && !info.HasDoubles))];
         double total = parsed.GetValue(seconds) ?? 70, share = total / backends.Length / (2 * methods.Length + 1);
         int cores = parsed.GetValue(threads) ?? Environment.ProcessorCount;
         var throughput = new Throughput(cores, shell.Cancel);
@@ -47,7 +50,7 @@ internal sealed class BenchCommand : Verb
                 if (backend.Device is null) measured.AddRange(throughput.Ensembles(backend with { Vectors = VectorWidth.Scalar }, name, Throughput.TreeSizes[0], 0));
             }
         }
-        var report = new BenchReport(Provenance.ThisVersion, cores, devices.Length == 0 ? [] : [.. catalog.List().Where(info => devices.Any(d => d.Name == info.Name))],
+        var report = new BenchReport(Provenance.ThisVersion, cores, infos,
             [.. backends.Take(2).Select(cpu => MachineLimits.Measure(cpu, Math.Min(0.2, total / 300)))], measured);
         shell.Output.WriteLine(report.Text());
         AtomicFile.WriteText(path, writer => writer.WriteLine(report.Json()));

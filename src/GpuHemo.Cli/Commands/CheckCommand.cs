@@ -25,7 +25,7 @@ internal sealed class CheckCommand(Shell shell) : InputVerb("check", "Validate a
         yield return ["inlets, outlets", $"{inlets:N0}, {model.Boundaries.Count - inlets:N0}"];
         yield return ["cells", $"{problem.Mesh.CellCount:N0}"];
         yield return ["probes", $"{model.Probes.Count:N0}, with {problem.Samples:N0} sample{(problem.Samples > 1 ? "s" : "")} each"];
-        yield return ["method", $"{plan.Method.Name}, {plan.Precision.ToString().ToLowerInvariant()} precision"];
+        yield return ["method", $"{plan.SolvedBy}, {plan.Precision.ToString().ToLowerInvariant()} precision"];
         yield return problem.Regime == Regime.Steady ? ["regime", "steady"] : [problem.Regime == Regime.Periodic ? "period" : "duration", $"{member.Span:G6} s"];
         if (plan.Solver is MarchingSolver marching)
         {

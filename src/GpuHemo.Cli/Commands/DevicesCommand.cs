@@ -6,14 +6,13 @@ internal sealed class DevicesCommand(Shell shell) : Verb("devices", "List the de
 {
     protected override int Execute(ParseResult parsed)
     {
-        using var catalog = new DeviceCatalog();
         var cpu = new Backend(Precision.Single);
         string vectors = System.Numerics.Vector.IsHardwareAccelerated ? $"{32 * cpu.Width}-bit vectors" : "no hardware vectors";
         shell.Output.WriteLine(TextTable.Format(
         [
             ["cpu", "CPU", $"{Environment.ProcessorCount} threads, {vectors}"],
-            .. catalog.List().Select(device => (string[])
-                [device.Name, device.IsGpu ? "GPU" : "CPU", $"{device.Model}, {device.MemoryBytes / 1e9:F0} GB{(device.IsGpu ? "" : "; never chosen by auto")}"]),
+            .. DeviceCatalog.List().Select(device => (string[])
+                [device.Name, device.IsGpu ? "GPU" : "CPU", $"{device.Model}, {device.MemoryBytes / 1e9:F0} GB{(device.HasDoubles ? "" : ", single precision only")}{(device.IsGpu ? "" : "; never chosen by auto")}"]),
         ], textColumns: 3));
         return ExitStatus.Done;
     }

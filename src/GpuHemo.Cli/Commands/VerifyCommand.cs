@@ -56,7 +56,7 @@ internal sealed class VerifyCommand : Verb
         if (published is not null)
             suites = [.. suites, .. suites.Select(suite => suite.Name).Intersect(BoileauChecks.Networks).Select(name => new Suite($"{name}, waveforms", rig => Compare(rig, name)))];
         using var catalog = new DeviceCatalog();
-        KernelDevice? first = new Origins().Locate(() => catalog.Open(parsed.GetValue(device) ?? "auto")) is [var one, ..] ? one : null;
+        KernelDevice? first = new Origins().Locate(() => catalog.Open(parsed.GetValue(device) ?? "auto", Precision.Double)) is [var one, ..] ? one : null;
         shell.Say($"Verifying on {first?.Name ?? "cpu"}; methods without kernels run on the host.");
         var rig = new Rig(first, shell.Cancel);
         return Report(Partitioner.Create(suites, EnumerablePartitionerOptions.NoBuffering).AsParallel().AsOrdered().WithMergeOptions(ParallelMergeOptions.NotBuffered)

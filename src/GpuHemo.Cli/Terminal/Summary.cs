@@ -43,17 +43,17 @@ internal static class Summary
 
     private static void PrintRanking(ResultFile result, Shell shell)
     {
-        const string Group = "sensitivity/pulse_pressure";
-        if (!result.Has(Group)) return;
+        if (!result.Has("sensitivity")) return;
+        string metric = result.Shape("statistics/time/mean")[0] > 1 ? "pulse_pressure" : "mean_pressure", group = $"sensitivity/{metric}";
         string[] names = result.Parameters, probes = result.Probes;
-        double[] First(string name) => [.. result.Read($"{Group}/{name}").Where((_, i) => i % probes.Length == 0)];
+        double[] First(string name) => [.. result.Read($"{group}/{name}").Where((_, i) => i % probes.Length == 0)];
         string[] Interval(string name) => [.. First(name).Zip(First($"{name}_low"), First($"{name}_high")).Select(v => $"{v.First:F3} ({v.Second:F3} to {v.Third:F3})")];
         string[] InMmHg(string name) => [.. First(name).Select(value => $"{value / Clinical.MmHg:F2}")];
-        bool sobol = result.Has($"{Group}/total");
+        bool sobol = result.Has($"{group}/total");
         (string[] heading, string[] main, string[] other) = sobol
             ? ((string[])["parameter", "total index (95 %)", "first-order index (95 %)"], Interval("total"), Interval("first_order"))
             : (["parameter", "μ* mmHg", "σ mmHg"], InMmHg("mu_star"), InMmHg("sigma"));
-        shell.Say($"What drives the pulse pressure at {probes[0]}:");
+        shell.Say($"What drives the {metric.Replace('_', ' ')} at {probes[0]}:");
         shell.Say(TextTable.Format([heading, .. First(sobol ? "total" : "mu_star").Index().OrderByDescending(p => p.Item).Take(ParametersShown)
             .Select(p => (string[])[names[p.Index], main[p.Index], other[p.Index]])]));
     }

@@ -30,6 +30,7 @@ internal sealed class Input
         foreach ((string[] path, Node value) in sets["model"]) model = Set(model, string.Join('.', path), value);
         foreach ((string key, Node value) in study?.Fields ?? []) Origins.AddAll(key, value);
         Plan = Origins.Locate(() => new RunPlan(study is null ? Study.Of(model) : new StudyReader(study, reading).Read(model)));
+        foreach ((string[] path, Node value) in sets["model"].Concat(sets["case"])) NoteIfUndone(string.Join('.', path), value.Place);
     }
 
     public RunPlan Plan { get; }
@@ -44,7 +45,7 @@ internal sealed class Input
     public IEnumerable<string> Notes => Files.Notes.Concat(reading.Findings.Notes).Concat(Plan.Notes).Distinct();
 
     /// <summary>Values that look like a mistake of unit or sign.</summary>
-    public IEnumerable<string> Warnings => Plausibility.Check(Plan.Typical).Select(doubt => $"{Origins.Find(doubt.Key)}: {doubt.Key}: {doubt.Message}");
+    public IEnumerable<string> Warnings => Plausibility.Check(Plan).Select(doubt => $"{Origins.Find(doubt.Key)}: {doubt.Key}: {doubt.Message}");
 
     /// <summary>A digest of the files' contents and the overrides.</summary>
     public string Digest
@@ -64,7 +65,16 @@ internal sealed class Input
         var place = new Place($"--set {text}", 0);
         if (text.Split('=', 2) is not [{ Length: > 0 } path, var value] || path.Count(c => c == '.') > Limits.YamlDepth)
             throw Findings.Fatal(place, "write PATH=VALUE, as in solver.cell_size=5mm.");
+        if (path is "design.members" or "solver.method" or "solver.precision") place = new($"--{path.Split('.')[1]} {value}", 0);
         return (path.Trim().Split('.'), Node.Of(place, value.Trim()));
+    }
+
+    private void NoteIfUndone(string path, Place place)
+    {
+        if (Plan.Study.Parameters.All(parameter => parameter.IsScale)) return;
+        HashSet<(Scope, int, string)> reached = [.. ModelPath.Resolve(Plan.Study.Case, path, isScale: true).Select(target => target.Identity)];
+        foreach (Parameter parameter in Plan.Study.Parameters.Where(p => !p.IsScale && p.Targets.Any(target => reached.Contains(target.Identity))).Take(1))
+            reading.Findings.Note(place, $"the parameter {parameter.Name} sets this value anew in every member.");
     }
 
     private Case Set(Case model, string path, Node value)

@@ -20,7 +20,7 @@ internal sealed class ParameterReader(Case model, Reading reading)
         {
             List<Target> targets = ModelPath.Resolve(model, path.Text!, isScale);
             if (targets.Count == 0)
-                findings.Error(path.Place, key, $"the path {Findings.Quote(path.Text)} matches nothing. {Findings.Suggest(path.Text!, ModelPath.Examples(model))}");
+                findings.Error(path.Place, key, $"the path {Findings.Quote(path.Text)} matches nothing. {Advice(path.Text!)}");
             return targets;
         }
         catch (CaseException fault)
@@ -47,6 +47,11 @@ internal sealed class ParameterReader(Case model, Reading reading)
         return node.Flag("each") != true ? [entry] : targets.GroupBy(target => target.Owner)
             .Select(owner => entry with { Parameter = new($"{name}.{owner.Key.Replace('/', '_')}", [.. owner], isScale) });
     }
+
+    private string Advice(string path) =>
+        (Settings.OfVessel.Concat(Settings.OfBoundary).Any(setting => path.EndsWith($".{setting.Key}", StringComparison.Ordinal))
+            ? "A path must name a part of the case, and a value that the case gives in that form. " : "")
+        + Findings.Suggest(path, ModelPath.Examples(model));
 
     private double Number(Node node, string key, Quantity quantity) => Shapes.Any(quantity).Check(node, key, reading).Number ?? double.NaN;
 

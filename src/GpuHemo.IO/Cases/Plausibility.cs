@@ -8,9 +8,23 @@ internal static class Plausibility
 {
     private const string BareIsSi = "A bare number is SI; is a unit missing?";
 
-    /// <summary>One doubt of each kind, at the first place where it arises.</summary>
-    public static IEnumerable<(string Key, string Message)> Check(Member member) =>
-        Doubts(member).DistinctBy(doubt => doubt.Kind).Select(doubt => (doubt.Key, doubt.Message));
+    /// <summary>One doubt of each kind, at the first place where it arises in the case or in a study's first member.</summary>
+    public static IEnumerable<(string Key, string Message)> Check(RunPlan plan) =>
+        Doubts(plan.Typical).Concat(OfFirstMember(plan)).DistinctBy(doubt => doubt.Kind).Select(doubt => (doubt.Key, doubt.Message));
+
+    private static (string Kind, string Key, string Message)[] OfFirstMember(RunPlan plan)
+    {
+        try
+        {
+            if (plan.Study.IsSingleRun) return [];
+            var first = new Member(plan.Problem, plan.Study.Vary(plan.Study.Design.Values(0)));
+            return [.. Doubts(first).Select(doubt => (doubt.Kind, "parameters", $"in the first member, {doubt.Key}: {doubt.Message}"))];
+        }
+        catch (CaseException fault)
+        {
+            return [("invalid", "parameters", $"the first member will fail. {fault.Key}: {fault.Message}")];
+        }
+    }
 
     private static IEnumerable<(string Kind, string Key, string Message)> Doubts(Member member)
     {
@@ -30,11 +44,18 @@ internal static class Plausibility
         {
             Termination end = member.Terminations[b];
             double flow = end.Kind == JointKind.Flow ? end.MeanSource(member.Span) : 0, pressure = member.Lumped.Mean.Joints[member.Mesh.BoundaryJoints[b]] / Clinical.MmHg;
+            if (boundary is DrainingOutlet && end.Impedance(0).Real is > 0 and < 1e5 and var resistance)
+                yield return ("resistance", boundary.Path, $"its resistance is {resistance:G4} Pa s/m3, and the whole body's is 1e8. {BareIsSi}");
             if (flow < -1e-12) yield return ("sign", boundary.Path, $"the mean inflow is negative, {flow / Clinical.Ml:G4} ml/s. Flow into the network is positive; is the sign wrong?");
             if (flow > 2e-3) yield return ("flow", boundary.Path, $"the mean inflow is {flow / Clinical.Ml:G4} ml/s. Does the table's header give the unit, as in 'flow [ml/s]'?");
             if (member.Problem.Regime == Regime.Periodic && member.Span > 20) yield return ("period", boundary.Path, $"the period is {member.Span:G4} s. Are the times in ms?");
             if (boundary.IsInlet && pressure is > 300 or < -50)
                 yield return ("pressure", boundary.Path, $"the mean pressure would be about {pressure:N0} mmHg. Check the units of the inflow and of the outlets' resistances.");
+        }
+        foreach (Probe probe in model.Probes)
+        {
+            if (model.Vessels[probe.Vessel].Stenosis is { } stenosis && Math.Abs(probe.At - stenosis.At) * member.Mesh.Cells[probe.Vessel] < 1)
+                yield return ("probe", $"probes.{probe.Name}", "it is within a cell of the stenosis, so it may read either side of it. List a probe farther away.");
         }
         if (!member.Lumped.Drains && member.Problem.Regime != Regime.Transient)
             yield return ("closed", "outlets", "no outlet lets blood leave, so a mean inflow has no periodic or steady state. Open one, or set solver.duration.");

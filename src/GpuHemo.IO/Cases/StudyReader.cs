@@ -33,12 +33,12 @@ internal sealed class StudyReader(Node root, Reading reading)
 
     private void CheckOverwrites(List<ParameterEntry> entries)
     {
-        Dictionary<string, ParameterEntry> earlier = [];
+        Dictionary<(Scope, int, string), ParameterEntry> earlier = [];
         foreach (ParameterEntry entry in entries)
         {
-            if (!entry.Parameter.IsScale && entry.Parameter.Targets.FirstOrDefault(target => earlier.ContainsKey(target.Path)) is { } shared)
-                findings.Error(entry.Node.Place, entry.Key, $"it sets {shared.Path}, which undoes {earlier[shared.Path].Key}. Put the set first, or narrow a path.");
-            foreach (Target target in entry.Parameter.Targets) earlier[target.Path] = entry;
+            if (!entry.Parameter.IsScale && entry.Parameter.Targets.FirstOrDefault(target => earlier.ContainsKey(target.Identity)) is { } shared)
+                findings.Error(entry.Node.Place, entry.Key, $"it sets {shared.Path}, which undoes {earlier[shared.Identity].Key}. Put the set first, or narrow a path.");
+            foreach (Target target in entry.Parameter.Targets) earlier[target.Identity] = entry;
         }
     }
 

@@ -12,7 +12,7 @@ internal static class BoundarySchema
     private static readonly NumberShape Resistive = Positive(Quantity.Resistance), Series = NotNegative(Quantity.Resistance);
     private static readonly Key Node = Need("node", Text, "the open end.");
     private static readonly Key Period = new("period", Positive(Time), "Stretches the signal to this period.");
-    private static readonly Key HeartRate = Need("heart_rate", new NumberShape(Rate, new(0.01, 20, "from 0.6 to 1200 bpm; write the unit, as in 70 bpm")), "such as 70 bpm.");
+    private static readonly Key HeartRate = Need("heart_rate", new NumberShape(Rate, Bounds.HeartRate), "such as 70 bpm.");
 
     private static readonly Key State = new("state", new MapShape(
         Need("pressure", Signal(Pressure), "the pressure outside."),

@@ -19,7 +19,7 @@ internal sealed record Provenance(string Digest, string Version, string Method, 
     public static string ThisVersion { get; } = typeof(Provenance).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static Provenance Of(Cases.Input input, string device) =>
-        new(input.Digest, ThisVersion, input.Plan.Method.Name, device, input.Plan.Precision.ToString().ToLowerInvariant());
+        new(input.Digest, ThisVersion, input.Plan.SolvedBy, device, input.Plan.Precision.ToString().ToLowerInvariant());
 
     /// <summary>How it differs from another, if it does.</summary>
     public string? Difference(Provenance other) =>

@@ -33,7 +33,7 @@ internal sealed class StudyRun(Input input, string output)
         input.Files.Protect(output);
         AtomicFile.Claim(output, Overwrite);
         using var catalog = new DeviceCatalog();
-        IReadOnlyList<KernelDevice> devices = input.Origins.Locate(() => catalog.Open(Device == "auto" && !plan.UsesKernels ? "cpu" : Device));
+        IReadOnlyList<KernelDevice> devices = input.Origins.Locate(() => catalog.Open(Device == "auto" && !plan.UsesKernels ? "cpu" : Device, plan.Precision));
         if (devices.Count > 0 && !plan.UsesKernels) Say("This run has no kernels, so it is solved on the CPU whatever the device.");
         Backend[] workers = [.. plan.Workers(devices, Threads, count).Select(worker => worker with { Profile = Profile })];
         Announce(workers, count);
@@ -108,9 +108,9 @@ internal sealed class StudyRun(Input input, string output)
         int threads = workers.Sum(worker => worker.Threads);
         string where = workers[0].Device is null ? $"cpu ({threads} thread{(threads > 1 ? "s" : "")}{(plan.UsesKernels ? $", {workers[0].Width} lanes" : "")})"
             : string.Join(" and ", workers.Select(worker => $"{worker.Name} ({worker.Device!.Accelerator.Name})").Distinct());
-        Say($"{plan.Study.Case.Name}: {count:N0} member{(count > 1 ? "s" : "")}, {plan.Method.Name}, {plan.Precision.ToString().ToLowerInvariant()} precision, on {where}");
+        Say($"{plan.Study.Case.Name}: {count:N0} member{(count > 1 ? "s" : "")}, {plan.SolvedBy}, {plan.Precision.ToString().ToLowerInvariant()} precision, on {where}");
         double minutes = Math.Max(count, plan.Solver.BatchSize(workers[0] with { Device = null })) * plan.Solver.Cost(plan.Typical, workers[0]) / threads / 60;
         if (minutes > 10)
-            Say($"This is a long run: about {(minutes > 90 ? $"{minutes / 60:N0} hours" : $"{minutes:N0} minutes")} on this CPU. Ctrl-C stops it and keeps the finished members.");
+            Say($"This is a long run: about {(minutes > 90 ? $"{minutes / 60:N0} hours" : $"{minutes:N0} minutes")} on this CPU. Ctrl-C stops it and keeps the blocks that are finished.");
     }
 }

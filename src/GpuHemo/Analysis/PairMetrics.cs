@@ -15,13 +15,14 @@ internal sealed class PairMetrics(Problem problem)
     {
         int count = model.Pairs.Count;
         bool periodic = problem.Regime == Regime.Periodic;
+        double beat = count == 0 ? 0 : model.Drivers.Select(driver => driver.Signal.Period).DefaultIfEmpty(double.PositiveInfinity).Min();
         foreach ((int i, ProbePair pair) in model.Pairs.Index())
         {
             Signal near = new(result.Wave(problem, MemberResult.Pressure, pair.From), periodic);
             Signal far = new(result.Wave(problem, MemberResult.Pressure, pair.To), periodic);
-            double delay = (far.Foot() - near.Foot()) / problem.Intervals;
-            if (periodic) delay -= Math.Round(delay);
-            into[i] = (Distance(model, model.Probes[pair.To]) - Distance(model, model.Probes[pair.From])) / (delay * result.Span);
+            // The two feet may belong to different beats.
+            double delay = Math.IEEERemainder((far.Foot() - near.Foot()) * result.Span / problem.Intervals, beat);
+            into[i] = (Distance(model, model.Probes[pair.To]) - Distance(model, model.Probes[pair.From])) / delay;
             into[count + i] = far.Range.Max / near.Range.Max;
             into[2 * count + i] = (far.Range.Max - far.Range.Min) / (near.Range.Max - near.Range.Min);
         }

@@ -9,6 +9,9 @@ internal static class SobolIndices
 
     private const int Replicates = SaltelliDesign.Replicates, Resamples = 200;
 
+    /// <summary>An output that varies by less than this share of its mean varies by numerical error, and has no indices.</summary>
+    private const double LeastVariation = 1e-4;
+
     /// <summary>Student's t for 7 degrees of freedom, times √(8/7) for the bootstrap's bias with 8 replicates.</summary>
     private const double HalfWidth = 2.3646 * 1.0690;
 
@@ -45,7 +48,8 @@ internal static class SobolIndices
             (double first, double total) = (HalfWidth * Math.Sqrt(firstSpread), HalfWidth * Math.Sqrt(totalSpread));
             ReadOnlySpan<double> values =
                 [all.FirstOrder, all.Total, all.FirstOrder - first, all.FirstOrder + first, all.Total - total, all.Total + total, all.Count];
-            for (int i = 0; i < values.Length; i++) into[i * k + p] = values[i];
+            bool constant = all.Deviation < LeastVariation * Math.Abs(centre / valid);
+            for (int i = 0; i < values.Length; i++) into[i * k + p] = constant && i < values.Length - 1 ? double.NaN : values[i];
         }
     }
 
@@ -53,6 +57,7 @@ internal static class SobolIndices
     {
         public double FirstOrder => Shared / Variance;
         public double Total => Apart / Variance;
+        public double Deviation => Math.Sqrt(Math.Max(0, Variance) / Count);
         private double Variance => Square - Value * Value / Count;
 
         public static Sums operator +(Sums a, Sums b) => new(a.Count + b.Count, a.Value + b.Value, a.Square + b.Square, a.Shared + b.Shared, a.Apart + b.Apart);

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;
@@ -6,22 +5,22 @@ using ILGPU.Runtime.OpenCL;
 
 namespace GpuHemo.Backends;
 
-internal sealed record DeviceInfo(string Name, string Model, bool IsGpu, long MemoryBytes);
+internal sealed record DeviceInfo(string Name, string Model, bool IsGpu, long MemoryBytes, bool HasDoubles);
 
 /// <summary>Finds and opens devices. ILGPU starts only if a driver is installed and a device is wanted.</summary>
 internal sealed class DeviceCatalog : IDisposable
 {
+    /// <summary>One for the process, because ILGPU can set up its CUDA driver only once under WSL.</summary>
+    private static readonly Lazy<Context> Shared = new(CreateContext);
     private readonly List<KernelDevice> opened = [];
-    private List<(DeviceInfo Info, Device Device)>? found;
-    private Context? context;
 
-    public IReadOnlyList<DeviceInfo> List() => [.. Find().Select(entry => entry.Info)];
+    public static IReadOnlyList<DeviceInfo> List() => [.. Find().Select(entry => entry.Info)];
 
     /// <summary>A context that inlines everything, which keeps tables in registers and pointers out of OpenCL's generic address space.</summary>
     public static Context.Builder Configure(Context.Builder builder) => builder.Optimize(OptimizationLevel.O2).Inlining(InliningMode.Aggressive);
 
     /// <summary>Opens the devices that a --device value names; none means the CPU. A kind without a number takes all its GPUs.</summary>
-    public IReadOnlyList<KernelDevice> Open(string choice)
+    public IReadOnlyList<KernelDevice> Open(string choice, Precision precision)
     {
         if (choice == "cpu" || (choice == "auto" && !MayHaveGpu())) return [];
         string kind = choice.Split(':')[0];
@@ -36,7 +35,9 @@ internal sealed class DeviceCatalog : IDisposable
             string others = string.Join(", ", Find().Select(entry => entry.Info.Name).Prepend("cpu"));
             throw new CaseException("--device", $"there is no device '{choice}' here; this machine has {others}. Choose one of those, or install the driver.");
         }
-        List<KernelDevice> devices = [.. chosen.Select(entry => new KernelDevice(entry.Info.Name, entry.Device.CreateAccelerator(context!)))];
+        if (precision == Precision.Double && chosen.RemoveAll(entry => !entry.Info.HasDoubles) > 0 && chosen.Count == 0 && choice != "auto")
+            throw new CaseException("--device", $"'{choice}' has no double precision. Use --precision single, or the cpu.");
+        List<KernelDevice> devices = [.. chosen.Select(entry => new KernelDevice(entry.Info.Name, entry.Device.CreateAccelerator(Shared.Value)))];
         opened.AddRange(devices);
         return devices;
     }
@@ -45,31 +46,29 @@ internal sealed class DeviceCatalog : IDisposable
     {
         opened.ForEach(device => device.Dispose());
         opened.Clear();
-        context?.Dispose();
     }
 
     /// <summary>On Linux every GPU driver has a device node; without one, starting ILGPU would only cost time.</summary>
     private static bool MayHaveGpu() => !OperatingSystem.IsLinux()
         || ((string[])["/dev/nvidiactl", "/dev/kfd", "/dev/dri", "/dev/dxg", "/dev/nvmap"]).Any(Path.Exists);
 
-    private List<(DeviceInfo Info, Device Device)> Find()
+    private static Context CreateContext()
     {
-        if (found is not null) return found;
         PoclAdapter.PrepareEnvironment();
-        context = Context.Create(builder =>
+        return Context.Create(builder =>
         {
             Configure(builder).Cuda();
-            if (!RuntimeInformation.IsOSPlatform(OSPlatform.OSX)) builder.OpenCL(PoclAdapter.Accept);
+            if (!OperatingSystem.IsMacOS()) builder.OpenCL(PoclAdapter.Accept);
         });
-        found = [];
-        foreach (var kind in context.Devices.GroupBy(device => device is CudaDevice ? "cuda" : "opencl"))
-        {
-            foreach ((int index, var device) in kind.Index())
-            {
-                bool gpu = device is not CLDevice openCl || openCl.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU);
-                found.Add((new DeviceInfo($"{kind.Key}:{index}", device.Name, gpu, device.MemorySize), device));
-            }
-        }
-        return found;
     }
+
+    private static List<(DeviceInfo Info, Device Device)> Find() =>
+    [
+        .. Shared.Value.Devices.GroupBy(device => device is CudaDevice ? "cuda" : "opencl").SelectMany(kind => kind.Select((device, index) =>
+        {
+            var openCl = device as CLDevice;
+            bool gpu = openCl?.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) ?? true;
+            return (new DeviceInfo($"{kind.Key}:{index}", device.Name, gpu, device.MemorySize, openCl?.Capabilities.Float64 ?? true), device);
+        })),
+    ];
 }

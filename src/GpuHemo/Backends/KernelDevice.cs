@@ -1,5 +1,8 @@
 using System.Reflection;
 using ILGPU;
+using ILGPU.Backends;
+using ILGPU.Backends.EntryPoints;
+using ILGPU.Backends.OpenCL;
 using ILGPU.Runtime;
 
 namespace GpuHemo.Backends;
@@ -12,6 +15,7 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
     /// <summary>As --device spells it, such as cuda:0.</summary>
     public string Name => name;
     public Accelerator Accelerator => accelerator;
+
     /// <summary>Held while a launch is queued: OpenCL keeps a kernel's arguments in the kernel, which all workers share.</summary>
     public Lock Launching { get; } = new();
 
@@ -28,14 +32,24 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
     {
         lock (kernels)
         {
-            if (!kernels.TryGetValue(entry.Method, out Kernel? kernel)) kernels[entry.Method] = kernel = accelerator.LoadKernel(entry.Method);
+            if (!kernels.TryGetValue(entry.Method, out Kernel? kernel)) kernels[entry.Method] = kernel = accelerator.LoadKernel(Compile(entry.Method));
             return kernel.CreateLauncherDelegate<TLauncher>();
         }
+    }
+
+    public CompiledKernel Compile(MethodInfo entry)
+    {
+        CompiledKernel kernel = accelerator.CompileKernel(EntryPointDescription.FromExplicitlyGroupedKernel(entry));
+        return kernel is CLCompiledKernel openCl ? OpenClBarriers.FenceSharedMemory(openCl) : kernel;
     }
 
     /// <summary>A launch with a thread for each item and a grid row for each member.</summary>
     public KernelConfig Cover(int items, int members = 1) =>
         new(new Index2D(Math.Max(1, (items + GroupSize - 1) / GroupSize), members), new Index2D(GroupSize, 1));
 
-    public void Dispose() => accelerator.Dispose();
+    public void Dispose()
+    {
+        foreach (Kernel kernel in kernels.Values) kernel.Dispose();
+        accelerator.Dispose();
+    }
 }

@@ -20,7 +20,7 @@ internal static partial class PoclAdapter
     public static bool Accept(CLDevice device)
     {
         if (!device.PlatformName.Contains("Portable Computing Language", StringComparison.Ordinal))
-            return device.CVersion >= CLBackend.MinimumVersion && device.Capabilities.GenericAddressSpace;
+            return device.CLStdVersion >= CLBackend.MinimumVersion && device.Capabilities.GenericAddressSpace;
         typeof(CLCapabilityContext).GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!.SetValue(device.Capabilities, true);
         return true;
     }

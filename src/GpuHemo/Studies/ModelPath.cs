@@ -5,7 +5,11 @@ namespace GpuHemo.Studies;
 internal enum Scope { Blood, Vessel, Boundary }
 
 /// <summary>One number of one part of the model. Owner is the name of the vessel or node.</summary>
-internal sealed record Target(Scope Scope, int Index, string Owner, Setting Setting, string Path);
+internal sealed record Target(Scope Scope, int Index, string Owner, Setting Setting, string Path)
+{
+    /// <summary>Equal for paths that reach the same value: a heart rate is a period.</summary>
+    public (Scope, int, string) Identity => (Scope, Index, Setting.Key.EndsWith("heart_rate", StringComparison.Ordinal) ? "period" : Setting.Key);
+}
 
 /// <summary>Resolves paths such as vessels.*.wall.young_modulus, and applies changes to what they reach.</summary>
 internal static class ModelPath

@@ -26,6 +26,9 @@ internal sealed class RunPlan
     /// <summary>The base case as a member.</summary>
     public Member Typical { get; }
     public Method Method { get; }
+
+    /// <summary>The method that does the work; a steady state is always the implicit one's.</summary>
+    public string SolvedBy => (Problem.Regime == Regime.Steady ? Methods.Implicit : Method).Name;
     public ISolver Solver { get; }
     public ResultLayout Layout { get; }
     public bool UsesKernels { get; }
@@ -34,12 +37,12 @@ internal sealed class RunPlan
     /// <summary>Choices made for the user, and keys that have no effect.</summary>
     public List<string> Notes { get; } = [];
 
-    /// <summary>One back end for each worker thread. Every device gets two at least, so that one copies while the other computes.</summary>
+    /// <summary>One back end for each worker thread. A device gets two, so that one copies while the other computes, and up to four.</summary>
     public IReadOnlyList<Backend> Workers(IReadOnlyList<KernelDevice> devices, int threads, int members)
     {
         var cpu = new Backend(Precision);
         if (UsesKernels && devices.Count > 0)
-            return [.. Enumerable.Range(0, Math.Max(threads, 2 * devices.Count)).Select(i => cpu with { Device = devices[i % devices.Count] })];
+            return [.. Enumerable.Range(0, Math.Clamp(threads, 2 * devices.Count, 4 * devices.Count)).Select(i => cpu with { Device = devices[i % devices.Count] })];
         int workers = Math.Clamp(members, 1, threads);
         return [.. Enumerable.Repeat(cpu with { Threads = threads / workers }, workers)];
     }

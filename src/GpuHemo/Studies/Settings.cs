@@ -67,7 +67,7 @@ internal static class Settings
         Of<Imposed>("flow", Quantity.Flow, Any, (b, e) => b.IsFlow ? b with { Signal = e.On(b.Signal) } : null),
         Of<Imposed>("pressure", Quantity.Pressure, Any, (b, e) => b.IsFlow ? null : b with { Signal = e.On(b.Signal) }),
         Of<Boundary>("period", Quantity.Time, Positive, (b, e) => WithPeriod(b, e.On)),
-        Of<Boundary>("heart_rate", Quantity.Rate, Positive, (b, e) => WithPeriod(b, period => 1 / e.On(1 / period))),
+        Of<Boundary>("heart_rate", Quantity.Rate, Bounds.HeartRate, (b, e) => WithPeriod(b, period => 1 / e.On(1 / period))),
         OfAortic("heart_rate", Quantity.Rate, (w, e) => w with { Period = 1 / e.On(1 / w.Period) }),
         OfAortic("stroke_volume", Quantity.Volume, (w, e) => w with { StrokeVolume = e.On(w.StrokeVolume) }),
         OfAortic("ejection_time", Quantity.Time, (w, e) => w with { EjectionTime = e.On(w.EjectionTime) }),
@@ -120,9 +120,11 @@ internal static class Settings
     private static Setting OfStenosis(string key, Quantity quantity, Bounds bounds, Func<Stenosis, Edit, Stenosis> apply) =>
         Of<Vessel>($"stenosis.{key}", quantity, bounds, (v, e) => v.Stenosis is null ? null : v with { Stenosis = apply(v.Stenosis, e) });
 
+    private static Bounds Range(Quantity ofHeart) => ofHeart == Quantity.Rate ? Bounds.HeartRate : Positive;
+
     private static Setting OfAortic(string key, Quantity quantity, Func<AorticWave, Edit, AorticWave> apply) =>
-        Of<Imposed>($"flow.aortic.{key}", quantity, Positive, (b, e) => b.Signal is AorticWave wave ? b with { Signal = apply(wave, e) } : null);
+        Of<Imposed>($"flow.aortic.{key}", quantity, Range(quantity), (b, e) => b.Signal is AorticWave wave ? b with { Signal = apply(wave, e) } : null);
 
     private static Setting OfElastance(string key, Quantity quantity, Func<Elastance, Edit, Elastance> apply) =>
-        Of<Ventricle>($"ventricle.{key}", quantity, Positive, (b, e) => b with { Elastance = apply(b.Elastance, e) });
+        Of<Ventricle>($"ventricle.{key}", quantity, Range(quantity), (b, e) => b with { Elastance = apply(b.Elastance, e) });
 }

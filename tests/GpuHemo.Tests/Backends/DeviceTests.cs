@@ -1,4 +1,7 @@
+using System.Text.RegularExpressions;
 using GpuHemo.Backends;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Staggered;
 using GpuHemo.Meshing;
 using GpuHemo.Solvers;
 using GpuHemo.Studies;
@@ -13,8 +16,8 @@ public sealed class OpenClDevice : IDisposable
 
     internal KernelDevice Get()
     {
-        Needs.That(catalog.List().Any(info => info.Name == "opencl:0"), "an OpenCL device, such as PoCL");
-        return device ??= catalog.Open("opencl:0")[0];
+        Needs.That(DeviceCatalog.List().Any(info => info.Name == "opencl:0"), "an OpenCL device, such as PoCL");
+        return device ??= catalog.Open("opencl:0", Precision.Double)[0];
     }
 
     public void Dispose() => catalog.Dispose();
@@ -98,6 +101,16 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         string listing = Command("devices").Succeeds().Output;
         Assert.Contains("opencl:0", listing, StringComparison.Ordinal);
         if (!listing.Contains(" GPU ", StringComparison.Ordinal)) Command("run", At("case.yaml"), "-o", At("auto.h5")).Succeeds().Says("on cpu");
+    }
+
+    /// <summary>PoCL would give the right answer without the fence; a GPU might not.</summary>
+    [SkippableFact]
+    public void EveryBarrierFencesSharedMemory()
+    {
+        var entry = typeof(StaggeredKernels<SingleLane, PlainPhysics>).GetMethod("Resident")!.MakeGenericMethod(typeof(SmallRoom));
+        MatchCollection barriers = Regex.Matches(((ILGPU.Backends.OpenCL.CLCompiledKernel)openCl.Get().Compile(entry)).Source, @"barrier *\(.*\)");
+        Assert.NotEmpty(barriers);
+        Assert.All(barriers, barrier => Assert.Contains("CLK_LOCAL_MEM_FENCE", barrier.Value, StringComparison.Ordinal));
     }
 
     [SkippableFact]

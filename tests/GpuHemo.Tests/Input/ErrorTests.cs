@@ -29,6 +29,7 @@ public sealed class ErrorTests : Scratch
     [InlineData("0.6 s", "0.6 m", "study.yaml:6: parameters.period", "wrong unit")]
     [InlineData("name: period", "name: stiffness", "study.yaml:6: parameters.stiffness", "duplicate")]
     [InlineData(", uniform: [0.6 s, 1.1 s]", "", "study.yaml:6: parameters.period", "needs a distribution")]
+    [InlineData("1.1 s]}", "1.1 s]}\n  - {name: rate, set: inlets.heart.heart_rate, uniform: [1, 2]}", "study.yaml:7", "undoes parameters.period")]
     public void BadStudiesDoToo(string sound, string broken, string place, string remedy) =>
         Command("check", Study("kind: random, members: 4", Samples.Parameters.Replace(sound, broken, StringComparison.Ordinal))).Exits(2).Says(place, remedy);
 
@@ -48,11 +49,24 @@ public sealed class ErrorTests : Scratch
     [InlineData("radius: 8 mm", "radius: 3", "case.yaml:5: vessels.aorta.radius")]
     [InlineData("mean: 20 ml/s", "mean: -2 ml/s", "mean inflow is negative")]
     [InlineData("mean: 20 ml/s", "mean: 1100 ml/s", "mean pressure would be about")]
+    [InlineData("resistance: 1.2e9", "resistance: 9", "outlets.right_leg: its resistance is 9 Pa")]
+    [InlineData("radius: 5 mm}", "radius: 5 mm, stenosis: {severity: 0.5, length: 1 cm}}", "within a cell of the stenosis")]
     public void LikelyMistakesOfUnitOrSignAreWarnedOf(string sound, string doubtful, string warning)
     {
         Assert.Empty(Command("check", Write("case.yaml", Samples.Fork)).Succeeds().Messages);
         Command("check", Write("case.yaml", Samples.Fork.Replace(sound, doubtful, StringComparison.Ordinal))).Succeeds().Says("warning:", warning);
     }
+
+    [Theory]
+    [InlineData("set: wall.young_modulus, uniform: [300, 500]", "in the first member, vessels.aorta.wall")]
+    [InlineData("scale: wall.young_modulus, uniform: [-2, -1]", "the first member will fail")]
+    [InlineData("set: wall.young_modulus, uniform: [3e5, 5e5]", "the parameter e sets this value anew")]
+    public void DoubtsAboutAStudyComeBeforeItRuns(string parameter, string message) =>
+        Command("check", Study("kind: random, members: 4", $"parameters: [{{name: e, {parameter}}}]"), "--set", "wall.young_modulus=450kPa").Succeeds().Says(message);
+
+    [Fact]
+    public void ReportMayComeBeforeTheFile() =>
+        Command("run", "--report", Write("case.yaml", Samples.Fork), "-o", At("out.h5")).Succeeds().Says("out.html");
 
     /// <summary>20 ml/s through two outlets of 1.2e9 Pa s/m³ is 90.0 mmHg, and friction adds 0.3.</summary>
     [Fact]

@@ -30,12 +30,12 @@ public sealed class MetricTests : Scratch
     }
 
     /// <summary>A small wave in a matched, lossless tube keeps its shape and travels at the wave speed.</summary>
-    [Fact]
-    public void PairMetricsOfATravellingWaveAreExact()
+    [Theory, InlineData("solver.samples=200"), InlineData("solver.duration=0.66")]
+    public void PairMetricsOfATravellingWaveAreExact(string setting)
     {
         string tube = Samples.Tube("flow: {pulse: {amplitude: 0.1 ml/s, width: 0.2, time: 0.05, period: 0.5}}", "reflection: 0", "wave_speed: 4")
             + "pairs: [{name: along, from: start, to: end}]";
-        using Results result = Results.Open(Run(Write("case.yaml", tube), "out.h5", "--set", "blood.viscosity=0", "--set", "solver.cell_size=1mm"));
+        using Results result = Results.Open(Run(Write("case.yaml", tube), "out.h5", "--set", "blood.viscosity=0", "--set", "solver.cell_size=1mm", "--set", setting));
         Expect.Near(4, result.Read("pairs/pulse_wave_velocity")[0], 0.02);
         Expect.Near(1, result.Read("pairs/pressure_ratio")[0], 0.005);
         Expect.Near(1, result.Read("pairs/amplification")[0], 0.02);

@@ -74,6 +74,16 @@ public sealed class SensitivityTests : Scratch
         Assert.Matches(@"(?s)What drives.*resistance.*flow.*stiffness", run.Messages);
     }
 
+    [Fact]
+    public void ASteadyStudyRanksTheMeanPressureAndGivesAFixedFlowNoIndices()
+    {
+        string study = Study("kind: sobol, samples: 16", "parameters: [{name: r, scale: outlets.end.resistance, uniform: [0.5, 1.5]}]",
+            Samples.Tube("flow: 6 ml/s", "resistance: 5e8"));
+        Command("run", study, "-o", At("out.h5"), "--method", "muscl").Succeeds().Says("What drives the mean pressure", "staggered-implicit");
+        using Results result = Results.Open(At("out.h5"));
+        Assert.Equal([double.NaN, double.NaN, double.NaN], result.Read("sensitivity/mean_flow/total"));
+    }
+
     private static double[] Ishigami(int samples, int seed) => Indices(
         new SaltelliDesign(samples, seed, [.. Enumerable.Repeat(Distribution.Uniform(-Math.PI, Math.PI), 3)]),
         x => Math.Sin(x[0]) + 7 * Math.Pow(Math.Sin(x[1]), 2) + 0.1 * Math.Pow(x[2], 4) * Math.Sin(x[0]));

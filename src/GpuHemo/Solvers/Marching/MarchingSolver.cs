@@ -40,7 +40,10 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
     {
         int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount / stride, 1, problem.Intervals);
-        while (Take(jobs, BatchSize(backend)) is [_, ..] lanes)
+        // Long runs of a small network are mostly their tables of signals.
+        long signalBytes = (long)SignalSteps(stride) * (1 + problem.Case.Drivers.Count()) * backend.ElementSize;
+        int size = Math.Min(BatchSize(backend), backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue);
+        while (Take(jobs, size) is [_, ..] lanes)
         {
             using IBatch batch = Start([.. lanes.Select(job => job.Member)], stride, backend);
             NetworkState state = NetworkState.For(lanes[0].Member);

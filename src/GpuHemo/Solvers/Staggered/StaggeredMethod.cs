@@ -1,6 +1,3 @@
-using System.Collections.Concurrent;
-using GpuHemo.Solvers.Marching;
-
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>Explicit leapfrog on the staggered grid of Bogaers et al., with each junction a cell.</summary>
@@ -13,79 +10,4 @@ internal sealed class StaggeredMethod : Method
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 
     public override ISolver Prepare(Problem problem) => new StaggeredSolver(problem);
-}
-
-internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
-{
-    /// <summary>From this many vessels on, the CPU fills its lanes with vessels and not with members.</summary>
-    public const int LargeNetwork = 1000;
-
-    private const double DefaultCourant = 0.95;
-
-    /// <summary>
-    /// In a flowing vessel, trains of waves a few cells long grow unless Δx/Δt exceeds 1.15c + 2.05u (by von Neumann analysis).
-    /// These weights give that at the default Courant number. A vessel of few cells has no room for a train.
-    /// </summary>
-    private const double WaveWeight = 1.15 * DefaultCourant, VelocityWeight = 2.05 * DefaultCourant, ShortestWaveTrain = 6;
-
-    private readonly ConcurrentDictionary<int, StaggeredPlan> plans = [];
-
-    public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : KernelBatchSize(backend);
-
-    /// <summary>
-    /// Leapfrog is stable for ωΔt &lt; 2, and ω² is at most the largest sum, over the two nodes of a face, of
-    /// (conductance of the node's faces)/(its capacity). A junction's capacity includes all its half cells,
-    /// so a short vessel between ordinary ones allows a much longer step than its own Δx/c.
-    /// </summary>
-    public override (double Step, int Vessel) StepLimit(Member member)
-    {
-        Mesh mesh = member.Mesh;
-        double[] conductance = new double[mesh.Joints.Length], capacity = new double[mesh.Joints.Length];
-        var speeds = new SignalSpeeds[mesh.VesselCount];
-        for (int v = 0; v < mesh.VesselCount; v++)
-        {
-            speeds[v] = new SignalSpeeds(member, v);
-            for (int side = 0; side < 2; side++)
-            {
-                int point = mesh.Point(new(v, side));
-                // A viscous end is twice as stiff to a sudden load.
-                capacity[mesh.JointAt(v, side)] += Capacity(v, point) / (member.Case.Vessels[v].Wall.Retardation > 0 ? 4 : 2);
-                conductance[mesh.JointAt(v, side)] += Conductance(v, point - side);
-            }
-        }
-        (double Squared, int Vessel) highest = (0, 0);
-        for (int v = 0; v < mesh.VesselCount; v++)
-        {
-            double before = conductance[mesh.JointAt(v, 0)] / capacity[mesh.JointAt(v, 0)];
-            for (int i = mesh.FirstPoint[v] + 1, last = mesh.FirstPoint[v + 1] - 1; i <= last; i++)
-            {
-                double after = i < last ? (Conductance(v, i - 1) + Conductance(v, i)) / Capacity(v, i)
-                    : conductance[mesh.JointAt(v, 1)] / capacity[mesh.JointAt(v, 1)];
-                double train = mesh.Cells[v] < ShortestWaveTrain ? 0
-                    : 2 * speeds[v].At(member.Tube(v, i), WaveWeight, VelocityWeight) / member.CellLength(v);
-                if (Math.Max(before + after, train * train) is var squared && squared > highest.Squared) highest = (squared, v);
-                before = after;
-            }
-        }
-        return ((member.Case.Solver.Courant ?? DefaultCourant) * 2 / Math.Sqrt(highest.Squared), highest.Vessel);
-
-        double Conductance(int v, int face) => (member.Tube(v, face).Area(0) + member.Tube(v, face + 1).Area(0)).Value / (2 * member.CellLength(v));
-
-        double Capacity(int v, int point)
-        {
-            var tube = member.Tube(v, point);
-            double speed = speeds[v].At(tube);
-            return member.CellLength(v) * tube.Area(0).Value / (speed * speed);
-        }
-    }
-
-    public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend)
-    {
-        StaggeredPlan plan = plans.GetOrAdd(PackWidth(backend), width => new StaggeredPlan(members[0], width));
-        return new StaggeredBatch(plan, members, stride, SignalSteps(stride), backend);
-    }
-
-    protected override double SecondsPerUpdate(Backend backend) => 5e-9 / backend.Width;
-
-    private int PackWidth(Backend backend) => backend.Device is null && Problem.Mesh.VesselCount >= LargeNetwork ? backend.Width : 0;
 }

@@ -1,0 +1,23 @@
+namespace GpuHemo.Model;
+
+/// <summary>A property along a vessel: linear between its ends, or between the rows of a table, where a repeated position is a jump.</summary>
+internal sealed record Along(double Start, double End)
+{
+    private double[]? Positions { get; init; }
+    private double[]? Values { get; init; }
+
+    public bool IsTable => Positions is not null;
+    public bool IsUniform => !IsTable && Start == End;
+    public double Min => Values?.Min() ?? Math.Min(Start, End);
+    public double Max => Values?.Max() ?? Math.Max(Start, End);
+
+    public static Along Uniform(double value) => new(value, value);
+
+    /// <summary>Positions are fractions of the length, rising from 0 to 1.</summary>
+    public static Along Table(double[] positions, double[] values) => new(values[0], values[^1]) { Positions = positions, Values = values };
+
+    public double At(double at) => Positions is null ? Start + (End - Start) * at : Interpolation.Linear(Positions, Values!, at);
+
+    public Along Map(Func<double, double> change) =>
+        new(change(Start), change(End)) { Positions = Positions, Values = Values is null ? null : [.. Values.Select(change)] };
+}

@@ -1,0 +1,32 @@
+using System.Collections.Concurrent;
+
+namespace GpuHemo.Solvers;
+
+/// <summary>A member to solve, and where its result goes.</summary>
+internal sealed record Job(Member Member, Action<MemberResult> Finish);
+
+/// <summary>A method made ready for one problem. It is called from many threads.</summary>
+internal interface ISolver
+{
+    /// <summary>The harmonics for which it gives an input impedance.</summary>
+    int Harmonics => 0;
+
+    /// <summary>The members that it solves side by side.</summary>
+    int BatchSize(Backend backend);
+
+    /// <summary>Steps between samples, from the member alone. Members with equal strides can share a batch.</summary>
+    int Stride(Member member);
+
+    /// <summary>A rough time for one member on one core, in seconds, to warn before a long run.</summary>
+    double Cost(Member member, Backend backend);
+
+    /// <summary>Takes jobs from a queue, which other threads may share, until it is empty. All have the same stride.</summary>
+    void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel);
+
+    sealed MemberResult[] Solve(IReadOnlyList<Member> members, int stride, Backend backend, CancellationToken cancel)
+    {
+        var results = new MemberResult[members.Count];
+        Drain(new(members.Select((member, m) => new Job(member, result => results[m] = result))), stride, backend, cancel);
+        return results;
+    }
+}
