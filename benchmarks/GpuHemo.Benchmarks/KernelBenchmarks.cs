@@ -11,7 +11,8 @@ namespace GpuHemo.Benchmarks;
 public class KernelBenchmarks
 {
     private const int Members = 16;
-    private IBatch[] scalars = [], vectors = [];
+    private IBatch[] scalars = [],
+        vectors = [];
     private int steps;
 
     /// <summary>The kernel method.</summary>
@@ -29,10 +30,17 @@ public class KernelBenchmarks
         // Without taper, which lax-friedrichs cannot follow.
         RunPlan tapered = Examples.Load("adan56", $"solver.method={Method}", $"solver.precision={Precision}").Plan;
         Model.Case model = tapered.Study.Case;
-        var plan = new RunPlan(Study.Of(model with { Vessels = [.. model.Vessels.Select(v => v with { Radius = Model.Along.Uniform(v.Radius.At(0.5)) })] }));
+        var plan = new RunPlan(
+            Study.Of(model with { Vessels = [.. model.Vessels.Select(v => v with { Radius = Model.Along.Uniform(v.Radius.At(0.5)) })] })
+        );
         int stride = plan.Solver.Stride(plan.Typical);
         IBatch[] Batches(Backend backend) =>
-            [.. Enumerable.Repeat(plan.Typical, Members).Chunk(backend.Width).Select(lane => ((MarchingSolver)plan.Solver).Start(lane, stride, backend))];
+            [
+                .. Enumerable
+                    .Repeat(plan.Typical, Members)
+                    .Chunk(backend.Width)
+                    .Select(lane => ((MarchingSolver)plan.Solver).Start(lane, stride, backend)),
+            ];
         (scalars, vectors) = (Batches(new(plan.Precision) { Vectors = VectorWidth.Scalar }), Batches(new(plan.Precision)));
         steps = stride * plan.Problem.Intervals;
     }
@@ -51,6 +59,7 @@ public class KernelBenchmarks
 
     private void Cycle(IBatch[] batches)
     {
-        foreach (IBatch batch in batches) batch.Advance(0, steps);
+        foreach (IBatch batch in batches)
+            batch.Advance(0, steps);
     }
 }

@@ -21,7 +21,11 @@ public class NetworkBenchmarks
     public void Start()
     {
         RunPlan plan = Examples.Load(Example).Plan;
-        batch = ((MarchingSolver)plan.Solver).Start([plan.Typical], plan.Solver.Stride(plan.Typical), plan.Workers([], Environment.ProcessorCount, 1)[0]);
+        batch = ((MarchingSolver)plan.Solver).Start(
+            [plan.Typical],
+            plan.Solver.Stride(plan.Typical),
+            plan.Workers([], Environment.ProcessorCount, 1)[0]
+        );
         Console.WriteLine($"// {plan.Problem.Mesh.CellCount:N0} cells");
     }
 

@@ -5,5 +5,6 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using GpuHemo.Benchmarks;
 
 // In one process, so that a ratio compares runs made moments apart.
-BenchmarkSwitcher.FromAssembly(typeof(KernelBenchmarks).Assembly)
+BenchmarkSwitcher
+    .FromAssembly(typeof(KernelBenchmarks).Assembly)
     .Run(args, DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)));

@@ -6,7 +6,10 @@ namespace GpuHemo.Cli;
 
 internal static class ExitStatus
 {
-    public const int Done = 0, NoResult = 1, BadInput = 2, Interrupted = 130;
+    public const int Done = 0,
+        NoResult = 1,
+        BadInput = 2,
+        Interrupted = 130;
 }
 
 /// <summary>Parses the command line, runs a command, and turns what goes wrong into a message and an exit status.</summary>
@@ -15,10 +18,14 @@ internal static class App
     public static int Run(IReadOnlyList<string> args, Shell shell)
     {
         var root = new RootCommand("1D blood flow in arterial networks, for thousands of virtual patients at a time.");
-        foreach (Verb verb in Verbs(shell)) root.Add(verb);
+        foreach (Verb verb in Verbs(shell))
+            root.Add(verb);
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExample((HelpAction)help.Action!);
-        ParseResult parsed = root.Parse(args.Count == 0 ? ["--help"] : WithBareReportLast(args), new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            args.Count == 0 ? ["--help"] : WithBareReportLast(args),
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
             if (parsed.Errors.Count > 0)
@@ -26,12 +33,20 @@ internal static class App
                 string command = parsed.CommandResult.Command is Verb verb ? $"gpuhemo {verb.Name}" : "gpuhemo";
                 throw new InputException([.. parsed.Errors.Select(error => $"{error.Message} See '{command} --help'.")]);
             }
-            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, Output = shell.Output, Error = shell.Messages });
+            return parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    EnableDefaultExceptionHandler = false,
+                    Output = shell.Output,
+                    Error = shell.Messages,
+                }
+            );
         }
         catch (Exception wrapped) when (wrapped is InputException or AggregateException { InnerException: InputException })
         {
             var fault = (InputException)(wrapped as InputException ?? wrapped.InnerException!);
-            foreach (string error in fault.Errors) shell.Say($"error: {error}");
+            foreach (string error in fault.Errors)
+                shell.Say($"error: {error}");
             return ExitStatus.BadInput;
         }
         catch (Exception) when (shell.Cancel.IsCancellationRequested)
@@ -47,26 +62,39 @@ internal static class App
     }
 
     public static Verb[] Verbs(Shell shell) =>
-    [
-        new NewCommand(shell), new CheckCommand(shell), new RunCommand(shell), new ReportCommand(shell), new ExportCommand(shell), new ImportCommand(shell),
-        new SubmitCommand(shell), new MergeCommand(shell), new DevicesCommand(shell), new BenchCommand(shell), new VerifyCommand(shell), new SchemaCommand(shell),
-    ];
+        [
+            new NewCommand(shell),
+            new CheckCommand(shell),
+            new RunCommand(shell),
+            new ReportCommand(shell),
+            new ExportCommand(shell),
+            new ImportCommand(shell),
+            new SubmitCommand(shell),
+            new MergeCommand(shell),
+            new DevicesCommand(shell),
+            new BenchCommand(shell),
+            new VerifyCommand(shell),
+            new SchemaCommand(shell),
+        ];
 
     /// <summary>The page's name after --report is optional, so the option would take an input file for it.</summary>
     private static IReadOnlyList<string> WithBareReportLast(IReadOnlyList<string> args) =>
-        args.SkipWhile(arg => arg != "--report").ElementAtOrDefault(1) is { } next && !next.Contains(".htm", StringComparison.OrdinalIgnoreCase)
+        args.SkipWhile(arg => arg != "--report").ElementAtOrDefault(1) is { } next
+        && !next.Contains(".htm", StringComparison.OrdinalIgnoreCase)
             ? [.. args.Where(arg => arg != "--report"), "--report"]
             : args;
 
-    private static string? Remedy(Exception fault) => fault switch
-    {
-        IOException or UnauthorizedAccessException =>
-            "Check the path, its permissions and the free space, and that no other run is writing there. The same command resumes from the members saved.",
-        OutOfMemoryException => "Use fewer threads, probes, samples or cells.",
-        ILGPU.Runtime.OpenCL.CLException openCl => $"The OpenCL driver reported {openCl.Error}. Try --device cpu.",
-        ILGPU.Runtime.AcceleratorException => "The device or its driver failed. Try --device cpu.",
-        _ => null,
-    };
+    private static string? Remedy(Exception fault) =>
+        fault switch
+        {
+            IOException or UnauthorizedAccessException =>
+                "Check the path, its permissions and the free space, and that no other run is writing there. "
+                    + "The same command resumes from the members saved.",
+            OutOfMemoryException => "Use fewer threads, probes, samples or cells.",
+            ILGPU.Runtime.OpenCL.CLException openCl => $"The OpenCL driver reported {openCl.Error}. Try --device cpu.",
+            ILGPU.Runtime.AcceleratorException => "The device or its driver failed. Try --device cpu.",
+            _ => null,
+        };
 
     private sealed class HelpWithExample(HelpAction standard) : SynchronousCommandLineAction
     {

@@ -9,10 +9,28 @@ public sealed class NetworkBuilder(string name)
     private static readonly Place Here = new("network.yaml", 0);
     private readonly OrderedDictionary<string, List<Node>> lists = [];
 
-    /// <summary>Adds a vessel between two nodes; its radius runs linearly from start to end. Its midpoint is recorded under its name.</summary>
-    public NetworkBuilder AddVessel(string name, string from, string to, double length, double startRadius, double endRadius, double youngModulus, double thickness) =>
-        Add("vessels", ("name", name), ("from", from), ("to", to), ("length", length), ("radius", new[] { startRadius, endRadius }),
-            ("wall", Node.Map(Here, ("young_modulus", youngModulus), ("thickness", thickness))));
+    /// <summary>
+    /// Adds a vessel between two nodes; its radius runs linearly from start to end. Its midpoint is recorded under its name.
+    /// </summary>
+    public NetworkBuilder AddVessel(
+        string name,
+        string from,
+        string to,
+        double length,
+        double startRadius,
+        double endRadius,
+        double youngModulus,
+        double thickness
+    ) =>
+        Add(
+            "vessels",
+            ("name", name),
+            ("from", from),
+            ("to", to),
+            ("length", length),
+            ("radius", new[] { startRadius, endRadius }),
+            ("wall", Node.Map(Here, ("young_modulus", youngModulus), ("thickness", thickness)))
+        );
 
     /// <summary>Drives an open end with a flow that is linear between the given times and repeats after the last.</summary>
     public NetworkBuilder AddInflow(string node, IEnumerable<(double Time, double Flow)> waveform) =>

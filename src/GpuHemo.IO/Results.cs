@@ -29,7 +29,8 @@ public sealed class Results : IDisposable
     }
 
     /// <summary>A metric such as systolic_pressure at a probe, for every member.</summary>
-    public double[] Metric(string name, string probe) => [.. Read($"metrics/{name}").Chunk(probes.Length).Select(row => row[IndexOf(probe)])];
+    public double[] Metric(string name, string probe) =>
+        [.. Read($"metrics/{name}").Chunk(probes.Length).Select(row => row[IndexOf(probe)])];
 
     /// <summary>Any dataset of numbers, such as time, status or parameters/stiffness, with its last axis varying fastest.</summary>
     public double[] Read(string dataset) => file.Read(Known(dataset));
@@ -40,8 +41,11 @@ public sealed class Results : IDisposable
     /// <summary>Closes the file.</summary>
     public void Dispose() => file.Dispose();
 
-    private string Known(string dataset) => file.Has(dataset) ? dataset : throw new ArgumentException($"The result has no dataset '{dataset}'.", nameof(dataset));
+    private string Known(string dataset) =>
+        file.Has(dataset) ? dataset : throw new ArgumentException($"The result has no dataset '{dataset}'.", nameof(dataset));
 
-    private int IndexOf(string probe) => Array.IndexOf(probes, probe) is >= 0 and var index ? index
-        : throw new ArgumentException($"There is no probe '{probe}'. {Findings.Suggest(probe, probes)}", nameof(probe));
+    private int IndexOf(string probe) =>
+        Array.IndexOf(probes, probe) is >= 0 and var index
+            ? index
+            : throw new ArgumentException($"There is no probe '{probe}'. {Findings.Suggest(probe, probes)}", nameof(probe));
 }

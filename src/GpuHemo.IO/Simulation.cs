@@ -22,7 +22,9 @@ public sealed class Simulation
     /// <exception cref="InputException">The input cannot be used.</exception>
     public static Simulation Load(string path, params string[] overrides) => new(Input.Load(path, overrides));
 
-    /// <summary>Runs every member, writes the result and opens it. A run that was cancelled resumes from the members that it saved.</summary>
+    /// <summary>
+    /// Runs every member, writes the result and opens it. A run that was cancelled resumes from the members that it saved.
+    /// </summary>
     /// <param name="output">The HDF5 file to write.</param>
     /// <param name="options">Where to run, and whether to replace the file.</param>
     /// <param name="progress">Told the number of members finished, from any thread.</param>
@@ -32,8 +34,13 @@ public sealed class Simulation
     {
         options ??= new RunOptions();
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
-        new StudyRun(input, output) { Device = options.Device, Threads = options.Threads, Overwrite = options.Overwrite, Progress = (done, _) => progress?.Report(done) }
-            .Run(cancellation);
+        new StudyRun(input, output)
+        {
+            Device = options.Device,
+            Threads = options.Threads,
+            Overwrite = options.Overwrite,
+            Progress = (done, _) => progress?.Report(done),
+        }.Run(cancellation);
         return Results.Open(output);
     }
 }

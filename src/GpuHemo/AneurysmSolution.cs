@@ -6,7 +6,15 @@ namespace GpuHemo;
 /// </summary>
 public sealed class AneurysmSolution
 {
-    private readonly double density, stiffness, radius, halfLength, bulge, friction, amplitude, omega, tau;
+    private readonly double density,
+        stiffness,
+        radius,
+        halfLength,
+        bulge,
+        friction,
+        amplitude,
+        omega,
+        tau;
 
     /// <summary>Sets up the solution. It starts with no velocity, and its ends are open.</summary>
     /// <param name="density">ρ.</param>
@@ -17,7 +25,15 @@ public sealed class AneurysmSolution
     /// <param name="friction">C_f, below 2ω√δ with ω = (2/a)√(KR̄/2ρ).</param>
     /// <param name="amplitude">U, the scale of the velocity.</param>
     /// <exception cref="ArgumentOutOfRangeException">The values give no oscillation.</exception>
-    public AneurysmSolution(double density, double stiffness, double radius, double halfLength, double bulge, double friction, double amplitude)
+    public AneurysmSolution(
+        double density,
+        double stiffness,
+        double radius,
+        double halfLength,
+        double bulge,
+        double friction,
+        double amplitude
+    )
     {
         (this.density, this.stiffness, this.radius, this.halfLength) = (density, stiffness, radius, halfLength);
         (this.bulge, this.friction, this.amplitude) = (bulge, friction, amplitude);
@@ -33,12 +49,14 @@ public sealed class AneurysmSolution
     /// <summary>The pressure at a distance from the middle.</summary>
     public double Pressure(double x, double time)
     {
-        double swing = amplitude * (Math.Cos(time / tau) + friction * tau / 2 * Math.Sin(time / tau)) * Math.Exp(-friction * time / 2) / tau;
+        double swing =
+            amplitude * (Math.Cos(time / tau) + friction * tau / 2 * Math.Sin(time / tau)) * Math.Exp(-friction * time / 2) / tau;
         return -density * swing * (swing / (2 * bulge * omega * omega) + x);
     }
 
     /// <summary>The radius at a distance from the middle.</summary>
-    public double Radius(double x, double time) => radius * (1 + bulge * (1 - x * x / (halfLength * halfLength))) + Pressure(x, time) / stiffness;
+    public double Radius(double x, double time) =>
+        radius * (1 + bulge * (1 - x * x / (halfLength * halfLength))) + Pressure(x, time) / stiffness;
 
     /// <summary>The flow at a distance from the middle.</summary>
     public double Flow(double x, double time) => Math.PI * Math.Pow(Radius(x, time), 2) * Velocity(time);

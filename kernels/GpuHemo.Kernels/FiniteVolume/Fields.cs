@@ -23,39 +23,73 @@ internal readonly struct Muscl : IScheme
 
 internal static class CellField
 {
-    public const int Excess = 0, Flow = 1, Pressure = 2;
+    public const int Excess = 0,
+        Flow = 1,
+        Pressure = 2;
 
     /// <summary>The state at the cell's two edges half a step ahead. Lax–Friedrichs keeps its old area, flow and flux here.</summary>
-    public const int LeftPressure = 3, LeftFlow = 4, RightPressure = 5, RightFlow = 6, Count = 7;
-    public const int OldExcess = LeftPressure, OldFlow = LeftFlow, OldFlux = RightPressure;
+    public const int LeftPressure = 3,
+        LeftFlow = 4,
+        RightPressure = 5,
+        RightFlow = 6,
+        Count = 7;
+    public const int OldExcess = LeftPressure,
+        OldFlow = LeftFlow,
+        OldFlux = RightPressure;
 }
 
 internal static class CellWall
 {
-    public const int Root = 0, Beta = 1, FaceRoot = 2, FaceBeta = 3, Count = 4;
+    public const int Root = 0,
+        Beta = 1,
+        FaceRoot = 2,
+        FaceBeta = 3,
+        Count = 4;
 }
 
 internal static class TubeField
 {
     /// <summary>Δt/Δx, Δt·K_R, Δt·C_f, and the rest pressure.</summary>
-    public const int Ratio = 0, Friction = 1, LinearFriction = 2, RestPressure = 3, Count = 4;
+    public const int Ratio = 0,
+        Friction = 1,
+        LinearFriction = 2,
+        RestPressure = 3,
+        Count = 4;
 }
 
 /// <summary>Row 2v + side. The kernels write the state just inside an end, and the host replaces it by the state at the end.</summary>
 internal static class ExchangeField
 {
-    public const int Pressure = 0, Flow = 1, Count = 2;
+    public const int Pressure = 0,
+        Flow = 1,
+        Count = 2;
 }
 
 internal static class CellLink
 {
-    /// <summary>Stencil is the first of the three cells that give the slope, or −1 for none. Vessel is −1 in a row without a cell.</summary>
-    public const int Vessel = 0, Law = 1, Stencil = 2, IsFirst = 3, IsLast = 4, Count = 5;
+    /// <summary>
+    /// Stencil is the first of the three cells that give the slope, or −1 for none. Vessel is −1 in a row without a cell.
+    /// </summary>
+    public const int Vessel = 0,
+        Law = 1,
+        Stencil = 2,
+        IsFirst = 3,
+        IsLast = 4,
+        Count = 5;
 }
 
 /// <summary>The sizes of a batch and the places of its tables.</summary>
 internal struct VolumeLayout
 {
-    public TableLayout Cells, Walls, Tubes, Exchange, Probes, Samples, CellLinks, ProbeLinks;
-    public int Rows, ProbeCount, Members;
+    public TableLayout Cells,
+        Walls,
+        Tubes,
+        Exchange,
+        Probes,
+        Samples,
+        CellLinks,
+        ProbeLinks;
+    public int Rows,
+        ProbeCount,
+        Members;
 }

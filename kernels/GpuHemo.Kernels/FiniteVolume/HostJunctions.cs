@@ -9,11 +9,21 @@ namespace GpuHemo.Kernels.FiniteVolume;
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct HostJunctions<T>(
-    StridedTable<T> exchange, StridedTable<T> walls, StridedTable<T> tubes, StridedTable<T> work, RowTable<int> ends,
-    Terminals<T, StridedTable<T>, RowTable<int>> terminals) where T : unmanaged, ILane<T>
+    StridedTable<T> exchange,
+    StridedTable<T> walls,
+    StridedTable<T> tubes,
+    StridedTable<T> work,
+    RowTable<int> ends,
+    Terminals<T, StridedTable<T>, RowTable<int>> terminals
+)
+    where T : unmanaged, ILane<T>
 {
     /// <summary>The fields of the work table, which has a row for each end.</summary>
-    public const int Invariant = 0, Head = 1, Admittance = 2, Slope = 3, WorkFields = 4;
+    public const int Invariant = 0,
+        Head = 1,
+        Admittance = 2,
+        Slope = 3,
+        WorkFields = 4;
 
     private const int Iterations = 3;
 
@@ -23,24 +33,33 @@ internal readonly struct HostJunctions<T>(
         for (int joint = 0; joint < joints; joint++)
         {
             var kind = (JointKind)terminals.Links[joint, JointLink.Kind];
-            if (kind == JointKind.Copy) continue;
-            int first = terminals.Links[joint, JointLink.FirstEnd], last = first + terminals.Links[joint, JointLink.Ends];
-            T kinetic = terminals.Joints[joint, JointField.Kinetic], outflow = T.Of(0);
+            if (kind == JointKind.Copy)
+                continue;
+            int first = terminals.Links[joint, JointLink.FirstEnd],
+                last = first + terminals.Links[joint, JointLink.Ends];
+            T kinetic = terminals.Joints[joint, JointField.Kinetic],
+                outflow = T.Of(0);
             for (int iteration = 0; iteration < Iterations; iteration++)
             {
-                T supply = T.Of(0), admittance = T.Of(0);
+                T supply = T.Of(0),
+                    admittance = T.Of(0);
                 for (int end = first; end < last; end++)
                 {
                     supply += Linearise(end, kinetic, iteration == 0) + work[end, Admittance] * (work[end, Head] - work[first, Head]);
                     admittance += work[end, Admittance];
                 }
-                T head = work[first, Head], rise = supply / admittance;
+                T head = work[first, Head],
+                    rise = supply / admittance;
                 if (kind != JointKind.Junction)
-                    rise = terminals.Relate(joint, step, head, head + rise, Wall(first), Rest(first)).Rise(supply, admittance, T.Of(1), T.Of(1));
+                    rise = terminals
+                        .Relate(joint, step, head, head + rise, Wall(first), Rest(first))
+                        .Rise(supply, admittance, T.Of(1), T.Of(1));
                 outflow = supply - admittance * rise;
-                for (int end = first; end < last; end++) Move(end, head - work[end, Head] + rise);
+                for (int end = first; end < last; end++)
+                    Move(end, head - work[end, Head] + rise);
             }
-            if (kind != JointKind.Junction) terminals.Commit(joint, step, outflow);
+            if (kind != JointKind.Junction)
+                terminals.Commit(joint, step, outflow);
         }
     }
 
@@ -49,9 +68,14 @@ internal readonly struct HostJunctions<T>(
     private T Linearise(int end, T kinetic, bool isFirst)
     {
         TubeLaw<T> wall = Wall(end);
-        T pressure = exchange[Row(end), ExchangeField.Pressure], area = wall.Area(wall.Excess(pressure)), w = wall.Invariant(pressure);
-        if (isFirst) work.Set(end, Invariant, Sign(end) * exchange[Row(end), ExchangeField.Flow] / area + w);
-        T u = work[end, Invariant] - w, speedSquared = wall.SpeedSquared(pressure), speed = T.Sqrt(speedSquared);
+        T pressure = exchange[Row(end), ExchangeField.Pressure],
+            area = wall.Area(wall.Excess(pressure)),
+            w = wall.Invariant(pressure);
+        if (isFirst)
+            work.Set(end, Invariant, Sign(end) * exchange[Row(end), ExchangeField.Flow] / area + w);
+        T u = work[end, Invariant] - w,
+            speedSquared = wall.SpeedSquared(pressure),
+            speed = T.Sqrt(speedSquared);
         T slope = T.Of(1) - (kinetic + kinetic) * u / speed;
         work.Set(end, Head, T.MulAdd(kinetic * u, u, pressure + Rest(end)));
         work.Set(end, Admittance, area * (speed - u) / (speedSquared * slope));
@@ -79,5 +103,9 @@ internal readonly struct HostJunctions<T>(
 
     [MethodImpl(AggressiveInlining)]
     private TubeLaw<T> Wall(int end) =>
-        new((WallLaw)ends[end, EndLink.Law], walls[ends[end, EndLink.Face], CellWall.FaceRoot], walls[ends[end, EndLink.Face], CellWall.FaceBeta]);
+        new(
+            (WallLaw)ends[end, EndLink.Law],
+            walls[ends[end, EndLink.Face], CellWall.FaceRoot],
+            walls[ends[end, EndLink.Face], CellWall.FaceBeta]
+        );
 }

@@ -5,9 +5,14 @@ namespace GpuHemo.Kernels.FiniteVolume;
 
 /// <summary>What crosses a face: mass, and momentum as the cells before and after it feel it. Area is each side's area there.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct FaceFlux<T>(T mass, T before, T after, T areaBefore, T areaAfter) where T : unmanaged, ILane<T>
+internal readonly struct FaceFlux<T>(T mass, T before, T after, T areaBefore, T areaAfter)
+    where T : unmanaged, ILane<T>
 {
-    public readonly T Mass = mass, Before = before, After = after, AreaBefore = areaBefore, AreaAfter = areaAfter;
+    public readonly T Mass = mass,
+        Before = before,
+        After = after,
+        AreaBefore = areaBefore,
+        AreaAfter = areaAfter;
 }
 
 /// <summary>
@@ -16,7 +21,10 @@ internal readonly struct FaceFlux<T>(T mass, T before, T after, T areaBefore, T 
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TTable walls, TTable tubes, TTable exchange, TLinks links)
-    where T : unmanaged, ILane<T> where TTable : struct, ITable<T> where TLinks : struct, ITable<int> where TScheme : struct, IScheme
+    where T : unmanaged, ILane<T>
+    where TTable : struct, ITable<T>
+    where TLinks : struct, ITable<int>
+    where TScheme : struct, IScheme
 {
     [MethodImpl(AggressiveInlining)]
     public bool IsCell(int i) => links[i, CellLink.Vessel] >= 0;
@@ -24,8 +32,14 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
     [MethodImpl(AggressiveInlining)]
     public void Predict(int i)
     {
-        int vessel = links[i, CellLink.Vessel], stencil = links[i, CellLink.Stencil];
-        T pressure = cells[i, CellField.Pressure], flow = cells[i, CellField.Flow], zero = T.Of(0), half = T.Of(0.5), rise = zero, gain = zero;
+        int vessel = links[i, CellLink.Vessel],
+            stencil = links[i, CellLink.Stencil];
+        T pressure = cells[i, CellField.Pressure],
+            flow = cells[i, CellField.Flow],
+            zero = T.Of(0),
+            half = T.Of(0.5),
+            rise = zero,
+            gain = zero;
         TubeLaw<T> wall = Wall(i, i, CellWall.Root);
         T area = wall.Area(cells[i, CellField.Excess]);
         if (TScheme.IsMuscl)
@@ -35,13 +49,18 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
                 rise = HalfSlope(stencil, CellField.Pressure);
                 gain = HalfSlope(stencil, CellField.Flow);
             }
-            T ratio = tubes[vessel, TubeField.Ratio], speedSquared = wall.SpeedSquared(pressure), drift = ratio * speedSquared * gain / area;
+            T ratio = tubes[vessel, TubeField.Ratio],
+                speedSquared = wall.SpeedSquared(pressure),
+                drift = ratio * speedSquared * gain / area;
             // Close to collapse a slope could empty an edge, so the cell falls back to first order, which keeps the area positive.
             T safe = T.IfLess(T.Abs(rise) + T.Abs(drift), half * speedSquared, T.Of(1), zero);
             rise *= safe;
             gain *= safe;
-            TubeLaw<T> left = Wall(i, i, CellWall.FaceRoot), right = Wall(i, i + 1, CellWall.FaceRoot);
-            T momentum = (flow + gain) * (flow + gain) / right.Area(right.Excess(pressure + rise)) - (flow - gain) * (flow - gain) / left.Area(left.Excess(pressure - rise));
+            TubeLaw<T> left = Wall(i, i, CellWall.FaceRoot),
+                right = Wall(i, i + 1, CellWall.FaceRoot);
+            T momentum =
+                (flow + gain) * (flow + gain) / right.Area(right.Excess(pressure + rise))
+                - (flow - gain) * (flow - gain) / left.Area(left.Excess(pressure - rise));
             flow = (flow - ratio * T.MulAdd(area, rise, half * momentum)) / T.MulAdd(half, Drag(vessel, area), T.Of(1));
             pressure -= safe * drift;
             cells.Set(i, CellField.LeftPressure, pressure - rise);
@@ -55,21 +74,29 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
             cells.Set(i, CellField.OldFlow, flow);
             cells.Set(i, CellField.OldFlux, MomentumFlux(wall, area, flow));
         }
-        if (links[i, CellLink.IsFirst] != 0) Offer(2 * vessel, pressure - rise, flow - gain);
-        if (links[i, CellLink.IsLast] != 0) Offer(2 * vessel + 1, pressure + rise, flow + gain);
+        if (links[i, CellLink.IsFirst] != 0)
+            Offer(2 * vessel, pressure - rise, flow - gain);
+        if (links[i, CellLink.IsLast] != 0)
+            Offer(2 * vessel + 1, pressure + rise, flow + gain);
     }
 
     /// <summary>The flux through one of a cell's faces: side 0 is before it and side 1 after.</summary>
     [MethodImpl(AggressiveInlining)]
     public FaceFlux<T> Flux(int i, int side)
     {
-        int face = i + side, vessel = links[i, CellLink.Vessel];
+        int face = i + side,
+            vessel = links[i, CellLink.Vessel];
         TubeLaw<T> wall = Wall(i, face, CellWall.FaceRoot);
-        if (links[i, CellLink.IsFirst + side] == 0) return TScheme.IsMuscl ? Hll(wall, face) : Centred(face, tubes[vessel, TubeField.Ratio]);
-        T pressure = exchange[2 * vessel + side, ExchangeField.Pressure], flow = exchange[2 * vessel + side, ExchangeField.Flow];
-        T area = wall.Area(wall.Excess(pressure)), edge = cells[i, side == 0 ? CellField.LeftPressure : CellField.RightPressure];
+        if (links[i, CellLink.IsFirst + side] == 0)
+            return TScheme.IsMuscl ? Hll(wall, face) : Centred(face, tubes[vessel, TubeField.Ratio]);
+        T pressure = exchange[2 * vessel + side, ExchangeField.Pressure],
+            flow = exchange[2 * vessel + side, ExchangeField.Flow];
+        T area = wall.Area(wall.Excess(pressure)),
+            edge = cells[i, side == 0 ? CellField.LeftPressure : CellField.RightPressure];
         T inside = TScheme.IsMuscl ? wall.Area(wall.Excess(edge)) : area;
-        T momentum = TScheme.IsMuscl ? T.MulAdd(wall.MeanArea(area, inside), pressure - edge, flow * flow / area) : MomentumFlux(wall, area, flow);
+        T momentum = TScheme.IsMuscl
+            ? T.MulAdd(wall.MeanArea(area, inside), pressure - edge, flow * flow / area)
+            : MomentumFlux(wall, area, flow);
         return new(flow, momentum, momentum, inside, inside);
     }
 
@@ -78,7 +105,11 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
     {
         int vessel = links[i, CellLink.Vessel];
         TubeLaw<T> wall = Wall(i, i, CellWall.Root);
-        T ratio = tubes[vessel, TubeField.Ratio], excess = cells[i, CellField.Excess], flow = cells[i, CellField.Flow], push, friction;
+        T ratio = tubes[vessel, TubeField.Ratio],
+            excess = cells[i, CellField.Excess],
+            flow = cells[i, CellField.Flow],
+            push,
+            friction;
         if (TScheme.IsMuscl)
         {
             T area = wall.MeanArea(left.AreaAfter, right.AreaBefore);
@@ -88,7 +119,8 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
         else
         {
             // The source A·(β′(√A0 − 2√A/3) + β(√A0)′), times Δx.
-            T area = wall.Area(excess), stiffening = walls[i + 1, CellWall.FaceBeta] - walls[i, CellWall.FaceBeta];
+            T area = wall.Area(excess),
+                stiffening = walls[i + 1, CellWall.FaceBeta] - walls[i, CellWall.FaceBeta];
             T widening = walls[i + 1, CellWall.FaceRoot] - walls[i, CellWall.FaceRoot];
             push = area * T.MulAdd(stiffening, wall.Root - T.Of(2.0 / 3) * T.Sqrt(area), wall.Beta * widening);
             friction = Drag(vessel, area) * flow;
@@ -103,25 +135,43 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
     [MethodImpl(AggressiveInlining)]
     public void Sample(TLinks probeLinks, TTable probes, int probe, TTable samples, int row)
     {
-        int a = probeLinks[probe, ProbeLink.Before], b = probeLinks[probe, ProbeLink.After];
-        T at = probes[probe, 0], rest = tubes[probeLinks[probe, ProbeLink.Vessel], TubeField.RestPressure];
+        int a = probeLinks[probe, ProbeLink.Before],
+            b = probeLinks[probe, ProbeLink.After];
+        T at = probes[probe, 0],
+            rest = tubes[probeLinks[probe, ProbeLink.Vessel], TubeField.RestPressure];
         samples.Set(row, SampleField.Pressure, rest + Lane.Lerp(cells[a, CellField.Pressure], cells[b, CellField.Pressure], at));
         samples.Set(row, SampleField.Flow, Lane.Lerp(cells[a, CellField.Flow], cells[b, CellField.Flow], at));
-        samples.Set(row, SampleField.Area,
-            Lane.Lerp(Wall(a, a, CellWall.Root).Area(cells[a, CellField.Excess]), Wall(b, b, CellWall.Root).Area(cells[b, CellField.Excess]), at));
+        samples.Set(
+            row,
+            SampleField.Area,
+            Lane.Lerp(
+                Wall(a, a, CellWall.Root).Area(cells[a, CellField.Excess]),
+                Wall(b, b, CellWall.Root).Area(cells[b, CellField.Excess]),
+                at
+            )
+        );
     }
 
     /// <summary>Q²/A + βA^(3/2)/3.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static T MomentumFlux(TubeLaw<T> wall, T area, T flow) => T.MulAdd(T.Of(1.0 / 3) * wall.Beta, area * T.Sqrt(area), flow * flow / area);
+    private static T MomentumFlux(TubeLaw<T> wall, T area, T flow) =>
+        T.MulAdd(T.Of(1.0 / 3) * wall.Beta, area * T.Sqrt(area), flow * flow / area);
 
     /// <summary>(f_L + f_R)/2 − (V_R − V_L)·Δx/2Δt, which is the averaging step of Budiawan and Mungkasi in flux form.</summary>
     [MethodImpl(AggressiveInlining)]
     private FaceFlux<T> Centred(int face, T ratio)
     {
-        T half = T.Of(0.5), speed = half / ratio, before = cells[face - 1, CellField.OldFlow], after = cells[face, CellField.OldFlow];
-        T rootBefore = walls[face - 1, CellWall.Root], rootAfter = walls[face, CellWall.Root];
-        T jump = T.MulAdd(rootAfter - rootBefore, rootAfter + rootBefore, cells[face, CellField.OldExcess] - cells[face - 1, CellField.OldExcess]);
+        T half = T.Of(0.5),
+            speed = half / ratio,
+            before = cells[face - 1, CellField.OldFlow],
+            after = cells[face, CellField.OldFlow];
+        T rootBefore = walls[face - 1, CellWall.Root],
+            rootAfter = walls[face, CellWall.Root];
+        T jump = T.MulAdd(
+            rootAfter - rootBefore,
+            rootAfter + rootBefore,
+            cells[face, CellField.OldExcess] - cells[face - 1, CellField.OldExcess]
+        );
         T momentum = half * (cells[face - 1, CellField.OldFlux] + cells[face, CellField.OldFlux]) - speed * (after - before);
         return new(half * (before + after) - speed * jump, momentum, momentum, jump, jump);
     }
@@ -130,11 +180,22 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
     [MethodImpl(AggressiveInlining)]
     private FaceFlux<T> Hll(TubeLaw<T> wall, int face)
     {
-        T pL = cells[face - 1, CellField.RightPressure], qL = cells[face - 1, CellField.RightFlow], excessL = wall.Excess(pL), areaL = wall.Area(excessL);
-        T pR = cells[face, CellField.LeftPressure], qR = cells[face, CellField.LeftFlow], excessR = wall.Excess(pR), areaR = wall.Area(excessR);
-        T uL = qL / areaL, uR = qR / areaR, cL = T.Sqrt(wall.SpeedSquared(pL)), cR = T.Sqrt(wall.SpeedSquared(pR));
-        T slow = Lane.Min(Lane.Min(uL - cL, uR - cR), T.Of(0)), fast = Lane.Max(Lane.Max(uL + cL, uR + cR), T.Of(0));
-        T scale = T.Of(1) / (fast - slow), jump = wall.MeanArea(areaL, areaR) * (pR - pL);
+        T pL = cells[face - 1, CellField.RightPressure],
+            qL = cells[face - 1, CellField.RightFlow],
+            excessL = wall.Excess(pL),
+            areaL = wall.Area(excessL);
+        T pR = cells[face, CellField.LeftPressure],
+            qR = cells[face, CellField.LeftFlow],
+            excessR = wall.Excess(pR),
+            areaR = wall.Area(excessR);
+        T uL = qL / areaL,
+            uR = qR / areaR,
+            cL = T.Sqrt(wall.SpeedSquared(pL)),
+            cR = T.Sqrt(wall.SpeedSquared(pR));
+        T slow = Lane.Min(Lane.Min(uL - cL, uR - cR), T.Of(0)),
+            fast = Lane.Max(Lane.Max(uL + cL, uR + cR), T.Of(0));
+        T scale = T.Of(1) / (fast - slow),
+            jump = wall.MeanArea(areaL, areaR) * (pR - pL);
         T momentum = (fast * qL * uL - slow * T.MulAdd(qR, uR, jump) + slow * fast * (qR - qL)) * scale;
         return new((fast * qL - slow * qR + slow * fast * (excessR - excessL)) * scale, momentum, momentum - jump, areaL, areaR);
     }
@@ -143,7 +204,9 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
     [MethodImpl(AggressiveInlining)]
     private T HalfSlope(int first, int field)
     {
-        T a = cells[first + 1, field] - cells[first, field], b = cells[first + 2, field] - cells[first + 1, field], zero = T.Of(0);
+        T a = cells[first + 1, field] - cells[first, field],
+            b = cells[first + 2, field] - cells[first + 1, field],
+            zero = T.Of(0);
         return Lane.Max(Lane.Min(T.Of(0.25) * (a + b), Lane.Max(zero, Lane.Min(a, b))), Lane.Min(zero, Lane.Max(a, b)));
     }
 

@@ -4,12 +4,17 @@ namespace GpuHemo.Kernels.Lanes;
 /// A real number for each of one or more independent problems. Kernels are written once over this type:
 /// a scalar lane compiles through ILGPU, and a vector lane carries one member (or one vessel) in each SIMD element.
 /// </summary>
-internal interface ILane<T> where T : unmanaged, ILane<T>
+internal interface ILane<T>
+    where T : unmanaged, ILane<T>
 {
     static abstract T Of(double value);
+
     static abstract T operator +(T a, T b);
+
     static abstract T operator -(T a, T b);
+
     static abstract T operator *(T a, T b);
+
     static abstract T operator /(T a, T b);
 
     /// <summary>a·b + c, fused where the hardware can.</summary>
@@ -24,11 +29,14 @@ internal interface ILane<T> where T : unmanaged, ILane<T>
 internal static class Lane
 {
     [MethodImpl(AggressiveInlining)]
-    public static T Min<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(a, b, a, b);
+    public static T Min<T>(T a, T b)
+        where T : unmanaged, ILane<T> => T.IfLess(a, b, a, b);
 
     [MethodImpl(AggressiveInlining)]
-    public static T Max<T>(T a, T b) where T : unmanaged, ILane<T> => T.IfLess(a, b, b, a);
+    public static T Max<T>(T a, T b)
+        where T : unmanaged, ILane<T> => T.IfLess(a, b, b, a);
 
     [MethodImpl(AggressiveInlining)]
-    public static T Lerp<T>(T a, T b, T weight) where T : unmanaged, ILane<T> => T.MulAdd(weight, b - a, a);
+    public static T Lerp<T>(T a, T b, T weight)
+        where T : unmanaged, ILane<T> => T.MulAdd(weight, b - a, a);
 }

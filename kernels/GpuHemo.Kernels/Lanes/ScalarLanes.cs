@@ -7,13 +7,26 @@ internal readonly struct SingleLane(float value) : ILane<SingleLane>
 {
     public readonly float Value = value;
 
-    [MethodImpl(AggressiveInlining)] public static SingleLane Of(double value) => new((float)value);
-    [MethodImpl(AggressiveInlining)] public static SingleLane operator +(SingleLane a, SingleLane b) => new(a.Value + b.Value);
-    [MethodImpl(AggressiveInlining)] public static SingleLane operator -(SingleLane a, SingleLane b) => new(a.Value - b.Value);
-    [MethodImpl(AggressiveInlining)] public static SingleLane operator *(SingleLane a, SingleLane b) => new(a.Value * b.Value);
-    [MethodImpl(AggressiveInlining)] public static SingleLane operator /(SingleLane a, SingleLane b) => new(a.Value / b.Value);
-    [MethodImpl(AggressiveInlining)] public static SingleLane Sqrt(SingleLane a) => new(MathF.Sqrt(a.Value));
-    [MethodImpl(AggressiveInlining)] public static SingleLane Abs(SingleLane a) => new(MathF.Abs(a.Value));
+    [MethodImpl(AggressiveInlining)]
+    public static SingleLane Of(double value) => new((float)value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static SingleLane operator +(SingleLane a, SingleLane b) => new(a.Value + b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static SingleLane operator -(SingleLane a, SingleLane b) => new(a.Value - b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static SingleLane operator *(SingleLane a, SingleLane b) => new(a.Value * b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static SingleLane operator /(SingleLane a, SingleLane b) => new(a.Value / b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static SingleLane Sqrt(SingleLane a) => new(MathF.Sqrt(a.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static SingleLane Abs(SingleLane a) => new(MathF.Abs(a.Value));
 
     [MethodImpl(AggressiveInlining)]
     public static SingleLane MulAdd(SingleLane a, SingleLane b, SingleLane c) => new(a.Value * b.Value + c.Value);
@@ -28,13 +41,26 @@ internal readonly struct DoubleLane(double value) : ILane<DoubleLane>
 {
     public readonly double Value = value;
 
-    [MethodImpl(AggressiveInlining)] public static DoubleLane Of(double value) => new(value);
-    [MethodImpl(AggressiveInlining)] public static DoubleLane operator +(DoubleLane a, DoubleLane b) => new(a.Value + b.Value);
-    [MethodImpl(AggressiveInlining)] public static DoubleLane operator -(DoubleLane a, DoubleLane b) => new(a.Value - b.Value);
-    [MethodImpl(AggressiveInlining)] public static DoubleLane operator *(DoubleLane a, DoubleLane b) => new(a.Value * b.Value);
-    [MethodImpl(AggressiveInlining)] public static DoubleLane operator /(DoubleLane a, DoubleLane b) => new(a.Value / b.Value);
-    [MethodImpl(AggressiveInlining)] public static DoubleLane Sqrt(DoubleLane a) => new(Math.Sqrt(a.Value));
-    [MethodImpl(AggressiveInlining)] public static DoubleLane Abs(DoubleLane a) => new(Math.Abs(a.Value));
+    [MethodImpl(AggressiveInlining)]
+    public static DoubleLane Of(double value) => new(value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static DoubleLane operator +(DoubleLane a, DoubleLane b) => new(a.Value + b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static DoubleLane operator -(DoubleLane a, DoubleLane b) => new(a.Value - b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static DoubleLane operator *(DoubleLane a, DoubleLane b) => new(a.Value * b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static DoubleLane operator /(DoubleLane a, DoubleLane b) => new(a.Value / b.Value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static DoubleLane Sqrt(DoubleLane a) => new(Math.Sqrt(a.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static DoubleLane Abs(DoubleLane a) => new(Math.Abs(a.Value));
 
     [MethodImpl(AggressiveInlining)]
     public static DoubleLane MulAdd(DoubleLane a, DoubleLane b, DoubleLane c) => new(a.Value * b.Value + c.Value);
@@ -43,5 +69,6 @@ internal readonly struct DoubleLane(double value) : ILane<DoubleLane>
     public static DoubleLane IfLess(DoubleLane a, DoubleLane b, DoubleLane then, DoubleLane otherwise) =>
         new(a.Value < b.Value ? then.Value : otherwise.Value);
 
-    [MethodImpl(AggressiveInlining)] public static implicit operator DoubleLane(double value) => new(value);
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator DoubleLane(double value) => new(value);
 }

@@ -5,15 +5,27 @@ namespace GpuHemo.Kernels.Physics;
 internal static class EndLink
 {
     /// <summary>Outward is 1 at the vessel's far end and 0 at its start.</summary>
-    public const int Point = 0, Face = 1, Vessel = 2, Law = 3, Outward = 4, Count = 5;
+    public const int Point = 0,
+        Face = 1,
+        Vessel = 2,
+        Law = 3,
+        Outward = 4,
+        Count = 5;
 }
 
 internal static class ProbeLink
 {
-    public const int Before = 0, After = 1, Vessel = 2, Law = 3, Count = 4;
+    public const int Before = 0,
+        After = 1,
+        Vessel = 2,
+        Law = 3,
+        Count = 4;
 }
 
 internal static class SampleField
 {
-    public const int Pressure = 0, Flow = 1, Area = 2, Count = 3;
+    public const int Pressure = 0,
+        Flow = 1,
+        Area = 2,
+        Count = 3;
 }

@@ -25,16 +25,25 @@ internal enum JointKind
 
 internal static class JointLink
 {
-    public const int FirstEnd = 0, Ends = 1, Kind = 2, Signal = 3, FirstPole = 4, Poles = 5, Count = 6;
+    public const int FirstEnd = 0,
+        Ends = 1,
+        Kind = 2,
+        Signal = 3,
+        FirstPole = 4,
+        Poles = 5,
+        Count = 6;
 }
 
 internal static class JointField
 {
     /// <summary>The ends share the head p + Kinetic·u². The terminal acts at the fraction Weight of the step.</summary>
-    public const int Kinetic = 0, Weight = 1;
+    public const int Kinetic = 0,
+        Weight = 1;
 
     /// <summary>Resistance is γ for a wave. Source is used where the joint has no signal, and is a ventricle's filling pressure.</summary>
-    public const int Resistance = 2, Source = 3, Count = 4;
+    public const int Resistance = 2,
+        Source = 3,
+        Count = 4;
 }
 
 /// <summary>
@@ -43,14 +52,20 @@ internal static class JointField
 /// </summary>
 internal static class PoleField
 {
-    public const int State = 0, Rate = 1, Resistance = 2, Count = 3;
+    public const int State = 0,
+        Rate = 1,
+        Resistance = 2,
+        Count = 3;
 }
 
 /// <summary>Flow·Q = Pressure·δp + Offset, for the flow Q that leaves the network and a change δp of the end's pressure.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct EndRelation<T>(T flow, T pressure, T offset) where T : unmanaged, ILane<T>
+internal readonly struct EndRelation<T>(T flow, T pressure, T offset)
+    where T : unmanaged, ILane<T>
 {
-    public readonly T Flow = flow, Pressure = pressure, Offset = offset;
+    public readonly T Flow = flow,
+        Pressure = pressure,
+        Offset = offset;
 
     /// <summary>The δp where this meets a network that delivers span·Q = supply − capacity·δp, if it feels weight·δp.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -61,7 +76,9 @@ internal readonly struct EndRelation<T>(T flow, T pressure, T offset) where T : 
 /// <summary>Every inlet and outlet, for every time-domain method. Pressures are divided by the density.</summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joints, TTable poles, TTable signals)
-    where T : unmanaged, ILane<T> where TTable : struct, ITable<T> where TLinks : struct, ITable<int>
+    where T : unmanaged, ILane<T>
+    where TTable : struct, ITable<T>
+    where TLinks : struct, ITable<int>
 {
     public readonly TLinks Links = links;
     public readonly TTable Joints = joints;
@@ -71,9 +88,13 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
     public EndRelation<T> Relate(int joint, int step, T pressure, T ifShut, TubeLaw<T> wall, T restPressure)
     {
         var kind = (JointKind)Links[joint, JointLink.Kind];
-        int signal = Links[joint, JointLink.Signal], first = Links[joint, JointLink.FirstPole];
+        int signal = Links[joint, JointLink.Signal],
+            first = Links[joint, JointLink.FirstPole];
         T source = signal < 0 ? Joints[joint, JointField.Source] : signals[step, signal];
-        T resistance = Joints[joint, JointField.Resistance], weight = Joints[joint, JointField.Weight], zero = T.Of(0), one = T.Of(1);
+        T resistance = Joints[joint, JointField.Resistance],
+            weight = Joints[joint, JointField.Weight],
+            zero = T.Of(0),
+            one = T.Of(1);
         if (kind == JointKind.Circuit)
         {
             for (int pole = first, last = first + Links[joint, JointLink.Poles]; pole < last; pole++)
@@ -84,13 +105,17 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
             }
             return new(resistance, one, pressure - source);
         }
-        if (kind == JointKind.Flow) return new(one, zero, zero - source);
+        if (kind == JointKind.Flow)
+            return new(one, zero, zero - source);
         if (kind == JointKind.Ventricle)
         {
-            T chamber = source * poles[first, PoleField.State], open = T.IfLess(ifShut, chamber, one, zero);
+            T chamber = source * poles[first, PoleField.State],
+                open = T.IfLess(ifShut, chamber, one, zero);
             return new(T.MulAdd(source * weight, poles[first, PoleField.Rate], resistance), open, open * (pressure - chamber));
         }
-        T transmural = pressure - restPressure, area = wall.Area(wall.Excess(transmural)), speedSquared = wall.SpeedSquared(transmural);
+        T transmural = pressure - restPressure,
+            area = wall.Area(wall.Excess(transmural)),
+            speedSquared = wall.SpeedSquared(transmural);
         T velocity = resistance * wall.Invariant(transmural) - source;
         return new(one, area * T.MulAdd(resistance, T.Sqrt(speedSquared), velocity) / speedSquared, area * velocity);
     }
@@ -103,8 +128,10 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
         if ((JointKind)Links[joint, JointLink.Kind] == JointKind.Ventricle)
         {
             T elastance = signals[step, Links[joint, JointLink.Signal]];
-            T volume = poles[first, PoleField.State], dt = poles[first, PoleField.Rate];
-            T filling = Lane.Max(T.Of(0), Joints[joint, JointField.Source] - elastance * volume)
+            T volume = poles[first, PoleField.State],
+                dt = poles[first, PoleField.Rate];
+            T filling =
+                Lane.Max(T.Of(0), Joints[joint, JointField.Source] - elastance * volume)
                 / T.MulAdd(T.Of(0.5) * elastance, dt, poles[first, PoleField.Resistance]);
             poles.Set(first, PoleField.State, T.MulAdd(dt, filling + outflow, volume));
             return;

@@ -22,13 +22,26 @@ internal enum WallLaw
 /// <param name="root">√A0, in m.</param>
 /// <param name="beta">K/(ρ√A0), in m/s².</param>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unmanaged, ILane<T>
+internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
+    where T : unmanaged, ILane<T>
 {
-    public T Root { [MethodImpl(AggressiveInlining)] get => root; }
-    public T Beta { [MethodImpl(AggressiveInlining)] get => beta; }
+    public T Root
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => root;
+    }
+    public T Beta
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => beta;
+    }
 
     /// <summary>1/β: one division, which need not wait for the pressure.</summary>
-    private T Softness { [MethodImpl(AggressiveInlining)] get => T.Of(1) / beta; }
+    private T Softness
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => T.Of(1) / beta;
+    }
 
     /// <summary>Solvers store A − A0, which keeps small changes of area from rounding away.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -37,7 +50,8 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unman
     [MethodImpl(AggressiveInlining)]
     public T Pressure(T excess)
     {
-        if (law == WallLaw.Linear) return beta * excess / (root + root);
+        if (law == WallLaw.Linear)
+            return beta * excess / (root + root);
         T stretch = Stretch(Area(excess));
         return law == WallLaw.SquareRoot ? beta * stretch : beta * root * stretch / (root + stretch);
     }
@@ -51,8 +65,10 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unman
     public T Excess(T pressure)
     {
         T stretch = pressure * Softness;
-        if (law == WallLaw.Linear) return (root + root) * stretch;
-        if (law == WallLaw.Olufsen) stretch = stretch * root / (root - stretch);
+        if (law == WallLaw.Linear)
+            return (root + root) * stretch;
+        if (law == WallLaw.Olufsen)
+            stretch = stretch * root / (root - stretch);
         return T.IfLess(root + stretch, T.Of(0), T.Of(double.NaN), stretch * (root + root + stretch));
     }
 
@@ -60,15 +76,17 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unman
     [MethodImpl(AggressiveInlining)]
     public T Compliance(T pressure)
     {
-        if (law == WallLaw.Olufsen) return Area(Excess(pressure)) / SpeedSquared(pressure);
+        if (law == WallLaw.Olufsen)
+            return Area(Excess(pressure)) / SpeedSquared(pressure);
         return (Softness + Softness) * (law == WallLaw.Linear ? root : root + pressure * Softness);
     }
 
     /// <summary>c² = A dp/dA.</summary>
     [MethodImpl(AggressiveInlining)]
     public T SpeedSquared(T pressure) =>
-        law == WallLaw.Linear ? T.MulAdd(T.Of(0.5) * beta, root, pressure)
-        : T.Of(0.5) * (law == WallLaw.SquareRoot ? T.MulAdd(beta, root, pressure) : beta * root - pressure);
+        law == WallLaw.Linear
+            ? T.MulAdd(T.Of(0.5) * beta, root, pressure)
+            : T.Of(0.5) * (law == WallLaw.SquareRoot ? T.MulAdd(beta, root, pressure) : beta * root - pressure);
 
     /// <summary>w = ∫c/A dA from A0; the Riemann invariants are u ± w.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -78,7 +96,8 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta) where T : unman
     [MethodImpl(AggressiveInlining)]
     public T MeanArea(T a, T b)
     {
-        if (law == WallLaw.Linear) return T.Of(0.5) * (a + b);
+        if (law == WallLaw.Linear)
+            return T.Of(0.5) * (a + b);
         T geometric = T.Sqrt(a * b);
         return law == WallLaw.Olufsen ? geometric : (a + b + geometric) * T.Of(1.0 / 3);
     }

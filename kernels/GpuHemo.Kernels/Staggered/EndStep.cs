@@ -10,7 +10,10 @@ namespace GpuHemo.Kernels.Staggered;
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct EndStep<T, TState, TTable, TPhysics>(TState state, TTable walls, TTable vessels, TTable ends, int vessel, int law)
-    where T : unmanaged, ILane<T> where TState : struct, ITable<T> where TTable : struct, ITable<T> where TPhysics : struct, IPhysics
+    where T : unmanaged, ILane<T>
+    where TState : struct, ITable<T>
+    where TTable : struct, ITable<T>
+    where TPhysics : struct, IPhysics
 {
     [MethodImpl(AggressiveInlining)]
     public TubeLaw<T> Wall(int point) =>
@@ -20,8 +23,10 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(TState state, TTab
     public void Offer(int side, int point, int face)
     {
         int at = side * EndField.Count;
-        T flow = state[face, PointField.Flow], u = flow / state[point, PointField.MidArea];
-        T passed = vessels[vessel, VesselField.TimeStep] * flow, leftover = ends[vessel, at + EndField.Leftover];
+        T flow = state[face, PointField.Flow],
+            u = flow / state[point, PointField.MidArea];
+        T passed = vessels[vessel, VesselField.TimeStep] * flow,
+            leftover = ends[vessel, at + EndField.Leftover];
         T pressure = ends[vessel, at + EndField.Head] - ends[vessel, at + EndField.Kinetic] * u * u;
         T taken = ends[vessel, at + EndField.Capacity] * Unmet(at, point, pressure);
         ends.Set(vessel, at + EndField.Surplus, (side == 0 ? leftover - passed : leftover + passed) - taken);
@@ -33,18 +38,27 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(TState state, TTab
     {
         int at = side * EndField.Count;
         TubeLaw<T> wall = Wall(point);
-        T half = T.Of(0.5), rise = ends[vessel, at + EndField.Surplus], head = ends[vessel, at + EndField.Head] + rise;
-        T speed = ends[vessel, at + EndField.Speed], squared = speed * speed, pressure = head - ends[vessel, at + EndField.Kinetic] * squared;
-        T unmet = Unmet(at, point, pressure), elastic = pressure - vessels[vessel, VesselField.RestPressure];
-        T length = vessels[vessel, VesselField.HalfCell], yielding = length;
+        T half = T.Of(0.5),
+            rise = ends[vessel, at + EndField.Surplus],
+            head = ends[vessel, at + EndField.Head] + rise;
+        T speed = ends[vessel, at + EndField.Speed],
+            squared = speed * speed,
+            pressure = head - ends[vessel, at + EndField.Kinetic] * squared;
+        T unmet = Unmet(at, point, pressure),
+            elastic = pressure - vessels[vessel, VesselField.RestPressure];
+        T length = vessels[vessel, VesselField.HalfCell],
+            yielding = length;
         if (TPhysics.Full)
         {
-            T share = T.Of(1) / (T.Of(1) + vessels[vessel, VesselField.EndGain]), whole = elastic;
+            T share = T.Of(1) / (T.Of(1) + vessels[vessel, VesselField.EndGain]),
+                whole = elastic;
             elastic = T.MulAdd(share, unmet, ends[vessel, at + EndField.Elastic]);
             yielding *= share;
             state.Set(point, PointField.Viscous, whole - elastic);
         }
-        T excess = wall.Excess(elastic), area = wall.Area(excess), growth = excess - state[point, PointField.Excess];
+        T excess = wall.Excess(elastic),
+            area = wall.Area(excess),
+            growth = excess - state[point, PointField.Excess];
         ends.Set(vessel, at + EndField.Head, head);
         ends.Set(vessel, at + EndField.Elastic, elastic);
         ends.Set(vessel, at + EndField.Leftover, ends[vessel, at + EndField.Capacity] * unmet - length * growth);
@@ -52,7 +66,8 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(TState state, TTab
         state.Set(point, PointField.MidArea, T.MulAdd(growth, half, area));
         state.Set(point, PointField.Excess, excess);
         state.Set(point, PointField.Head, T.MulAdd(ends[vessel, at + EndField.Damping] * speed, rise, T.MulAdd(squared, half, pressure)));
-        if (TPhysics.Full) state.Set(point, PointField.Momentum, area * squared);
+        if (TPhysics.Full)
+            state.Set(point, PointField.Momentum, area * squared);
     }
 
     /// <summary>

@@ -9,12 +9,23 @@ namespace GpuHemo.Kernels.Staggered;
 /// so the wall is given a viscosity in proportion to |u| too, which vanishes for small waves.
 /// </summary>
 internal readonly struct VesselStep<T, TState, TTable, TPhysics>
-    where T : unmanaged, ILane<T> where TState : struct, ITable<T> where TTable : struct, ITable<T> where TPhysics : struct, IPhysics
+    where T : unmanaged, ILane<T>
+    where TState : struct, ITable<T>
+    where TTable : struct, ITable<T>
+    where TPhysics : struct, IPhysics
 {
     private readonly TState state;
     private readonly TTable walls;
     private readonly WallLaw law;
-    private readonly T ratio, halfRatio, friction, braking, restPressure, halfDamping, linearFriction, extraMomentum, retardation;
+    private readonly T ratio,
+        halfRatio,
+        friction,
+        braking,
+        restPressure,
+        halfDamping,
+        linearFriction,
+        extraMomentum,
+        retardation;
 
     [MethodImpl(AggressiveInlining)]
     public VesselStep(TState state, TTable walls, TTable vessels, int vessel, int law)
@@ -45,18 +56,25 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         this.walls = walls;
     }
 
-    /// <summary>The change of velocity at the face between nodes i and i + 1; friction is trapezoidal and local losses are implicit.</summary>
+    /// <summary>
+    /// The change of velocity at the face between nodes i and i + 1; friction is trapezoidal and local losses are implicit.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
     public T Push(int i, out T twiceArea)
     {
         twiceArea = state[i, PointField.MidArea] + state[i + 1, PointField.MidArea];
-        T u = state[i, PointField.Velocity], fall = state[i, PointField.Head] - state[i + 1, PointField.Head];
-        T force = T.MulAdd(twiceArea * ratio, fall, braking * u), mass = twiceArea + friction;
+        T u = state[i, PointField.Velocity],
+            fall = state[i, PointField.Head] - state[i + 1, PointField.Head];
+        T force = T.MulAdd(twiceArea * ratio, fall, braking * u),
+            mass = twiceArea + friction;
         if (TPhysics.Full)
         {
-            T area = T.Of(0.5) * twiceArea, turbulent = walls[i, WallField.Turbulence] * T.Abs(area * u), viscous = walls[i, WallField.Drag];
+            T area = T.Of(0.5) * twiceArea,
+                turbulent = walls[i, WallField.Turbulence] * T.Abs(area * u),
+                viscous = walls[i, WallField.Drag];
             T flux = state[i, PointField.Momentum] - state[i + 1, PointField.Momentum];
-            force += (ratio + ratio) * extraMomentum * flux - twiceArea * u * (area * (viscous + turbulent) + linearFriction + linearFriction);
+            force +=
+                (ratio + ratio) * extraMomentum * flux - twiceArea * u * (area * (viscous + turbulent) + linearFriction + linearFriction);
             mass += twiceArea * (area * (viscous + turbulent + turbulent) + linearFriction + walls[i, WallField.Inertia]);
             state.Set(i, PointField.Mobility, twiceArea * ratio / mass);
         }
@@ -93,20 +111,32 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     public void Node(int i, T twiceInflow, T twiceVelocity)
     {
         TubeLaw<T> wall = Wall(i);
-        T change = halfRatio * twiceInflow, excess = state[i, PointField.Excess] + change, area = wall.Area(excess);
-        T lead = halfDamping * T.Abs(twiceVelocity), squared = twiceVelocity * twiceVelocity;
-        if (TPhysics.Full) state.Set(i, PointField.Momentum, T.Of(0.25) * area * squared);
+        T change = halfRatio * twiceInflow,
+            excess = state[i, PointField.Excess] + change,
+            area = wall.Area(excess);
+        T lead = halfDamping * T.Abs(twiceVelocity),
+            squared = twiceVelocity * twiceVelocity;
+        if (TPhysics.Full)
+            state.Set(i, PointField.Momentum, T.Of(0.25) * area * squared);
         state.Set(i, PointField.Excess, excess);
         state.Set(i, PointField.MidArea, T.MulAdd(change, T.Of(0.5), area));
         T rest = T.MulAdd(squared, T.Of(0.125), restPressure);
-        state.Set(i, PointField.Head, TPhysics.Full
-            ? rest + wall.Pressure(T.MulAdd(lead, change, excess))
-            : T.MulAdd(wall.Stretch(T.MulAdd(lead, change, area)), wall.Beta, rest));
+        state.Set(
+            i,
+            PointField.Head,
+            TPhysics.Full
+                ? rest + wall.Pressure(T.MulAdd(lead, change, excess))
+                : T.MulAdd(wall.Stretch(T.MulAdd(lead, change, area)), wall.Beta, rest)
+        );
     }
 
     [MethodImpl(AggressiveInlining)]
-    public void Node(int i) => Node(
-        i, T.Of(2) * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]), state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]);
+    public void Node(int i) =>
+        Node(
+            i,
+            T.Of(2) * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]),
+            state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]
+        );
 
     /// <summary>
     /// The Voigt pressure v = τ (dp/dA) A_t at the interior nodes, between the face and the node updates.
@@ -115,13 +145,21 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     [MethodImpl(AggressiveInlining)]
     public void Relax(int first, int cells)
     {
-        T half = T.Of(0.5), zero = T.Of(0), multiplier = zero, viscous = zero, before = Conductance(first);
+        T half = T.Of(0.5),
+            zero = T.Of(0),
+            multiplier = zero,
+            viscous = zero,
+            before = Conductance(first);
         for (int i = first + 1; i < first + cells; i++)
         {
             TubeLaw<T> wall = Wall(i);
-            T excess = state[i, PointField.Excess], area = wall.Area(excess), after = Conductance(i);
-            T gain = retardation * wall.SpeedSquared(wall.Pressure(excess)) / area, coupling = gain * half * ratio;
-            T predicted = gain * (state[i, PointField.MidArea] - area) + coupling * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]);
+            T excess = state[i, PointField.Excess],
+                area = wall.Area(excess),
+                after = Conductance(i);
+            T gain = retardation * wall.SpeedSquared(wall.Pressure(excess)) / area,
+                coupling = gain * half * ratio;
+            T predicted =
+                gain * (state[i, PointField.MidArea] - area) + coupling * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]);
             T pivot = T.Of(1) / T.MulAdd(coupling, after + before - before * multiplier, T.Of(1));
             viscous = T.MulAdd(coupling * before, viscous, predicted) * pivot;
             multiplier = coupling * after * pivot;
@@ -151,11 +189,16 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     [MethodImpl(AggressiveInlining)]
     public void Read(int before, int after, T at, out T pressure, out T flow, out T area)
     {
-        TubeLaw<T> left = Wall(before), right = Wall(after);
-        T half = T.Of(0.5), leftExcess = state[before, PointField.Excess], rightExcess = state[after, PointField.Excess];
-        T leftArea = left.Area(leftExcess), rightArea = right.Area(rightExcess);
+        TubeLaw<T> left = Wall(before),
+            right = Wall(after);
+        T half = T.Of(0.5),
+            leftExcess = state[before, PointField.Excess],
+            rightExcess = state[after, PointField.Excess];
+        T leftArea = left.Area(leftExcess),
+            rightArea = right.Area(rightExcess);
         pressure = restPressure + Lane.Lerp(left.Pressure(leftExcess), right.Pressure(rightExcess), at);
-        if (TPhysics.Full) pressure += Lane.Lerp(state[before, PointField.Viscous], state[after, PointField.Viscous], at);
+        if (TPhysics.Full)
+            pressure += Lane.Lerp(state[before, PointField.Viscous], state[after, PointField.Viscous], at);
         area = Lane.Lerp(leftArea, rightArea, at);
         // Away from the face, the flow differs by what the wall in between takes up.
         T halfChange = T.IfLess(at, half, state[before, PointField.MidArea] - leftArea, state[after, PointField.MidArea] - rightArea);
@@ -163,5 +206,6 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private T Conductance(int i) => T.Of(0.5) * (state[i, PointField.MidArea] + state[i + 1, PointField.MidArea]) * state[i, PointField.Mobility];
+    private T Conductance(int i) =>
+        T.Of(0.5) * (state[i, PointField.MidArea] + state[i + 1, PointField.MidArea]) * state[i, PointField.Mobility];
 }

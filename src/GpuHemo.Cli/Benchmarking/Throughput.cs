@@ -6,15 +6,29 @@ using GpuHemo.Studies;
 
 namespace GpuHemo.Cli.Benchmarking;
 
-/// <summary>One timed ensemble. Shares are of the time of all threads; Disagreement is the first member's against the CPU in double.</summary>
+/// <summary>
+/// One timed ensemble. Shares are of the time of all threads; Disagreement is the first member's against the CPU in double.
+/// </summary>
 internal sealed record Measurement(
-    string Device, string Precision, string Method, string Network, int Vessels, int Members, double Seconds, double MembersPerSecond,
-    double CellUpdatesPerSecond, double KernelUpdatesPerThreadSecond, Dictionary<string, double> Shares, double DisagreementMmHg);
+    string Device,
+    string Precision,
+    string Method,
+    string Network,
+    int Vessels,
+    int Members,
+    double Seconds,
+    double MembersPerSecond,
+    double CellUpdatesPerSecond,
+    double KernelUpdatesPerThreadSecond,
+    Dictionary<string, double> Shares,
+    double DisagreementMmHg
+);
 
 /// <summary>Times ensembles of growing size on one back end, for as long as its share of the time lasts.</summary>
 internal sealed class Throughput(int threads, CancellationToken cancel)
 {
-    public const string Adan = "ADAN56", Scalar = "cpu scalar";
+    public const string Adan = "ADAN56",
+        Scalar = "cpu scalar";
 
     /// <summary>The smallest tree runs to its periodic state. The larger ones take a fixed few steps, and so count no members.</summary>
     public static readonly int[] TreeSizes = [15, 1_000, 10_000, 100_000];
@@ -30,7 +44,11 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
         {
             Measurement measured = Measure(plan, backend, members, vessels);
             yield return measured;
-            if (4 * measured.Seconds > (seconds -= measured.Seconds) && (members > 1 || seconds < 0 || backend.Vectors == VectorWidth.Scalar)) yield break;
+            if (
+                4 * measured.Seconds > (seconds -= measured.Seconds)
+                && (members > 1 || seconds < 0 || backend.Vectors == VectorWidth.Scalar)
+            )
+                yield break;
         }
     }
 
@@ -40,7 +58,8 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
         {
             Measurement measured = Measure(Plan(method, vessels, backend.Precision), backend, 1, vessels);
             yield return measured;
-            if (10 * measured.Seconds > (seconds -= measured.Seconds)) yield break;
+            if (10 * measured.Seconds > (seconds -= measured.Seconds))
+                yield break;
         }
     }
 
@@ -74,15 +93,29 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
     private Measurement Measure(RunPlan plan, Backend backend, int members, int vessels)
     {
         var profile = new Profile();
-        Backend[] workers = [.. plan.Workers(backend.Device is { } device ? [device] : [], threads, members).Select(w => w with { Profile = profile, Vectors = backend.Vectors })];
+        Backend[] workers =
+        [
+            .. plan.Workers(backend.Device is { } device ? [device] : [], threads, members)
+                .Select(w => w with { Profile = profile, Vectors = backend.Vectors }),
+        ];
         (double seconds, int converged, double[] pressure) = Run(plan, workers, members);
-        if (!references.TryGetValue((plan.Method.Name, vessels), out double[]? reference)) references[(plan.Method.Name, vessels)] = reference = pressure;
+        if (!references.TryGetValue((plan.Method.Name, vessels), out double[]? reference))
+            references[(plan.Method.Name, vessels)] = reference = pressure;
         double busy = seconds * workers.Sum(worker => worker.Threads);
-        return new(backend is { Vectors: VectorWidth.Scalar } ? Scalar : backend.Name, backend.Precision.ToString().ToLowerInvariant(), plan.Method.Name,
-            vessels == 0 ? Adan : $"tree of {vessels:N0}", plan.Study.Case.Vessels.Count, members, seconds, vessels > TreeSizes[0] ? 0 : converged / seconds,
-            profile.CellUpdates / seconds, profile.CellUpdates / (profile.Seconds(Phase.Kernels) + profile.Seconds(Phase.HostJunctions)),
+        return new(
+            backend is { Vectors: VectorWidth.Scalar } ? Scalar : backend.Name,
+            backend.Precision.ToString().ToLowerInvariant(),
+            plan.Method.Name,
+            vessels == 0 ? Adan : $"tree of {vessels:N0}",
+            plan.Study.Case.Vessels.Count,
+            members,
+            seconds,
+            vessels > TreeSizes[0] ? 0 : converged / seconds,
+            profile.CellUpdates / seconds,
+            profile.CellUpdates / (profile.Seconds(Phase.Kernels) + profile.Seconds(Phase.HostJunctions)),
             Enum.GetValues<Phase>().ToDictionary(phase => phase.ToString(), phase => profile.Seconds(phase) / busy),
-            pressure.Zip(reference, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / Clinical.MmHg);
+            pressure.Zip(reference, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / Clinical.MmHg
+        );
     }
 
     private (double Seconds, int Converged, double[] FirstPressure) Run(RunPlan plan, Backend[] workers, int members)
@@ -93,12 +126,18 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
             using var journal = new Journal(path, plan.Layout, plan.Precision);
             (int converged, double[] first, Field pressure) = (0, [], plan.Layout["pressure"]);
             long start = Stopwatch.GetTimestamp();
-            new Ensemble(plan, workers).Run(0, members, block =>
-            {
-                journal.Append(block);
-                converged += Enumerable.Range(0, block.Count).Count(m => block.Row(m)[0] == (int)MemberStatus.Converged);
-                if (block.First == 0) first = block.Row(0).Slice(pressure.Offset, pressure.Size).ToArray();
-            }, cancel);
+            new Ensemble(plan, workers).Run(
+                0,
+                members,
+                block =>
+                {
+                    journal.Append(block);
+                    converged += Enumerable.Range(0, block.Count).Count(m => block.Row(m)[0] == (int)MemberStatus.Converged);
+                    if (block.First == 0)
+                        first = block.Row(0).Slice(pressure.Offset, pressure.Size).ToArray();
+                },
+                cancel
+            );
             return (Stopwatch.GetElapsedTime(start).TotalSeconds, converged, first);
         }
         finally

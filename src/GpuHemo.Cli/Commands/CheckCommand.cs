@@ -4,7 +4,8 @@ using GpuHemo.Studies;
 
 namespace GpuHemo.Cli.Commands;
 
-internal sealed class CheckCommand(Shell shell) : InputVerb("check", "Validate a case or a study, and say what a run would do.", "check case.yaml")
+internal sealed class CheckCommand(Shell shell)
+    : InputVerb("check", "Validate a case or a study, and say what a run would do.", "check case.yaml")
 {
     private const int ItemsShown = 20;
 
@@ -26,20 +27,42 @@ internal sealed class CheckCommand(Shell shell) : InputVerb("check", "Validate a
         yield return ["cells", $"{problem.Mesh.CellCount:N0}"];
         yield return ["probes", $"{model.Probes.Count:N0}, with {problem.Samples:N0} sample{(problem.Samples > 1 ? "s" : "")} each"];
         yield return ["method", $"{plan.SolvedBy}, {plan.Precision.ToString().ToLowerInvariant()} precision"];
-        yield return problem.Regime == Regime.Steady ? ["regime", "steady"] : [problem.Regime == Regime.Periodic ? "period" : "duration", $"{member.Span:G6} s"];
+        yield return problem.Regime == Regime.Steady
+            ? ["regime", "steady"]
+            : [problem.Regime == Regime.Periodic ? "period" : "duration", $"{member.Span:G6} s"];
         if (plan.Solver is MarchingSolver marching)
         {
-            int steps = marching.Stride(member) * problem.Intervals, limiting = marching.StepLimit(member).Vessel;
-            yield return ["time step", $"{1000 * member.Span / steps:G3} ms, {steps:N0} steps" + (limiting < 0 ? "" : $"; limited by {model.Vessels[limiting].Name}")];
+            int steps = marching.Stride(member) * problem.Intervals,
+                limiting = marching.StepLimit(member).Vessel;
+            yield return
+            [
+                "time step",
+                $"{1000 * member.Span / steps:G3} ms, {steps:N0} steps"
+                    + (limiting < 0 ? "" : $"; limited by {model.Vessels[limiting].Name}"),
+            ];
         }
-        foreach ((int b, Boundary inlet) in model.Boundaries.Index().Take(Math.Min(inlets, ItemsShown)).Where(_ => problem.Regime != Regime.Transient))
+        foreach (
+            (int b, Boundary inlet) in model
+                .Boundaries.Index()
+                .Take(Math.Min(inlets, ItemsShown))
+                .Where(_ => problem.Regime != Regime.Transient)
+        )
         {
             VesselEnd end = problem.Mesh.BoundaryEnd(b);
-            yield return ["expected mean pressure", $"{member.Lumped.MeanPressure(end.Vessel, end.Side) / Clinical.MmHg:F1} mmHg at {inlet.Node}, "
-                + $"with a mean flow of {-end.Sign * member.Lumped.MeanFlow(end.Vessel) / Clinical.Ml:G5} ml/s"];
+            yield return
+            [
+                "expected mean pressure",
+                $"{member.Lumped.MeanPressure(end.Vessel, end.Side) / Clinical.MmHg:F1} mmHg at {inlet.Node}, "
+                    + $"with a mean flow of {-end.Sign * member.Lumped.MeanFlow(end.Vessel) / Clinical.Ml:G5} ml/s",
+            ];
         }
-        if (plan.Study.IsSingleRun) yield break;
-        yield return ["members", $"{plan.Study.Design.Members:N0}, {plan.Study.Design.Kind} design, {plan.Study.Parameters.Count:N0} parameters"];
+        if (plan.Study.IsSingleRun)
+            yield break;
+        yield return
+        [
+            "members",
+            $"{plan.Study.Design.Members:N0}, {plan.Study.Design.Kind} design, {plan.Study.Parameters.Count:N0} parameters",
+        ];
         foreach (Parameter parameter in plan.Study.Parameters.Take(ItemsShown))
         {
             string others = parameter.Targets.Count > 1 ? $" and {parameter.Targets.Count - 1:N0} more" : "";

@@ -8,12 +8,25 @@ internal sealed class DevicesCommand(Shell shell) : Verb("devices", "List the de
     {
         var cpu = new Backend(Precision.Single);
         string vectors = System.Numerics.Vector.IsHardwareAccelerated ? $"{32 * cpu.Width}-bit vectors" : "no hardware vectors";
-        shell.Output.WriteLine(TextTable.Format(
-        [
-            ["cpu", "CPU", $"{Environment.ProcessorCount} threads, {vectors}"],
-            .. DeviceCatalog.List().Select(device => (string[])
-                [device.Name, device.IsGpu ? "GPU" : "CPU", $"{device.Model}, {device.MemoryBytes / 1e9:F0} GB{(device.HasDoubles ? "" : ", single precision only")}{(device.IsGpu ? "" : "; never chosen by auto")}"]),
-        ], textColumns: 3));
+        shell.Output.WriteLine(
+            TextTable.Format(
+                [
+                    ["cpu", "CPU", $"{Environment.ProcessorCount} threads, {vectors}"],
+                    .. DeviceCatalog
+                        .List()
+                        .Select(device =>
+                            (string[])
+                                [
+                                    device.Name,
+                                    device.IsGpu ? "GPU" : "CPU",
+                                    $"{device.Model}, {device.MemoryBytes / 1e9:F0} "
+                                        + $"GB{(device.HasDoubles ? "" : ", single precision only")}{(device.IsGpu ? "" : "; never chosen by auto")}",
+                                ]
+                        ),
+                ],
+                textColumns: 3
+            )
+        );
         return ExitStatus.Done;
     }
 }

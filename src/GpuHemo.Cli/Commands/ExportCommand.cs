@@ -6,15 +6,18 @@ internal sealed class ExportCommand : Verb
 {
     private readonly Shell shell;
     private readonly Argument<string> file;
-    private readonly Option<string> format, output;
+    private readonly Option<string> format,
+        output;
     private readonly Option<int?> member;
     private readonly Option<bool> force;
 
-    public ExportCommand(Shell shell) : base("export", "Write a result as CSV tables, or as a time series for ParaView.", "export study.h5 --format csv -o tables")
+    public ExportCommand(Shell shell)
+        : base("export", "Write a result as CSV tables, or as a time series for ParaView.", "export study.h5 --format csv -o tables")
     {
         this.shell = shell;
         file = Takes<string>("OUT.h5", "A result.");
-        format = Offers<string>("--format", "csv|vtk", "Tidy tables, or network.pvd with its frames.", required: true).AcceptOnlyFromAmong("csv", "vtk");
+        format = Offers<string>("--format", "csv|vtk", "Tidy tables, or network.pvd with its frames.", required: true)
+            .AcceptOnlyFromAmong("csv", "vtk");
         output = OffersOutput("FOLDER", "Where the files go.", required: true);
         member = Offers<int?>("--member", "K", "Only this member, counting from 0. Default: all for csv, the first for vtk.");
         force = OffersForce();
@@ -24,14 +27,18 @@ internal sealed class ExportCommand : Verb
     {
         using var result = new ResultFile(parsed.GetRequiredValue(file));
         int? chosen = parsed.GetValue(member);
-        if (chosen < 0 || chosen >= result.Members) throw new InputException($"--member: there is no member {chosen}. Choose from 0 to {result.Members - 1}.");
+        if (chosen < 0 || chosen >= result.Members)
+            throw new InputException($"--member: there is no member {chosen}. Choose from 0 to {result.Members - 1}.");
         var folder = new OutputFolder(parsed.GetRequiredValue(output), parsed.GetValue(force));
         bool csv = parsed.GetValue(format) == "csv";
-        if (!result.Has("pressure")) shell.Say($"note: the study kept no waveforms, so {(csv ? "only their bands are" : "their median is")} written.");
+        if (!result.Has("pressure"))
+            shell.Say($"note: the study kept no waveforms, so {(csv ? "only their bands are" : "their median is")} written.");
         else if (csv && chosen is null && result.Shape("pressure").Aggregate(1.0, (a, b) => a * b) is > 5e6 and var rows)
             shell.Say($"note: waveforms.csv will have {rows:N0} rows; --member writes one member's.");
-        if (csv) new CsvExport(result, folder, chosen).Write(shell.Cancel);
-        else new VtkExport(result, folder, chosen ?? 0).Write(shell.Cancel);
+        if (csv)
+            new CsvExport(result, folder, chosen).Write(shell.Cancel);
+        else
+            new VtkExport(result, folder, chosen ?? 0).Write(shell.Cancel);
         shell.Say($"wrote {folder.Written:N0} files to {parsed.GetValue(output)}");
         return ExitStatus.Done;
     }

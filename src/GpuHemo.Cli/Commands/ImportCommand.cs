@@ -9,7 +9,8 @@ internal sealed class ImportCommand : Verb
     private readonly Option<string> output;
     private readonly Option<bool> force;
 
-    public ImportCommand(Shell shell) : base("import", "Write an openBF or svOneDSolver model as a case.", "import model.in -o case.yaml")
+    public ImportCommand(Shell shell)
+        : base("import", "Write an openBF or svOneDSolver model as a case.", "import model.in -o case.yaml")
     {
         this.shell = shell;
         file = Takes<string>("FILE", "openBF YAML, or svOneDSolver cards or JSON.");
@@ -21,12 +22,16 @@ internal sealed class ImportCommand : Verb
     {
         (string source, string path) = (parsed.GetRequiredValue(file), parsed.GetRequiredValue(output));
         Input input = Input.Load(source);
-        (Node document, string solver) = input.Imported ?? throw new InputException($"{source} is in GpuHemo's own format already. Run it as it is.");
+        (Node document, string solver) =
+            input.Imported ?? throw new InputException($"{source} is in GpuHemo's own format already. Run it as it is.");
         shell.Review(input);
         input.Files.Protect(path);
         AtomicFile.Claim(path, parsed.GetValue(force));
         IEnumerable<string> notes = input.Notes.Select(note => note.Replace(source, Path.GetFileName(source), StringComparison.Ordinal));
-        AtomicFile.WriteText(path, writer => writer.Write(YamlWriter.Write(document, [$"Imported from the {solver} model {Path.GetFileName(source)}.", .. notes])));
+        AtomicFile.WriteText(
+            path,
+            writer => writer.Write(YamlWriter.Write(document, [$"Imported from the {solver} model {Path.GetFileName(source)}.", .. notes]))
+        );
         shell.Say($"wrote {path}");
         return ExitStatus.Done;
     }

@@ -9,7 +9,8 @@ internal sealed class MergeCommand : Verb
     private readonly Option<string> output;
     private readonly Option<bool> force;
 
-    public MergeCommand(Shell shell) : base("merge", "Join the shards of a study, and compute its statistics.", "merge study.*-of-4.h5 -o study.h5")
+    public MergeCommand(Shell shell)
+        : base("merge", "Join the shards of a study, and compute its statistics.", "merge study.*-of-4.h5 -o study.h5")
     {
         this.shell = shell;
         shards = Takes<string[]>("SHARD.h5", "Every shard, in any order.", ArgumentArity.OneOrMore);

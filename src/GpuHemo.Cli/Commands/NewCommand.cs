@@ -6,10 +6,12 @@ namespace GpuHemo.Cli.Commands;
 internal sealed class NewCommand : Verb
 {
     private readonly Shell shell;
-    private readonly Argument<string?> example, folder;
+    private readonly Argument<string?> example,
+        folder;
     private readonly Option<bool> force;
 
-    public NewCommand(Shell shell) : base("new", "Copy an example into a folder, or list the examples.", "new adan56 my-study")
+    public NewCommand(Shell shell)
+        : base("new", "Copy an example into a folder, or list the examples.", "new adan56 my-study")
     {
         this.shell = shell;
         example = Takes<string?>("EXAMPLE", "Leave it out to see the list.", ArgumentArity.ZeroOrOne);
@@ -21,17 +23,27 @@ internal sealed class NewCommand : Verb
     {
         if (parsed.GetValue(example) is not { } name)
         {
-            shell.Output.WriteLine(TextTable.Format(Examples.Names.Select(n => (string[])[n, Examples.Files(n)["case.yaml"].Split('\n')[0].TrimStart('#', ' ')]), textColumns: 2));
+            shell.Output.WriteLine(
+                TextTable.Format(
+                    Examples.Names.Select(n => (string[])[n, Examples.Files(n)["case.yaml"].Split('\n')[0].TrimStart('#', ' ')]),
+                    textColumns: 2
+                )
+            );
             return ExitStatus.Done;
         }
         Dictionary<string, string> files = Examples.Files(name);
-        if (files.Count == 0) throw new InputException($"there is no example {Findings.Quote(name)}. {Findings.Suggest(name, Examples.Names)}");
+        if (files.Count == 0)
+            throw new InputException($"there is no example {Findings.Quote(name)}. {Findings.Suggest(name, Examples.Names)}");
         string path = parsed.GetValue(folder) ?? name;
         if (!parsed.GetValue(force) && files.Keys.Select(file => Path.Combine(path, file)).FirstOrDefault(Path.Exists) is { } taken)
             throw new InputException($"{taken} exists already. Name another folder, or replace its files with --force.");
         var target = new OutputFolder(path, overwrite: true);
-        foreach ((string file, string text) in files) target.Write(file, writer => writer.Write(text));
-        shell.Say($"wrote {string.Join(", ", files.Keys)} to {path}. Next: gpuhemo run {Path.Combine(path, files.ContainsKey("study.yaml") ? "study.yaml" : "case.yaml")}");
+        foreach ((string file, string text) in files)
+            target.Write(file, writer => writer.Write(text));
+        shell.Say(
+            $"wrote {string.Join(", ", files.Keys)} to {path}. "
+                + $"Next: gpuhemo run {Path.Combine(path, files.ContainsKey("study.yaml") ? "study.yaml" : "case.yaml")}"
+        );
         return ExitStatus.Done;
     }
 }

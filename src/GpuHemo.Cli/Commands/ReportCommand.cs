@@ -9,7 +9,8 @@ internal sealed class ReportCommand : Verb
     private readonly Option<string> output;
     private readonly Option<bool> force;
 
-    public ReportCommand(Shell shell) : base("report", "Write a result as one HTML page that works offline.", "report study.h5 -o study.html")
+    public ReportCommand(Shell shell)
+        : base("report", "Write a result as one HTML page that works offline.", "report study.h5 -o study.html")
     {
         this.shell = shell;
         file = Takes<string>("OUT.h5", "A result.");
@@ -19,8 +20,10 @@ internal sealed class ReportCommand : Verb
 
     protected override int Execute(ParseResult parsed)
     {
-        string source = parsed.GetRequiredValue(file), path = parsed.GetValue(output) ?? Path.ChangeExtension(source, ".html");
-        if (ResultFile.IsHdf5(path)) throw new InputException($"{path} is a result. Choose another name with -o.");
+        string source = parsed.GetRequiredValue(file),
+            path = parsed.GetValue(output) ?? Path.ChangeExtension(source, ".html");
+        if (ResultFile.IsHdf5(path))
+            throw new InputException($"{path} is a result. Choose another name with -o.");
         AtomicFile.Claim(path, parsed.GetValue(force));
         ReportPage.Write(source, path, shell);
         return ExitStatus.Done;

@@ -5,11 +5,15 @@ namespace GpuHemo.Cli.Commands;
 internal sealed class RunCommand : InputVerb
 {
     private readonly Shell shell;
-    private readonly Option<string> output, device, shard, report;
+    private readonly Option<string> output,
+        device,
+        shard,
+        report;
     private readonly Option<int?> threads;
     private readonly Option<bool> force;
 
-    public RunCommand(Shell shell) : base("run", "Run a case or a study, and write the result as HDF5.", "run study.yaml -o study.h5 --members 1000")
+    public RunCommand(Shell shell)
+        : base("run", "Run a case or a study, and write the result as HDF5.", "run study.yaml -o study.h5 --members 1000")
     {
         this.shell = shell;
         output = OffersOutput("OUT.h5", "Default: the input's name with .h5, in the current folder.");
@@ -28,11 +32,15 @@ internal sealed class RunCommand : InputVerb
         Input input = Load(parsed);
         shell.Review(input);
         string file = parsed.GetRequiredValue(InputFile);
-        string path = parsed.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(file)}{(part is { } p ? $".{p.Index}-of-{p.Count}" : "")}.h5";
+        string path =
+            parsed.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(file)}{(part is { } p ? $".{p.Index}-of-{p.Count}" : "")}.h5";
         string? page = parsed.GetResult(report) is null ? null : parsed.GetValue(report) ?? Path.ChangeExtension(path, ".html");
-        if (page is not null && (part is not null || page == path)) throw new InputException("--report needs a whole result and a name of its own. Report a study after merging it.");
-        if (page is not null) input.Files.Protect(page);
-        if (page is not null) AtomicFile.Claim(page, parsed.GetValue(force));
+        if (page is not null && (part is not null || page == path))
+            throw new InputException("--report needs a whole result and a name of its own. Report a study after merging it.");
+        if (page is not null)
+            input.Files.Protect(page);
+        if (page is not null)
+            AtomicFile.Claim(page, parsed.GetValue(force));
         new StudyRun(input, path)
         {
             Device = parsed.GetValue(device) ?? "auto",
@@ -43,11 +51,18 @@ internal sealed class RunCommand : InputVerb
             Progress = shell.Progress,
         }.Run(shell.Cancel);
         int status = Summary.Print(path, Stopwatch.GetElapsedTime(start), shell);
-        if (page is not null) Reports.ReportPage.Write(path, page, shell);
+        if (page is not null)
+            Reports.ReportPage.Write(path, page, shell);
         return status;
     }
 
-    private static Shard? ParseShard(string? text) => text is null ? null
-        : text.Split('/') is [var k, var n] && int.TryParse(k, out int index) && int.TryParse(n, out int count) && index >= 0 && index < count ? new(index, count)
+    private static Shard? ParseShard(string? text) =>
+        text is null ? null
+        : text.Split('/') is [var k, var n]
+        && int.TryParse(k, out int index)
+        && int.TryParse(n, out int count)
+        && index >= 0
+        && index < count
+            ? new(index, count)
         : throw new InputException($"--shard {text}: write K/N with K from 0 to N − 1, such as 0/4.");
 }

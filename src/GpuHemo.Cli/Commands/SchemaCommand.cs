@@ -7,11 +7,16 @@ namespace GpuHemo.Cli.Commands;
 
 internal sealed class SchemaCommand : Verb
 {
-    private static readonly JsonSerializerOptions Readable = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable = new()
+    {
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
     private readonly Shell shell;
     private readonly Argument<string?> kind;
 
-    public SchemaCommand(Shell shell) : base("schema", "Print a JSON Schema, with which editors complete and check the files.", "schema case > case.schema.json")
+    public SchemaCommand(Shell shell)
+        : base("schema", "Print a JSON Schema, with which editors complete and check the files.", "schema case > case.schema.json")
     {
         this.shell = shell;
         kind = Takes<string?>("KIND", "case or study; without it, one schema for both.", ArgumentArity.ZeroOrOne);
@@ -19,13 +24,15 @@ internal sealed class SchemaCommand : Verb
 
     protected override int Execute(ParseResult parsed)
     {
-        JsonObject schema = (parsed.GetValue(kind) switch
-        {
-            null => (Shape)new EitherShape(CaseSchema.Case, StudySchema.Study),
-            "case" => CaseSchema.Case,
-            "study" => StudySchema.Study,
-            var other => throw new InputException($"there is no schema '{other}'. Ask for case or study."),
-        }).ToJsonSchema();
+        JsonObject schema = (
+            parsed.GetValue(kind) switch
+            {
+                null => (Shape)new EitherShape(CaseSchema.Case, StudySchema.Study),
+                "case" => CaseSchema.Case,
+                "study" => StudySchema.Study,
+                var other => throw new InputException($"there is no schema '{other}'. Ask for case or study."),
+            }
+        ).ToJsonSchema();
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         schema.Insert(1, "title", $"GpuHemo {parsed.GetValue(kind) ?? "case or study"}");
         shell.Output.WriteLine(schema.ToJsonString(Readable));

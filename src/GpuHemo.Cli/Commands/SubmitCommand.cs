@@ -5,13 +5,20 @@ namespace GpuHemo.Cli.Commands;
 internal sealed class SubmitCommand : InputVerb
 {
     private readonly Shell shell;
-    private readonly Option<int?> shards, threads;
-    private readonly Option<string> output, device;
+    private readonly Option<int?> shards,
+        threads;
+    private readonly Option<string> output,
+        device;
     private readonly Option<string>[] requests;
-    private readonly Option<bool> dryRun, force;
+    private readonly Option<bool> dryRun,
+        force;
 
     public SubmitCommand(Shell shell)
-        : base("submit", "Run a study as a Slurm job array, and merge it when that ends.", "submit study.yaml --shards 16 --partition short --time 0:30:00")
+        : base(
+            "submit",
+            "Run a study as a Slurm job array, and merge it when that ends.",
+            "submit study.yaml --shards 16 --partition short --time 0:30:00"
+        )
     {
         this.shell = shell;
         shards = OffersCount("--shards", "The number of array tasks.", 100_000, required: true);
@@ -20,9 +27,12 @@ internal sealed class SubmitCommand : InputVerb
         threads = OffersCount("--threads", "Cores for each task.", 4096);
         requests =
         [
-            Offers<string>("--partition", "NAME", "Passed to Slurm."), Offers<string>("--time", "LIMIT", "Passed to Slurm."),
-            Offers<string>("--account", "NAME", "Passed to Slurm."), Offers<string>("--mem", "SIZE", "Passed to Slurm."),
-            Offers<string>("--gpus", "[TYPE:]N", "GPUs for each task; the merge gets none."), Offers<string>("--gres", "LIST", "The same, for clusters that ask for it this way."),
+            Offers<string>("--partition", "NAME", "Passed to Slurm."),
+            Offers<string>("--time", "LIMIT", "Passed to Slurm."),
+            Offers<string>("--account", "NAME", "Passed to Slurm."),
+            Offers<string>("--mem", "SIZE", "Passed to Slurm."),
+            Offers<string>("--gpus", "[TYPE:]N", "GPUs for each task; the merge gets none."),
+            Offers<string>("--gres", "LIST", "The same, for clusters that ask for it this way."),
         ];
         dryRun = Offers<bool>("--dry-run", "", "Print the scripts, and submit nothing.");
         force = OffersForce();
@@ -32,9 +42,11 @@ internal sealed class SubmitCommand : InputVerb
     {
         Input input = Load(parsed);
         shell.Review(input);
-        string study = parsed.GetRequiredValue(InputFile), path = parsed.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(study)}.h5";
+        string study = parsed.GetRequiredValue(InputFile),
+            path = parsed.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(study)}.h5";
         int count = parsed.GetValue(shards)!.Value;
-        if (count > input.Plan.Study.Design.Members) throw new InputException($"--shards: {count} shards are more than the {input.Plan.Study.Design.Members} members. Use fewer.");
+        if (count > input.Plan.Study.Design.Members)
+            throw new InputException($"--shards: {count} shards are more than the {input.Plan.Study.Design.Members} members. Use fewer.");
         input.Files.Protect(path);
         var job = new SlurmStudy(input, study, path, count)
         {
@@ -42,10 +54,15 @@ internal sealed class SubmitCommand : InputVerb
             Threads = parsed.GetValue(threads),
             Overrides = Overrides(parsed),
             Overwrite = parsed.GetValue(force),
-            Requests = [.. requests.Where(option => parsed.GetValue(option) is not null).Select(option => (option.Name, parsed.GetValue(option)!))],
+            Requests =
+            [
+                .. requests.Where(option => parsed.GetValue(option) is not null).Select(option => (option.Name, parsed.GetValue(option)!)),
+            ],
         };
-        if (parsed.GetValue(dryRun)) job.Print(shell);
-        else job.Submit(shell);
+        if (parsed.GetValue(dryRun))
+            job.Print(shell);
+        else
+            job.Submit(shell);
         return ExitStatus.Done;
     }
 }

@@ -3,7 +3,8 @@ namespace GpuHemo.Cli.Commands;
 /// <summary>A command with an example for its help, and the options that several commands share.</summary>
 internal abstract class Verb : Command
 {
-    protected Verb(string name, string description, string example) : base(name, description)
+    protected Verb(string name, string description, string example)
+        : base(name, description)
     {
         Example = example;
         SetAction(Execute);
@@ -22,7 +23,12 @@ internal abstract class Verb : Command
 
     protected Option<T> Offers<T>(string name, string value, string description, bool required = false)
     {
-        var option = new Option<T>(name) { Description = description, HelpName = value, Required = required };
+        var option = new Option<T>(name)
+        {
+            Description = description,
+            HelpName = value,
+            Required = required,
+        };
         Add(option);
         return option;
     }
@@ -32,7 +38,8 @@ internal abstract class Verb : Command
         Option<int?> option = Offers<int?>(name, "N", description, required);
         option.CustomParser = result =>
         {
-            if (int.TryParse(result.Tokens[0].Value, out int count) && count >= 1 && count <= most) return count;
+            if (int.TryParse(result.Tokens[0].Value, out int count) && count >= 1 && count <= most)
+                return count;
             result.AddError($"{name} must be a whole number from 1 to {most:N0}.");
             return null;
         };
@@ -48,5 +55,6 @@ internal abstract class Verb : Command
 
     protected Option<bool> OffersForce() => Offers<bool>("--force", "", "Replace what exists already.");
 
-    protected Option<string> OffersDevice() => Offers<string>("--device", "DEVICE", "auto (a GPU if there is one, else the CPU), cpu, cuda[:N] or opencl[:N].");
+    protected Option<string> OffersDevice() =>
+        Offers<string>("--device", "DEVICE", "auto (a GPU if there is one, else the CPU), cpu, cuda[:N] or opencl[:N].");
 }

@@ -7,10 +7,13 @@ namespace GpuHemo.Cli.Commands;
 internal sealed class VerifyCommand : Verb
 {
     private readonly Shell shell;
-    private readonly Option<string> device, reference, plots;
+    private readonly Option<string> device,
+        reference,
+        plots;
     private readonly Argument<string[]> names;
 
-    public VerifyCommand(Shell shell) : base("verify", "Run the papers' and the benchmark's cases, and compare with their check values.", "verify --device cpu")
+    public VerifyCommand(Shell shell)
+        : base("verify", "Run the papers' and the benchmark's cases, and compare with their check values.", "verify --device cpu")
     {
         this.shell = shell;
         names = Takes<string[]>("CASE", "Only these; default all.", ArgumentArity.ZeroOrMore);
@@ -22,18 +25,34 @@ internal sealed class VerifyCommand : Verb
     /// <summary>Prints the checks of each suite as it ends, and returns the exit status.</summary>
     public static int Report(IEnumerable<(string Name, Check[] Checks)> suites, Shell shell)
     {
-        int passed = 0, failed = 0;
+        int passed = 0,
+            failed = 0;
         foreach ((string name, Check[] checks) in suites)
         {
-            shell.Output.WriteLine(TextTable.Format(
-            [
-                [$"{name}: quantity", "source", "expected", "computed", "tolerance", "verdict"],
-                .. checks.Select(c => (string[])
-                [
-                    $"  {c.Quantity}", c.Source, $"{c.Expected:G7}", $"{c.Computed:G7}",
-                    c.Rule switch { Rule.AtMost => "at most", Rule.AtLeast => "at least", _ => $"±{c.Tolerance:G3}" }, c.Passes ? "pass" : "FAIL",
-                ]),
-            ], textColumns: 2) + Environment.NewLine);
+            shell.Output.WriteLine(
+                TextTable.Format(
+                    [
+                        [$"{name}: quantity", "source", "expected", "computed", "tolerance", "verdict"],
+                        .. checks.Select(c =>
+                            (string[])
+                                [
+                                    $"  {c.Quantity}",
+                                    c.Source,
+                                    $"{c.Expected:G7}",
+                                    $"{c.Computed:G7}",
+                                    c.Rule switch
+                                    {
+                                        Rule.AtMost => "at most",
+                                        Rule.AtLeast => "at least",
+                                        _ => $"±{c.Tolerance:G3}",
+                                    },
+                                    c.Passes ? "pass" : "FAIL",
+                                ]
+                        ),
+                    ],
+                    textColumns: 2
+                ) + Environment.NewLine
+            );
             (passed, failed) = (passed + checks.Count(check => check.Passes), failed + checks.Count(check => !check.Passes));
         }
         shell.Output.WriteLine($"{passed} of {passed + failed} checks met.");
@@ -42,24 +61,46 @@ internal sealed class VerifyCommand : Verb
 
     protected override int Execute(ParseResult parsed)
     {
-        Suite[] Named(string name) => Array.FindAll(Suite.All, suite => suite.Name.Split(',')[0] == name) is { Length: > 0 } found ? found
-            : throw new InputException($"there are no checks for '{name}'. {IO.Documents.Findings.Suggest(name, Suite.All.Select(suite => suite.Name))}");
+        Suite[] Named(string name) =>
+            Array.FindAll(Suite.All, suite => suite.Name.Split(',')[0] == name) is { Length: > 0 } found
+                ? found
+                : throw new InputException(
+                    $"there are no checks for '{name}'. {IO.Documents.Findings.Suggest(name, Suite.All.Select(suite => suite.Name))}"
+                );
         Suite[] suites = parsed.GetValue(names) is { Length: > 0 } chosen ? [.. chosen.SelectMany(Named)] : Suite.All;
         (string? published, string? pictures) = (parsed.GetValue(reference), parsed.GetValue(plots));
-        if (published is null ? pictures is not null : !Directory.Exists(published)) throw new InputException("--reference must name the folder with the benchmark's data set.");
+        if (published is null ? pictures is not null : !Directory.Exists(published))
+            throw new InputException("--reference must name the folder with the benchmark's data set.");
         IEnumerable<Check> Compare(Rig rig, string network)
         {
             var comparison = new PublishedWaveforms(published!, network, rig.Run(network));
-            if (pictures is not null) new IO.Exports.OutputFolder(pictures, overwrite: true).Write($"{network}.svg", writer => writer.Write(comparison.Plot()));
+            if (pictures is not null)
+                new IO.Exports.OutputFolder(pictures, overwrite: true).Write($"{network}.svg", writer => writer.Write(comparison.Plot()));
             return comparison.Checks();
         }
         if (published is not null)
-            suites = [.. suites, .. suites.Select(suite => suite.Name).Intersect(BoileauChecks.Networks).Select(name => new Suite($"{name}, waveforms", rig => Compare(rig, name)))];
+            suites =
+            [
+                .. suites,
+                .. suites
+                    .Select(suite => suite.Name)
+                    .Intersect(BoileauChecks.Networks)
+                    .Select(name => new Suite($"{name}, waveforms", rig => Compare(rig, name))),
+            ];
         using var catalog = new DeviceCatalog();
-        KernelDevice? first = new Origins().Locate(() => catalog.Open(parsed.GetValue(device) ?? "auto", Precision.Double)) is [var one, ..] ? one : null;
+        KernelDevice? first = new Origins().Locate(() => catalog.Open(parsed.GetValue(device) ?? "auto", Precision.Double)) is [var one, ..]
+            ? one
+            : null;
         shell.Say($"Verifying on {first?.Name ?? "cpu"}; methods without kernels run on the host.");
         var rig = new Rig(first, shell.Cancel);
-        return Report(Partitioner.Create(suites, EnumerablePartitionerOptions.NoBuffering).AsParallel().AsOrdered().WithMergeOptions(ParallelMergeOptions.NotBuffered)
-            .Select(suite => (suite.Name, suite.Run(rig).ToArray())), shell);
+        return Report(
+            Partitioner
+                .Create(suites, EnumerablePartitionerOptions.NoBuffering)
+                .AsParallel()
+                .AsOrdered()
+                .WithMergeOptions(ParallelMergeOptions.NotBuffered)
+                .Select(suite => (suite.Name, suite.Run(rig).ToArray())),
+            shell
+        );
     }
 }

@@ -9,14 +9,26 @@ namespace GpuHemo.Cli.Reports;
 /// <summary>What the page shows, in clinical units, thinned so that its size does not grow with members or vessels.</summary>
 internal sealed class ReportData(ResultFile result)
 {
-    private const int MostVessels = 1500, MostSamples = 500, MostFailures = 50, MostSnapshots = 6, MostFrames = 12, MostPairs = 10, NumberBudget = 350_000;
+    private const int MostVessels = 1500,
+        MostSamples = 500,
+        MostFailures = 50,
+        MostSnapshots = 6,
+        MostFrames = 12,
+        MostPairs = 10,
+        NumberBudget = 350_000;
 
     private readonly Study study = result.Input().Plan.Study;
     private readonly bool isStudy = result.Has("statistics");
 
     /// <summary>Five digits; null stands for NaN, which JSON lacks.</summary>
     public static double?[] Rounded(IEnumerable<double> values, double unit = 1) =>
-        [.. values.Select(value => double.IsFinite(value) ? double.Parse((value / unit).ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : (double?)null)];
+        [
+            .. values.Select(value =>
+                double.IsFinite(value)
+                    ? double.Parse((value / unit).ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+                    : (double?)null
+            ),
+        ];
 
     public object Build()
     {
@@ -25,17 +37,30 @@ internal sealed class ReportData(ResultFile result)
         var responses = new Responses(result, study);
         int samples = result.Shape(isStudy ? "statistics/time/mean" : "time")[^1];
         int perProbe = Math.Min(samples, MostSamples) * (isStudy ? 6 : 2) + ProbeMetrics.Names.Length * responses.NumbersPerPlace;
-        int[] probes = [.. Enumerable.Range(0, model.Probes.Count).OrderByDescending(p => model.Vessels[model.Probes[p].Vessel].Radius.Max).Take(Math.Max(1, NumberBudget / perProbe)).Order()];
+        int[] probes =
+        [
+            .. Enumerable
+                .Range(0, model.Probes.Count)
+                .OrderByDescending(p => model.Vessels[model.Probes[p].Vessel].Radius.Max)
+                .Take(Math.Max(1, NumberBudget / perProbe))
+                .Order(),
+        ];
         int[] pairs = [.. Enumerable.Range(0, Math.Min(model.Pairs.Count, MostPairs))];
-        string[] omissions = [.. Omitted(probes.Length, model.Probes.Count, "probes, those in the widest vessels"), .. Omitted(pairs.Length, model.Pairs.Count, "pairs"),
-            .. Omitted(MostVessels, model.Vessels.Count, "vessels, the widest"), .. Omitted(MostSnapshots, model.Snapshots.Count, "snapshots")];
+        string[] omissions =
+        [
+            .. Omitted(probes.Length, model.Probes.Count, "probes, those in the widest vessels"),
+            .. Omitted(pairs.Length, model.Pairs.Count, "pairs"),
+            .. Omitted(MostVessels, model.Vessels.Count, "vessels, the widest"),
+            .. Omitted(MostSnapshots, model.Snapshots.Count, "snapshots"),
+        ];
         return new
         {
             result.Name,
             IsStudy = isStudy,
             trust.Outcome,
             Warnings = trust.Warnings.ToArray(),
-            Error = trust.ErrorStatement ?? "The numerical error was not measured. To see it, run again with half of solver.cell_size and compare.",
+            Error = trust.ErrorStatement
+                ?? "The numerical error was not measured. To see it, run again with half of solver.cell_size and compare.",
             Failures = result.Failures.Take(MostFailures).Select(failure => $"member {failure.Member}: {Shortened(failure.Message, 400)}"),
             Facts = ((string[])["method", "device", "precision", "design", "version"]).Select(fact => new[] { fact, result.Fact(fact) }),
             Omissions = omissions,
@@ -45,7 +70,8 @@ internal sealed class ReportData(ResultFile result)
             Time = Rounded(Thinned(result.Read(isStudy ? "statistics/time/mean" : "time"), MostSamples)),
             Waves = ResultLayout.WaveNames.Take(2).Select(wave => Waves(wave.Name, wave.Quantity, probes, samples)),
             responses.Parameters,
-            Metrics = ProbeMetrics.Names.Select(m => Metric("metrics", m.Name, m.Quantity, probes, responses))
+            Metrics = ProbeMetrics
+                .Names.Select(m => Metric("metrics", m.Name, m.Quantity, probes, responses))
                 .Concat(PairMetrics.Names.Where(_ => pairs.Length > 0).Select(m => Metric("pairs", m.Name, m.Quantity, pairs, responses))),
             Snapshots = model.Snapshots.Take(MostSnapshots).Select((snapshot, s) => Snapshot(s, model.Vessels[snapshot.Vessel].Name)),
             Impedance = result.Has("impedance") ? Impedance() : null,
@@ -54,46 +80,67 @@ internal sealed class ReportData(ResultFile result)
 
     public static string Shortened(string text, int length = 80) => text.Length > length ? text[..length] + "…" : text;
 
-    private static string[] Omitted(int shown, int all, string what) => shown < all ? [$"This page shows {shown:N0} of {all:N0} {what}."] : [];
+    private static string[] Omitted(int shown, int all, string what) =>
+        shown < all ? [$"This page shows {shown:N0} of {all:N0} {what}."] : [];
 
-    private static IEnumerable<T> Thinned<T>(IReadOnlyCollection<T> values, int most) => values.Where((_, i) => i % ((values.Count + most - 1) / most) == 0);
+    private static IEnumerable<T> Thinned<T>(IReadOnlyCollection<T> values, int most) =>
+        values.Where((_, i) => i % ((values.Count + most - 1) / most) == 0);
 
     private static object Network(Case model, int[] probes)
     {
-        HashSet<string> drawn = [.. model.Vessels.OrderByDescending(vessel => vessel.Radius.Max).Take(MostVessels).Select(vessel => vessel.Name)];
+        HashSet<string> drawn =
+        [
+            .. model.Vessels.OrderByDescending(vessel => vessel.Radius.Max).Take(MostVessels).Select(vessel => vessel.Name),
+        ];
         var drawing = new NetworkDrawing(model, vessel => drawn.Contains(vessel.Name));
         Vector3[] all = [.. drawing.Lines.SelectMany(line => line)];
         // Coordinates are seen along the axis in which the network is thinnest.
-        int[] axes = drawing.HasCoordinates ? [.. Enumerable.Range(0, 3).OrderByDescending(a => all.Max(p => p[a]) - all.Min(p => p[a])).Take(2)] : [0, 1];
+        int[] axes = drawing.HasCoordinates
+            ? [.. Enumerable.Range(0, 3).OrderByDescending(a => all.Max(p => p[a]) - all.Min(p => p[a])).Take(2)]
+            : [0, 1];
         ILookup<int, int> probesIn = probes.Index().ToLookup(p => model.Probes[p.Item].Vessel, p => p.Index);
         HashSet<string> ends = [.. model.Boundaries.Where(boundary => !boundary.IsInlet).Select(boundary => boundary.Node)];
         return new
         {
             drawing.HasCoordinates,
             drawing.Rows,
-            Vessels = model.Vessels.Index().Where(v => drawing.Lines[v.Index].Length > 0).Select(v => new
-            {
-                Name = Shortened(v.Item.Name),
-                Radius = Rounded([v.Item.Radius.At(0.5)])[0],
-                X = Rounded(drawing.Lines[v.Index].Select(p => (double)p[axes[0]])),
-                Y = Rounded(drawing.Lines[v.Index].Select(p => (double)p[axes[1]])),
-                Probe = probesIn[v.Index].FirstOrDefault(-1),
-                IsLeaf = ends.Contains(v.Item.To),
-            }),
+            Vessels = model
+                .Vessels.Index()
+                .Where(v => drawing.Lines[v.Index].Length > 0)
+                .Select(v => new
+                {
+                    Name = Shortened(v.Item.Name),
+                    Radius = Rounded([v.Item.Radius.At(0.5)])[0],
+                    X = Rounded(drawing.Lines[v.Index].Select(p => (double)p[axes[0]])),
+                    Y = Rounded(drawing.Lines[v.Index].Select(p => (double)p[axes[1]])),
+                    Probe = probesIn[v.Index].FirstOrDefault(-1),
+                    IsLeaf = ends.Contains(v.Item.To),
+                }),
         };
     }
 
     private object Waves(string name, Quantity quantity, int[] probes, int samples)
     {
         (string unit, double factor) = DisplayUnits.For(quantity.SiUnit, name);
-        double[][] bands = isStudy ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{name}/{band}"))] : [result.Read(name)];
-        return new { Name = name, Unit = unit, Bands = probes.Select(p => bands.Select(band => Rounded(Thinned(band[(p * samples)..((p + 1) * samples)], MostSamples), factor))) };
+        double[][] bands = isStudy
+            ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{name}/{band}"))]
+            : [result.Read(name)];
+        return new
+        {
+            Name = name,
+            Unit = unit,
+            Bands = probes.Select(p =>
+                bands.Select(band => Rounded(Thinned(band[(p * samples)..((p + 1) * samples)], MostSamples), factor))
+            ),
+        };
     }
 
     private object Metric(string group, string name, Quantity quantity, int[] places, Responses responses)
     {
         (string unit, double factor) = DisplayUnits.For(quantity.SiUnit, name);
-        double[][] bands = isStudy ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{name}/{band}"))] : [result.Read($"{group}/{name}")];
+        double[][] bands = isStudy
+            ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{name}/{band}"))]
+            : [result.Read($"{group}/{name}")];
         return new
         {
             Name = name.Replace('_', ' '),
@@ -105,13 +152,15 @@ internal sealed class ReportData(ResultFile result)
     }
 
     /// <summary>Snapshots and impedances are those of the first member that has them.</summary>
-    private double[] OfFirst(string path) => result.Read(path, Math.Max(0, Array.FindIndex(result.Read("status"), status => status != (int)Solvers.MemberStatus.Failed)), 1);
+    private double[] OfFirst(string path) =>
+        result.Read(path, Math.Max(0, Array.FindIndex(result.Read("status"), status => status != (int)Solvers.MemberStatus.Failed)), 1);
 
     private object Snapshot(int index, string vessel)
     {
         double[] positions = OfFirst($"snapshots/{index}/position");
         IEnumerable<double?[]> Frames(string name, double unit) =>
-            Thinned(OfFirst($"snapshots/{index}/{name}").Chunk(positions.Length).ToArray(), MostFrames).Select(frame => Rounded(Thinned(frame, MostSamples), unit));
+            Thinned(OfFirst($"snapshots/{index}/{name}").Chunk(positions.Length).ToArray(), MostFrames)
+                .Select(frame => Rounded(Thinned(frame, MostSamples), unit));
         return new
         {
             Vessel = Shortened(vessel),
@@ -129,7 +178,10 @@ internal sealed class ReportData(ResultFile result)
         {
             Frequency = Rounded(frequencies),
             Inlets = study.Case.Boundaries.Where(boundary => boundary.IsInlet).Take(MostSnapshots).Select(inlet => Shortened(inlet.Node)),
-            Modulus = OfFirst("impedance/modulus").Chunk(frequencies.Length).Take(MostSnapshots).Select(row => Rounded(row, Clinical.MmHg / Clinical.Ml)),
+            Modulus = OfFirst("impedance/modulus")
+                .Chunk(frequencies.Length)
+                .Take(MostSnapshots)
+                .Select(row => Rounded(row, Clinical.MmHg / Clinical.Ml)),
             Phase = OfFirst("impedance/phase").Chunk(frequencies.Length).Take(MostSnapshots).Select(row => Rounded(row, Math.PI / 180)),
         };
     }

@@ -10,7 +10,8 @@ internal static class ReportPage
     public static void Write(string resultPath, string path, Shell shell)
     {
         using var result = new ResultFile(resultPath);
-        if (result.Shard is not null) throw new InputException($"{resultPath} is one shard of a study. Join the shards with 'gpuhemo merge' first.");
+        if (result.Shard is not null)
+            throw new InputException($"{resultPath} is one shard of a study. Join the shards with 'gpuhemo merge' first.");
         // The default encoder escapes < > and &, so no name can close the script element that holds the data.
         Dictionary<string, string> parts = new()
         {
@@ -20,10 +21,14 @@ internal static class ReportPage
             ["data"] = JsonSerializer.Serialize(new ReportData(result).Build(), JsonSerializerOptions.Web),
             ["script"] = Examples.ReadResource("network.js") + Examples.ReadResource("report.js"),
         };
-        AtomicFile.WriteText(path, writer =>
-        {
-            foreach ((int index, string piece) in Examples.ReadResource("report.html").Split("@@").Index()) writer.Write(index % 2 == 0 ? piece : parts[piece]);
-        });
+        AtomicFile.WriteText(
+            path,
+            writer =>
+            {
+                foreach ((int index, string piece) in Examples.ReadResource("report.html").Split("@@").Index())
+                    writer.Write(index % 2 == 0 ? piece : parts[piece]);
+            }
+        );
         shell.Say($"wrote {path}");
     }
 
@@ -31,7 +36,11 @@ internal static class ReportPage
     private static string PlotlyScript()
     {
         Assembly library = Assembly.Load("Plotly.NET");
-        string name = library.GetManifestResourceNames().Single(resource => resource.Contains("plotly-", StringComparison.Ordinal) && resource.EndsWith(".min.js", StringComparison.Ordinal));
+        string name = library
+            .GetManifestResourceNames()
+            .Single(resource =>
+                resource.Contains("plotly-", StringComparison.Ordinal) && resource.EndsWith(".min.js", StringComparison.Ordinal)
+            );
         using var reader = new StreamReader(library.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }

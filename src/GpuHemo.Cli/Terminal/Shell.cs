@@ -27,8 +27,10 @@ internal sealed class Shell(TextWriter output, TextWriter messages, bool isTermi
     /// <summary>Says how an input was understood and what looks wrong in it.</summary>
     public void Review(Input input)
     {
-        foreach (string note in input.Notes) Say($"note: {note}");
-        foreach (string warning in input.Warnings) Say($"warning: {warning}");
+        foreach (string note in input.Notes)
+            Say($"note: {note}");
+        foreach (string warning in input.Warnings)
+            Say($"warning: {warning}");
     }
 
     /// <summary>A bar that redraws itself on a terminal, and a plain line every few seconds elsewhere.</summary>
@@ -37,14 +39,19 @@ internal sealed class Shell(TextWriter output, TextWriter messages, bool isTermi
         lock (gate)
         {
             long now = Stopwatch.GetTimestamp();
-            if (first is null) (first, lastShown) = ((now, done), now);
-            if (total == 1 || (done < total && Stopwatch.GetElapsedTime(lastShown, now).TotalSeconds < (isTerminal ? 0.1 : 3))) return;
+            if (first is null)
+                (first, lastShown) = ((now, done), now);
+            if (total == 1 || (done < total && Stopwatch.GetElapsedTime(lastShown, now).TotalSeconds < (isTerminal ? 0.1 : 3)))
+                return;
             lastShown = now;
-            double left = Stopwatch.GetElapsedTime(first.Value.Time, now).TotalSeconds * (total - done) / Math.Max(1, done - first.Value.Done);
+            double left =
+                Stopwatch.GetElapsedTime(first.Value.Time, now).TotalSeconds * (total - done) / Math.Max(1, done - first.Value.Done);
             string text = $"{done:N0} of {total:N0} members" + (done < total ? $", {left:N0} s to go" : "");
             int filled = (int)((long)BarWidth * done / total);
-            if (isTerminal) messages.Write($"\r\e[K[{new string('#', filled)}{new string('.', BarWidth - filled)}] {text}");
-            else messages.WriteLine(text);
+            if (isTerminal)
+                messages.Write($"\r\e[K[{new string('#', filled)}{new string('.', BarWidth - filled)}] {text}");
+            else
+                messages.WriteLine(text);
             barShown = isTerminal;
         }
     }

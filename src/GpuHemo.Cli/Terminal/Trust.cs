@@ -8,16 +8,21 @@ internal sealed class Trust(ResultFile result)
 {
     private readonly double[] status = result.Read("status");
 
-    public string Outcome => $"{Count(MemberStatus.Converged):N0} of {result.Members:N0} member{(result.Members > 1 ? "s" : "")} converged or completed";
+    public string Outcome =>
+        $"{Count(MemberStatus.Converged):N0} of {result.Members:N0} member{(result.Members > 1 ? "s" : "")} converged or completed";
 
     public string? ErrorStatement
     {
         get
         {
-            if (!result.Has(NumericalError.Group)) return null;
-            double Largest(params string[] metrics) => metrics.SelectMany(metric => result.Read($"{NumericalError.Group}/{metric}")).Max(Math.Abs);
-            return $"Numerical error, from {result.Shape($"{NumericalError.Group}/members")[0]} members rerun in double precision with half the cell size: up to "
-                + $"{Largest("systolic_pressure", "diastolic_pressure", "mean_pressure") / Clinical.MmHg:G2} mmHg in systolic, diastolic and mean pressure, "
+            if (!result.Has(NumericalError.Group))
+                return null;
+            double Largest(params string[] metrics) =>
+                metrics.SelectMany(metric => result.Read($"{NumericalError.Group}/{metric}")).Max(Math.Abs);
+            return $"Numerical error, from {result.Shape($"{NumericalError.Group}/members")[0]} members rerun "
+                + "in double precision with half the cell size: up to "
+                + $"{Largest("systolic_pressure", "diastolic_pressure", "mean_pressure") / Clinical.MmHg:G2} mmHg in systolic, "
+                + "diastolic and mean pressure, "
                 + $"and {Largest("mean_flow") / Clinical.Ml:G2} ml/s in mean flow.";
         }
     }
@@ -30,16 +35,22 @@ internal sealed class Trust(ResultFile result)
             {
                 yield return $"{failed:N0} of {result.Members:N0} members failed; /failures has the causes."
                     + (result.Has("statistics") ? " The statistics leave them out, so they describe the survivors only." : "")
-                    + (result.Has("sensitivity") ? " The sensitivities leave out each sample that needs one (see samples_used), and may be biased." : "");
+                    + (
+                        result.Has("sensitivity")
+                            ? " The sensitivities leave out each sample that needs one (see samples_used), and may be biased."
+                            : ""
+                    );
             }
             if (Count(MemberStatus.NotConverged) is > 0 and var unsettled)
                 yield return $"{unsettled:N0} of {result.Members:N0} members did not converge; their last cycle is stored and counted.";
             if (result.Has(NumericalError.Group) && NumericalError.Worst(result.Read) is var (metric, probe, error, spread))
             {
                 (string unit, double factor) = DisplayUnits.For(result.Attribute($"metrics/{metric}", "units"), metric);
-                yield return double.IsNaN(error) ? "a member that was rerun on the finer mesh failed there, so its result is doubtful."
-                    : $"the numerical error is not small beside the spread: {error / factor:G2} {unit} in {metric} at {result.Probes[probe]}, "
-                    + $"where the standard deviation is {spread / factor:G2}. Lower solver.cell_size or solver.tolerance.";
+                yield return double.IsNaN(error)
+                    ? "a member that was rerun on the finer mesh failed there, so its result is doubtful."
+                    : "the numerical error is not small beside the spread: "
+                        + $"{error / factor:G2} {unit} in {metric} at {result.Probes[probe]}, "
+                        + $"where the standard deviation is {spread / factor:G2}. Lower solver.cell_size or solver.tolerance.";
             }
         }
     }

@@ -8,10 +8,7 @@ internal static class BoileauChecks
     /// <summary>Peak and mean pressure in kPa, and peak and mean flow in ml/s, of the published waveforms.</summary>
     private static readonly Dictionary<string, (string Site, double PeakP, double MeanP, double PeakQ, double MeanQ)[]> Published = new()
     {
-        ["carotid"] =
-        [
-            ("Mid", 16.562, 13.814, 12.19, 6.5),
-        ],
+        ["carotid"] = [("Mid", 16.562, 13.814, 12.19, 6.5)],
         ["aortic-bifurcation"] =
         [
             ("AortaMid", 16.903, 12.659, 75.53, 7.988),
@@ -51,13 +48,17 @@ internal static class BoileauChecks
     public static IEnumerable<Check> Sites(Rig rig, string network)
     {
         Outcome run = rig.Run(network);
-        return Published[network].SelectMany((e, p) => (Check[])
-        [
-            Check.Relative($"{e.Site}: peak p in kPa", Source, e.PeakP, run.Pressure(p, 1000).Max(), 0.005),
-            Check.Relative($"{e.Site}: mean p in kPa", Source, e.MeanP, run.Pressure(p, 1000).Average(), 0.003),
-            Check.Relative($"{e.Site}: peak Q in ml/s", Source, e.PeakQ, run.Flow(p, Clinical.Ml).Max(), 0.01),
-            new($"{e.Site}: mean Q in ml/s", Source, e.MeanQ, run.Flow(p, Clinical.Ml).Average(), 0.003 * e.PeakQ),
-        ]);
+        return Published[network]
+            .SelectMany(
+                (e, p) =>
+                    (Check[])
+                        [
+                            Check.Relative($"{e.Site}: peak p in kPa", Source, e.PeakP, run.Pressure(p, 1000).Max(), 0.005),
+                            Check.Relative($"{e.Site}: mean p in kPa", Source, e.MeanP, run.Pressure(p, 1000).Average(), 0.003),
+                            Check.Relative($"{e.Site}: peak Q in ml/s", Source, e.PeakQ, run.Flow(p, Clinical.Ml).Max(), 0.01),
+                            new($"{e.Site}: mean Q in ml/s", Source, e.MeanQ, run.Flow(p, Clinical.Ml).Average(), 0.003 * e.PeakQ),
+                        ]
+            );
     }
 
     public static IEnumerable<Check> SinglePulse(Rig rig)
@@ -67,9 +68,26 @@ internal static class BoileauChecks
         Outcome inviscid = rig.Run("single-pulse", "blood.viscosity=0");
         return
         [
-            new("inviscid: peak at 10 m over that at the inlet", "exact, 1", 1, Outcome.Peak(inviscid.Pressure(2)).Value / Outcome.Peak(inviscid.Pressure(0)).Value, 0.009),
-            .. rig.Run("single-pulse").Frames().Zip(decay, (frame, expected) =>
-                Check.Relative($"viscous: peak at {frame.Time:G2} s over {InletPeak} Pa", Source, expected, frame.Points.Max(p => p.Pressure) / InletPeak, 0.01)),
+            new(
+                "inviscid: peak at 10 m over that at the inlet",
+                "exact, 1",
+                1,
+                Outcome.Peak(inviscid.Pressure(2)).Value / Outcome.Peak(inviscid.Pressure(0)).Value,
+                0.009
+            ),
+            .. rig.Run("single-pulse")
+                .Frames()
+                .Zip(
+                    decay,
+                    (frame, expected) =>
+                        Check.Relative(
+                            $"viscous: peak at {frame.Time:G2} s over {InletPeak} Pa",
+                            Source,
+                            expected,
+                            frame.Points.Max(p => p.Pressure) / InletPeak,
+                            0.01
+                        )
+                ),
         ];
     }
 }

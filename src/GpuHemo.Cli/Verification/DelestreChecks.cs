@@ -16,24 +16,45 @@ internal static class DelestreChecks
 
     public static IEnumerable<Check> Run(Rig rig) => [.. Values.SelectMany(Formulas), .. Scheme(rig, "muscl"), .. Scheme(rig, "staggered")];
 
-    private static AneurysmSolution Solution(double stiffness) => new(1, stiffness, radius: 1, halfLength: 4, bulge: 0.25, friction: 5, amplitude: 1);
+    private static AneurysmSolution Solution(double stiffness) =>
+        new(1, stiffness, radius: 1, halfLength: 4, bulge: 0.25, friction: 5, amplitude: 1);
 
     private static IEnumerable<Check> Formulas(double[] row)
     {
         (AneurysmSolution exact, double t) = (Solution(row[0]), row[1]);
         (string Name, double Value)[] computed =
-            [("u", exact.Velocity(t)), ("p(−2)", exact.Pressure(-2, t)), ("p(0)", exact.Pressure(0, t)), ("p(2)", exact.Pressure(2, t)), ("Q(0)", exact.Flow(0, t))];
-        return computed.Select((c, i) => new Check($"{c.Name} at t = {t}, K = {row[0]}", "their formulas, coded apart", row[2 + i], c.Value, 1e-6));
+        [
+            ("u", exact.Velocity(t)),
+            ("p(−2)", exact.Pressure(-2, t)),
+            ("p(0)", exact.Pressure(0, t)),
+            ("p(2)", exact.Pressure(2, t)),
+            ("Q(0)", exact.Flow(0, t)),
+        ];
+        return computed.Select(
+            (c, i) => new Check($"{c.Name} at t = {t}, K = {row[0]}", "their formulas, coded apart", row[2 + i], c.Value, 1e-6)
+        );
     }
 
     private static Check[] Scheme(Rig rig, string method)
     {
         string everyMillisecond = string.Join(", ", Enumerable.Range(0, 901).Select(ms => $"{ms} ms"));
-        Outcome run = rig.Run("aneurysm", $"solver.method={method}", "solver.samples=901", $"0.05 s, 0.2 s, 0.4 s, 0.9 s => {everyMillisecond}");
+        Outcome run = rig.Run(
+            "aneurysm",
+            $"solver.method={method}",
+            "solver.samples=901",
+            $"0.05 s, 0.2 s, 0.4 s, 0.9 s => {everyMillisecond}"
+        );
         AneurysmSolution exact = Solution(2e4);
-        var errors = run.Frames().SelectMany(frame => frame.Points.Select(p => (
-            Velocity: Math.Abs(p.Flow / p.Area / Cgs.Length - exact.Velocity(frame.Time)),
-            Pressure: Math.Abs(p.Pressure / Cgs.Pressure - exact.Pressure(p.X / Cgs.Length - 4, frame.Time))))).ToList();
+        var errors = run.Frames()
+            .SelectMany(frame =>
+                frame.Points.Select(p =>
+                    (
+                        Velocity: Math.Abs(p.Flow / p.Area / Cgs.Length - exact.Velocity(frame.Time)),
+                        Pressure: Math.Abs(p.Pressure / Cgs.Pressure - exact.Pressure(p.X / Cgs.Length - 4, frame.Time))
+                    )
+                )
+            )
+            .ToList();
         return
         [
             Check.AtMost($"{method}: largest error in u", "exact solution", 0.02, errors.Select(e => e.Velocity).Aggregate(Math.Max)),

@@ -23,13 +23,16 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result)
     public static (double Value, double At) Peak(double[] samples)
     {
         int i = Math.Clamp(Array.IndexOf(samples, samples.Max()), 1, samples.Length - 2);
-        double slope = (samples[i + 1] - samples[i - 1]) / 2, shift = slope / (2 * samples[i] - samples[i - 1] - samples[i + 1]);
+        double slope = (samples[i + 1] - samples[i - 1]) / 2,
+            shift = slope / (2 * samples[i] - samples[i - 1] - samples[i + 1]);
         return (samples[i] + slope * shift / 2, i + shift);
     }
 
     /// <summary>When a wave first rises through a level, in seconds.</summary>
-    public double Crossing(double[] samples, double level) => Array.FindIndex(samples, value => value >= level) is > 0 and var i
-        ? Interval * (i - (samples[i] - level) / (samples[i] - samples[i - 1])) : double.NaN;
+    public double Crossing(double[] samples, double level) =>
+        Array.FindIndex(samples, value => value >= level) is > 0 and var i
+            ? Interval * (i - (samples[i] - level) / (samples[i] - samples[i - 1]))
+            : double.NaN;
 
     /// <summary>When the foot of a half sine arrives: the delays at a level and at twice that, carried on to level 0.</summary>
     public double Foot(double[] samples, double amplitude, double width, double level)
@@ -41,7 +44,8 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result)
     /// <summary>When the crest of a half sine passes: the middle of the rise and the fall at two levels, carried on to the top.</summary>
     public double Crest(double[] samples, double amplitude)
     {
-        double Middle(double share) => (Crossing(samples, share * amplitude) + Result.Span - Crossing([.. samples.Reverse()], share * amplitude)) / 2;
+        double Middle(double share) =>
+            (Crossing(samples, share * amplitude) + Result.Span - Crossing([.. samples.Reverse()], share * amplitude)) / 2;
         return 2 * Middle(0.9) - Middle(0.8);
     }
 
@@ -49,12 +53,19 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result)
     public IEnumerable<(double Time, (double X, double Pressure, double Flow, double Area)[] Points)> Frames()
     {
         Snapshot snapshot = Plan.Study.Case.Snapshots[0];
-        int times = snapshot.Times.Count, points = Plan.Problem.Mesh.Cells[snapshot.Vessel] + 1;
+        int times = snapshot.Times.Count,
+            points = Plan.Problem.Mesh.Cells[snapshot.Vessel] + 1;
         double At(int i) => Result.Snapshots is [var values, ..] ? values[i] : double.NaN;
         double State(int quantity, int t, int k) => At(times + points * (1 + quantity * times + t) + k);
-        return Enumerable.Range(0, times).Select(t => (At(t), Enumerable.Range(0, points).Select(k => (At(times + k), State(0, t, k), State(1, t, k), State(2, t, k))).ToArray()));
+        return Enumerable
+            .Range(0, times)
+            .Select(t =>
+                (At(t), Enumerable.Range(0, points).Select(k => (At(times + k), State(0, t, k), State(1, t, k), State(2, t, k))).ToArray())
+            );
     }
 
-    private double[] Wave(int quantity, int probe, double unit) => Result.Status == MemberStatus.Converged
-        ? Array.ConvertAll(Result.Wave(Plan.Problem, quantity, probe).ToArray(), value => value / unit) : [.. Enumerable.Repeat(double.NaN, Plan.Problem.Samples)];
+    private double[] Wave(int quantity, int probe, double unit) =>
+        Result.Status == MemberStatus.Converged
+            ? Array.ConvertAll(Result.Wave(Plan.Problem, quantity, probe).ToArray(), value => value / unit)
+            : [.. Enumerable.Repeat(double.NaN, Plan.Problem.Samples)];
 }

@@ -19,5 +19,8 @@ internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel 
 /// <summary>The papers' units in SI.</summary>
 internal static class Cgs
 {
-    public const double Pressure = 0.1, Flow = 1e-6, Area = 1e-4, Length = 1e-2;
+    public const double Pressure = 0.1,
+        Flow = 1e-6,
+        Area = 1e-4,
+        Length = 1e-2;
 }

@@ -6,11 +6,18 @@ namespace GpuHemo.Cli.Verification;
 internal static class TourniquetChecks
 {
     /// <summary>The wave speed at rest, and the swollen area over the rest area.</summary>
-    private const double Speed = 4, Swollen = 25.0 / 16, RestArea = Math.PI * 16e-6, Middle = 0.04;
+    private const double Speed = 4,
+        Swollen = 25.0 / 16,
+        RestArea = Math.PI * 16e-6,
+        Middle = 0.04;
 
     /// <summary>The area between the waves, where the rarefaction and the shock give the same velocity.</summary>
     private static readonly double Star = Brent.FindRoot(
-        a => Released(a) - Speed * Math.Sqrt(2.0 / 3 * (Math.Pow(a, 1.5) - 1) * (a - 1) / a), 1, Swollen, 1e-13);
+        a => Released(a) - Speed * Math.Sqrt(2.0 / 3 * (Math.Pow(a, 1.5) - 1) * (a - 1) / a),
+        1,
+        Swollen,
+        1e-13
+    );
 
     public static IEnumerable<Check> Run(Rig rig)
     {
@@ -32,6 +39,6 @@ internal static class TourniquetChecks
     private static double Released(double area) => 4 * (WaveSpeed(Swollen) - WaveSpeed(area));
 
     /// <summary>A/A0 on the ray x/t; in the fan u − c = x/t.</summary>
-    private static double Area(double ray) => ray > Star * Released(Star) / (Star - 1) ? 1
-        : Math.Clamp(Math.Pow((4 * WaveSpeed(Swollen) - ray) / (5 * Speed), 4), Star, Swollen);
+    private static double Area(double ray) =>
+        ray > Star * Released(Star) / (Star - 1) ? 1 : Math.Clamp(Math.Pow((4 * WaveSpeed(Swollen) - ray) / (5 * Speed), 4), Star, Swollen);
 }

@@ -9,12 +9,14 @@ internal sealed class BoundaryReader(Findings findings)
 
     public Boundary Read(Node node, bool isInlet)
     {
-        string name = node.Word("node")!, key = $"{(isInlet ? "inlets" : "outlets")}.{name}";
+        string name = node.Word("node")!,
+            key = $"{(isInlet ? "inlets" : "outlets")}.{name}";
         bool retimed = false;
         Waveform Signal(Node? value)
         {
             Waveform signal = ReadSignal(value!, key);
-            if (node.Real("period") is not { } period || signal is Constant || !double.IsFinite(signal.Period)) return signal;
+            if (node.Real("period") is not { } period || signal is Constant || !double.IsFinite(signal.Period))
+                return signal;
             retimed = true;
             return signal with { Period = period };
         }
@@ -25,42 +27,75 @@ internal sealed class BoundaryReader(Findings findings)
             _ when node["pressure"] is { } pressure => new Imposed(name, IsFlow: false, Signal(pressure), absorbing),
             _ when node["state"] is { } state => new OuterState(name, Signal(state["pressure"]), Signal(state["velocity"])),
             _ when node["ventricle"] is { } heart => ReadVentricle(name, heart),
-            _ when node["windkessel"] is { } w => new Windkessel(name, w["r1"] is null ? 0 : w.Real("r1"), w.Required("c"), w.Real("r2"), w.Real("total")),
-            _ when node["coronary"] is { } c =>
-                new Coronary(name, c.Required("ra1"), c.Required("ca"), c.Required("ra2"), c.Required("cim"), c.Required("rv"), Signal(c["myocardial_pressure"])),
-            _ when node["structured_tree"] is { } t =>
-                new StructuredTree(name, t.Required("min_radius"), t.Real("alpha") ?? 0.9, t.Real("beta") ?? 0.6, t.Real("length_ratio") ?? 50)
-                {
-                    Wall = VesselReader.ReadOlufsen(t["olufsen"]),
-                },
+            _ when node["windkessel"] is { } w => new Windkessel(
+                name,
+                w["r1"] is null ? 0 : w.Real("r1"),
+                w.Required("c"),
+                w.Real("r2"),
+                w.Real("total")
+            ),
+            _ when node["coronary"] is { } c => new Coronary(
+                name,
+                c.Required("ra1"),
+                c.Required("ca"),
+                c.Required("ra2"),
+                c.Required("cim"),
+                c.Required("rv"),
+                Signal(c["myocardial_pressure"])
+            ),
+            _ when node["structured_tree"] is { } t => new StructuredTree(
+                name,
+                t.Required("min_radius"),
+                t.Real("alpha") ?? 0.9,
+                t.Real("beta") ?? 0.6,
+                t.Real("length_ratio") ?? 50
+            )
+            {
+                Wall = VesselReader.ReadOlufsen(t["olufsen"]),
+            },
             _ when node.Real("resistance") is { } resistance => new Resistance(name, resistance),
             _ => new Reflection(name, node.Real("reflection") ?? 0, node.Choice<ReflectionStyle>("open") ?? ReflectionStyle.Characteristic),
         };
         void Refuse(string option, bool applies, string remedy)
         {
-            if (node[option] is { } given && !applies) findings.Error(given.Place, $"{key}.{option}", $"it has no meaning here. {remedy}");
+            if (node[option] is { } given && !applies)
+                findings.Error(given.Place, $"{key}.{option}", $"it has no meaning here. {remedy}");
         }
         Refuse("absorbing", boundary is Imposed, "Use it with a flow or a pressure.");
         Refuse("period", retimed, "Use it with a signal that repeats.");
         Refuse("outflow_pressure", boundary is DrainingOutlet, "Use it with a windkessel, resistance, coronary or structured_tree.");
-        if (boundary is Coronary { Myocardium.Period: double.PositiveInfinity }) findings.Error(node.Place, key, "the myocardial pressure must repeat. Give the pulse a period.");
-        if (boundary is DrainingOutlet outlet) boundary = outlet with { OutflowPressure = node.Real("outflow_pressure") ?? 0 };
+        if (boundary is Coronary { Myocardium.Period: double.PositiveInfinity })
+            findings.Error(node.Place, key, "the myocardial pressure must repeat. Give the pulse a period.");
+        if (boundary is DrainingOutlet outlet)
+            boundary = outlet with { OutflowPressure = node.Real("outflow_pressure") ?? 0 };
         return boundary with { IsInlet = isInlet };
     }
 
     private static Ventricle ReadVentricle(string name, Node node)
     {
         double period = 1 / node.Required("heart_rate");
-        var elastance = new Elastance(node.Real("min_elastance") ?? 0.06 * ClinicalResistance, node.Real("max_elastance") ?? 2.3 * ClinicalResistance,
-            node.Real("contraction_time") ?? 0.3 * period, node.Real("relaxation_time") ?? 0.15 * period, period);
-        return new(name, elastance, node.Real("filling_pressure") ?? 8 * Clinical.MmHg,
-            node.Real("filling_resistance") ?? 0.005 * ClinicalResistance, node.Real("valve_resistance") ?? 0.005 * ClinicalResistance);
+        var elastance = new Elastance(
+            node.Real("min_elastance") ?? 0.06 * ClinicalResistance,
+            node.Real("max_elastance") ?? 2.3 * ClinicalResistance,
+            node.Real("contraction_time") ?? 0.3 * period,
+            node.Real("relaxation_time") ?? 0.15 * period,
+            period
+        );
+        return new(
+            name,
+            elastance,
+            node.Real("filling_pressure") ?? 8 * Clinical.MmHg,
+            node.Real("filling_resistance") ?? 0.005 * ClinicalResistance,
+            node.Real("valve_resistance") ?? 0.005 * ClinicalResistance
+        );
     }
 
     private Waveform ReadSignal(Node node, string key)
     {
-        if (node.Number is { } value) return new Constant(value);
-        if (node.Series is { } series) return ReadTable(series, node.Place, key);
+        if (node.Number is { } value)
+            return new Constant(value);
+        if (node.Series is { } series)
+            return ReadTable(series, node.Place, key);
         (string form, Node f) = node.Fields!.GetAt(0);
         if (form == "fourier" && f.List("amplitudes").Count != f.List("phases").Count)
             findings.Error(f.Place, $"{key}.fourier", "amplitudes and phases differ in length. Give one phase for each amplitude.");
@@ -68,10 +103,19 @@ internal sealed class BoundaryReader(Findings findings)
         return form switch
         {
             "sine" => new Fourier(f.Real("mean") ?? 0, [Term(f.Required("amplitude"), f.Real("phase") ?? 0)], f.Required("period")),
-            "fourier" => new Fourier(f.Real("mean") ?? 0,
-                [.. f.List("amplitudes").Zip(f.List("phases"), (a, phase) => Term(a.Number!.Value, phase.Number!.Value))], f.Required("period")),
-            "pulse" => new Pulse(f.Choice<PulseShape>("shape") ?? PulseShape.HalfSine, f.Required("amplitude"), f.Required("width"),
-                f.Real("time") ?? 0, f.Real("baseline") ?? 0, f.Real("period") ?? double.PositiveInfinity),
+            "fourier" => new Fourier(
+                f.Real("mean") ?? 0,
+                [.. f.List("amplitudes").Zip(f.List("phases"), (a, phase) => Term(a.Number!.Value, phase.Number!.Value))],
+                f.Required("period")
+            ),
+            "pulse" => new Pulse(
+                f.Choice<PulseShape>("shape") ?? PulseShape.HalfSine,
+                f.Required("amplitude"),
+                f.Required("width"),
+                f.Real("time") ?? 0,
+                f.Real("baseline") ?? 0,
+                f.Real("period") ?? double.PositiveInfinity
+            ),
             _ => new AorticWave(f.Required("stroke_volume"), f.Required("ejection_time"), 1 / f.Required("heart_rate")),
         };
     }
@@ -80,10 +124,18 @@ internal sealed class BoundaryReader(Findings findings)
     {
         (double[] times, double[] values) = (series.X, series.Y);
         int backwards = Enumerable.Range(1, Math.Max(0, times.Length - 1)).FirstOrDefault(i => times[i] < times[i - 1]);
-        if (backwards > 0) findings.Error(series.Places[backwards], key, "this time is before the one above. Sort the rows by time, with time in the first column.");
-        else if (times.Length < 2 || times[^1] == times[0]) findings.Error(place, key, "a waveform needs two different times at least. For a constant, give the number itself.");
-        else if (values.All(value => value == values[0])) return new Constant(values[0]);
-        else return Repeat(times, values, series.Places[0]);
+        if (backwards > 0)
+            findings.Error(
+                series.Places[backwards],
+                key,
+                "this time is before the one above. Sort the rows by time, with time in the first column."
+            );
+        else if (times.Length < 2 || times[^1] == times[0])
+            findings.Error(place, key, "a waveform needs two different times at least. For a constant, give the number itself.");
+        else if (values.All(value => value == values[0]))
+            return new Constant(values[0]);
+        else
+            return Repeat(times, values, series.Places[0]);
         return new Constant(0);
     }
 
@@ -97,11 +149,20 @@ internal sealed class BoundaryReader(Findings findings)
         double[] gaps = [.. times.Zip(times.Skip(1), (a, b) => b - a)];
         if (start > 0 && start <= 2.001 * Math.Max(gaps[0], gaps.Order().ElementAt(gaps.Length / 2)))
         {
-            findings.Note(first, $"the waveform starts at {start:G6} s. Its period is the last time, {times[^1]:G6} s, and its last value also holds at time 0.");
+            findings.Note(
+                first,
+                $"the waveform starts at {start:G6} s. "
+                    + $"Its period is the last time, {times[^1]:G6} s, and its last value also holds at time 0."
+            );
             (times, values, start) = ([0, .. times], [values[^1], .. values], 0);
         }
         double period = times[^1] - start;
-        if (start != 0) findings.Note(first, $"the waveform runs from {start:G6} s to {times[^1]:G6} s. It is taken as one period of {period:G6} s, timed from its first row.");
+        if (start != 0)
+            findings.Note(
+                first,
+                $"the waveform runs from {start:G6} s to {times[^1]:G6} s. "
+                    + $"It is taken as one period of {period:G6} s, timed from its first row."
+            );
         return new([.. times.Select(time => (time - start) / period)], values, period);
     }
 }

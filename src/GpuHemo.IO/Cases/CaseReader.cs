@@ -23,14 +23,20 @@ internal sealed class CaseReader(Reading reading, Origins origins)
             .. Named(root, "inlets", "node").Select(node => boundaryReader.Read(node, isInlet: true)),
             .. Named(root, "outlets", "node").Select(node => boundaryReader.Read(node, isInlet: false)),
         ];
-        foreach (Node tree in Named(root, "trees")) Grow(tree, vesselReader, vessels, boundaries);
+        foreach (Node tree in Named(root, "trees"))
+            Grow(tree, vesselReader, vessels, boundaries);
         vesselReader.NoteUnusedDefaults();
         Dictionary<string, int> vesselIndex = IndexOf(vessels.Select(vessel => vessel.Name));
         if (vesselIndex.Count < vessels.Count && root["trees"] is { } trees)
             findings.Error(trees.Place, "trees", "a generated vessel has the name of another. Give the tree a different name.");
 
-        Probe[] probes = root["probes"] is null ? [.. vessels.Select((vessel, v) => new Probe(vessel.Name, v, 0.5))]
-            : [.. Named(root, "probes").Select(node => new Probe(node.Word("name")!, Find(node, "probes", "vessel", vesselIndex), node.Real("at") ?? 0.5))];
+        Probe[] probes = root["probes"] is null
+            ? [.. vessels.Select((vessel, v) => new Probe(vessel.Name, v, 0.5))]
+            :
+            [
+                .. Named(root, "probes")
+                    .Select(node => new Probe(node.Word("name")!, Find(node, "probes", "vessel", vesselIndex), node.Real("at") ?? 0.5)),
+            ];
         Dictionary<string, int> probeIndex = IndexOf(probes.Select(probe => probe.Name));
         var model = new Case
         {
@@ -41,21 +47,46 @@ internal sealed class CaseReader(Reading reading, Origins origins)
             Probes = probes,
             Solver = ReadSolver(root["solver"] ?? Node.Map(root.Place)),
             JunctionPressure = root.Choice<JunctionPressure>("junctions") ?? JunctionPressure.Total,
-            Nodes = Named(root, "nodes").ToDictionary(node => node.Word("name")!, node =>
-                new NodeOptions(node.Choice<JunctionPressure>("junction"), node["position"]?.Items!.Select(x => x.Number!.Value).Append(0).Take(3).ToArray())),
-            Pairs = [.. Named(root, "pairs").Select(node =>
-                new ProbePair(node.Word("name")!, Find(node, "pairs", "from", probeIndex), Find(node, "pairs", "to", probeIndex)))],
-            Snapshots = [.. root.List("snapshots").Select(node =>
-                new Snapshot(Find(node, "snapshots", "vessel", vesselIndex), [.. node.List("times").Select(time => time.Number!.Value)]))],
+            Nodes = Named(root, "nodes")
+                .ToDictionary(
+                    node => node.Word("name")!,
+                    node => new NodeOptions(
+                        node.Choice<JunctionPressure>("junction"),
+                        node["position"]?.Items!.Select(x => x.Number!.Value).Append(0).Take(3).ToArray()
+                    )
+                ),
+            Pairs =
+            [
+                .. Named(root, "pairs")
+                    .Select(node => new ProbePair(
+                        node.Word("name")!,
+                        Find(node, "pairs", "from", probeIndex),
+                        Find(node, "pairs", "to", probeIndex)
+                    )),
+            ],
+            Snapshots =
+            [
+                .. root.List("snapshots")
+                    .Select(node => new Snapshot(
+                        Find(node, "snapshots", "vessel", vesselIndex),
+                        [.. node.List("times").Select(time => time.Number!.Value)]
+                    )),
+            ],
         };
-        foreach ((string key, string message) in Topology.Faults(model)) findings.Error(origins.Find(key), key, message);
+        foreach ((string key, string message) in Topology.Faults(model))
+            findings.Error(origins.Find(key), key, message);
         if (model.Solver.Duration is null && vessels.Find(vessel => vessel.Initial is not null) is { } started)
-            findings.Error(root["initial"]?.Place ?? origins.Find($"vessels.{started.Name}"), "initial", "a periodic or steady state does not depend on it. Remove it, or set solver.duration.");
+            findings.Error(
+                root["initial"]?.Place ?? origins.Find($"vessels.{started.Name}"),
+                "initial",
+                "a periodic or steady state does not depend on it. Remove it, or set solver.duration."
+            );
         findings.ThrowIfAny();
         return model;
     }
 
-    private static Dictionary<string, int> IndexOf(IEnumerable<string> names) => names.Index().DistinctBy(n => n.Item).ToDictionary(n => n.Item, n => n.Index);
+    private static Dictionary<string, int> IndexOf(IEnumerable<string> names) =>
+        names.Index().DistinctBy(n => n.Item).ToDictionary(n => n.Item, n => n.Index);
 
     private static Blood ReadBlood(Node node)
     {
@@ -75,23 +106,24 @@ internal sealed class CaseReader(Reading reading, Origins origins)
         };
     }
 
-    private static SolverSettings ReadSolver(Node node) => new()
-    {
-        Method = node.Word("method"),
-        Precision = node.Choice<Precision>("precision"),
-        CellSize = node.Real("cell_size"),
-        Tolerance = node.Real("tolerance") ?? new SolverSettings().Tolerance,
-        MaxCycles = node.Integer("max_cycles") ?? new SolverSettings().MaxCycles,
-        Duration = node.Real("duration"),
-        TimeStep = node.Real("time_step"),
-        Courant = node.Real("courant"),
-        Samples = node.Integer("samples"),
-        Theta = node.Real("theta"),
-        Iteration = node.Choice<Iteration>("iteration"),
-        Linearization = node.Choice<Linearization>("linearization"),
-        Nonlinear = node.Flag("nonlinear"),
-        Harmonics = node.Integer("harmonics"),
-    };
+    private static SolverSettings ReadSolver(Node node) =>
+        new()
+        {
+            Method = node.Word("method"),
+            Precision = node.Choice<Precision>("precision"),
+            CellSize = node.Real("cell_size"),
+            Tolerance = node.Real("tolerance") ?? new SolverSettings().Tolerance,
+            MaxCycles = node.Integer("max_cycles") ?? new SolverSettings().MaxCycles,
+            Duration = node.Real("duration"),
+            TimeStep = node.Real("time_step"),
+            Courant = node.Real("courant"),
+            Samples = node.Integer("samples"),
+            Theta = node.Real("theta"),
+            Iteration = node.Choice<Iteration>("iteration"),
+            Linearization = node.Choice<Linearization>("linearization"),
+            Nonlinear = node.Flag("nonlinear"),
+            Harmonics = node.Integer("harmonics"),
+        };
 
     /// <summary>The entries of a list, each under a name of its own.</summary>
     private IEnumerable<Node> Named(Node root, string list, string by = "name")
@@ -113,20 +145,39 @@ internal sealed class CaseReader(Reading reading, Origins origins)
     private int Find(Node node, string list, string key, Dictionary<string, int> known)
     {
         string name = node.Word(key)!;
-        if (known.TryGetValue(name, out int index)) return index;
-        findings.Error(node[key]!.Place, $"{list}.{key}", $"there is no {(key == "vessel" ? key : "probe")} {Findings.Quote(name)}. {Findings.Suggest(name, known.Keys)}");
+        if (known.TryGetValue(name, out int index))
+            return index;
+        findings.Error(
+            node[key]!.Place,
+            $"{list}.{key}",
+            $"there is no {(key == "vessel" ? key : "probe")} {Findings.Quote(name)}. {Findings.Suggest(name, known.Keys)}"
+        );
         return 0;
     }
 
     private void Grow(Node node, VesselReader reader, List<Vessel> vessels, List<Boundary> boundaries)
     {
-        string name = node.Word("name")!, from = node.Word("from")!;
+        string name = node.Word("name")!,
+            from = node.Word("from")!;
         double? radius = node.Real("radius") ?? vessels.Find(vessel => vessel.To == from)?.Radius.End;
         int count = node.Integer("vessels") ?? (1 << node.Integer("depth")!.Value) - 1;
-        if (radius is null) findings.Error(node.Place, $"trees.{name}.radius", $"no vessel ends at {Findings.Quote(from)}, so the root needs a radius. Add one.");
-        if (vessels.Count + count > Limits.Vessels) findings.Error(node.Place, $"trees.{name}", $"the network would have over {Limits.Vessels:N0} vessels, the limit. Grow fewer.");
-        if (radius is null || vessels.Count + count > Limits.Vessels) return;
-        var tree = new BranchingTree(name, from, radius.Value, reader.ReadWall(node, $"trees.{name}", length: null), node.Required("resistance"))
+        if (radius is null)
+            findings.Error(
+                node.Place,
+                $"trees.{name}.radius",
+                $"no vessel ends at {Findings.Quote(from)}, so the root needs a radius. Add one."
+            );
+        if (vessels.Count + count > Limits.Vessels)
+            findings.Error(node.Place, $"trees.{name}", $"the network would have over {Limits.Vessels:N0} vessels, the limit. Grow fewer.");
+        if (radius is null || vessels.Count + count > Limits.Vessels)
+            return;
+        var tree = new BranchingTree(
+            name,
+            from,
+            radius.Value,
+            reader.ReadWall(node, $"trees.{name}", length: null),
+            node.Required("resistance")
+        )
         {
             Exponent = node.Real("exponent") ?? 3,
             Asymmetry = node.Real("asymmetry") ?? 1,

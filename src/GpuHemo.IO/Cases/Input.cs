@@ -8,7 +8,8 @@ namespace GpuHemo.IO.Cases;
 /// <summary>A case or study as loaded: its plan, and the files and overrides from which it can be loaded again.</summary>
 internal sealed class Input
 {
-    private static readonly string[] StudyKeys = ["design", "keep", "error_check"], ModelKeys = ["vessels", "inlets", "outlets"];
+    private static readonly string[] StudyKeys = ["design", "keep", "error_check"],
+        ModelKeys = ["vessels", "inlets", "outlets"];
     private readonly Reading reading;
 
     /// <param name="files">Its entry is a case, a study or another solver's model.</param>
@@ -16,21 +17,40 @@ internal sealed class Input
     public Input(SourceFiles files, IReadOnlyList<string> overrides)
     {
         (reading, Overrides) = (new Reading(files, new Findings()), overrides);
-        var sets = overrides.Select(ParseOverride).ToLookup(set => StudyKeys.Contains(set.Path[0]) ? "study" : ModelKeys.Contains(set.Path[0]) ? "model" : "case");
+        var sets = overrides
+            .Select(ParseOverride)
+            .ToLookup(set =>
+                StudyKeys.Contains(set.Path[0]) ? "study"
+                : ModelKeys.Contains(set.Path[0]) ? "model"
+                : "case"
+            );
         Node Override(Node document, string kind) => sets[kind].Aggregate(document, (changed, set) => changed.With(set.Path, set.Value));
 
         (Node entry, string? solver) = ForeignModel.Read(files.Entry, null, reading);
-        if (solver is not null) Imported = (entry, solver);
-        Node? study = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is null ? null : StudySchema.Study.Check(Override(entry, "study"), "", reading);
+        if (solver is not null)
+            Imported = (entry, solver);
+        Node? study = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is null
+            ? null
+            : StudySchema.Study.Check(Override(entry, "study"), "", reading);
         if (study is null && sets["study"].Any())
-            reading.Findings.Error(sets["study"].First().Value.Place, "", $"{files.Entry} is a case, which has one member. Run a study of it.");
-        if (study is not null) reading.Findings.ThrowIfAny();
-        Node document = study?["case"] is { } named ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading).Document : entry;
+            reading.Findings.Error(
+                sets["study"].First().Value.Place,
+                "",
+                $"{files.Entry} is a case, which has one member. Run a study of it."
+            );
+        if (study is not null)
+            reading.Findings.ThrowIfAny();
+        Node document = study?["case"] is { } named
+            ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading).Document
+            : entry;
         Case model = new CaseReader(reading, Origins).Read(Override(document, "case"));
-        foreach ((string[] path, Node value) in sets["model"]) model = Set(model, string.Join('.', path), value);
-        foreach ((string key, Node value) in study?.Fields ?? []) Origins.AddAll(key, value);
+        foreach ((string[] path, Node value) in sets["model"])
+            model = Set(model, string.Join('.', path), value);
+        foreach ((string key, Node value) in study?.Fields ?? [])
+            Origins.AddAll(key, value);
         Plan = Origins.Locate(() => new RunPlan(study is null ? Study.Of(model) : new StudyReader(study, reading).Read(model)));
-        foreach ((string[] path, Node value) in sets["model"].Concat(sets["case"])) NoteIfUndone(string.Join('.', path), value.Place);
+        foreach ((string[] path, Node value) in sets["model"].Concat(sets["case"]))
+            NoteIfUndone(string.Join('.', path), value.Place);
     }
 
     public RunPlan Plan { get; }
@@ -45,7 +65,8 @@ internal sealed class Input
     public IEnumerable<string> Notes => Files.Notes.Concat(reading.Findings.Notes).Concat(Plan.Notes).Distinct();
 
     /// <summary>Values that look like a mistake of unit or sign.</summary>
-    public IEnumerable<string> Warnings => Plausibility.Check(Plan).Select(doubt => $"{Origins.Find(doubt.Key)}: {doubt.Key}: {doubt.Message}");
+    public IEnumerable<string> Warnings =>
+        Plausibility.Check(Plan).Select(doubt => $"{Origins.Find(doubt.Key)}: {doubt.Key}: {doubt.Message}");
 
     /// <summary>A digest of the files' contents and the overrides.</summary>
     public string Digest
@@ -53,7 +74,8 @@ internal sealed class Input
         get
         {
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-            foreach (string text in Files.Texts.Values.Concat(Overrides)) hash.AppendData(Encoding.UTF8.GetBytes(text + '\0'));
+            foreach (string text in Files.Texts.Values.Concat(Overrides))
+                hash.AppendData(Encoding.UTF8.GetBytes(text + '\0'));
             return Convert.ToHexStringLower(hash.GetHashAndReset());
         }
     }
@@ -65,23 +87,37 @@ internal sealed class Input
         var place = new Place($"--set {text}", 0);
         if (text.Split('=', 2) is not [{ Length: > 0 } path, var value] || path.Count(c => c == '.') > Limits.YamlDepth)
             throw Findings.Fatal(place, "write PATH=VALUE, as in solver.cell_size=5mm.");
-        if (path is "design.members" or "solver.method" or "solver.precision") place = new($"--{path.Split('.')[1]} {value}", 0);
+        if (path is "design.members" or "solver.method" or "solver.precision")
+            place = new($"--{path.Split('.')[1]} {value}", 0);
         return (path.Trim().Split('.'), Node.Of(place, value.Trim()));
     }
 
     private void NoteIfUndone(string path, Place place)
     {
-        if (Plan.Study.Parameters.All(parameter => parameter.IsScale)) return;
-        HashSet<(Scope, int, string)> reached = [.. ModelPath.Resolve(Plan.Study.Case, path, isScale: true).Select(target => target.Identity)];
-        foreach (Parameter parameter in Plan.Study.Parameters.Where(p => !p.IsScale && p.Targets.Any(target => reached.Contains(target.Identity))).Take(1))
+        if (Plan.Study.Parameters.All(parameter => parameter.IsScale))
+            return;
+        HashSet<(Scope, int, string)> reached =
+        [
+            .. ModelPath.Resolve(Plan.Study.Case, path, isScale: true).Select(target => target.Identity),
+        ];
+        foreach (
+            Parameter parameter in Plan
+                .Study.Parameters.Where(p => !p.IsScale && p.Targets.Any(target => reached.Contains(target.Identity)))
+                .Take(1)
+        )
             reading.Findings.Note(place, $"the parameter {parameter.Name} sets this value anew in every member.");
     }
 
     private Case Set(Case model, string path, Node value)
     {
         List<Target> targets = new ParameterReader(model, reading).Resolve(Node.Of(value.Place, path), "", isScale: false);
-        double[] numbers = [.. targets.Select(target => target.Setting).Distinct()
-            .Select(setting => new NumberShape(setting.Quantity, setting.Bounds).Check(value, "", reading).Number ?? 0)];
+        double[] numbers =
+        [
+            .. targets
+                .Select(target => target.Setting)
+                .Distinct()
+                .Select(setting => new NumberShape(setting.Quantity, setting.Bounds).Check(value, "", reading).Number ?? 0),
+        ];
         reading.Findings.ThrowIfAny();
         return Origins.Locate(() => ModelPath.Apply(model, [(targets, false, numbers[0])]));
     }

@@ -11,40 +11,73 @@ internal static class MemberTable
         Node file = design["file"]!;
         string path = SourceFiles.Beside(file.Place, file.Text!);
         ILookup<string, Parameter> named = parameters.ToLookup(parameter => Column.Normalise(parameter.Name));
-        var table = new Table(path, reading.Files.Read(path, file.Place, "design.file"),
-            columns => 2 * columns.Count(column => named.Contains(column.Name)) > Math.Min(parameters.Length, columns.Count(column => !IsLabel(column))), findings);
-        int[] all = [.. Enumerable.Range(0, table.Columns.Count)], columns;
+        var table = new Table(
+            path,
+            reading.Files.Read(path, file.Place, "design.file"),
+            columns =>
+                2 * columns.Count(column => named.Contains(column.Name))
+                > Math.Min(parameters.Length, columns.Count(column => !IsLabel(column))),
+            findings
+        );
+        int[] all = [.. Enumerable.Range(0, table.Columns.Count)],
+            columns;
         if (table.HasHeader)
         {
             ILookup<string, int> byName = all.ToLookup(c => table.Columns[c].Name);
             columns = [.. parameters.Select(parameter => Find(table, [.. byName[Column.Normalise(parameter.Name)]], parameter, findings))];
-            foreach (Column spare in all.Except(columns).Select(c => table.Columns[c]).Where(column => !IsLabel(column) && !named.Contains(column.Name)))
-                findings.Error(table.HeaderPlace, spare.Title, $"no parameter has this column's name. {Findings.Suggest(spare.Title, parameters.Select(p => p.Name))}");
+            foreach (
+                Column spare in all.Except(columns)
+                    .Select(c => table.Columns[c])
+                    .Where(column => !IsLabel(column) && !named.Contains(column.Name))
+            )
+                findings.Error(
+                    table.HeaderPlace,
+                    spare.Title,
+                    $"no parameter has this column's name. {Findings.Suggest(spare.Title, parameters.Select(p => p.Name))}"
+                );
         }
         else
         {
             // SALib saves its samples without a header.
             columns = [.. all.Where(c => !table.IsEmpty(c))];
             if (columns.Length != parameters.Length)
-                findings.Error(table.HeaderPlace, "", $"the table has {columns.Length} columns without names for {parameters.Length} parameters. Add a header row.");
+                findings.Error(
+                    table.HeaderPlace,
+                    "",
+                    $"the table has {columns.Length} columns without names for {parameters.Length} parameters. Add a header row."
+                );
             findings.Note(table.HeaderPlace, "the table has no header, so its columns are taken in the order of the parameters.");
         }
         int members = design.Integer("members") ?? table.Rows.Count;
         if (members > Math.Min(table.Rows.Count, Limits.Members))
-            findings.Error(design["members"]?.Place ?? file.Place, "design.members", $"the table has {table.Rows.Count:N0} rows, and the limit is {Limits.Members:N0}. Ask for fewer members.");
+            findings.Error(
+                design["members"]?.Place ?? file.Place,
+                "design.members",
+                $"the table has {table.Rows.Count:N0} rows, and the limit is {Limits.Members:N0}. Ask for fewer members."
+            );
         findings.ThrowIfAny();
-        return [.. table.Rows.Take(members).Select(row =>
-            columns.Select((c, p) => table.Number(row, c, table.Columns[c].Unit, parameters[p].Quantity, Bounds.Any)).ToArray())];
+        return
+        [
+            .. table
+                .Rows.Take(members)
+                .Select(row =>
+                    columns.Select((c, p) => table.Number(row, c, table.Columns[c].Unit, parameters[p].Quantity, Bounds.Any)).ToArray()
+                ),
+        ];
     }
 
-    private static bool IsLabel(Column column) => column.IsFreeText || column.Name is "" or "member" or "id" or "index" or "run" or "unnamed:_0";
+    private static bool IsLabel(Column column) =>
+        column.IsFreeText || column.Name is "" or "member" or "id" or "index" or "run" or "unnamed:_0";
 
     private static int Find(Table table, int[] candidates, Parameter parameter, Findings findings)
     {
-        if (candidates.Length > 1) candidates = Array.FindAll(candidates, c => table.Columns[c].Title == parameter.Name) is [int exact] ? [exact] : candidates;
-        string? fault = candidates is not [int only] ? $"the table has {(candidates.Length == 0 ? "no" : "more than one")} column for this parameter. Give it one."
+        if (candidates.Length > 1)
+            candidates = Array.FindAll(candidates, c => table.Columns[c].Title == parameter.Name) is [int exact] ? [exact] : candidates;
+        string? fault = candidates is not [int only]
+            ? $"the table has {(candidates.Length == 0 ? "no" : "more than one")} column for this parameter. Give it one."
             : Units.TryConvert($"1 {table.Columns[only].Unit}", parameter.Quantity, out _);
-        if (fault is not null) findings.Error(table.HeaderPlace, parameter.Name, fault);
+        if (fault is not null)
+            findings.Error(table.HeaderPlace, parameter.Name, fault);
         return candidates.FirstOrDefault(-1);
     }
 }

@@ -11,13 +11,15 @@ internal sealed class Origins
     public void AddAll(string key, Node node)
     {
         Add(key, node.Place);
-        foreach ((string name, Node value) in node.Fields ?? []) AddAll(key.Length > 0 ? $"{key}.{name}" : name, value);
+        foreach ((string name, Node value) in node.Fields ?? [])
+            AddAll(key.Length > 0 ? $"{key}.{name}" : name, value);
     }
 
     /// <summary>The place of a key, or of the nearest part that holds it.</summary>
     public Place Find(string key)
     {
-        while (key.Length > 0 && !places.ContainsKey(key)) key = key[..Math.Max(0, key.LastIndexOf('.'))];
+        while (key.Length > 0 && !places.ContainsKey(key))
+            key = key[..Math.Max(0, key.LastIndexOf('.'))];
         return places.GetValueOrDefault(key, new Place("input", 0));
     }
 
@@ -30,7 +32,8 @@ internal sealed class Origins
         }
         catch (CaseException fault)
         {
-            throw fault.Key.StartsWith("--", StringComparison.Ordinal) ? new InputException($"{fault.Key}: {fault.Message}")
+            throw fault.Key.StartsWith("--", StringComparison.Ordinal)
+                ? new InputException($"{fault.Key}: {fault.Message}")
                 : Findings.Fatal(Find(fault.Key), $"{fault.Key}: {fault.Message}");
         }
     }

@@ -32,11 +32,14 @@ internal sealed class ParameterReader(Case model, Reading reading)
 
     public IEnumerable<ParameterEntry> Read(Node node)
     {
-        string name = node.Word("name")!, key = $"parameters.{name}";
+        string name = node.Word("name")!,
+            key = $"parameters.{name}";
         bool isScale = node["scale"] is not null;
         Target[] targets = [.. node.List(isScale ? "scale" : "set").SelectMany(path => Resolve(path, key, isScale)).Distinct()];
-        if (name.Contains('/') || name == ".") findings.Error(node.Place, key, "the name becomes a dataset's, so it cannot be a dot or hold a slash. Rename it.");
-        if (targets.Length == 0) return [];
+        if (name.Contains('/') || name == ".")
+            findings.Error(node.Place, key, "the name becomes a dataset's, so it cannot be a dot or hold a slash. Rename it.");
+        if (targets.Length == 0)
+            return [];
         if (!isScale && targets.Any(target => target.Setting.Quantity != targets[0].Setting.Quantity))
             findings.Error(node.Place, key, "set reaches values with different units. Use scale, or one parameter for each.");
         var parameter = new Parameter(name, targets, isScale);
@@ -44,33 +47,42 @@ internal sealed class ParameterReader(Case model, Reading reading)
         double[]? values = node["values"]?.Each.Select(value => Number(value, $"{key}.values", parameter.Quantity)).ToArray();
         Distribution? distribution = ReadDistribution(node, key, parameter.Quantity);
         var entry = new ParameterEntry(parameter, node, findings.ErrorCount == before ? distribution : null, values);
-        return node.Flag("each") != true ? [entry] : targets.GroupBy(target => target.Owner)
-            .Select(owner => entry with { Parameter = new($"{name}.{owner.Key.Replace('/', '_')}", [.. owner], isScale) });
+        return node.Flag("each") != true
+            ? [entry]
+            : targets
+                .GroupBy(target => target.Owner)
+                .Select(owner => entry with { Parameter = new($"{name}.{owner.Key.Replace('/', '_')}", [.. owner], isScale) });
     }
 
     private string Advice(string path) =>
-        (Settings.OfVessel.Concat(Settings.OfBoundary).Any(setting => path.EndsWith($".{setting.Key}", StringComparison.Ordinal))
-            ? "A path must name a part of the case, and a value that the case gives in that form. " : "")
-        + Findings.Suggest(path, ModelPath.Examples(model));
+        (
+            Settings.OfVessel.Concat(Settings.OfBoundary).Any(setting => path.EndsWith($".{setting.Key}", StringComparison.Ordinal))
+                ? "A path must name a part of the case, and a value that the case gives in that form. "
+                : ""
+        ) + Findings.Suggest(path, ModelPath.Examples(model));
 
     private double Number(Node node, string key, Quantity quantity) => Shapes.Any(quantity).Check(node, key, reading).Number ?? double.NaN;
 
     private Distribution? ReadDistribution(Node node, string key, Quantity quantity)
     {
         string[] given = [.. StudySchema.Distributions.Append("values").Where(form => node[form] is not null)];
-        if (given.Length > 1) findings.Error(node.Place, key, $"it has both {given[0]} and {given[1]}. Keep one.");
+        if (given.Length > 1)
+            findings.Error(node.Place, key, $"it has both {given[0]} and {given[1]}. Keep one.");
         if (given is not [not "values" and var form])
         {
-            if ((node["min"] ?? node["max"] ?? node["bounds"]) is { } bound) findings.Error(bound.Place, key, "bounds need a distribution. Add one, or remove them.");
+            if ((node["min"] ?? node["max"] ?? node["bounds"]) is { } bound)
+                findings.Error(bound.Place, key, "bounds need a distribution. Add one, or remove them.");
             return null;
         }
         Node shape = node[form]!;
         int before = findings.ErrorCount;
         double? Value(Node? value) => value is null ? null : Number(value, $"{key}.{form}", quantity);
         double[] x = [.. (shape.Items ?? [shape["mean"] ?? shape["median"]!, .. shape.List("sd")]).Select(item => Value(item)!.Value)];
-        Node?[] lows = [shape["min"], node["min"], node["bounds"]?.Items![0]], highs = [shape["max"], node["max"], node["bounds"]?.Items![1]];
+        Node?[] lows = [shape["min"], node["min"], node["bounds"]?.Items![0]],
+            highs = [shape["max"], node["max"], node["bounds"]?.Items![1]];
         (double? min, double? max) = (lows.Max(Value), highs.Min(Value));
-        if (findings.ErrorCount > before) return null;
+        if (findings.ErrorCount > before)
+            return null;
         (Distribution distribution, bool valid, string rule) = form switch
         {
             "uniform" => (Distribution.Uniform(x[0], x[1]), x[0] < x[1], "low below high"),
@@ -79,8 +91,15 @@ internal sealed class ParameterReader(Case model, Reading reading)
             "lognormal" => (Distribution.Lognormal(x[0], shape.Required("sigma")), x[0] > 0, "a positive median"),
             _ => (Distribution.Triangle(x[0], x[1], x[2]), x[0] <= x[1] && x[1] <= x[2] && x[0] < x[2], "low ≤ mode ≤ high"),
         };
-        if (valid && distribution.Within(min, max) is var cut && cut.High - cut.Low > 1e-9) return cut;
-        findings.Error(shape.Place, $"{key}.{form}", valid ? "the bounds leave nothing of the distribution. Widen them, and check their units." : $"it needs {rule}. Correct the numbers.");
+        if (valid && distribution.Within(min, max) is var cut && cut.High - cut.Low > 1e-9)
+            return cut;
+        findings.Error(
+            shape.Place,
+            $"{key}.{form}",
+            valid
+                ? "the bounds leave nothing of the distribution. Widen them, and check their units."
+                : $"it needs {rule}. Correct the numbers."
+        );
         return null;
     }
 }

@@ -12,14 +12,23 @@ internal sealed class StudyReader(Node root, Reading reading)
 
     public Study Read(Case model)
     {
-        List<ParameterEntry> entries = [.. root.List("parameters").SelectMany(new ParameterReader(model, reading).Read).Take(Limits.Parameters + 1)];
-        if (entries.Count > Limits.Parameters) findings.Error(root["parameters"]!.Place, "parameters", $"there are over {Limits.Parameters:N0}, the limit. Narrow the paths that have each.");
+        List<ParameterEntry> entries =
+        [
+            .. root.List("parameters").SelectMany(new ParameterReader(model, reading).Read).Take(Limits.Parameters + 1),
+        ];
+        if (entries.Count > Limits.Parameters)
+            findings.Error(
+                root["parameters"]!.Place,
+                "parameters",
+                $"there are over {Limits.Parameters:N0}, the limit. Narrow the paths that have each."
+            );
         foreach (ParameterEntry twin in entries.GroupBy(entry => entry.Parameter.Name).SelectMany(same => same.Skip(1)))
             findings.Error(twin.Node.Place, twin.Key, "duplicate name. Rename one.");
         CheckOverwrites(entries);
         CheckDesignKeys();
         findings.ThrowIfAny();
-        foreach (ParameterEntry entry in entries.DistinctBy(entry => entry.Key)) CheckValues(entry);
+        foreach (ParameterEntry entry in entries.DistinctBy(entry => entry.Key))
+            CheckValues(entry);
         RankCorrelation[] correlations = ReadCorrelations(entries);
         findings.ThrowIfAny();
         IDesign members = ReadDesign(entries, correlations);
@@ -36,9 +45,17 @@ internal sealed class StudyReader(Node root, Reading reading)
         Dictionary<(Scope, int, string), ParameterEntry> earlier = [];
         foreach (ParameterEntry entry in entries)
         {
-            if (!entry.Parameter.IsScale && entry.Parameter.Targets.FirstOrDefault(target => earlier.ContainsKey(target.Identity)) is { } shared)
-                findings.Error(entry.Node.Place, entry.Key, $"it sets {shared.Path}, which undoes {earlier[shared.Identity].Key}. Put the set first, or narrow a path.");
-            foreach (Target target in entry.Parameter.Targets) earlier[target.Identity] = entry;
+            if (
+                !entry.Parameter.IsScale
+                && entry.Parameter.Targets.FirstOrDefault(target => earlier.ContainsKey(target.Identity)) is { } shared
+            )
+                findings.Error(
+                    entry.Node.Place,
+                    entry.Key,
+                    $"it sets {shared.Path}, which undoes {earlier[shared.Identity].Key}. Put the set first, or narrow a path."
+                );
+            foreach (Target target in entry.Parameter.Targets)
+                earlier[target.Identity] = entry;
         }
     }
 
@@ -52,10 +69,20 @@ internal sealed class StudyReader(Node root, Reading reading)
             "morris" => ("trajectories", ["levels", "seed"]),
             _ => ((string?)"members", (string[])["seed"]),
         };
-        if (needed is not null && design[needed] is null) findings.Error(design.Place, $"design.{needed}", $"this key is missing. The {kind} design needs it.");
-        foreach ((string key, Node value) in design.Fields!.Where(field => field.Key != "kind" && field.Key != needed && !optional.Contains(field.Key)))
-            findings.Error(value.Place, $"design.{key}", $"the {kind} design has no such setting. Its size comes from design.{needed ?? "levels"}.");
-        if (kind == "morris" && design.Integer("levels") % 2 == 1) findings.Error(design["levels"]!.Place, "design.levels", "a step is half the levels. Give an even number.");
+        if (needed is not null && design[needed] is null)
+            findings.Error(design.Place, $"design.{needed}", $"this key is missing. The {kind} design needs it.");
+        foreach (
+            (string key, Node value) in design.Fields!.Where(field =>
+                field.Key != "kind" && field.Key != needed && !optional.Contains(field.Key)
+            )
+        )
+            findings.Error(
+                value.Place,
+                $"design.{key}",
+                $"the {kind} design has no such setting. Its size comes from design.{needed ?? "levels"}."
+            );
+        if (kind == "morris" && design.Integer("levels") % 2 == 1)
+            findings.Error(design["levels"]!.Place, "design.levels", "a step is half the levels. Give an even number.");
     }
 
     private void CheckValues(ParameterEntry entry)
@@ -65,33 +92,51 @@ internal sealed class StudyReader(Node root, Reading reading)
             findings.Error(node.Place, entry.Key, "levels belongs with a distribution in a grid design. Remove it.");
         if (kind == "table")
         {
-            if (entry.Distribution is not null || entry.Values is not null) findings.Note(node.Place, $"the values of {entry.Key} come from the table, not from this entry.");
+            if (entry.Distribution is not null || entry.Values is not null)
+                findings.Note(node.Place, $"the values of {entry.Key} come from the table, not from this entry.");
         }
         else if (entry.Distribution is null && (kind != "grid" || entry.Values is null))
         {
-            findings.Error(node.Place, entry.Key, $"the {kind} design needs {(kind == "grid" ? "values or " : "")}a distribution. Give {string.Join(", ", StudySchema.Distributions)}.");
+            findings.Error(
+                node.Place,
+                entry.Key,
+                $"the {kind} design needs {(kind == "grid" ? "values or " : "")}a distribution. "
+                    + $"Give {string.Join(", ", StudySchema.Distributions)}."
+            );
         }
     }
 
     private RankCorrelation[] ReadCorrelations(List<ParameterEntry> entries)
     {
-        if (root["correlations"] is not { } list) return [];
+        if (root["correlations"] is not { } list)
+            return [];
         if (kind is not (SampledDesign.Random or SampledDesign.LatinHypercube or SampledDesign.QuasiRandom))
         {
-            findings.Error(list.Place, "correlations", $"the {kind} design {(kind == "table" ? "takes its values as they are" : "assumes independent parameters")}. "
-                + "Remove them, or use latin-hypercube, random or quasi-random.");
+            findings.Error(
+                list.Place,
+                "correlations",
+                $"the {kind} design {(kind == "table" ? "takes its values as they are" : "assumes independent parameters")}. "
+                    + "Remove them, or use latin-hypercube, random or quasi-random."
+            );
         }
         List<string> names = [.. entries.Select(entry => entry.Parameter.Name)];
         HashSet<(int, int)> seen = [];
-        return [.. list.Each.Select(node =>
-        {
-            int[] pair = [.. node.List("between").Select(name => names.IndexOf(name.Text!))];
-            if (node.List("between").FirstOrDefault(name => !names.Contains(name.Text!)) is { } unknown)
-                findings.Error(node.Place, "correlations.between", $"there is no parameter {Findings.Quote(unknown.Text)}. {Findings.Suggest(unknown.Text!, names)}");
-            else if (pair[0] == pair[1] || !seen.Add((pair.Min(), pair.Max())))
-                findings.Error(node.Place, "correlations.between", "name two different parameters, and each pair once.");
-            return new RankCorrelation(pair[0], pair[1], node.Required("rho"));
-        })];
+        return
+        [
+            .. list.Each.Select(node =>
+            {
+                int[] pair = [.. node.List("between").Select(name => names.IndexOf(name.Text!))];
+                if (node.List("between").FirstOrDefault(name => !names.Contains(name.Text!)) is { } unknown)
+                    findings.Error(
+                        node.Place,
+                        "correlations.between",
+                        $"there is no parameter {Findings.Quote(unknown.Text)}. {Findings.Suggest(unknown.Text!, names)}"
+                    );
+                else if (pair[0] == pair[1] || !seen.Add((pair.Min(), pair.Max())))
+                    findings.Error(node.Place, "correlations.between", "name two different parameters, and each pair once.");
+                return new RankCorrelation(pair[0], pair[1], node.Required("rho"));
+            }),
+        ];
     }
 
     private IDesign ReadDesign(List<ParameterEntry> entries, RankCorrelation[] correlations)
@@ -99,13 +144,23 @@ internal sealed class StudyReader(Node root, Reading reading)
         Distribution[] distributions = [.. entries.Select(entry => entry.Distribution!)];
         int seed = design.Integer("seed") ?? 1;
         int Levels(ParameterEntry entry) => entry.Values?.Length ?? entry.Node.Integer("levels") ?? design.Integer("levels") ?? 5;
-        double size = kind == "grid" ? entries.Aggregate(1.0, (count, entry) => count * Levels(entry))
-            : design.Real("samples") * (entries.Count + 2) ?? design.Real("trajectories") * (entries.Count + 1) ?? 0;
-        if (size > Limits.Members) throw Findings.Fatal(design.Place, $"design: it would have {size:G3} members, and the limit is {Limits.Members:N0}. Make it smaller.");
+        double size =
+            kind == "grid"
+                ? entries.Aggregate(1.0, (count, entry) => count * Levels(entry))
+                : design.Real("samples") * (entries.Count + 2) ?? design.Real("trajectories") * (entries.Count + 1) ?? 0;
+        if (size > Limits.Members)
+            throw Findings.Fatal(
+                design.Place,
+                $"design: it would have {size:G3} members, and the limit is {Limits.Members:N0}. Make it smaller."
+            );
         return kind switch
         {
             "table" => new TableDesign(MemberTable.Read(design, [.. entries.Select(entry => entry.Parameter)], reading)),
-            "grid" => new GridDesign([.. entries.Select(e => e.Values ?? [.. Enumerable.Range(0, Levels(e)).Select(level => e.Distribution!.Level(level, Levels(e)))])]),
+            "grid" => new GridDesign([
+                .. entries.Select(e =>
+                    e.Values ?? [.. Enumerable.Range(0, Levels(e)).Select(level => e.Distribution!.Level(level, Levels(e)))]
+                ),
+            ]),
             "sobol" => new SaltelliDesign(design.Integer("samples")!.Value, seed, distributions),
             "morris" => new MorrisDesign(design.Integer("trajectories")!.Value, design.Integer("levels") ?? 4, seed, distributions),
             _ => new SampledDesign(kind, design.Integer("members")!.Value, seed, distributions, correlations),

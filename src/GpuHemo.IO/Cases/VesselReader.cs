@@ -20,7 +20,14 @@ internal sealed class VesselReader(Node root, Findings findings)
     {
         string key = $"vessels.{node.Word("name")}";
         double length = node.Required("length");
-        return new Vessel(node.Word("name")!, node.Word("from")!, node.Word("to")!, length, ReadAlong(node["radius"], key, length)!, ReadWall(node, key, length))
+        return new Vessel(
+            node.Word("name")!,
+            node.Word("from")!,
+            node.Word("to")!,
+            length,
+            ReadAlong(node["radius"], key, length)!,
+            ReadWall(node, key, length)
+        )
         {
             Cells = node.Integer("cells"),
             Profile = node.Real("profile"),
@@ -38,7 +45,8 @@ internal sealed class VesselReader(Node root, Findings findings)
         Node own = vessel["wall"] ?? Node.Map(vessel.Place);
         Node? Value(string name, string[]? rivals = null)
         {
-            if (own[name] is not null || rivals?.Any(rival => own[rival] is not null) == true) return own[name];
+            if (own[name] is not null || rivals?.Any(rival => own[rival] is not null) == true)
+                return own[name];
             inherited.Add(name);
             return defaults[name];
         }
@@ -47,13 +55,25 @@ internal sealed class VesselReader(Node root, Findings findings)
 
         string[] given = [.. Stiffnesses.Where(name => Value(name, Stiffnesses) is not null)];
         bool elastic = given.Contains("young_modulus");
-        Node? thickness = elastic ? Value("thickness") : null, viscosity = Value("viscosity", Viscosities), retardation = Value("retardation_time", Viscosities);
-        if (given.Length == 0) Fault("it has no stiffness. Give young_modulus and thickness, or beta, wave_speed, stiffness or olufsen, here or in the case's wall.");
-        else if (given.Length > 1) Fault($"the stiffness is given as {string.Join(" and ", given)}. Keep one.");
-        else if (elastic && thickness is null) Fault("young_modulus needs a thickness. Give a length, or adan.");
+        Node? thickness = elastic ? Value("thickness") : null,
+            viscosity = Value("viscosity", Viscosities),
+            retardation = Value("retardation_time", Viscosities);
+        if (given.Length == 0)
+            Fault(
+                "it has no stiffness. Give young_modulus and thickness, or beta, "
+                    + "wave_speed, stiffness or olufsen, here or in the case's wall."
+            );
+        else if (given.Length > 1)
+            Fault($"the stiffness is given as {string.Join(" and ", given)}. Keep one.");
+        else if (elastic && thickness is null)
+            Fault("young_modulus needs a thickness. Give a length, or adan.");
         else if (!elastic && (own["thickness"] ?? own["poisson_ratio"] ?? viscosity) is not null)
-            Fault($"thickness, poisson_ratio and viscosity belong with young_modulus, not with {given[0]}. Remove them; retardation_time works with any wall.");
-        if (viscosity is not null && retardation is not null) Fault("viscosity and retardation_time say the same thing. Keep one.");
+            Fault(
+                $"thickness, poisson_ratio and viscosity belong with young_modulus, not with {given[0]}. "
+                    + "Remove them; retardation_time works with any wall."
+            );
+        if (viscosity is not null && retardation is not null)
+            Fault("viscosity and retardation_time say the same thing. Keep one.");
         return new Wall
         {
             Law = (Value("law") is null ? null : (own["law"] is null ? defaults : own).Choice<WallLaw>("law")) ?? WallLaw.SquareRoot,
@@ -74,7 +94,8 @@ internal sealed class VesselReader(Node root, Findings findings)
 
     public InitialState? ReadInitial(Node? own, string key, double? length)
     {
-        if ((own ?? root["initial"]) is not { } node) return null;
+        if ((own ?? root["initial"]) is not { } node)
+            return null;
         if ((node["pressure"] is not null && node["radius"] is not null) || (node["flow"] is not null && node["velocity"] is not null))
             findings.Error(node.Place, "initial", "give pressure or radius, and flow or velocity, but not both of a pair.");
         Along? Part(string name) => ReadAlong(node[name], key, length);
@@ -89,21 +110,43 @@ internal sealed class VesselReader(Node root, Findings findings)
 
     private static Stenosis ReadStenosis(Node node)
     {
-        var usual = new Stenosis(node.Real("at") ?? 0.5, node.Required("length"), node.Required("severity"), node.Word("measure") == "diameter");
-        return usual with { TurbulentCoefficient = node.Real("kt") ?? usual.TurbulentCoefficient, InertialCoefficient = node.Real("ku") ?? usual.InertialCoefficient };
+        var usual = new Stenosis(
+            node.Real("at") ?? 0.5,
+            node.Required("length"),
+            node.Required("severity"),
+            node.Word("measure") == "diameter"
+        );
+        return usual with
+        {
+            TurbulentCoefficient = node.Real("kt") ?? usual.TurbulentCoefficient,
+            InertialCoefficient = node.Real("ku") ?? usual.InertialCoefficient,
+        };
     }
 
     private Along? ReadAlong(Node? node, string key, double? length)
     {
-        if (node is null) return null;
-        if (node.Series is not { } series) return node.Items is [var start, var end] ? new(start.Number!.Value, end.Number!.Value) : Along.Uniform(node.Number!.Value);
+        if (node is null)
+            return null;
+        if (node.Series is not { } series)
+            return node.Items is [var start, var end] ? new(start.Number!.Value, end.Number!.Value) : Along.Uniform(node.Number!.Value);
         double[] x = series.X;
         int backwards = Enumerable.Range(1, Math.Max(0, x.Length - 1)).FirstOrDefault(i => x[i] < x[i - 1]);
-        if (length is null) findings.Error(node.Place, key, "a tree's vessels differ in length, so they cannot share a table. Give one value.");
-        else if (backwards > 0) findings.Error(series.Places[backwards], key, "this position is before the one above. Sort the rows; repeat a position for a jump.");
+        if (length is null)
+            findings.Error(node.Place, key, "a tree's vessels differ in length, so they cannot share a table. Give one value.");
+        else if (backwards > 0)
+            findings.Error(
+                series.Places[backwards],
+                key,
+                "this position is before the one above. Sort the rows; repeat a position for a jump."
+            );
         else if (x.Length < 2 || Math.Abs(x[0]) > 1e-3 * length || Math.Abs(x[^1] - length.Value) > 1e-3 * length)
-            findings.Error(node.Place, key, $"the table must run from position 0 to the vessel's length, {length:G6} m. Check its first and last rows, and their unit.");
-        else return Along.Table([.. x.Select(position => (position - x[0]) / (x[^1] - x[0]))], series.Y);
+            findings.Error(
+                node.Place,
+                key,
+                $"the table must run from position 0 to the vessel's length, {length:G6} m. Check its first and last rows, and their unit."
+            );
+        else
+            return Along.Table([.. x.Select(position => (position - x[0]) / (x[^1] - x[0]))], series.Y);
         return Along.Uniform(1);
     }
 }

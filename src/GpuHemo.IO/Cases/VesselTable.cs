@@ -5,7 +5,8 @@ namespace GpuHemo.IO.Cases;
 /// <summary>Turns a table of vessels, with their walls and outlets, into the entries that a case would list.</summary>
 internal static class VesselTable
 {
-    private const string Start = "_in", End = "_out";
+    private const string Start = "_in",
+        End = "_out";
 
     /// <summary>Each column's name, with the path of keys that it fills and the quantity that it holds, if any.</summary>
     private static readonly Dictionary<string, (string[] Path, Quantity? Quantity)> Columns = ListColumns();
@@ -28,32 +29,50 @@ internal static class VesselTable
     /// <summary>The document with its table, if it names one, read in.</summary>
     public static Node Expand(Node document, Reading reading)
     {
-        if (document["vessels"] is not { Text.Length: > 0 } named) return document;
+        if (document["vessels"] is not { Text.Length: > 0 } named)
+            return document;
         string path = SourceFiles.Beside(named.Place, named.Text);
         var table = reading.Findings.Attempt(() =>
-            new Table(path, reading.Files.Read(path, named.Place, "vessels"), columns => columns.Count(c => Identify(c).Name is not null) >= 3, reading.Findings));
-        if (table is null) return document;
+            new Table(
+                path,
+                reading.Files.Read(path, named.Place, "vessels"),
+                columns => columns.Count(c => Identify(c).Name is not null) >= 3,
+                reading.Findings
+            )
+        );
+        if (table is null)
+            return document;
         (string? Name, string Unit)[] columns = [.. table.Columns.Select(Identify)];
         int before = reading.Findings.ErrorCount;
         for (int c = 0; c < columns.Length; c++)
         {
-            if (HeadingFault(table, columns, c) is { } fault) reading.Findings.Error(table.HeaderPlace, table.Columns[c].Title, fault);
+            if (HeadingFault(table, columns, c) is { } fault)
+                reading.Findings.Error(table.HeaderPlace, table.Columns[c].Title, fault);
         }
         foreach (string needed in CaseSchema.Vessel.Keys.Where(key => key.Required).Select(key => key.Name))
         {
             if (!columns.Any(column => column.Name == needed || column.Name == needed + Start))
-                reading.Findings.Error(table.HeaderPlace, needed, "this column is missing. A vessel table needs name, from, to, length, and radius or radius_in and radius_out.");
+                reading.Findings.Error(
+                    table.HeaderPlace,
+                    needed,
+                    "this column is missing. A vessel table needs name, from, to, length, and radius or radius_in and radius_out."
+                );
         }
-        if (reading.Findings.ErrorCount > before) return document;
+        if (reading.Findings.ErrorCount > before)
+            return document;
 
-        List<Node> vessels = [], outlets = [.. document.List("outlets")];
+        List<Node> vessels = [],
+            outlets = [.. document.List("outlets")];
         foreach (Row row in table.Rows)
         {
             Node entry = ReadRow(table, row, columns, reading.Findings);
-            if (entry.Fields!.Remove("outlet", out Node? outlet) && entry["to"] is { } node) outlets.Add(outlet.With(["node"], node));
+            if (entry.Fields!.Remove("outlet", out Node? outlet) && entry["to"] is { } node)
+                outlets.Add(outlet.With(["node"], node));
             vessels.Add(entry);
         }
-        return document.With(["vessels"], Node.Of(named.Place, vessels)).With(["outlets"], Node.Of(document["outlets"]?.Place ?? named.Place, outlets));
+        return document
+            .With(["vessels"], Node.Of(named.Place, vessels))
+            .With(["outlets"], Node.Of(document["outlets"]?.Place ?? named.Place, outlets));
     }
 
     private static string? HeadingFault(Table table, (string? Name, string Unit)[] columns, int c)
@@ -61,11 +80,13 @@ internal static class VesselTable
         (string? name, string unit) = columns[c];
         if (name is null)
         {
-            return table.Columns[c].IsFreeText || (table.Columns[c].Name == "" && (c == 0 || table.IsEmpty(c))) ? null
+            return table.Columns[c].IsFreeText || (table.Columns[c].Name == "" && (c == 0 || table.IsEmpty(c)))
+                ? null
                 : $"unknown column. {Findings.Suggest(table.Columns[c].Name, Columns.Keys)}";
         }
         return columns.Take(c).Any(other => other.Name == name) ? "this column is given twice. Remove one."
-            : unit.Length > 0 ? Units.TryConvert($"1 {unit}", Columns[name].Quantity ?? Quantity.Number, out _) : null;
+            : unit.Length > 0 ? Units.TryConvert($"1 {unit}", Columns[name].Quantity ?? Quantity.Number, out _)
+            : null;
     }
 
     private static Node ReadRow(Table table, Row row, (string? Name, string Unit)[] columns, Findings findings)
@@ -80,11 +101,17 @@ internal static class VesselTable
         foreach ((string name, Node cell) in cells)
         {
             string[] path = Columns[name].Path;
-            string stem = name.EndsWith(Start, StringComparison.Ordinal) || name.EndsWith(End, StringComparison.Ordinal) ? name[..name.LastIndexOf('_')] : name;
-            bool ends = stem != name, whole = cells.ContainsKey(stem + Start) && cells.ContainsKey(stem + End) && !cells.ContainsKey(stem);
-            if (ends && !whole) findings.Error(row.Place, name, $"give either {stem}, or both {stem}{Start} and {stem}{End}.");
+            string stem =
+                name.EndsWith(Start, StringComparison.Ordinal) || name.EndsWith(End, StringComparison.Ordinal)
+                    ? name[..name.LastIndexOf('_')]
+                    : name;
+            bool ends = stem != name,
+                whole = cells.ContainsKey(stem + Start) && cells.ContainsKey(stem + End) && !cells.ContainsKey(stem);
+            if (ends && !whole)
+                findings.Error(row.Place, name, $"give either {stem}, or both {stem}{Start} and {stem}{End}.");
             Node parent = entry;
-            foreach (string key in path[..^1]) parent = parent[key] ?? (parent.Fields![key] = Node.Map(row.Place));
+            foreach (string key in path[..^1])
+                parent = parent[key] ?? (parent.Fields![key] = Node.Map(row.Place));
             parent.Fields![path[^1]] = ends && whole ? Node.Of(row.Place, new[] { cells[stem + Start], cells[stem + End] }) : cell;
         }
         return entry;
@@ -94,9 +121,17 @@ internal static class VesselTable
     {
         string Canonical(string name) => Aliases.GetValueOrDefault(name, name);
         string plain = Canonical(column.Name.Replace('.', '_'));
-        if (Columns.ContainsKey(plain)) return (plain, column.Unit);
-        return Columns.Keys.Concat(Aliases.Keys).OrderByDescending(name => name.Length)
-            .Select(name => (Name: (string?)Canonical(name), Unit: Columns[Canonical(name)].Quantity is { } quantity ? column.UnitAfter(name, quantity) ?? "" : ""))
+        if (Columns.ContainsKey(plain))
+            return (plain, column.Unit);
+        return Columns
+            .Keys.Concat(Aliases.Keys)
+            .OrderByDescending(name => name.Length)
+            .Select(name =>
+                (
+                    Name: (string?)Canonical(name),
+                    Unit: Columns[Canonical(name)].Quantity is { } quantity ? column.UnitAfter(name, quantity) ?? "" : ""
+                )
+            )
             .FirstOrDefault(match => match.Unit.Length > 0, (null, ""));
     }
 

@@ -15,9 +15,18 @@ internal sealed record Column(string Title, string Unit)
     /// <summary>The unit that ends a title such as Q_ml_s or R1_Pa_s_m3, where the quantity shows which parts divide.</summary>
     public string? UnitAfter(string name, Quantity quantity)
     {
-        if (!Name.StartsWith(name + "_", StringComparison.Ordinal)) return null;
-        string[] parts = [.. Title.Split([' ', '-', '_'], StringSplitOptions.RemoveEmptyEntries).Skip(name.Count(c => c == '_') + 1).Where(p => p is not ("per" or "in"))];
-        return Enumerable.Range(1, parts.Length).Select(n => string.Join(' ', parts[..n]) + (n < parts.Length ? "/" + string.Join(' ', parts[n..]) : ""))
+        if (!Name.StartsWith(name + "_", StringComparison.Ordinal))
+            return null;
+        string[] parts =
+        [
+            .. Title
+                .Split([' ', '-', '_'], StringSplitOptions.RemoveEmptyEntries)
+                .Skip(name.Count(c => c == '_') + 1)
+                .Where(p => p is not ("per" or "in")),
+        ];
+        return Enumerable
+            .Range(1, parts.Length)
+            .Select(n => string.Join(' ', parts[..n]) + (n < parts.Length ? "/" + string.Join(' ', parts[n..]) : ""))
             .FirstOrDefault(unit => Units.Parse(unit)?.Dimension == quantity.Dimension);
     }
 }

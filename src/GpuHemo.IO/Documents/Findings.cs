@@ -3,7 +3,8 @@ namespace GpuHemo.IO.Documents;
 /// <summary>Collects the errors of an input, so that all are reported at once, and the notes that go with it.</summary>
 internal sealed class Findings
 {
-    private const int MostErrors = 200, LongestQuote = 60;
+    private const int MostErrors = 200,
+        LongestQuote = 60;
     private readonly List<string> errors = [];
 
     public List<string> Notes { get; } = [];
@@ -33,7 +34,8 @@ internal sealed class Findings
     public void Error(Place place, string key, string message)
     {
         errors.Add(key.Length > 0 ? $"{place}: {key}: {message}" : $"{place}: {message}");
-        if (errors.Count < MostErrors) return;
+        if (errors.Count < MostErrors)
+            return;
         errors.Add($"Stopped after {MostErrors} errors.");
         ThrowIfAny();
     }
@@ -41,7 +43,8 @@ internal sealed class Findings
     public void Note(Place place, string message) => Notes.Add($"{place}: {message}");
 
     /// <summary>Runs a step that may give up on its own file, and keeps its errors with the others.</summary>
-    public T? Attempt<T>(Func<T> step) where T : class
+    public T? Attempt<T>(Func<T> step)
+        where T : class
     {
         try
         {
@@ -56,6 +59,7 @@ internal sealed class Findings
 
     public void ThrowIfAny()
     {
-        if (errors.Count > 0) throw new InputException([.. errors.Distinct()]);
+        if (errors.Count > 0)
+            throw new InputException([.. errors.Distinct()]);
     }
 }

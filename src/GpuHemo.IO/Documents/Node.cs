@@ -34,23 +34,27 @@ internal sealed record Node(Place Place)
         var node = new Node(place) { Fields = [] };
         foreach ((string key, object? value) in entries)
         {
-            if (value is not null) node.Fields[key] = Of(place, value);
+            if (value is not null)
+                node.Fields[key] = Of(place, value);
         }
         return node;
     }
 
-    public static Node Of(Place place, object value) => value switch
-    {
-        Node node => node,
-        string text => new(place) { Text = text },
-        bool flag => new(place) { Text = flag ? "true" : "false" },
-        System.Collections.IEnumerable items => new(place) { Items = [.. items.Cast<object>().Select(item => Of(place, item))] },
-        _ => new(place) { Text = Convert.ToString(value, CultureInfo.InvariantCulture) },
-    };
+    public static Node Of(Place place, object value) =>
+        value switch
+        {
+            Node node => node,
+            string text => new(place) { Text = text },
+            bool flag => new(place) { Text = flag ? "true" : "false" },
+            System.Collections.IEnumerable items => new(place) { Items = [.. items.Cast<object>().Select(item => Of(place, item))] },
+            _ => new(place) { Text = Convert.ToString(value, CultureInfo.InvariantCulture) },
+        };
 
     /// <summary>A copy with a value put in at a path of keys; maps on the way are made as needed.</summary>
-    public Node With(ReadOnlySpan<string> path, Node value) => path.IsEmpty ? value
-        : new Node(Place) { Fields = new(Fields ?? []) { [path[0]] = (this[path[0]] ?? Map(value.Place)).With(path[1..], value) } };
+    public Node With(ReadOnlySpan<string> path, Node value) =>
+        path.IsEmpty
+            ? value
+            : new Node(Place) { Fields = new(Fields ?? []) { [path[0]] = (this[path[0]] ?? Map(value.Place)).With(path[1..], value) } };
 
     public double? Real(string key) => this[key]?.Number;
 
@@ -63,7 +67,8 @@ internal sealed record Node(Place Place)
     public bool? Flag(string key) => this[key] is { } flag ? flag.Number == 1 : null;
 
     /// <summary>A choice such as gauss-seidel as the member GaussSeidel.</summary>
-    public T? Choice<T>(string key) where T : struct, Enum =>
+    public T? Choice<T>(string key)
+        where T : struct, Enum =>
         Word(key) is { } word ? Enum.Parse<T>(word.Replace("-", "", StringComparison.Ordinal), ignoreCase: true) : null;
 
     public IReadOnlyList<Node> List(string key) => this[key]?.Each ?? [];

@@ -6,7 +6,9 @@ namespace GpuHemo.IO.Documents;
 /// <summary>A cell and the characters of its line that it covers.</summary>
 internal readonly record struct Cell(string Text, int Start, int End);
 
-/// <summary>Cuts the lines of a table into cells. CSV libraries know neither aligned columns nor units in brackets, so it is done here.</summary>
+/// <summary>
+/// Cuts the lines of a table into cells. CSV libraries know neither aligned columns nor units in brackets, so it is done here.
+/// </summary>
 internal static partial class TableLines
 {
     public const char Spaces = ' ';
@@ -23,18 +25,26 @@ internal static partial class TableLines
     {
         string[] sample = [.. lines.Where(line => !IsComment(line)).TakeLast(LinesSampled).Select(line => line.Trim(' '))];
         bool Most(Func<string, bool> test) => 2 * sample.Count(test) > sample.Length;
-        if (Most(line => line.Contains(",\t", StringComparison.Ordinal))) return ',';
+        if (Most(line => line.Contains(",\t", StringComparison.Ordinal)))
+            return ',';
         foreach (char separator in ";\t|")
         {
-            if (Most(line => Split(line, separator).Count > 1)) return separator;
+            if (Most(line => Split(line, separator).Count > 1))
+                return separator;
         }
         // In "0,1  5,2" the commas are decimal marks, and in "0,1, 5,2" they cannot be.
-        bool spacedNumbers = Most(line => Split(line, Spaces) is { Count: > 1 } cells && !cells.Any(c => c.Text.EndsWith(',') || c.Text.StartsWith(','))
-            && cells.Where(c => c.Text.Contains(',')).All(c => Units.PlainNumber(c.Text.Replace(',', '.')) is not null));
+        bool spacedNumbers = Most(line =>
+            Split(line, Spaces) is { Count: > 1 } cells
+            && !cells.Any(c => c.Text.EndsWith(',') || c.Text.StartsWith(','))
+            && cells.Where(c => c.Text.Contains(',')).All(c => Units.PlainNumber(c.Text.Replace(',', '.')) is not null)
+        );
         return !spacedNumbers && Most(line => Split(line, ',').Count > 1) ? ',' : Spaces;
     }
 
-    /// <summary>With <see cref="Spaces"/>, a run of at least <paramref name="gap"/> blanks separates, and a unit in brackets joins the cell before it.</summary>
+    /// <summary>
+    /// With <see cref="Spaces"/>, a run of at least <paramref name="gap"/> blanks separates, and a unit in brackets joins the cell before
+    /// it.
+    /// </summary>
     public static List<Cell> Split(string line, char separator, int gap = 1)
     {
         List<Cell> cells = [];
@@ -42,18 +52,30 @@ internal static partial class TableLines
         bool Blank(int i) => i < line.Length && char.IsWhiteSpace(line[i]) && (separator == Spaces || line[i] != separator);
         for (int at = 0; at <= line.Length; at++)
         {
-            while (Blank(at)) at++;
-            if (separator == Spaces && at == line.Length) break;
+            while (Blank(at))
+                at++;
+            if (separator == Spaces && at == line.Length)
+                break;
             int start = at;
             if (at < line.Length && line[at] == '"')
             {
-                for (at++; at < line.Length && (line[at] != '"' || (++at < line.Length && line[at] == '"')); at++) text.Append(line[at]);
+                for (at++; at < line.Length && (line[at] != '"' || (++at < line.Length && line[at] == '"')); at++)
+                    text.Append(line[at]);
             }
             for (int depth = 0; at < line.Length; at++)
             {
-                depth += line[at] is '[' or '(' ? 1 : line[at] is ']' or ')' ? -1 : 0;
-                if (separator != Spaces ? line[at] == separator
-                    : depth <= 0 && Blank(at) && (line[at] == '\t' || Blank(at + gap - 1)) && !(at + 1 < line.Length && line[at + 1] is '[' or '('))
+                depth +=
+                    line[at] is '[' or '(' ? 1
+                    : line[at] is ']' or ')' ? -1
+                    : 0;
+                if (
+                    separator != Spaces
+                        ? line[at] == separator
+                        : depth <= 0
+                            && Blank(at)
+                            && (line[at] == '\t' || Blank(at + gap - 1))
+                            && !(at + 1 < line.Length && line[at + 1] is '[' or '(')
+                )
                 {
                     break;
                 }

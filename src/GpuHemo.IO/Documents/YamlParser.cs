@@ -7,7 +7,8 @@ namespace GpuHemo.IO.Documents;
 internal sealed class YamlParser(string file, Parser parser, Findings findings)
 {
     private readonly Dictionary<AnchorName, (Node Node, long Size)> anchors = [];
-    private long nodes, aliased;
+    private long nodes,
+        aliased;
 
     private Place Here => new(file, (int)(parser.Current?.Start.Line ?? 1));
 
@@ -15,7 +16,8 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
     {
         // JSON may be indented with tabs, and web pages paste no-break spaces; YAML allows neither.
         text = text.Replace('\u00A0', ' ');
-        if (text.AsSpan().TrimStart().StartsWith('{')) text = text.Replace('\t', ' ');
+        if (text.AsSpan().TrimStart().StartsWith('{'))
+            text = text.Replace('\t', ' ');
         CheckBrackets(file, text);
         var reader = new YamlParser(file, new Parser(new StringReader(text)), findings);
         try
@@ -25,8 +27,12 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
         catch (Exception fault) when (fault is YamlException or InvalidOperationException or ArgumentException)
         {
             Place place = fault is YamlException { Start.Line: > 0 } yaml ? new(file, (int)yaml.Start.Line) : reader.Here;
-            throw Findings.Fatal(place, $"this is not valid YAML. {(fault is YamlException ? fault.Message + " " : "")}"
-                + "Check that brackets and quotes are closed, that lines are indented with spaces, and that text with * or : is in quotes.");
+            throw Findings.Fatal(
+                place,
+                $"this is not valid YAML. {(fault is YamlException ? fault.Message + " " : "")}"
+                    + "Check that brackets and quotes are closed, "
+                    + "that lines are indented with spaces, and that text with * or : is in quotes."
+            );
         }
     }
 
@@ -35,9 +41,19 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
     {
         for (int i = 0, depth = 0, line = 1; i < text.Length; i++)
         {
-            if (text[i] == '\n') line++;
-            depth = Math.Max(0, depth + (text[i] is '[' or '{' ? 1 : text[i] is ']' or '}' ? -1 : 0));
-            if (depth > 1000) throw TooDeep(new(file, line));
+            if (text[i] == '\n')
+                line++;
+            depth = Math.Max(
+                0,
+                depth
+                    + (
+                        text[i] is '[' or '{' ? 1
+                        : text[i] is ']' or '}' ? -1
+                        : 0
+                    )
+            );
+            if (depth > 1000)
+                throw TooDeep(new(file, line));
         }
     }
 
@@ -47,7 +63,8 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
     private Node Document()
     {
         parser.Consume<StreamStart>();
-        if (!parser.TryConsume<DocumentStart>(out _)) throw Findings.Fatal(new(file, 1), "the file is empty. 'gpuhemo new' writes examples to start from.");
+        if (!parser.TryConsume<DocumentStart>(out _))
+            throw Findings.Fatal(new(file, 1), "the file is empty. 'gpuhemo new' writes examples to start from.");
         Node root = Value(0);
         parser.Consume<DocumentEnd>();
         if (parser.TryConsume<DocumentStart>(out _) && Value(0) is not { Text: "" } and var second)
@@ -58,14 +75,22 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
     private Node Value(int depth)
     {
         Place place = Here;
-        if (depth > Limits.YamlDepth) throw TooDeep(place);
+        if (depth > Limits.YamlDepth)
+            throw TooDeep(place);
         long before = nodes++;
-        if (nodes > Limits.YamlNodes) throw Findings.Fatal(place, $"the file has over {Limits.YamlNodes:N0} values. Put long lists in CSV tables.");
-        if (parser.TryConsume<AnchorAlias>(out var alias)) return Alias(alias, place);
+        if (nodes > Limits.YamlNodes)
+            throw Findings.Fatal(place, $"the file has over {Limits.YamlNodes:N0} values. Put long lists in CSV tables.");
+        if (parser.TryConsume<AnchorAlias>(out var alias))
+            return Alias(alias, place);
         NodeEvent start = parser.Consume<NodeEvent>();
-        Node node = start is Scalar scalar ? new(place) { Text = scalar.Value } : start is SequenceStart ? new(place) { Items = [] } : Map(place, depth);
-        while (start is SequenceStart && !parser.TryConsume<SequenceEnd>(out _)) node.Items!.Add(Value(depth + 1));
-        if (!start.Anchor.IsEmpty) anchors[start.Anchor] = (node, nodes - before);
+        Node node =
+            start is Scalar scalar ? new(place) { Text = scalar.Value }
+            : start is SequenceStart ? new(place) { Items = [] }
+            : Map(place, depth);
+        while (start is SequenceStart && !parser.TryConsume<SequenceEnd>(out _))
+            node.Items!.Add(Value(depth + 1));
+        if (!start.Anchor.IsEmpty)
+            anchors[start.Anchor] = (node, nodes - before);
         return node;
     }
 
@@ -74,8 +99,12 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
         if (!anchors.TryGetValue(alias.Value, out var anchor))
             throw Findings.Fatal(place, $"*{alias.Value} names no earlier anchor. If it is a wildcard, put it in quotes.");
         nodes += anchor.Size;
-        return (aliased += anchor.Size) <= Limits.AliasNodes ? anchor.Node
-            : throw Findings.Fatal(place, $"aliases expand to over {Limits.AliasNodes:N0} values, the limit. Use the case's wall defaults or a table.");
+        return (aliased += anchor.Size) <= Limits.AliasNodes
+            ? anchor.Node
+            : throw Findings.Fatal(
+                place,
+                $"aliases expand to over {Limits.AliasNodes:N0} values, the limit. Use the case's wall defaults or a table."
+            );
     }
 
     private Node Map(Place place, int depth)
@@ -84,13 +113,21 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
         List<Node> merged = [];
         while (!parser.TryConsume<MappingEnd>(out _))
         {
-            Node key = Value(depth + 1), value = Value(depth + 1);
-            if (key.Text is null) findings.Error(key.Place, "", "a key must be plain text. Look for a doubled bracket or a missing key.");
-            else if (key.Text == "<<" && value.Each.All(item => item.Fields is not null)) merged.AddRange(value.Each);
+            Node key = Value(depth + 1),
+                value = Value(depth + 1);
+            if (key.Text is null)
+                findings.Error(key.Place, "", "a key must be plain text. Look for a doubled bracket or a missing key.");
+            else if (key.Text == "<<" && value.Each.All(item => item.Fields is not null))
+                merged.AddRange(value.Each);
             else if (!map.Fields.TryAdd(key.Text, value with { Place = key.Place }))
-                findings.Error(key.Place, key.Text, $"this key is given twice, first on line {map.Fields[key.Text].Place.Line}. Remove one.");
+                findings.Error(
+                    key.Place,
+                    key.Text,
+                    $"this key is given twice, first on line {map.Fields[key.Text].Place.Line}. Remove one."
+                );
         }
-        foreach ((string key, Node value) in merged.SelectMany(source => source.Fields!)) map.Fields.TryAdd(key, value);
+        foreach ((string key, Node value) in merged.SelectMany(source => source.Fields!))
+            map.Fields.TryAdd(key, value);
         return map;
     }
 }

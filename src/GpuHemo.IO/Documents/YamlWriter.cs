@@ -9,7 +9,8 @@ internal static class YamlWriter
     public static string Write(Node root, IEnumerable<string> comments)
     {
         using var text = new StringWriter { NewLine = "\n" };
-        foreach (string comment in comments) text.WriteLine($"# {comment.ReplaceLineEndings(" ")}");
+        foreach (string comment in comments)
+            text.WriteLine($"# {comment.ReplaceLineEndings(" ")}");
         var emitter = new Emitter(text, new EmitterSettings().WithBestWidth(160).WithIndentedSequences().WithNewLine("\n"));
         emitter.Emit(new StreamStart());
         emitter.Emit(new DocumentStart());

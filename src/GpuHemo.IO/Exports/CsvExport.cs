@@ -8,75 +8,153 @@ namespace GpuHemo.IO.Exports;
 internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? member)
 {
     private static readonly string[] Waves = [.. ResultLayout.WaveNames.Select(wave => wave.Name)];
-    private readonly int first = member ?? 0, count = member is null ? result.Members : 1;
+    private readonly int first = member ?? 0,
+        count = member is null ? result.Members : 1;
 
     /// <summary>A spreadsheet would run text that begins with = + - or @, so such text gets an apostrophe.</summary>
     public static string Text(string text)
     {
-        if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..]) text = "'" + text;
-        return !text.Any(c => c is ',' or '"' or ';' || char.IsControl(c)) ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
+            text = "'" + text;
+        return !text.Any(c => c is ',' or '"' or ';' || char.IsControl(c))
+            ? text
+            : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
 
     public void Write(CancellationToken cancel)
     {
-        string[] probes = result.Probes, pairs = result.Texts("pairs/name"), parameters = result.Parameters;
-        string[] probeMetrics = [.. ProbeMetrics.Names.Select(m => m.Name)], pairMetrics = [.. PairMetrics.Names.Select(m => m.Name)];
+        string[] probes = result.Probes,
+            pairs = result.Texts("pairs/name"),
+            parameters = result.Parameters;
+        string[] probeMetrics = [.. ProbeMetrics.Names.Select(m => m.Name)],
+            pairMetrics = [.. PairMetrics.Names.Select(m => m.Name)];
         string[] In(string group, IEnumerable<string> names) => [.. names.Select(name => $"{group}/{name}")];
         ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", parameters)], cancel);
         ByMember("metrics.csv", "probe", probes, In("metrics", probeMetrics), cancel);
         ByMember("pairs.csv", "pair", pairs, In("pairs", pairMetrics), cancel);
         ByMember("waveforms.csv", "probe", probes, ["time", .. Waves], cancel);
-        ByMember("impedance.csv", "inlet", [.. Enumerable.Range(0, result.Has("impedance") ? result.Shape("impedance/phase")[1] : 0).Select(i => $"{i}")],
-            In("impedance", ["frequency", "modulus", "phase"]), cancel);
+        ByMember(
+            "impedance.csv",
+            "inlet",
+            [.. Enumerable.Range(0, result.Has("impedance") ? result.Shape("impedance/phase")[1] : 0).Select(i => $"{i}")],
+            In("impedance", ["frequency", "modulus", "phase"]),
+            cancel
+        );
         foreach (int s in Enumerable.Range(0, result.Children("snapshots").Count()))
             ByMember($"snapshots_{s}.csv", "", [], In($"snapshots/{s}", ["time", "position", .. Waves]), cancel);
-        if (result.Has("failures")) Table("failures.csv", ["member", "message"], result.Failures.Select(f => $"{f.Member},{Text(f.Message)}"));
-        if (!result.Has("statistics")) return;
+        if (result.Has("failures"))
+            Table("failures.csv", ["member", "message"], result.Failures.Select(f => $"{f.Member},{Text(f.Message)}"));
+        if (!result.Has("statistics"))
+            return;
 
-        (string Metric, string[] Places)[] metrics = [.. probeMetrics.Select(m => (m, probes)), .. pairMetrics.Where(_ => pairs.Length > 0).Select(m => (m, pairs))];
+        (string Metric, string[] Places)[] metrics =
+        [
+            .. probeMetrics.Select(m => (m, probes)),
+            .. pairMetrics.Where(_ => pairs.Length > 0).Select(m => (m, pairs)),
+        ];
         IEnumerable<string> Rows(string group, string[] names, Func<int, string> labels)
         {
             double[][] columns = [.. In(group, names).Select(result.Read)];
-            return Enumerable.Range(0, columns[0].Length).Select(i => $"{labels(i)},{string.Join(',', columns.Select(column => Number(column[i])))}");
+            return Enumerable
+                .Range(0, columns[0].Length)
+                .Select(i => $"{labels(i)},{string.Join(',', columns.Select(column => Number(column[i])))}");
         }
         string Unit(string name) => result.Attribute($"statistics/{name}/mean", "units");
         double[] times = result.Read("statistics/time/mean");
-        Table("statistics.csv", ["metric", "unit", "probe", .. ColumnSummary.Names],
-            metrics.SelectMany(m => Rows($"statistics/{m.Metric}", ColumnSummary.Names, i => $"{m.Metric},{Unit(m.Metric)},{Text(m.Places[i])}")));
-        Table("bands.csv", ["quantity", "unit", "probe", "mean time [s]", .. ColumnSummary.Names], Waves.Select(wave => (Name: wave, Unit: Unit(wave))).SelectMany(wave =>
-            Rows($"statistics/{wave.Name}", ColumnSummary.Names, i => $"{wave.Name},{wave.Unit},{Text(probes[i / times.Length])},{Number(times[i % times.Length])}")));
-        if (!result.Has("sensitivity")) return;
+        Table(
+            "statistics.csv",
+            ["metric", "unit", "probe", .. ColumnSummary.Names],
+            metrics.SelectMany(m =>
+                Rows($"statistics/{m.Metric}", ColumnSummary.Names, i => $"{m.Metric},{Unit(m.Metric)},{Text(m.Places[i])}")
+            )
+        );
+        Table(
+            "bands.csv",
+            ["quantity", "unit", "probe", "mean time [s]", .. ColumnSummary.Names],
+            Waves
+                .Select(wave => (Name: wave, Unit: Unit(wave)))
+                .SelectMany(wave =>
+                    Rows(
+                        $"statistics/{wave.Name}",
+                        ColumnSummary.Names,
+                        i => $"{wave.Name},{wave.Unit},{Text(probes[i / times.Length])},{Number(times[i % times.Length])}"
+                    )
+                )
+        );
+        if (!result.Has("sensitivity"))
+            return;
         string[] indices = result.Has("sensitivity/mean_flow/total") ? SobolIndices.Names : MorrisEffects.Names;
-        Table("sensitivity.csv", ["metric", "unit", "parameter", "probe", .. indices], metrics.SelectMany(m => Rows($"sensitivity/{m.Metric}", indices, i =>
-            $"{m.Metric},{(indices == SobolIndices.Names ? "1" : Unit(m.Metric))},{Text(parameters[i / m.Places.Length])},{Text(m.Places[i % m.Places.Length])}")));
+        Table(
+            "sensitivity.csv",
+            ["metric", "unit", "parameter", "probe", .. indices],
+            metrics.SelectMany(m =>
+                Rows(
+                    $"sensitivity/{m.Metric}",
+                    indices,
+                    i =>
+                        $"{m.Metric},{(indices == SobolIndices.Names ? "1" : Unit(m.Metric))},{Text(parameters[i / m.Places.Length])},{Text(m.Places[i % m.Places.Length])}"
+                )
+            )
+        );
     }
 
     private static string Number(double value) => double.IsNaN(value) ? "" : value.ToString("G9", CultureInfo.InvariantCulture);
 
-    private void Table(string name, IEnumerable<string> headings, IEnumerable<string> rows) => folder.Write(name, writer =>
-    {
-        writer.WriteLine(string.Join(',', headings.Select(Text)));
-        foreach (string row in rows) writer.WriteLine(row);
-    });
+    private void Table(string name, IEnumerable<string> headings, IEnumerable<string> rows) =>
+        folder.Write(
+            name,
+            writer =>
+            {
+                writer.WriteLine(string.Join(',', headings.Select(Text)));
+                foreach (string row in rows)
+                    writer.WriteLine(row);
+            }
+        );
 
-    /// <summary>A row for each member and each entry of the widest dataset. Narrower ones repeat; only a snapshot's time is the slow axis.</summary>
+    /// <summary>
+    /// A row for each member and each entry of the widest dataset. Narrower ones repeat; only a snapshot's time is the slow axis.
+    /// </summary>
     private void ByMember(string name, string label, string[] labels, string[] paths, CancellationToken cancel)
     {
-        if (!result.Has(paths[0])) return;
+        if (!result.Has(paths[0]))
+            return;
         int[] sizes = [.. paths.Select(path => result.Shape(path).Skip(1).Aggregate(1, (a, b) => a * b))];
-        int width = sizes.Max(), chunk = Math.Max(1, 1_000_000 / width / paths.Length), offset = result.Shard is null ? 0 : result.FirstMember;
-        bool[] slow = [.. paths.Select(path => path.StartsWith("snapshots", StringComparison.Ordinal) && path.EndsWith("time", StringComparison.Ordinal))];
+        int width = sizes.Max(),
+            chunk = Math.Max(1, 1_000_000 / width / paths.Length),
+            offset = result.Shard is null ? 0 : result.FirstMember;
+        bool[] slow =
+        [
+            .. paths.Select(path =>
+                path.StartsWith("snapshots", StringComparison.Ordinal) && path.EndsWith("time", StringComparison.Ordinal)
+            ),
+        ];
         string[] texts = [.. labels.Select(text => Text(text) + ",")];
         IEnumerable<string> Rows(int from)
         {
             cancel.ThrowIfCancellationRequested();
             int members = Math.Min(chunk, first + count - from);
             double[][] columns = [.. paths.Select(path => result.Read(path, from, members))];
-            return Enumerable.Range(0, members * width).Select(row => Math.DivRem(row, width)).Select(at =>
-                $"{offset + from + at.Quotient},{(texts.Length > 0 ? texts[at.Remainder / (width / texts.Length)] : "")}" + string.Join(',', columns.Select((column, c) =>
-                    Number(column[at.Quotient * sizes[c] + (slow[c] ? at.Remainder / (width / sizes[c]) : at.Remainder % sizes[c])]))));
+            return Enumerable
+                .Range(0, members * width)
+                .Select(row => Math.DivRem(row, width))
+                .Select(at =>
+                    $"{offset + from + at.Quotient},{(texts.Length > 0 ? texts[at.Remainder / (width / texts.Length)] : "")}"
+                    + string.Join(
+                        ',',
+                        columns.Select(
+                            (column, c) =>
+                                Number(
+                                    column[at.Quotient * sizes[c] + (slow[c] ? at.Remainder / (width / sizes[c]) : at.Remainder % sizes[c])]
+                                )
+                        )
+                    )
+                );
         }
         IEnumerable<string> headings = paths.Select(path => $"{path[(path.LastIndexOf('/') + 1)..]} [{result.Attribute(path, "units")}]");
-        Table(name, ["member", .. label.Length > 0 ? [label] : (string[])[], .. headings], Enumerable.Range(0, (count + chunk - 1) / chunk).SelectMany(part => Rows(first + part * chunk)));
+        Table(
+            name,
+            ["member", .. label.Length > 0 ? [label] : (string[])[], .. headings],
+            Enumerable.Range(0, (count + chunk - 1) / chunk).SelectMany(part => Rows(first + part * chunk))
+        );
     }
 }

@@ -9,7 +9,8 @@ internal sealed class OutputFolder(string path, bool overwrite)
 
     public void Write(string name, Action<TextWriter> write)
     {
-        if (File.Exists(path) || path.Length == 0) throw new InputException($"'{path}' is not a folder. Give the name of one.");
+        if (File.Exists(path) || path.Length == 0)
+            throw new InputException($"'{path}' is not a folder. Give the name of one.");
         AtomicFile.Claim(Path.Combine(path, name), overwrite);
         AtomicFile.WriteText(Path.Combine(path, name), write);
         Written++;

@@ -10,9 +10,11 @@ internal static class ForeignModel
     {
         const string Sv = "svOneDSolver";
         string text = reading.Files.Read(path, namedAt, "case");
-        if (SvDeck.IsCards(text)) return (new SvImporter(new(path, 1), SvDeck.FromCards(path, text, reading), reading.Findings).Convert(), Sv);
+        if (SvDeck.IsCards(text))
+            return (new SvImporter(new(path, 1), SvDeck.FromCards(path, text, reading), reading.Findings).Convert(), Sv);
         Node document = YamlParser.Parse(path, text, reading.Findings);
-        return SvDeck.IsJson(document) ? (new SvImporter(document.Place, SvDeck.FromJson(document, reading.Findings), reading.Findings).Convert(), Sv)
+        return SvDeck.IsJson(document)
+                ? (new SvImporter(document.Place, SvDeck.FromJson(document, reading.Findings), reading.Findings).Convert(), Sv)
             : OpenBfImporter.Recognises(document) ? (new OpenBfImporter(document, reading).Convert(), "openBF")
             : (document, null);
     }

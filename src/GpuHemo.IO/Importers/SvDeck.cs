@@ -31,8 +31,17 @@ internal static partial class SvDeck
         ("NODE", "nodes", "name x y z"),
         ("MATERIAL", "materials", "name type density viscosity pRef exponent param1 param2 param3"),
         ("DATATABLE", "dataTables", "name type values"),
-        ("SEGMENT", "segments", "name id length totalElements inNode outNode inletArea outletArea flow materialName lossType branchAngle upstreamSegment branchSegment boundaryType dataTableName"),
-        ("SOLVEROPTIONS", "solverOptions", "timeStep stepSize maxStep quadPoints inletDataTableName boundaryType convergenceTolerance useIV useStab"),
+        (
+            "SEGMENT",
+            "segments",
+            "name id length totalElements inNode outNode inletArea outletArea flow materialName "
+                + "lossType branchAngle upstreamSegment branchSegment boundaryType dataTableName"
+        ),
+        (
+            "SOLVEROPTIONS",
+            "solverOptions",
+            "timeStep stepSize maxStep quadPoints inletDataTableName boundaryType convergenceTolerance useIV useStab"
+        ),
     ];
 
     public static bool IsCards(string text) => CardLine().IsMatch(text);
@@ -54,15 +63,22 @@ internal static partial class SvDeck
             return new(card, node.Place, [.. keys.Split(' ').SelectMany(key => node.List(key)).Select(value => value.Text ?? "")]);
         }
         CheckKeys(root, [], [.. JsonCards.Select(kind => kind.List), "joints", "modelName"], findings);
-        List<Card> cards = [.. JsonCards.SelectMany(kind => root.List(kind.List).Select(node => Read(kind.Card, node, kind.Keys, "outputType", "vtkOutputType")))];
+        List<Card> cards =
+        [
+            .. JsonCards.SelectMany(kind =>
+                root.List(kind.List).Select(node => Read(kind.Card, node, kind.Keys, "outputType", "vtkOutputType"))
+            ),
+        ];
         foreach (Node joint in root.List("joints"))
         {
-            if (!CheckKeys(joint, ["joint", "jointInlet", "jointOutlet"], [], findings)) continue;
+            if (!CheckKeys(joint, ["joint", "jointInlet", "jointOutlet"], [], findings))
+                continue;
             cards.Add(Read("JOINT", joint["joint"]!, "id associatedNode inletName outletName"));
             cards.Add(Read("JOINTINLET", joint["jointInlet"]!, "name totalSegments segments"));
             cards.Add(Read("JOINTOUTLET", joint["jointOutlet"]!, "name totalSegments segments"));
         }
-        if (root.Word("modelName") is { Length: > 0 } name) cards.Add(new("MODEL", root.Place, [name]));
+        if (root.Word("modelName") is { Length: > 0 } name)
+            cards.Add(new("MODEL", root.Place, [name]));
         findings.ThrowIfAny();
         return Checked(cards, findings);
     }
@@ -70,8 +86,11 @@ internal static partial class SvDeck
     private static bool CheckKeys(Node node, string[] required, string[] optional, Findings findings)
     {
         int before = findings.ErrorCount;
-        foreach (string key in required.Where(key => node[key] is null)) findings.Error(node.Place, key, "this key is missing, and svOneDSolver needs it too. Add it.");
-        foreach ((string key, Node value) in (node.Fields ?? []).Where(field => !required.Contains(field.Key) && !optional.Contains(field.Key)))
+        foreach (string key in required.Where(key => node[key] is null))
+            findings.Error(node.Place, key, "this key is missing, and svOneDSolver needs it too. Add it.");
+        foreach (
+            (string key, Node value) in (node.Fields ?? []).Where(field => !required.Contains(field.Key) && !optional.Contains(field.Key))
+        )
             findings.Error(value.Place, key, $"unknown key. {Findings.Suggest(key, required.Concat(optional))}");
         return findings.ErrorCount == before;
     }
@@ -82,28 +101,44 @@ internal static partial class SvDeck
         foreach ((int index, string line) in text.Split('\n').Index())
         {
             string[] words = line.Split([' ', '\t', ',', '\u00A0'], StringSplitOptions.RemoveEmptyEntries);
-            if (words is [] or [['#', ..], ..]) continue;
+            if (words is [] or [['#', ..], ..])
+                continue;
             var card = new Card(words[0].ToUpperInvariant(), new(file, index + 1), [.. words.Skip(1)]);
-            if (table is null) cards.Add(card);
-            else if (card.Name != "ENDDATATABLE") table.Fields.AddRange(words);
+            if (table is null)
+                cards.Add(card);
+            else if (card.Name != "ENDDATATABLE")
+                table.Fields.AddRange(words);
             table = card.Name == "ENDDATATABLE" ? null : table ?? (card.Name == "DATATABLE" ? card : null);
-            if (card is not { Name: "INCLUDE", Fields: [var name, var active] } || !active.Equals("TRUE", StringComparison.OrdinalIgnoreCase)) continue;
-            string path = SourceFiles.Beside(card.Place, name), content = reading.Files.Read(path, card.Place, "INCLUDE");
-            if (!included.Add(Path.GetFullPath(path)) || included.Count > 1000) throw Findings.Fatal(card.Place, "INCLUDE: this file is included twice, or too many are. Remove the card.");
+            if (
+                card is not { Name: "INCLUDE", Fields: [var name, var active] }
+                || !active.Equals("TRUE", StringComparison.OrdinalIgnoreCase)
+            )
+                continue;
+            string path = SourceFiles.Beside(card.Place, name),
+                content = reading.Files.Read(path, card.Place, "INCLUDE");
+            if (!included.Add(Path.GetFullPath(path)) || included.Count > 1000)
+                throw Findings.Fatal(card.Place, "INCLUDE: this file is included twice, or too many are. Remove the card.");
             reading.Findings.Note(card.Place, "svOneDSolver does not read an included file. It is read here, as the card intends.");
             ReadInto(cards, path, content, reading, included);
         }
-        if (table is not null) reading.Findings.Error(table.Place, "DATATABLE", "the table is never closed. Add a line ENDDATATABLE.");
+        if (table is not null)
+            reading.Findings.Error(table.Place, "DATATABLE", "the table is never closed. Add a line ENDDATATABLE.");
     }
 
     private static List<Card> Checked(List<Card> cards, Findings findings)
     {
         foreach (Card card in cards)
         {
-            if (!Sizes.TryGetValue(card.Name, out var size)) findings.Error(card.Place, "", $"unknown card {Findings.Quote(card.Name)}. {Findings.Suggest(card.Name, Sizes.Keys)}");
+            if (!Sizes.TryGetValue(card.Name, out var size))
+                findings.Error(card.Place, "", $"unknown card {Findings.Quote(card.Name)}. {Findings.Suggest(card.Name, Sizes.Keys)}");
             else if (card.Fields.Count < size.Least || card.Fields.Count > size.Most)
-                findings.Error(card.Place, card.Name, $"it has {card.Fields.Count} fields. Give it {(size.Most > size.Least ? "at least " : "")}{size.Least}.");
-            else if (card.Name == "DATATABLE" && card.Fields.Count % 2 != 0) findings.Error(card.Place, card.Name, "it has an odd count of numbers. Give each time a value.");
+                findings.Error(
+                    card.Place,
+                    card.Name,
+                    $"it has {card.Fields.Count} fields. Give it {(size.Most > size.Least ? "at least " : "")}{size.Least}."
+                );
+            else if (card.Name == "DATATABLE" && card.Fields.Count % 2 != 0)
+                findings.Error(card.Place, card.Name, "it has an odd count of numbers. Give each time a value.");
         }
         findings.ThrowIfAny();
         return cards;

@@ -3,11 +3,26 @@ namespace GpuHemo.IO.Importers;
 /// <summary>Rewrites the cards of svOneDSolver, which are in cgs units, as a case document.</summary>
 internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
 {
-    private const string Pressure = "dyn/cm2", Resistance = "dyn s/cm5", Compliance = "cm5/dyn", InletNode = "inlet";
+    private const string Pressure = "dyn/cm2",
+        Resistance = "dyn s/cm5",
+        Compliance = "cm5/dyn",
+        InletNode = "inlet";
 
     // Places of the fields of SEGMENT and of MATERIAL.
-    private const int Length = 2, StartNode = 4, StartArea = 6, Material = 9, Loss = 10, Upstream = 12, OutletType = 14, OutletTable = 15;
-    private const int Kind = 1, Density = 2, Viscosity = 3, Reference = 4, Exponent = 5, K1 = 6;
+    private const int Length = 2,
+        StartNode = 4,
+        StartArea = 6,
+        Material = 9,
+        Loss = 10,
+        Upstream = 12,
+        OutletType = 14,
+        OutletTable = 15;
+    private const int Kind = 1,
+        Density = 2,
+        Viscosity = 3,
+        Reference = 4,
+        Exponent = 5,
+        K1 = 6;
 
     private readonly ILookup<string, Card> cards = deck.ToLookup(card => card.Name);
     private readonly ILookup<(string, string), Card> named = deck.ToLookup(card => (card.Name, card.Fields[0].ToUpperInvariant()));
@@ -17,8 +32,11 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
     {
         if (segments.Length == 0 || cards["SOLVEROPTIONS"].ToArray() is not [var options])
             throw Findings.Fatal(file, "a model needs a SEGMENT and exactly one SOLVEROPTIONS card. Add what is missing.");
-        findings.Note(options.Place, "the mesh and the time step are GpuHemo's own, and the run ends at the periodic or steady state, not after a number of steps. " +
-            "Set solver.duration to follow the first cycles from rest, as svOneDSolver does.");
+        findings.Note(
+            options.Place,
+            "the mesh and the time step are GpuHemo's own, and the run ends at the periodic or steady state, not after a number of steps. "
+                + "Set solver.duration to follow the first cycles from rest, as svOneDSolver does."
+        );
         findings.Note(options.Place, "svOneDSolver's axial diffusion ν·Q_zz is left out; beside wall friction it is negligible.");
         string[,] nodes = Connect();
         Card first = Find(segments[0], "MATERIAL", Material);
@@ -28,23 +46,53 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
         {
             "FLOW" => Node.Map(options.Place, ("node", InletNode), ("flow", Curve(inflow, 0, "ml/s"))),
             "PRESSURE_WAVE" => Node.Map(options.Place, ("node", InletNode), ("pressure", Curve(inflow, 0, Pressure))),
-            var other => throw Findings.Fatal(options.Place, $"SOLVEROPTIONS: the inlet type {Findings.Quote(other)} imposes nothing. Use FLOW or PRESSURE_WAVE."),
+            var other => throw Findings.Fatal(
+                options.Place,
+                $"SOLVEROPTIONS: the inlet type {Findings.Quote(other)} imposes nothing. Use FLOW or PRESSURE_WAVE."
+            ),
         };
         Card[] places = [.. cards["NODE"]];
-        IEnumerable<Node> positions = segments.SelectMany((segment, s) => Enumerable.Range(0, 2).Select(side => (Name: nodes[s, side], Index: Number(segment, StartNode + side))))
-            .Where(node => node.Index >= 0 && node.Index < places.Length).DistinctBy(node => node.Name).Select(node => (node.Name, Card: places[(int)node.Index]))
-            .Select(node => Node.Map(node.Card.Place, ("name", node.Name), ("position", Enumerable.Range(1, 3).Select(axis => With(Number(node.Card, axis), "cm")))));
-        Node document = Node.Map(file,
+        IEnumerable<Node> positions = segments
+            .SelectMany(
+                (segment, s) => Enumerable.Range(0, 2).Select(side => (Name: nodes[s, side], Index: Number(segment, StartNode + side)))
+            )
+            .Where(node => node.Index >= 0 && node.Index < places.Length)
+            .DistinctBy(node => node.Name)
+            .Select(node => (node.Name, Card: places[(int)node.Index]))
+            .Select(node =>
+                Node.Map(
+                    node.Card.Place,
+                    ("name", node.Name),
+                    ("position", Enumerable.Range(1, 3).Select(axis => With(Number(node.Card, axis), "cm")))
+                )
+            );
+        Node document = Node.Map(
+            file,
             ("format", 1),
             ("name", cards["MODEL"].FirstOrDefault()?.Fields[0]),
-            ("blood", Node.Map(first.Place, ("density", With(Number(first, Density), "g/cm3")), ("viscosity", With(Number(first, Viscosity), "P")),
-                ("profile", Number(first, Exponent)), ("momentum_flux", MomentumFlux(first)))),
+            (
+                "blood",
+                Node.Map(
+                    first.Place,
+                    ("density", With(Number(first, Density), "g/cm3")),
+                    ("viscosity", With(Number(first, Viscosity), "P")),
+                    ("profile", Number(first, Exponent)),
+                    ("momentum_flux", MomentumFlux(first))
+                )
+            ),
             ("wall", Wall(first)),
             ("vessels", vessels),
             ("junctions", "static"),
             ("inlets", new[] { inlet }),
-            ("outlets", segments.Index().Where(s => !s.Item.Fields[OutletType].Equals("NOBOUND", StringComparison.OrdinalIgnoreCase)).Select(s => Outlet(s.Item, nodes[s.Index, 1]))),
-            ("nodes", places.Length > 0 ? positions : null));
+            (
+                "outlets",
+                segments
+                    .Index()
+                    .Where(s => !s.Item.Fields[OutletType].Equals("NOBOUND", StringComparison.OrdinalIgnoreCase))
+                    .Select(s => Outlet(s.Item, nodes[s.Index, 1]))
+            ),
+            ("nodes", places.Length > 0 ? positions : null)
+        );
         findings.ThrowIfAny();
         return document;
     }
@@ -53,21 +101,37 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
 
     private double Number(Card card, int field)
     {
-        if (field < card.Fields.Count && Units.PlainNumber(card.Fields[field]) is { } value) return value;
-        findings.Error(card.Place, card.Name, field < card.Fields.Count
-            ? $"{Findings.Quote(card.Fields[field])} is not a number; svOneDSolver would read it as 0. Correct it." : "it has too few numbers. Add the missing ones.");
+        if (field < card.Fields.Count && Units.PlainNumber(card.Fields[field]) is { } value)
+            return value;
+        findings.Error(
+            card.Place,
+            card.Name,
+            field < card.Fields.Count
+                ? $"{Findings.Quote(card.Fields[field])} is not a number; svOneDSolver would read it as 0. Correct it."
+                : "it has too few numbers. Add the missing ones."
+        );
         return double.NaN;
     }
 
-    private Card Find(Card from, string kind, int field) => named[(kind, from.Fields[field].ToUpperInvariant())].ToArray() switch
-    {
-        [var only] => only,
-        [] => throw Findings.Fatal(from.Place, $"{from.Name}: there is no {kind} {Findings.Quote(from.Fields[field])}. {Findings.Suggest(from.Fields[field], cards[kind].Select(c => c.Fields[0]))}"),
-        var twins => throw Findings.Fatal(twins[1].Place, $"{kind}: duplicate name {Findings.Quote(from.Fields[field])}. Rename one."),
-    };
+    private Card Find(Card from, string kind, int field) =>
+        named[(kind, from.Fields[field].ToUpperInvariant())].ToArray() switch
+        {
+            [var only] => only,
+            [] => throw Findings.Fatal(
+                from.Place,
+                $"{from.Name}: there is no {kind} {Findings.Quote(from.Fields[field])}. "
+                    + $"{Findings.Suggest(from.Fields[field], cards[kind].Select(c => c.Fields[0]))}"
+            ),
+            var twins => throw Findings.Fatal(twins[1].Place, $"{kind}: duplicate name {Findings.Quote(from.Fields[field])}. Rename one."),
+        };
 
-    private int Segment(Card card, int field) => Number(card, field) is var index && double.IsInteger(index) && index >= 0 && index < segments.Length ? (int)index
-        : throw Findings.Fatal(card.Place, $"{card.Name}: there is no segment {Findings.Quote(card.Fields[field])}. Segments count from 0 in the order of the file.");
+    private int Segment(Card card, int field) =>
+        Number(card, field) is var index && double.IsInteger(index) && index >= 0 && index < segments.Length
+            ? (int)index
+            : throw Findings.Fatal(
+                card.Place,
+                $"{card.Name}: there is no segment {Findings.Quote(card.Fields[field])}. Segments count from 0 in the order of the file."
+            );
 
     /// <summary>The node at each end of each segment. Only the joints say how segments connect.</summary>
     private string[,] Connect()
@@ -77,10 +141,12 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
         {
             foreach ((Card list, int side) in ((Card, int)[])[(Find(joint, "JOINTINLET", 2), 1), (Find(joint, "JOINTOUTLET", 3), 0)])
             {
-                if (Number(list, 1) != list.Fields.Count - 2) findings.Error(list.Place, list.Name, "its count is not the number of segments listed. Correct one of them.");
+                if (Number(list, 1) != list.Fields.Count - 2)
+                    findings.Error(list.Place, list.Name, "its count is not the number of segments listed. Correct one of them.");
                 foreach (int s in Enumerable.Range(2, list.Fields.Count - 2).Select(field => Segment(list, field)))
                 {
-                    if (nodes[s, side] is not null) findings.Error(list.Place, list.Name, $"this end of segment {s} is in another joint already. Remove it from one.");
+                    if (nodes[s, side] is not null)
+                        findings.Error(list.Place, list.Name, $"this end of segment {s} is in another joint already. Remove it from one.");
                     nodes[s, side] = joint.Fields[0];
                 }
             }
@@ -101,13 +167,31 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
         switch (material.Fields[Kind].ToUpperInvariant())
         {
             case "OLUFSEN":
-                return Node.Map(material.Place, ("law", "olufsen"), reference, ("olufsen", Node.Map(material.Place,
-                    ("k1", With(Number(material, K1), Pressure)), ("k2", With(Number(material, K1 + 1), "1/cm")), ("k3", With(Number(material, K1 + 2), Pressure)))));
+                return Node.Map(
+                    material.Place,
+                    ("law", "olufsen"),
+                    reference,
+                    (
+                        "olufsen",
+                        Node.Map(
+                            material.Place,
+                            ("k1", With(Number(material, K1), Pressure)),
+                            ("k2", With(Number(material, K1 + 1), "1/cm")),
+                            ("k3", With(Number(material, K1 + 2), Pressure))
+                        )
+                    )
+                );
             case "LINEAR":
-                findings.Note(material.Place, "svOneDSolver gives a LINEAR wall no friction. Here it has the friction of the file's viscosity and profile.");
+                findings.Note(
+                    material.Place,
+                    "svOneDSolver gives a LINEAR wall no friction. Here it has the friction of the file's viscosity and profile."
+                );
                 return Node.Map(material.Place, ("law", "square-root"), reference, ("stiffness", With(Number(material, K1), Pressure)));
             default:
-                throw Findings.Fatal(material.Place, $"MATERIAL: the type {Findings.Quote(material.Fields[Kind])} is not known. Use OLUFSEN or LINEAR.");
+                throw Findings.Fatal(
+                    material.Place,
+                    $"MATERIAL: the type {Findings.Quote(material.Fields[Kind])} is not known. Use OLUFSEN or LINEAR."
+                );
         }
     }
 
@@ -116,37 +200,72 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
         Card material = Find(segment, "MATERIAL", Material);
         bool own = material != common;
         if (own && (Number(material, Density) != Number(common, Density) || Number(material, Viscosity) != Number(common, Viscosity)))
-            findings.Error(material.Place, "MATERIAL", "its density or viscosity differs from the first segment's, and a network holds one fluid here. Make them equal.");
-        double start = Number(segment, StartArea), end = Number(segment, StartArea + 1), length = Number(segment, Length);
-        double? profile = own ? Number(material, Exponent) : null, loss = null;
+            findings.Error(
+                material.Place,
+                "MATERIAL",
+                "its density or viscosity differs from the first segment's, and a network holds one fluid here. Make them equal."
+            );
+        double start = Number(segment, StartArea),
+            end = Number(segment, StartArea + 1),
+            length = Number(segment, Length);
+        double? profile = own ? Number(material, Exponent) : null,
+            loss = null;
         string Radius(double area) => With(Math.Sqrt(area / Math.PI), "cm");
         switch (segment.Fields[Loss].ToUpperInvariant())
         {
             case "STENOSIS":
                 // Its viscous loss K_v·μ·u0/D0 is the friction of a steeper profile, and its turbulent loss an entry loss.
-                double wide = Number(segments[Segment(segment, Upstream)], StartArea + 1), diameter = 2 * Math.Sqrt(wide / Math.PI);
+                double wide = Number(segments[Segment(segment, Upstream)], StartArea + 1),
+                    diameter = 2 * Math.Sqrt(wide / Math.PI);
                 double viscous = 32 * (0.83 * length + 1.64 * 2 * Math.Sqrt(start / Math.PI)) / diameter * Math.Pow(wide / start, 2);
-                (profile, loss) = (Math.Max(Number(material, Exponent), viscous * start * start / (diameter * wide * 2 * Math.PI * length) - 2), 1.52 * Math.Pow(1 - start / wide, 2));
-                findings.Note(segment.Place, "the STENOSIS loss becomes a higher profile exponent and an entry_loss. Both use the rest areas, and act on reverse flow too.");
+                (profile, loss) = (
+                    Math.Max(Number(material, Exponent), viscous * start * start / (diameter * wide * 2 * Math.PI * length) - 2),
+                    1.52 * Math.Pow(1 - start / wide, 2)
+                );
+                findings.Note(
+                    segment.Place,
+                    "the STENOSIS loss becomes a higher profile exponent and an entry_loss. "
+                        + "Both use the rest areas, and act on reverse flow too."
+                );
                 break;
-            case "BRANCH_THROUGH_DIVIDING" or "BRANCH_SIDE_DIVIDING" or "BRANCH_THROUGH_CONVERGING" or "BRANCH_SIDE_CONVERGING" or "BIFURCATION_BRANCH":
+            case "BRANCH_THROUGH_DIVIDING"
+            or "BRANCH_SIDE_DIVIDING"
+            or "BRANCH_THROUGH_CONVERGING"
+            or "BRANCH_SIDE_CONVERGING"
+            or "BIFURCATION_BRANCH":
                 findings.Note(segment.Place, "branch losses do nothing in svOneDSolver, and are left out here too; entry_loss adds one.");
                 break;
             case not "NONE":
-                findings.Error(segment.Place, "SEGMENT", $"the loss type {Findings.Quote(segment.Fields[Loss])} is not known. Use NONE or STENOSIS.");
+                findings.Error(
+                    segment.Place,
+                    "SEGMENT",
+                    $"the loss type {Findings.Quote(segment.Fields[Loss])} is not known. Use NONE or STENOSIS."
+                );
                 break;
         }
-        return Node.Map(segment.Place, ("name", segment.Fields[0]), ("from", from), ("to", to), ("length", With(length, "cm")),
-            ("radius", start == end ? Radius(start) : new[] { Radius(start), Radius(end) }), ("wall", own ? Wall(material) : null),
-            ("profile", profile), ("momentum_flux", own ? MomentumFlux(material) : null), ("entry_loss", loss));
+        return Node.Map(
+            segment.Place,
+            ("name", segment.Fields[0]),
+            ("from", from),
+            ("to", to),
+            ("length", With(length, "cm")),
+            ("radius", start == end ? Radius(start) : new[] { Radius(start), Radius(end) }),
+            ("wall", own ? Wall(material) : null),
+            ("profile", profile),
+            ("momentum_flux", own ? MomentumFlux(material) : null),
+            ("entry_loss", loss)
+        );
     }
 
     /// <summary>A table's rows from one on, as a waveform or, if there is only one, a constant.</summary>
     private object Curve(Card table, int firstRow, string unit)
     {
         int rows = (table.Fields.Count - 1) / 2 - firstRow;
-        return rows <= 1 ? With(Number(table, 3 + 2 * firstRow), unit)
-            : Enumerable.Range(firstRow, rows).Select(row => Node.Of(table.Place, new object[] { Number(table, 2 + 2 * row), With(Number(table, 3 + 2 * row), unit) }));
+        return rows <= 1
+            ? With(Number(table, 3 + 2 * firstRow), unit)
+            : Enumerable
+                .Range(firstRow, rows)
+                .Select(row => Node.Of(table.Place, new object[] { Number(table, 2 + 2 * row), With(Number(table, 3 + 2 * row), unit) }));
     }
 
     private Node Outlet(Card segment, string node)
@@ -155,19 +274,57 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
         int rows = (table.Fields.Count - 1) / 2;
         string Value(int row, string unit) => With(Number(table, 3 + 2 * row), unit);
         Node Entry(string key, object value, int? distalRow = null) =>
-            Node.Map(segment.Place, ("node", node), (key, value), ("outflow_pressure", distalRow < rows ? Value(distalRow.Value, Pressure) : null));
+            Node.Map(
+                segment.Place,
+                ("node", node),
+                (key, value),
+                ("outflow_pressure", distalRow < rows ? Value(distalRow.Value, Pressure) : null)
+            );
         string type = segment.Fields[OutletType].ToUpperInvariant();
-        if (type == "PRESSURE_WAVE") findings.Note(segment.Place, "svOneDSolver stores a PRESSURE_WAVE outlet without applying it. It is applied here, as the file says.");
-        if (rows > type switch { "PRESSURE" => 1, "RESISTANCE" => 2, "RCR" => 4, _ => rows }) findings.Note(table.Place, $"a {type} outlet does not use the last rows of this table.");
+        if (type == "PRESSURE_WAVE")
+            findings.Note(
+                segment.Place,
+                "svOneDSolver stores a PRESSURE_WAVE outlet without applying it. It is applied here, as the file says."
+            );
+        if (
+            rows
+            > type switch
+            {
+                "PRESSURE" => 1,
+                "RESISTANCE" => 2,
+                "RCR" => 4,
+                _ => rows,
+            }
+        )
+            findings.Note(table.Place, $"a {type} outlet does not use the last rows of this table.");
         return type switch
         {
             "PRESSURE" => Entry("pressure", Value(0, Pressure)),
             "PRESSURE_WAVE" => Entry("pressure", Curve(table, 0, Pressure)),
             "RESISTANCE" => Entry("resistance", Value(0, Resistance), 1),
-            "RCR" => Entry("windkessel", Node.Map(table.Place, ("r1", Value(0, Resistance)), ("c", Value(1, Compliance)), ("r2", Value(2, Resistance))), 3),
-            "CORONARY" => Entry("coronary", Node.Map(table.Place, ("ra1", Value(0, Resistance)), ("ra2", Value(1, Resistance)), ("ca", Value(2, Compliance)),
-                ("cim", Value(3, Compliance)), ("rv", Value(4, Resistance)), ("myocardial_pressure", Curve(table, 6, Pressure))), 5),
-            _ => throw Findings.Fatal(segment.Place, $"SEGMENT: the outlet type {Findings.Quote(type)} cannot be carried over. Use PRESSURE, PRESSURE_WAVE, RESISTANCE, RCR or CORONARY."),
+            "RCR" => Entry(
+                "windkessel",
+                Node.Map(table.Place, ("r1", Value(0, Resistance)), ("c", Value(1, Compliance)), ("r2", Value(2, Resistance))),
+                3
+            ),
+            "CORONARY" => Entry(
+                "coronary",
+                Node.Map(
+                    table.Place,
+                    ("ra1", Value(0, Resistance)),
+                    ("ra2", Value(1, Resistance)),
+                    ("ca", Value(2, Compliance)),
+                    ("cim", Value(3, Compliance)),
+                    ("rv", Value(4, Resistance)),
+                    ("myocardial_pressure", Curve(table, 6, Pressure))
+                ),
+                5
+            ),
+            _ => throw Findings.Fatal(
+                segment.Place,
+                $"SEGMENT: the outlet type {Findings.Quote(type)} cannot be carried over. "
+                    + "Use PRESSURE, PRESSURE_WAVE, RESISTANCE, RCR or CORONARY."
+            ),
         };
     }
 }

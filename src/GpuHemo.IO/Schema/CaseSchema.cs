@@ -9,18 +9,29 @@ internal static class CaseSchema
 {
     public static readonly Key Format = Need("format", new IntegerShape(1, 1), "the version of the file format, 1.");
 
-    private static readonly Key MomentumFlux = new("momentum_flux", Between(1, 2), "α of the momentum flux αQ²/A; default 1, or the named profile's.");
+    private static readonly Key MomentumFlux = new(
+        "momentum_flux",
+        Between(1, 2),
+        "α of the momentum flux αQ²/A; default 1, or the named profile's."
+    );
     private static readonly Shape JunctionKind = new ChoiceShape("total", "static");
 
     private static readonly MapShape Blood = new(
         new("density", Positive(Density), "Default 1060 kg/m3."),
         new("viscosity", NotNegative(Viscosity), "Dynamic viscosity; default 4 mPa s."),
-        new("profile", new EitherShape(Positive(Number), new ChoiceShape("uniform", "parabolic"),
-                new MapShape(Need("boundary_layer", Between(1e-3, 0.25), "the layer's thickness over the radius."))),
-            "The exponent of the velocity profile (default 9), or a named profile, which also sets momentum_flux."),
+        new(
+            "profile",
+            new EitherShape(
+                Positive(Number),
+                new ChoiceShape("uniform", "parabolic"),
+                new MapShape(Need("boundary_layer", Between(1e-3, 0.25), "the layer's thickness over the radius."))
+            ),
+            "The exponent of the velocity profile (default 9), or a named profile, which also sets momentum_flux."
+        ),
         MomentumFlux,
         new("linear_friction", NotNegative(Rate), "C_f of a further friction −C_f·Q."),
-        new("axial_diffusion", Flag, "Adds ν·Q_xx; spectral method only."));
+        new("axial_diffusion", Flag, "Adds ν·Q_xx; spectral method only.")
+    );
 
     private static readonly MapShape Wall = new(
         new("young_modulus", PositiveAlong(Pressure), "E; needs a thickness."),
@@ -34,21 +45,28 @@ internal static class CaseSchema
         new("reference_pressure", Any(Pressure), "The transmural pressure at which the radius is as given; default 0."),
         new("external_pressure", Any(Pressure), "The pressure around the vessel; default 0."),
         new("viscosity", NotNegative(Viscosity), "φ of a Voigt wall; needs young_modulus."),
-        new("retardation_time", NotNegative(Time), "τ = φ/E of a Voigt wall."));
+        new("retardation_time", NotNegative(Time), "τ = φ/E of a Voigt wall.")
+    );
 
     private static readonly MapShape Initial = new(
         new("pressure", Along(Any(Pressure), Bounds.Any), "Or give radius."),
         new("radius", PositiveAlong(Length), "Or give pressure."),
         new("flow", Along(Any(Flow), Bounds.Any), "Or give velocity."),
-        new("velocity", Along(Any(Speed), Bounds.Any), "Or give flow."));
+        new("velocity", Along(Any(Speed), Bounds.Any), "Or give flow.")
+    );
 
     private static readonly MapShape Stenosis = new(
-        Need("severity", new NumberShape(Number, new(0, 0.99, "from 0 to 99 %, written as 70 % or 0.7")), "the share of the lumen that is lost."),
+        Need(
+            "severity",
+            new NumberShape(Number, new(0, 0.99, "from 0 to 99 %, written as 70 % or 0.7")),
+            "the share of the lumen that is lost."
+        ),
         Need("length", Positive(Length), "the length of the narrowing."),
         new("at", Fraction, "Its middle, as a fraction of the vessel; default 0.5."),
         new("measure", new ChoiceShape("area", "diameter"), "What the severity is a share of; default area."),
         new("kt", NotNegative(Number), "The turbulent coefficient; default 1.52."),
-        new("ku", Between(1, 10), "The inertial coefficient; default 1.2."));
+        new("ku", Between(1, 10), "The inertial coefficient; default 1.2.")
+    );
 
     public static readonly MapShape Vessel = new(
         Need("name", Text, "a name of its own."),
@@ -63,7 +81,8 @@ internal static class CaseSchema
         new("initial", Initial, "Its state at the start of a duration."),
         new("stenosis", Stenosis, "A Young–Tsai narrowing."),
         new("entry_loss", NotNegative(Number), "K of a loss K·ρu|u|/2 at its start."),
-        new("exit_loss", NotNegative(Number), "K of a loss K·ρu|u|/2 at its end."));
+        new("exit_loss", NotNegative(Number), "K of a loss K·ρu|u|/2 at its end.")
+    );
 
     private static readonly MapShape Tree = new(
         Need("name", Text, "the prefix of its vessels' names."),
@@ -77,8 +96,11 @@ internal static class CaseSchema
         new("wall", Wall, "What differs from the case's wall."),
         Need("resistance", Positive(Quantity.Resistance), "the resistance of all leaves in parallel."),
         new("compliance", Positive(Compliance), "The leaves' total compliance, which makes them matched Windkessels."),
-        new("outflow_pressure", Any(Pressure), "Default 0."))
-    { OneOf = ["depth", "vessels"] };
+        new("outflow_pressure", Any(Pressure), "Default 0.")
+    )
+    {
+        OneOf = ["depth", "vessels"],
+    };
 
     private static readonly MapShape Solver = new(
         new("method", new ChoiceShape([.. Methods.All.Select(method => method.Name)]), "Default staggered."),
@@ -92,9 +114,14 @@ internal static class CaseSchema
         new("samples", new IntegerShape(2, Limits.Samples), "Default 200 a cycle, or 1001 over a duration."),
         new("theta", Between(0, 1), "staggered-implicit: the weight of the new time; default 0.55."),
         new("iteration", new ChoiceShape("newton", "gauss-seidel"), "staggered-implicit: default newton."),
-        new("linearization", new ChoiceShape("mean", "rest"), "spectral: about the mean pressure (default), or the rest area at each element's inlet."),
+        new(
+            "linearization",
+            new ChoiceShape("mean", "rest"),
+            "spectral: about the mean pressure (default), or the rest area at each element's inlet."
+        ),
         new("nonlinear", Flag, "spectral: iterates the nonlinear pseudo-forces."),
-        new("harmonics", new IntegerShape(1, 4096), "spectral: default 40."));
+        new("harmonics", new IntegerShape(1, 4096), "spectral: default 40.")
+    );
 
     public static readonly MapShape Case = new(
         Format,
@@ -106,21 +133,50 @@ internal static class CaseSchema
         new("inlets", new ListShape(BoundarySchema.Inlet, 0), "What drives the network."),
         new("outlets", new ListShape(BoundarySchema.Outlet, 0), "What closes the other open ends."),
         new("junctions", JunctionKind, "The pressure that vessels share where they meet; default total."),
-        new("nodes", new ListShape(new MapShape(
-            Need("name", Text, "the node."),
-            new("junction", JunctionKind, "Overrides junctions here."),
-            new("position", new ListShape(Any(Length), 2, 3), "x, y and z, for drawings."))), "Options for single nodes."),
+        new(
+            "nodes",
+            new ListShape(
+                new MapShape(
+                    Need("name", Text, "the node."),
+                    new("junction", JunctionKind, "Overrides junctions here."),
+                    new("position", new ListShape(Any(Length), 2, 3), "x, y and z, for drawings.")
+                )
+            ),
+            "Options for single nodes."
+        ),
         new("initial", Initial, "Every vessel's state at the start of a duration."),
         new("solver", Solver, "Numerical settings."),
-        new("probes", new ListShape(new MapShape(
-            Need("name", Text, "a name of its own."),
-            Need("vessel", Text, "the vessel it lies in."),
-            new("at", Fraction, "A fraction of the length; default 0.5."))), "Where to record; default every vessel's midpoint."),
-        new("pairs", new ListShape(new MapShape(
-            Need("name", Text, "a name of its own."),
-            Need("from", Text, "the probe nearer the heart."),
-            Need("to", Text, "the farther probe."))), "Probes to compare: pulse wave velocity, pressure ratio and amplification."),
-        new("snapshots", new ListShape(new MapShape(
-            Need("vessel", Text, "the vessel to record along."),
-            Need("times", new ListShape(NotNegative(Time), 1, 10_000), "when to record it."))), "States along a vessel."));
+        new(
+            "probes",
+            new ListShape(
+                new MapShape(
+                    Need("name", Text, "a name of its own."),
+                    Need("vessel", Text, "the vessel it lies in."),
+                    new("at", Fraction, "A fraction of the length; default 0.5.")
+                )
+            ),
+            "Where to record; default every vessel's midpoint."
+        ),
+        new(
+            "pairs",
+            new ListShape(
+                new MapShape(
+                    Need("name", Text, "a name of its own."),
+                    Need("from", Text, "the probe nearer the heart."),
+                    Need("to", Text, "the farther probe.")
+                )
+            ),
+            "Probes to compare: pulse wave velocity, pressure ratio and amplification."
+        ),
+        new(
+            "snapshots",
+            new ListShape(
+                new MapShape(
+                    Need("vessel", Text, "the vessel to record along."),
+                    Need("times", new ListShape(NotNegative(Time), 1, 10_000), "when to record it.")
+                )
+            ),
+            "States along a vessel."
+        )
+    );
 }

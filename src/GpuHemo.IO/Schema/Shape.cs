@@ -5,7 +5,9 @@ namespace GpuHemo.IO.Schema;
 /// <summary>The files and findings of one load.</summary>
 internal sealed record Reading(SourceFiles Files, Findings Findings);
 
-/// <summary>What a value may look like. The same shapes check a document and print its JSON Schema, so the two cannot drift apart.</summary>
+/// <summary>
+/// What a value may look like. The same shapes check a document and print its JSON Schema, so the two cannot drift apart.
+/// </summary>
 internal abstract class Shape
 {
     /// <summary>For messages, such as "a list".</summary>
@@ -19,8 +21,13 @@ internal abstract class Shape
     /// <summary>The value with its numbers in SI and its tables read. After an error it is not to be used.</summary>
     public Node Check(Node node, string key, Reading reading)
     {
-        if (node.Text is not "" && Admits(node)) return Convert(node, key, reading);
-        string found = node.Text is "" ? "nothing" : node.Text is not null ? Findings.Quote(node.Text) : node.Items is not null ? "a list" : "keys and values";
+        if (node.Text is not "" && Admits(node))
+            return Convert(node, key, reading);
+        string found =
+            node.Text is "" ? "nothing"
+            : node.Text is not null ? Findings.Quote(node.Text)
+            : node.Items is not null ? "a list"
+            : "keys and values";
         reading.Findings.Error(node.Place, key, $"found {found}. Give {Expected}.");
         return node;
     }
@@ -38,14 +45,34 @@ internal sealed class ListShape(Shape item, int least = 1, int most = int.MaxVal
 
     public override bool Fits(Node node) => node.Items is not null;
 
-    public override JsonObject ToJsonSchema() => new() { ["type"] = "array", ["items"] = item.ToJsonSchema(), ["minItems"] = least, ["maxItems"] = most };
+    public override JsonObject ToJsonSchema() =>
+        new()
+        {
+            ["type"] = "array",
+            ["items"] = item.ToJsonSchema(),
+            ["minItems"] = least,
+            ["maxItems"] = most,
+        };
 
     protected override Node Convert(Node node, string key, Reading reading)
     {
         int count = node.Items!.Count;
         if (count >= least && count <= most)
-            return node with { Items = [.. node.Items.Select(entry => item.Check(entry, (entry.Word("name") ?? entry.Word("node")) is { } name ? $"{key}.{name}" : key, reading))] };
-        reading.Findings.Error(node.Place, key, $"the list has {count:N0} items. Give {(least == most ? "exactly" : count < least ? "at least" : "at most")} {(count < least ? least : most):N0}.");
+            return node with
+            {
+                Items =
+                [
+                    .. node.Items.Select(entry =>
+                        item.Check(entry, (entry.Word("name") ?? entry.Word("node")) is { } name ? $"{key}.{name}" : key, reading)
+                    ),
+                ],
+            };
+        reading.Findings.Error(
+            node.Place,
+            key,
+            $"the list has {count:N0} items. "
+                + $"Give {(least == most ? "exactly" : count < least ? "at least" : "at most")} {(count < least ? least : most):N0}."
+        );
         return node;
     }
 }
@@ -60,7 +87,8 @@ internal sealed class EitherShape(params Shape[] options) : Shape
 
     public override JsonObject ToJsonSchema() => new() { ["anyOf"] = new JsonArray([.. options.Select(option => option.ToJsonSchema())]) };
 
-    protected override Node Convert(Node node, string key, Reading reading) => options.First(option => option.Fits(node)).Check(node, key, reading);
+    protected override Node Convert(Node node, string key, Reading reading) =>
+        options.First(option => option.Fits(node)).Check(node, key, reading);
 }
 
 internal sealed record Key(string Name, Shape Shape, string Description, bool Required = false);
@@ -80,7 +108,8 @@ internal sealed class MapShape(params Key[] keys) : Shape
     public override JsonObject ToJsonSchema()
     {
         var properties = new JsonObject();
-        foreach (Key key in keys) (properties[key.Name] = key.Shape.ToJsonSchema())["description"] = key.Description;
+        foreach (Key key in keys)
+            (properties[key.Name] = key.Shape.ToJsonSchema())["description"] = key.Description;
         var schema = new JsonObject
         {
             ["type"] = "object",
@@ -88,7 +117,8 @@ internal sealed class MapShape(params Key[] keys) : Shape
             ["required"] = new JsonArray([.. keys.Where(key => key.Required).Select(key => (JsonNode)key.Name)]),
             ["additionalProperties"] = false,
         };
-        if (OneOf.Length > 0) schema["oneOf"] = new JsonArray([.. OneOf.Select(name => new JsonObject { ["required"] = new JsonArray(name) })]);
+        if (OneOf.Length > 0)
+            schema["oneOf"] = new JsonArray([.. OneOf.Select(name => new JsonObject { ["required"] = new JsonArray(name) })]);
         return schema;
     }
 
@@ -98,13 +128,19 @@ internal sealed class MapShape(params Key[] keys) : Shape
         var fields = new OrderedDictionary<string, Node>(node.Fields!.Count);
         foreach ((string name, Node value) in node.Fields)
         {
-            if (byName.TryGetValue(name, out Key? known)) fields[name] = known.Shape.Check(value, Inside(name), reading);
-            else reading.Findings.Error(value.Place, Inside(name), $"unknown key. {Findings.Suggest(name, byName.Keys)}");
+            if (byName.TryGetValue(name, out Key? known))
+                fields[name] = known.Shape.Check(value, Inside(name), reading);
+            else
+                reading.Findings.Error(value.Place, Inside(name), $"unknown key. {Findings.Suggest(name, byName.Keys)}");
         }
         foreach (Key missing in keys.Where(k => k.Required && !fields.ContainsKey(k.Name)))
             reading.Findings.Error(node.Place, Inside(missing.Name), $"this key is missing. Add it: {missing.Description}");
         if (OneOf.Length > 0 && OneOf.Count(fields.ContainsKey) is var given and not 1 && (given > 1 || fields.Count == node.Fields.Count))
-            reading.Findings.Error(node.Place, key, $"give exactly one of {string.Join(", ", given > 1 ? OneOf.Where(fields.ContainsKey) : OneOf)}.");
+            reading.Findings.Error(
+                node.Place,
+                key,
+                $"give exactly one of {string.Join(", ", given > 1 ? OneOf.Where(fields.ContainsKey) : OneOf)}."
+            );
         return node with { Fields = fields };
     }
 }

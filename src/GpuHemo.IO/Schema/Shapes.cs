@@ -3,7 +3,9 @@ namespace GpuHemo.IO.Schema;
 /// <summary>Short names for the shapes that the schemas use most.</summary>
 internal static class Shapes
 {
-    public static readonly Shape Text = new TextShape(), Flag = new FlagShape(), Fraction = new NumberShape(Quantity.Number, Bounds.Fraction);
+    public static readonly Shape Text = new TextShape(),
+        Flag = new FlagShape(),
+        Fraction = new NumberShape(Quantity.Number, Bounds.Fraction);
 
     public static NumberShape Positive(Quantity quantity) => new(quantity, Bounds.Positive);
 

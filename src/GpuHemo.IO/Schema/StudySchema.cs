@@ -2,14 +2,19 @@ using static GpuHemo.IO.Schema.Shapes;
 
 namespace GpuHemo.IO.Schema;
 
-/// <summary>The keys of a study file. A distribution's numbers stay text here, because their unit depends on the parameter's path.</summary>
+/// <summary>
+/// The keys of a study file. A distribution's numbers stay text here, because their unit depends on the parameter's path.
+/// </summary>
 internal static class StudySchema
 {
     public static readonly string[] Distributions = ["uniform", "log_uniform", "normal", "lognormal", "triangular"];
 
-    private static readonly Shape Paths = new EitherShape(Text, new ListShape(Text)), Range = new ListShape(Text, 2, 2);
-    private static readonly Shape Count = new IntegerShape(1, Limits.Members), Levels = new IntegerShape(2, Limits.Members);
-    private static readonly Key Min = new("min", Text, "Truncates the distribution below."), Max = new("max", Text, "Truncates it above.");
+    private static readonly Shape Paths = new EitherShape(Text, new ListShape(Text)),
+        Range = new ListShape(Text, 2, 2);
+    private static readonly Shape Count = new IntegerShape(1, Limits.Members),
+        Levels = new IntegerShape(2, Limits.Members);
+    private static readonly Key Min = new("min", Text, "Truncates the distribution below."),
+        Max = new("max", Text, "Truncates it above.");
 
     public static readonly MapShape Parameter = new(
         Need("name", Text, "a name of its own."),
@@ -18,33 +23,66 @@ internal static class StudySchema
         new("each", Flag, "Gives every matched vessel or node a parameter of its own, called name.vessel."),
         new("uniform", Range, "[low, high]."),
         new("log_uniform", Range, "[low, high], uniform in the logarithm."),
-        new("normal", new MapShape(Need("mean", Text, "the mean."), Need("sd", Text, "the standard deviation."), Min, Max), "A normal distribution."),
-        new("lognormal", new MapShape(Need("median", Text, "the median."),
-            Need("sigma", Positive(Quantity.Number), "the standard deviation of the logarithm."), Min, Max), "A lognormal distribution."),
+        new(
+            "normal",
+            new MapShape(Need("mean", Text, "the mean."), Need("sd", Text, "the standard deviation."), Min, Max),
+            "A normal distribution."
+        ),
+        new(
+            "lognormal",
+            new MapShape(
+                Need("median", Text, "the median."),
+                Need("sigma", Positive(Quantity.Number), "the standard deviation of the logarithm."),
+                Min,
+                Max
+            ),
+            "A lognormal distribution."
+        ),
         new("triangular", new ListShape(Text, 3, 3), "[low, mode, high]."),
         Min,
         Max,
         new("bounds", Range, "[min, max] in one."),
         new("values", new ListShape(Text), "grid: the values to take."),
-        new("levels", Levels, "grid: how many values to take from the distribution."))
-    { OneOf = ["scale", "set"] };
+        new("levels", Levels, "grid: how many values to take from the distribution.")
+    )
+    {
+        OneOf = ["scale", "set"],
+    };
 
     public static readonly MapShape Study = new(
         CaseSchema.Format,
         new("name", Text, "Default: the case's name."),
         Need("case", Text, "the case file, ours or another solver's."),
-        Need("design", new MapShape(
-            Need("kind", new ChoiceShape("latin-hypercube", "random", "quasi-random", "table", "grid", "sobol", "morris"), "how members are chosen."),
-            new("members", Count, "latin-hypercube, random, quasi-random: their number. table: only the first rows."),
-            new("samples", new IntegerShape(16, Limits.Members), "sobol: base samples, best a power of 2; each costs parameters + 2 members."),
-            new("trajectories", Levels, "morris: each costs parameters + 1 members."),
-            new("levels", Levels, "grid: values a parameter, default 5. morris: an even number, default 4."),
-            new("file", Text, "table: a column for each parameter."),
-            new("seed", new IntegerShape(0, int.MaxValue), "Default 1.")), "how members are chosen."),
+        Need(
+            "design",
+            new MapShape(
+                Need(
+                    "kind",
+                    new ChoiceShape("latin-hypercube", "random", "quasi-random", "table", "grid", "sobol", "morris"),
+                    "how members are chosen."
+                ),
+                new("members", Count, "latin-hypercube, random, quasi-random: their number. table: only the first rows."),
+                new(
+                    "samples",
+                    new IntegerShape(16, Limits.Members),
+                    "sobol: base samples, best a power of 2; each costs parameters + 2 members."
+                ),
+                new("trajectories", Levels, "morris: each costs parameters + 1 members."),
+                new("levels", Levels, "grid: values a parameter, default 5. morris: an even number, default 4."),
+                new("file", Text, "table: a column for each parameter."),
+                new("seed", new IntegerShape(0, int.MaxValue), "Default 1.")
+            ),
+            "how members are chosen."
+        ),
         Need("parameters", new ListShape(Parameter, 1, Limits.Parameters), "what differs between members."),
-        new("correlations", new ListShape(new MapShape(
-            Need("between", Range, "two parameters."),
-            Need("rho", Between(-0.999, 0.999), "their rank correlation."))), "Rank correlations."),
+        new(
+            "correlations",
+            new ListShape(
+                new MapShape(Need("between", Range, "two parameters."), Need("rho", Between(-0.999, 0.999), "their rank correlation."))
+            ),
+            "Rank correlations."
+        ),
         new("keep", new ChoiceShape("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
-        new("error_check", Flag, "Reruns a few members on a finer mesh; default true."));
+        new("error_check", Flag, "Reruns a few members on a finer mesh; default true.")
+    );
 }

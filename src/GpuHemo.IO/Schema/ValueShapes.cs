@@ -9,21 +9,24 @@ internal sealed class NumberShape(Quantity quantity, Bounds bounds) : Shape
 
     public override bool Fits(Node node) => node.Text is { } text && Units.Split(text, out _, out _) && !SeriesShape.LooksLikeFile(text);
 
-    public override JsonObject ToJsonSchema() => new()
-    {
-        ["type"] = new JsonArray("number", "string"),
-        ["pattern"] = @"^\s*[-+]?\.?[0-9]",
-        [bounds.OpenBelow ? "exclusiveMinimum" : "minimum"] = Math.Max(bounds.Low, -1e27),
-        ["maximum"] = Math.Min(bounds.High, 1e27),
-    };
+    public override JsonObject ToJsonSchema() =>
+        new()
+        {
+            ["type"] = new JsonArray("number", "string"),
+            ["pattern"] = @"^\s*[-+]?\.?[0-9]",
+            [bounds.OpenBelow ? "exclusiveMinimum" : "minimum"] = Math.Max(bounds.Low, -1e27),
+            ["maximum"] = Math.Min(bounds.High, 1e27),
+        };
 
     protected override bool Admits(Node node) => node.Text is not null;
 
     protected override Node Convert(Node node, string key, Reading reading)
     {
-        string? fault = Units.TryConvert(node.Text!, quantity, out double value)
+        string? fault =
+            Units.TryConvert(node.Text!, quantity, out double value)
             ?? (bounds.Contains(value) ? null : $"{Findings.Quote(node.Text)} is out of range. It must be {bounds.Rule}.");
-        if (fault is not null) reading.Findings.Error(node.Place, key, fault);
+        if (fault is not null)
+            reading.Findings.Error(node.Place, key, fault);
         return node with { Number = value };
     }
 }
@@ -32,9 +35,16 @@ internal sealed class IntegerShape(int least, int most) : Shape
 {
     public override string Expected => least == most ? $"{least}" : $"a whole number from {least} to {most:N0}";
 
-    public override bool Fits(Node node) => Units.PlainNumber(node.Text) is { } value && double.IsInteger(value) && value >= least && value <= most;
+    public override bool Fits(Node node) =>
+        Units.PlainNumber(node.Text) is { } value && double.IsInteger(value) && value >= least && value <= most;
 
-    public override JsonObject ToJsonSchema() => new() { ["type"] = "integer", ["minimum"] = least, ["maximum"] = most };
+    public override JsonObject ToJsonSchema() =>
+        new()
+        {
+            ["type"] = "integer",
+            ["minimum"] = least,
+            ["maximum"] = most,
+        };
 
     protected override Node Convert(Node node, string key, Reading reading) => node with { Number = Units.PlainNumber(node.Text) };
 }
@@ -61,7 +71,10 @@ internal sealed class FlagShape : Shape
     public override JsonObject ToJsonSchema() => new() { ["type"] = "boolean" };
 
     protected override Node Convert(Node node, string key, Reading reading) =>
-        node with { Number = node.Text!.ToLowerInvariant() is "true" or "yes" or "on" ? 1 : 0 };
+        node with
+        {
+            Number = node.Text!.ToLowerInvariant() is "true" or "yes" or "on" ? 1 : 0,
+        };
 }
 
 internal sealed class ChoiceShape(params string[] words) : Shape
@@ -76,7 +89,8 @@ internal sealed class ChoiceShape(params string[] words) : Shape
 
     protected override Node Convert(Node node, string key, Reading reading)
     {
-        if (!Fits(node)) reading.Findings.Error(node.Place, key, $"{Findings.Quote(node.Text)} is not known. {Findings.Suggest(node.Text!, words)}");
+        if (!Fits(node))
+            reading.Findings.Error(node.Place, key, $"{Findings.Quote(node.Text)} is not known. {Findings.Suggest(node.Text!, words)}");
         return node with { Text = node.Text!.ToLowerInvariant() };
     }
 }
@@ -86,7 +100,8 @@ internal sealed class SeriesShape(Quantity axis, Quantity quantity, Bounds bound
 {
     public override string Expected => "the name of a table, or a list of pairs";
 
-    public static bool LooksLikeFile(string text) => Path.GetExtension(text) is { Length: > 3 } extension && extension.Skip(1).All(char.IsAsciiLetter);
+    public static bool LooksLikeFile(string text) =>
+        Path.GetExtension(text) is { Length: > 3 } extension && extension.Skip(1).All(char.IsAsciiLetter);
 
     public override bool Fits(Node node) => node.Text is not null || node.Items is [{ Items: not null }, ..];
 
@@ -101,7 +116,9 @@ internal sealed class SeriesShape(Quantity axis, Quantity quantity, Bounds bound
             string path = SourceFiles.Beside(node.Place, node.Text);
             return node with
             {
-                Series = findings.Attempt(() => SeriesTable.Read(path, reading.Files.Read(path, node.Place, key), axis, quantity, bounds, findings)),
+                Series = findings.Attempt(() =>
+                    SeriesTable.Read(path, reading.Files.Read(path, node.Place, key), axis, quantity, bounds, findings)
+                ),
             };
         }
         if (node.Items!.Find(row => row.Items?.Count != 2) is { } odd)
@@ -109,7 +126,8 @@ internal sealed class SeriesShape(Quantity axis, Quantity quantity, Bounds bound
             findings.Error(odd.Place, key, $"each row must be a pair, [{axis.Name}, {quantity.Name}].");
             return node;
         }
-        double[] Column(int index, NumberShape shape) => [.. node.Items.Select(row => shape.Check(row.Items![index], key, reading).Number ?? double.NaN)];
+        double[] Column(int index, NumberShape shape) =>
+            [.. node.Items.Select(row => shape.Check(row.Items![index], key, reading).Number ?? double.NaN)];
         return new Node(node.Place)
         {
             Series = new(Column(0, new(axis, Bounds.Any)), Column(1, new(quantity, bounds)), [.. node.Items.Select(row => row.Place)]),

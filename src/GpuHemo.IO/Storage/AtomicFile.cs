@@ -10,7 +10,8 @@ internal static class AtomicFile
         string temporary = path + ".tmp";
         try
         {
-            using (var stream = new FileStream(temporary, FileMode.Create, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 20)) write(stream);
+            using (var stream = new FileStream(temporary, FileMode.Create, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 20))
+                write(stream);
             File.Move(temporary, path, overwrite: true);
         }
         finally
@@ -19,17 +20,23 @@ internal static class AtomicFile
         }
     }
 
-    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { NewLine = "\n" };
-        write(writer);
-    });
+    public static void WriteText(string path, Action<TextWriter> write) =>
+        Write(
+            path,
+            stream =>
+            {
+                using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { NewLine = "\n" };
+                write(writer);
+            }
+        );
 
     /// <summary>Refuses to replace a file unless told to, and makes the folder for it.</summary>
     public static void Claim(string path, bool overwrite)
     {
-        if (path.Length == 0 || Directory.Exists(path) || Path.EndsInDirectorySeparator(path)) throw new InputException($"'{path}' is a folder. Give the name of a file to write.");
-        if (File.Exists(path) && !overwrite) throw new InputException($"{path} exists already. Choose another name with -o, or replace it with --force.");
+        if (path.Length == 0 || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+            throw new InputException($"'{path}' is a folder. Give the name of a file to write.");
+        if (File.Exists(path) && !overwrite)
+            throw new InputException($"{path} exists already. Choose another name with -o, or replace it with --force.");
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
     }
 }

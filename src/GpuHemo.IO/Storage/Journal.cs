@@ -15,7 +15,8 @@ internal sealed class Journal : IColumns, IDisposable
     /// <summary>Failures past this many are counted in the status, but their messages are not kept.</summary>
     public const int MostMessages = 10_000;
 
-    private const int HeaderBytes = 16, Tile = 16;
+    private const int HeaderBytes = 16,
+        Tile = 16;
     private readonly SafeFileHandle file;
     private readonly ResultLayout layout;
     private readonly Precision precision;
@@ -63,10 +64,17 @@ internal sealed class Journal : IColumns, IDisposable
             for (int column = 0, chunk = Math.Max(Tile, 65536 / block.Count); column < field.Size; column += chunk)
             {
                 int columns = Math.Min(chunk, field.Size - column);
-                Write(IsSingle(field) ? ByColumn<float>(block, field.Offset + column, columns) : ByColumn<double>(block, field.Offset + column, columns));
+                Write(
+                    IsSingle(field)
+                        ? ByColumn<float>(block, field.Offset + column, columns)
+                        : ByColumn<double>(block, field.Offset + column, columns)
+                );
             }
         }
-        var messages = Enumerable.Range(0, block.Count).Where(i => block.Messages[i] is not null).Take(MostMessages - Messages.Count)
+        var messages = Enumerable
+            .Range(0, block.Count)
+            .Where(i => block.Messages[i] is not null)
+            .Take(MostMessages - Messages.Count)
             .ToDictionary(i => Members + i, i => block.Messages[i]!);
         byte[] text = messages.Count == 0 ? [] : JsonSerializer.SerializeToUtf8Bytes(messages);
         Write(text);
@@ -79,25 +87,33 @@ internal sealed class Journal : IColumns, IDisposable
         foreach ((long start, int first, int count) in blocks)
         {
             long at = start + bytesBefore[field] * count;
-            if (IsSingle(field)) Gather<float>(at, count, firstColumn, columns, into[first..]);
-            else Gather<double>(at, count, firstColumn, columns, into[first..]);
+            if (IsSingle(field))
+                Gather<float>(at, count, firstColumn, columns, into[first..]);
+            else
+                Gather<double>(at, count, firstColumn, columns, into[first..]);
         }
     }
 
     /// <summary>One field of one block as [member, column], in the type in which it is stored.</summary>
-    public void ReadRows<T>(Field field, int block, Span<T> into) where T : unmanaged
+    public void ReadRows<T>(Field field, int block, Span<T> into)
+        where T : unmanaged
     {
         (long start, _, int count) = blocks[block];
-        int size = field.Size, chunk = Math.Clamp(65536 / count, 1, size);
+        int size = field.Size,
+            chunk = Math.Clamp(65536 / count, 1, size);
         T[] part = new T[chunk * count];
         for (int first = 0; first < size; first += chunk)
         {
             int columns = Math.Min(chunk, size - first);
-            Fill(MemoryMarshal.AsBytes(part.AsSpan(0, columns * count)), start + (bytesBefore[field] + (long)first * Marshal.SizeOf<T>()) * count);
+            Fill(
+                MemoryMarshal.AsBytes(part.AsSpan(0, columns * count)),
+                start + (bytesBefore[field] + (long)first * Marshal.SizeOf<T>()) * count
+            );
             for (int member = 0; member < count; member++)
             {
                 Span<T> row = into.Slice(member * size + first, columns);
-                for (int c = 0; c < row.Length; c++) row[c] = part[c * count + member];
+                for (int c = 0; c < row.Length; c++)
+                    row[c] = part[c * count + member];
             }
         }
     }
@@ -107,25 +123,32 @@ internal sealed class Journal : IColumns, IDisposable
     private static uint Checksum(uint sum, ReadOnlySpan<byte> bytes)
     {
         // CRC-32C gives the same sum however the bytes are split up.
-        foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(bytes)) sum = BitOperations.Crc32C(sum, word);
-        foreach (byte rest in bytes[(bytes.Length / 8 * 8)..]) sum = BitOperations.Crc32C(sum, rest);
+        foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(bytes))
+            sum = BitOperations.Crc32C(sum, word);
+        foreach (byte rest in bytes[(bytes.Length / 8 * 8)..])
+            sum = BitOperations.Crc32C(sum, rest);
         return sum;
     }
 
-    private Span<byte> ByColumn<T>(ResultBlock block, int firstColumn, int columns) where T : unmanaged, INumberBase<T>
+    private Span<byte> ByColumn<T>(ResultBlock block, int firstColumn, int columns)
+        where T : unmanaged, INumberBase<T>
     {
-        int count = block.Count, bytes = columns * count * Marshal.SizeOf<T>();
-        if (buffer.Length < bytes) buffer = new byte[bytes];
+        int count = block.Count,
+            bytes = columns * count * Marshal.SizeOf<T>();
+        if (buffer.Length < bytes)
+            buffer = new byte[bytes];
         Span<T> values = MemoryMarshal.Cast<byte, T>(buffer.AsSpan(0, bytes));
         for (int member = 0; member < count; member++)
         {
             Span<double> row = block.Row(member).Slice(firstColumn, columns);
-            for (int c = 0; c < row.Length; c++) values[c * count + member] = T.CreateTruncating(row[c]);
+            for (int c = 0; c < row.Length; c++)
+                values[c * count + member] = T.CreateTruncating(row[c]);
         }
         return buffer.AsSpan(0, bytes);
     }
 
-    private void Gather<T>(long at, int count, int firstColumn, int columns, Span<double> into) where T : unmanaged, INumberBase<T>
+    private void Gather<T>(long at, int count, int firstColumn, int columns, Span<double> into)
+        where T : unmanaged, INumberBase<T>
     {
         T[] part = System.Buffers.ArrayPool<T>.Shared.Rent(columns * count);
         Fill(MemoryMarshal.AsBytes(part.AsSpan(0, columns * count)), at + (long)firstColumn * count * Marshal.SizeOf<T>());
@@ -133,7 +156,8 @@ internal sealed class Journal : IColumns, IDisposable
         {
             Span<double> column = into.Slice(c * Members, count);
             ReadOnlySpan<T> source = part.AsSpan(c * count, count);
-            for (int member = 0; member < column.Length; member++) column[member] = double.CreateTruncating(source[member]);
+            for (int member = 0; member < column.Length; member++)
+                column[member] = double.CreateTruncating(source[member]);
         }
         System.Buffers.ArrayPool<T>.Shared.Return(part);
     }
@@ -142,18 +166,22 @@ internal sealed class Journal : IColumns, IDisposable
     {
         for (int read; !bytes.IsEmpty; at += read, bytes = bytes[read..])
         {
-            if ((read = RandomAccess.Read(file, bytes, at)) == 0) throw new EndOfStreamException("The file of saved members has been cut short.");
+            if ((read = RandomAccess.Read(file, bytes, at)) == 0)
+                throw new EndOfStreamException("The file of saved members has been cut short.");
         }
     }
 
     private bool Recover()
     {
         long length = RandomAccess.GetLength(file);
-        if (length < end + HeaderBytes) return false;
+        if (length < end + HeaderBytes)
+            return false;
         Span<int> header = stackalloc int[HeaderBytes / sizeof(int)];
         Fill(MemoryMarshal.AsBytes(header), end);
-        long at = end + HeaderBytes, stop = at + header[1] * rowBytes + header[2];
-        if (header[0] != Members || header[1] <= 0 || header[2] < 0 || stop > length) return false;
+        long at = end + HeaderBytes,
+            stop = at + header[1] * rowBytes + header[2];
+        if (header[0] != Members || header[1] <= 0 || header[2] < 0 || stop > length)
+            return false;
         uint checksum = 0;
         for (byte[] part = new byte[1 << 20]; at < stop; at += part.Length)
         {
@@ -161,7 +189,8 @@ internal sealed class Journal : IColumns, IDisposable
             Fill(bytes, at);
             checksum = Checksum(checksum, bytes);
         }
-        if ((int)checksum != header[3]) return false;
+        if ((int)checksum != header[3])
+            return false;
         byte[] text = new byte[header[2]];
         Fill(text, stop - text.Length);
         Accept(header[1], text);
@@ -170,7 +199,8 @@ internal sealed class Journal : IColumns, IDisposable
 
     private void Accept(int count, byte[] messages)
     {
-        if (messages.Length > 0) Messages.AddRange(JsonSerializer.Deserialize<Dictionary<int, string>>(messages)!);
+        if (messages.Length > 0)
+            Messages.AddRange(JsonSerializer.Deserialize<Dictionary<int, string>>(messages)!);
         blocks.Add((end + HeaderBytes, Members, count));
         Members += count;
         end += HeaderBytes + count * rowBytes + messages.Length;

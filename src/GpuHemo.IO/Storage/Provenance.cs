@@ -16,7 +16,8 @@ internal readonly record struct Shard(int Index, int Count)
 internal sealed record Provenance(string Digest, string Version, string Method, string Device, string Precision)
 {
     /// <summary>With the commit, if the build knew it.</summary>
-    public static string ThisVersion { get; } = typeof(Provenance).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string ThisVersion { get; } =
+        typeof(Provenance).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static Provenance Of(Cases.Input input, string device) =>
         new(input.Digest, ThisVersion, input.Plan.SolvedBy, device, input.Plan.Precision.ToString().ToLowerInvariant());
@@ -25,5 +26,6 @@ internal sealed record Provenance(string Digest, string Version, string Method, 
     public string? Difference(Provenance other) =>
         Digest != other.Digest ? "a different input or different options"
         : Version != other.Version ? $"version {Version}, not {other.Version}"
-        : this != other ? $"{Device} in {Precision} precision, not {other.Device} in {other.Precision}" : null;
+        : this != other ? $"{Device} in {Precision} precision, not {other.Device} in {other.Precision}"
+        : null;
 }

@@ -13,12 +13,14 @@ internal sealed class ResultFile : IDisposable
     public ResultFile(string path)
     {
         Path = path;
-        if (!File.Exists(path)) throw new InputException($"there is no result at {path}. Check the path.");
+        if (!File.Exists(path))
+            throw new InputException($"there is no result at {path}. Check the path.");
         file = Guard(() => H5File.OpenRead(path));
         try
         {
             int version = Guard(() => file.Attribute("format_version").Read<int>());
-            if (version > ResultWriter.FormatVersion) throw new InputException($"{path} has format {version}, which is newer than this program. Update gpuhemo.");
+            if (version > ResultWriter.FormatVersion)
+                throw new InputException($"{path} has format {version}, which is newer than this program. Update gpuhemo.");
             Members = Shape("status")[0];
             Provenance = new(Fact("digest"), Fact("version"), Fact("method"), Fact("device"), Fact("precision"));
         }
@@ -36,15 +38,18 @@ internal sealed class ResultFile : IDisposable
     public string Name => Attribute("/", "name");
     public string[] Probes => Texts("probes/name");
     public string[] Parameters => Texts("input/parameter_names");
-    public Shard? Shard => file.Group("input") is var input && input.AttributeExists("shard")
-        ? new(input.Attribute("shard").Read<int>(), input.Attribute("shards").Read<int>()) : null;
+    public Shard? Shard =>
+        file.Group("input") is var input && input.AttributeExists("shard")
+            ? new(input.Attribute("shard").Read<int>(), input.Attribute("shards").Read<int>())
+            : null;
 
     public IEnumerable<(int Member, string Message)> Failures =>
         Has("failures/member") ? Read("failures/member").Select(member => (int)member).Zip(Texts("failures/message")) : [];
 
     public static bool IsHdf5(string path)
     {
-        if (!File.Exists(path) || new FileInfo(path).Length < 4) return false;
+        if (!File.Exists(path) || new FileInfo(path).Length < 4)
+            return false;
         using FileStream stream = File.OpenRead(path);
         Span<byte> start = stackalloc byte[4];
         stream.ReadExactly(start);
@@ -53,7 +58,10 @@ internal sealed class ResultFile : IDisposable
 
     /// <summary>Loads the input that the result carries, with further overrides.</summary>
     public Input Input(params IReadOnlyList<string> overrides) =>
-        new(new SourceFiles(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create)), [.. Texts("input/overrides"), .. overrides]);
+        new(
+            new SourceFiles(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create)),
+            [.. Texts("input/overrides"), .. overrides]
+        );
 
     public bool Has(string path) => Guard(() => file.LinkExists(path));
 
@@ -70,15 +78,18 @@ internal sealed class ResultFile : IDisposable
     public double[] Read(string path) => Read(path, 0, Shape(path)[0]);
 
     /// <summary>A range of the first axis, flattened.</summary>
-    public double[] Read(string path, int first, int count) => Guard(() =>
-    {
-        IH5Dataset dataset = file.Dataset(path);
-        ulong[] starts = new ulong[dataset.Space.Rank], lengths = [(ulong)count, .. dataset.Space.Dimensions[1..]];
-        starts[0] = (ulong)first;
-        var part = new HyperslabSelection(starts.Length, starts, lengths);
-        return dataset.Type.Class == H5DataTypeClass.FixedPoint ? Array.ConvertAll(dataset.Read<int[]>(part), value => (double)value)
-            : dataset.Type.Size == sizeof(float) ? Array.ConvertAll(dataset.Read<float[]>(part), value => (double)value) : dataset.Read<double[]>(part);
-    });
+    public double[] Read(string path, int first, int count) =>
+        Guard(() =>
+        {
+            IH5Dataset dataset = file.Dataset(path);
+            ulong[] starts = new ulong[dataset.Space.Rank],
+                lengths = [(ulong)count, .. dataset.Space.Dimensions[1..]];
+            starts[0] = (ulong)first;
+            var part = new HyperslabSelection(starts.Length, starts, lengths);
+            return dataset.Type.Class == H5DataTypeClass.FixedPoint ? Array.ConvertAll(dataset.Read<int[]>(part), value => (double)value)
+                : dataset.Type.Size == sizeof(float) ? Array.ConvertAll(dataset.Read<float[]>(part), value => (double)value)
+                : dataset.Read<double[]>(part);
+        });
 
     public void Dispose() => file.Dispose();
 
@@ -91,7 +102,9 @@ internal sealed class ResultFile : IDisposable
         }
         catch (Exception fault) when (fault is not (InputException or OutOfMemoryException))
         {
-            throw new InputException($"{Path} is not a whole GpuHemo result ({fault.Message.TrimEnd('.')}). Name a file that 'gpuhemo run' wrote.");
+            throw new InputException(
+                $"{Path} is not a whole GpuHemo result ({fault.Message.TrimEnd('.')}). Name a file that 'gpuhemo run' wrote."
+            );
         }
     }
 }

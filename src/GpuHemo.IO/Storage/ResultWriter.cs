@@ -18,23 +18,35 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
     {
         Study study = input.Plan.Study;
         // A shard keeps its waveforms in any case, because the bands need them all.
-        foreach (Field field in input.Plan.Layout.Fields.Where(f => study.KeepWaveforms || shard is not null || f.Kind is not (FieldKind.Wave or FieldKind.Time)))
+        foreach (
+            Field field in input.Plan.Layout.Fields.Where(f =>
+                study.KeepWaveforms || shard is not null || f.Kind is not (FieldKind.Wave or FieldKind.Time)
+            )
+        )
         {
-            if (field.Kind == FieldKind.Count) Add(field.Path, "1", Array.ConvertAll(Column(field), value => (int)value));
-            else if (journal.IsSingle(field)) Stream<float>(field, cancel);
-            else Stream<double>(field, cancel);
+            if (field.Kind == FieldKind.Count)
+                Add(field.Path, "1", Array.ConvertAll(Column(field), value => (int)value));
+            else if (journal.IsSingle(field))
+                Stream<float>(field, cancel);
+            else
+                Stream<double>(field, cancel);
         }
         foreach (Dataset dataset in analysis)
         {
-            if (dataset.Path.EndsWith("/members", StringComparison.Ordinal)) Add(dataset.Path, dataset.Units, Array.ConvertAll(dataset.Values, value => (int)value));
-            else Add(dataset.Path, dataset.Units, dataset.Values, dataset.Shape);
+            if (dataset.Path.EndsWith("/members", StringComparison.Ordinal))
+                Add(dataset.Path, dataset.Units, Array.ConvertAll(dataset.Values, value => (int)value));
+            else
+                Add(dataset.Path, dataset.Units, dataset.Values, dataset.Shape);
         }
         Describe(study);
-        AtomicFile.Write(path, stream =>
-        {
-            using H5NativeWriter writer = root.BeginWrite(stream, new H5WriteOptions(PreferCompactDatasetLayout: false));
-            deferred.ForEach(write => write(writer));
-        });
+        AtomicFile.Write(
+            path,
+            stream =>
+            {
+                using H5NativeWriter writer = root.BeginWrite(stream, new H5WriteOptions(PreferCompactDatasetLayout: false));
+                deferred.ForEach(write => write(writer));
+            }
+        );
     }
 
     private double[] Column(Field field)
@@ -54,7 +66,8 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         Add("probes/at", "1", model.Probes.Select(probe => probe.At).ToArray());
         Add("pairs/name", "", model.Pairs.Select(pair => pair.Name).ToArray());
         Group("parameters");
-        foreach ((int index, Snapshot snapshot) in model.Snapshots.Index()) Group($"snapshots/{index}").Attributes["vessel"] = model.Vessels[snapshot.Vessel].Name;
+        foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
+            Group($"snapshots/{index}").Attributes["vessel"] = model.Vessels[snapshot.Vessel].Name;
         Add("failures/member", "1", journal.Messages.Select(message => message.Key).ToArray());
         Add("failures/message", "", journal.Messages.Select(message => message.Value).ToArray());
 
@@ -64,11 +77,17 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         Add("input/parameter_names", "", study.Parameters.Select(parameter => parameter.Name).ToArray());
         Dictionary<string, object> facts = Group("input").Attributes;
         (facts["digest"], facts["version"], facts["method"]) = (provenance.Digest, provenance.Version, provenance.Method);
-        (facts["device"], facts["precision"], facts["design"]) = (provenance.Device, provenance.Precision, study.IsSingleRun ? "single run" : study.Design.Kind);
-        if (shard is { } part) (facts["shard"], facts["shards"], facts["first_member"]) = (part.Index, part.Count, part.First(study.Design.Members));
+        (facts["device"], facts["precision"], facts["design"]) = (
+            provenance.Device,
+            provenance.Precision,
+            study.IsSingleRun ? "single run" : study.Design.Kind
+        );
+        if (shard is { } part)
+            (facts["shard"], facts["shards"], facts["first_member"]) = (part.Index, part.Count, part.First(study.Design.Members));
     }
 
-    private void Stream<T>(Field field, CancellationToken cancel) where T : unmanaged
+    private void Stream<T>(Field field, CancellationToken cancel)
+        where T : unmanaged
     {
         ulong[] shape = [(ulong)journal.Members, .. field.Shape.Select(length => (ulong)length)];
         var dataset = new H5Dataset<Memory<T>>(fileDims: shape);
@@ -82,7 +101,11 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
                 journal.ReadRows<T>(field, index, rows);
                 ulong[] starts = new ulong[shape.Length];
                 starts[0] = (ulong)first;
-                writer.Write(dataset, rows.AsMemory(0, count * field.Size), fileSelection: new HyperslabSelection(shape.Length, starts, [(ulong)count, .. shape[1..]]));
+                writer.Write(
+                    dataset,
+                    rows.AsMemory(0, count * field.Size),
+                    fileSelection: new HyperslabSelection(shape.Length, starts, [(ulong)count, .. shape[1..]])
+                );
             }
         });
     }
@@ -90,7 +113,8 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
     /// <summary>An empty list is left out.</summary>
     private void Add<T>(string path, string units, T[] values, int[]? shape = null)
     {
-        if (values.Length > 0) Place(path, units, new H5Dataset(values, fileDims: shape?.Select(length => (ulong)length).ToArray()));
+        if (values.Length > 0)
+            Place(path, units, new H5Dataset(values, fileDims: shape?.Select(length => (ulong)length).ToArray()));
     }
 
     private void Place(string path, string units, H5Dataset dataset)
@@ -100,6 +124,10 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         Group(path[..Math.Max(0, slash)])[path[(slash + 1)..]] = dataset;
     }
 
-    private H5Group Group(string path) => path.Split('/', StringSplitOptions.RemoveEmptyEntries)
-        .Aggregate((H5Group)root, (parent, name) => (H5Group)(parent.TryGetValue(name, out object? group) ? group : parent[name] = new H5Group()));
+    private H5Group Group(string path) =>
+        path.Split('/', StringSplitOptions.RemoveEmptyEntries)
+            .Aggregate(
+                (H5Group)root,
+                (parent, name) => (H5Group)(parent.TryGetValue(name, out object? group) ? group : parent[name] = new H5Group())
+            );
 }

@@ -9,34 +9,45 @@ internal static class ShardMerge
     {
         (string[] ordered, Provenance provenance) = Order(paths);
         if (provenance.Version != Provenance.ThisVersion)
-            say($"The shards were run by version {provenance.Version}; the statistics and the error check are those of {Provenance.ThisVersion}.");
+            say(
+                $"The shards were run by version {provenance.Version}; "
+                    + $"the statistics and the error check are those of {Provenance.ThisVersion}."
+            );
         AtomicFile.Claim(output, overwrite);
         Input input;
-        using (var first = new ResultFile(ordered[0])) input = first.Input();
+        using (var first = new ResultFile(ordered[0]))
+            input = first.Input();
         ResultLayout layout = input.Plan.Layout;
-        new StudyRun(input, output) { Say = say }.Complete(provenance, journal =>
-        {
-            int capacity = ResultBlock.Capacity(layout.Width), before = 0;
-            var block = new ResultBlock(capacity, layout.Width);
-            foreach (string path in ordered)
+        new StudyRun(input, output) { Say = say }.Complete(
+            provenance,
+            journal =>
             {
-                using var shard = new ResultFile(path);
-                Dictionary<int, string> messages = shard.Failures.ToDictionary();
-                for (int from = journal.Members - before; from < shard.Members; from += block.Count)
+                int capacity = ResultBlock.Capacity(layout.Width),
+                    before = 0;
+                var block = new ResultBlock(capacity, layout.Width);
+                foreach (string path in ordered)
                 {
-                    cancel.ThrowIfCancellationRequested();
-                    block.Count = Math.Min(capacity, shard.Members - from);
-                    foreach (Field field in layout.Fields)
+                    using var shard = new ResultFile(path);
+                    Dictionary<int, string> messages = shard.Failures.ToDictionary();
+                    for (int from = journal.Members - before; from < shard.Members; from += block.Count)
                     {
-                        double[] values = shard.Read(field.Path, from, block.Count);
-                        for (int m = 0; m < block.Count; m++) values.AsSpan(m * field.Size, field.Size).CopyTo(block.Row(m)[field.Offset..]);
+                        cancel.ThrowIfCancellationRequested();
+                        block.Count = Math.Min(capacity, shard.Members - from);
+                        foreach (Field field in layout.Fields)
+                        {
+                            double[] values = shard.Read(field.Path, from, block.Count);
+                            for (int m = 0; m < block.Count; m++)
+                                values.AsSpan(m * field.Size, field.Size).CopyTo(block.Row(m)[field.Offset..]);
+                        }
+                        for (int m = 0; m < block.Count; m++)
+                            block.Messages[m] = messages.GetValueOrDefault(from + m);
+                        journal.Append(block);
                     }
-                    for (int m = 0; m < block.Count; m++) block.Messages[m] = messages.GetValueOrDefault(from + m);
-                    journal.Append(block);
+                    before += shard.Members;
                 }
-                before += shard.Members;
-            }
-        }, cancel);
+            },
+            cancel
+        );
     }
 
     /// <summary>The files in the order of their shards, if they are all the shards of one run and each is there once.</summary>
@@ -47,21 +58,32 @@ internal static class ShardMerge
         foreach (string path in paths)
         {
             using ResultFile? file = findings.Attempt(() => new ResultFile(path));
-            if (file?.Shard is { } shard) shards.Add((path, shard, file.Provenance));
-            else if (file is not null) findings.Error(new(path, 0), "", "this is a whole result, not a shard. Leave it out.");
+            if (file?.Shard is { } shard)
+                shards.Add((path, shard, file.Provenance));
+            else if (file is not null)
+                findings.Error(new(path, 0), "", "this is a whole result, not a shard. Leave it out.");
         }
-        if (shards.Count == 0) findings.ThrowIfAny();
+        if (shards.Count == 0)
+            findings.ThrowIfAny();
         // What most files agree on is the run; the others are the foreigners.
         var run = shards.GroupBy(shard => (shard.Shard.Count, shard.Provenance)).MaxBy(group => group.Count())!;
         Dictionary<int, string> found = [];
         foreach ((string path, Shard shard, Provenance provenance) in shards)
         {
-            string? foreign = provenance.Difference(run.Key.Provenance) ?? (shard.Count != run.Key.Count ? $"{shard.Count} shards, not {run.Key.Count}" : null);
-            if (foreign is not null) findings.Error(new(path, 0), "", $"this shard is foreign to {run.First().Path}: it was run with {foreign}. Run it again.");
-            else if (!found.TryAdd(shard.Index, path)) findings.Error(new(path, 0), "", $"shard {shard} is repeated; {found[shard.Index]} has it too. Leave one out.");
+            string? foreign =
+                provenance.Difference(run.Key.Provenance)
+                ?? (shard.Count != run.Key.Count ? $"{shard.Count} shards, not {run.Key.Count}" : null);
+            if (foreign is not null)
+                findings.Error(new(path, 0), "", $"this shard is foreign to {run.First().Path}: it was run with {foreign}. Run it again.");
+            else if (!found.TryAdd(shard.Index, path))
+                findings.Error(new(path, 0), "", $"shard {shard} is repeated; {found[shard.Index]} has it too. Leave one out.");
         }
         foreach (int missing in Enumerable.Range(0, run.Key.Count).Where(index => !found.ContainsKey(index)))
-            findings.Error(new("merge", 0), "", $"shard {missing}/{run.Key.Count} is missing. Run it with --shard {missing}/{run.Key.Count}.");
+            findings.Error(
+                new("merge", 0),
+                "",
+                $"shard {missing}/{run.Key.Count} is missing. Run it with --shard {missing}/{run.Key.Count}."
+            );
         findings.ThrowIfAny();
         return ([.. found.OrderBy(shard => shard.Key).Select(shard => shard.Value)], run.Key.Provenance);
     }

@@ -25,35 +25,54 @@ internal sealed class StudyRun(Input input, string output)
     public void Run(CancellationToken cancel)
     {
         RunPlan plan = input.Plan;
-        int members = plan.Study.Design.Members, first = Shard?.First(members) ?? 0, count = (Shard?.End(members) ?? members) - first;
-        if (Shard?.Count > members) throw new InputException($"--shard: {Shard?.Count} shards are more than the {members} members. Use fewer.");
+        int members = plan.Study.Design.Members,
+            first = Shard?.First(members) ?? 0,
+            count = (Shard?.End(members) ?? members) - first;
+        if (Shard?.Count > members)
+            throw new InputException($"--shard: {Shard?.Count} shards are more than the {members} members. Use fewer.");
         double bytes = (double)count * plan.Layout.Width * (plan.Precision == Precision.Single ? 4 : 8);
         if (bytes > Limits.OutputBytes)
-            throw new InputException($"the result would take {bytes / 1e9:N0} GB, and the limit is {Limits.OutputBytes / 1e9:N0}. List fewer probes, or run fewer members or samples.");
+            throw new InputException(
+                $"the result would take {bytes / 1e9:N0} GB, and the limit is {Limits.OutputBytes / 1e9:N0}. "
+                    + "List fewer probes, or run fewer members or samples."
+            );
         input.Files.Protect(output);
         AtomicFile.Claim(output, Overwrite);
         using var catalog = new DeviceCatalog();
-        IReadOnlyList<KernelDevice> devices = input.Origins.Locate(() => catalog.Open(Device == "auto" && !plan.UsesKernels ? "cpu" : Device, plan.Precision));
-        if (devices.Count > 0 && !plan.UsesKernels) Say("This run has no kernels, so it is solved on the CPU whatever the device.");
+        IReadOnlyList<KernelDevice> devices = input.Origins.Locate(() =>
+            catalog.Open(Device == "auto" && !plan.UsesKernels ? "cpu" : Device, plan.Precision)
+        );
+        if (devices.Count > 0 && !plan.UsesKernels)
+            Say("This run has no kernels, so it is solved on the CPU whatever the device.");
         Backend[] workers = [.. plan.Workers(devices, Threads, count).Select(worker => worker with { Profile = Profile })];
         Announce(workers, count);
 
         var provenance = Provenance.Of(input, workers[0].Name.Split(':')[0]);
-        Complete(provenance, journal =>
-        {
-            int saved = journal.Members;
-            if (saved > 0) Say($"Resuming: {saved:N0} of {count:N0} members were saved by an earlier run.");
-            var ensemble = new Ensemble(plan, workers) { Progress = done => Progress(saved + done, count) };
-            ensemble.Run(first + saved, first + count, journal.Append, cancel);
-        }, cancel);
+        Complete(
+            provenance,
+            journal =>
+            {
+                int saved = journal.Members;
+                if (saved > 0)
+                    Say($"Resuming: {saved:N0} of {count:N0} members were saved by an earlier run.");
+                var ensemble = new Ensemble(plan, workers) { Progress = done => Progress(saved + done, count) };
+                ensemble.Run(first + saved, first + count, journal.Append, cancel);
+            },
+            cancel
+        );
     }
 
     /// <summary>Has <paramref name="fill"/> bring the journal up to all members, then writes the result and removes the journal.</summary>
     public void Complete(Provenance provenance, Action<Journal> fill, CancellationToken cancel)
     {
         RunPlan plan = input.Plan;
-        string path = JournalPath(provenance), folder = Path.GetDirectoryName(Path.GetFullPath(output))!;
-        foreach (string other in Directory.GetFiles(folder, Path.GetFileName(output) + ".????????????.partial").Where(f => f != Path.GetFullPath(path)))
+        string path = JournalPath(provenance),
+            folder = Path.GetDirectoryName(Path.GetFullPath(output))!;
+        foreach (
+            string other in Directory
+                .GetFiles(folder, Path.GetFileName(output) + ".????????????.partial")
+                .Where(f => f != Path.GetFullPath(path))
+        )
             Say($"{Path.GetFileName(other)} holds members of another input or version. It is not used, and can be deleted.");
         var journal = new Journal(path, plan.Layout, plan.Precision);
         bool written = false;
@@ -66,8 +85,14 @@ internal sealed class StudyRun(Input input, string output)
                 List<Dataset> analysis = [];
                 if (Shard is null && !plan.Study.IsSingleRun)
                 {
-                    analysis = StudyAnalysis.Run(plan.Study, plan.Layout, journal, new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel });
-                    if (plan.Study.CheckError) analysis.AddRange(CheckError(journal, cancel));
+                    analysis = StudyAnalysis.Run(
+                        plan.Study,
+                        plan.Layout,
+                        journal,
+                        new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel }
+                    );
+                    if (plan.Study.CheckError)
+                        analysis.AddRange(CheckError(journal, cancel));
                 }
                 new ResultWriter(input, provenance, journal, Shard).Write(output, analysis, cancel);
                 return Profile.Book(Phase.Output, start);
@@ -77,7 +102,8 @@ internal sealed class StudyRun(Input input, string output)
         finally
         {
             journal.Dispose();
-            if (written || journal.Members == 0) File.Delete(path);
+            if (written || journal.Members == 0)
+                File.Delete(path);
         }
     }
 
@@ -97,7 +123,9 @@ internal sealed class StudyRun(Input input, string output)
     /// <summary>The name holds a digest of all that decides the numbers, down to the build of the solver.</summary>
     private string JournalPath(Provenance provenance)
     {
-        IEnumerable<Guid> builds = ((Type[])[typeof(Journal), typeof(RunPlan), typeof(Kernels.Lanes.DoubleLane)]).Select(type => type.Module.ModuleVersionId);
+        IEnumerable<Guid> builds = ((Type[])[typeof(Journal), typeof(RunPlan), typeof(Kernels.Lanes.DoubleLane)]).Select(type =>
+            type.Module.ModuleVersionId
+        );
         byte[] digest = SHA256.HashData(Encoding.UTF8.GetBytes($"{provenance} {Shard} {string.Join(' ', builds)}"));
         return $"{output}.{Convert.ToHexStringLower(digest.AsSpan(0, 6))}.partial";
     }
@@ -106,11 +134,22 @@ internal sealed class StudyRun(Input input, string output)
     {
         RunPlan plan = input.Plan;
         int threads = workers.Sum(worker => worker.Threads);
-        string where = workers[0].Device is null ? $"cpu ({threads} thread{(threads > 1 ? "s" : "")}{(plan.UsesKernels ? $", {workers[0].Width} lanes" : "")})"
+        string where = workers[0].Device is null
+            ? $"cpu ({threads} thread{(threads > 1 ? "s" : "")}{(plan.UsesKernels ? $", {workers[0].Width} lanes" : "")})"
             : string.Join(" and ", workers.Select(worker => $"{worker.Name} ({worker.Device!.Accelerator.Name})").Distinct());
-        Say($"{plan.Study.Case.Name}: {count:N0} member{(count > 1 ? "s" : "")}, {plan.SolvedBy}, {plan.Precision.ToString().ToLowerInvariant()} precision, on {where}");
-        double minutes = Math.Max(count, plan.Solver.BatchSize(workers[0] with { Device = null })) * plan.Solver.Cost(plan.Typical, workers[0]) / threads / 60;
+        Say(
+            $"{plan.Study.Case.Name}: {count:N0} member{(count > 1 ? "s" : "")}, {plan.SolvedBy}, "
+                + $"{plan.Precision.ToString().ToLowerInvariant()} precision, on {where}"
+        );
+        double minutes =
+            Math.Max(count, plan.Solver.BatchSize(workers[0] with { Device = null }))
+            * plan.Solver.Cost(plan.Typical, workers[0])
+            / threads
+            / 60;
         if (minutes > 10)
-            Say($"This is a long run: about {(minutes > 90 ? $"{minutes / 60:N0} hours" : $"{minutes:N0} minutes")} on this CPU. Ctrl-C stops it and keeps the blocks that are finished.");
+            Say(
+                $"This is a long run: about {(minutes > 90 ? $"{minutes / 60:N0} hours" : $"{minutes:N0} minutes")} on this CPU. "
+                    + "Ctrl-C stops it and keeps the blocks that are finished."
+            );
     }
 }

@@ -14,27 +14,34 @@ internal static class ColumnSummary
     public static void Compute(Span<double> values, Span<double> into)
     {
         int count = 0;
-        double sum = 0, min = double.MaxValue, max = double.MinValue, squares = 0;
+        double sum = 0,
+            min = double.MaxValue,
+            max = double.MinValue,
+            squares = 0;
         foreach (double value in values)
         {
-            if (!double.IsFinite(value)) continue;
+            if (!double.IsFinite(value))
+                continue;
             values[count++] = value;
             (sum, min, max) = (sum + value, double.MinNative(min, value), double.MaxNative(max, value));
         }
         into.Fill(count == 0 ? double.NaN : min);
-        if (count == 0) return;
+        if (count == 0)
+            return;
         values = values[..count];
 
         // A histogram finds the few bins that hold the wanted ranks, and only those are sorted.
         Span<int> below = stackalloc int[Bins + 1];
-        double mean = sum / count, scale = max - min > 1e-300 ? (Bins - 1) / (max - min) : 0;
+        double mean = sum / count,
+            scale = max - min > 1e-300 ? (Bins - 1) / (max - min) : 0;
         foreach (double value in values)
         {
             squares += (value - mean) * (value - mean);
             below[double.ConvertToIntegerNative<int>((value - min) * scale) + 1]++;
         }
         (into[0], into[1]) = (mean, count > 1 ? Math.Sqrt(squares / (count - 1)) : 0);
-        if (scale == 0) return;
+        if (scale == 0)
+            return;
         Span<bool> wanted = stackalloc bool[Bins];
         Span<int> skipped = stackalloc int[Probabilities.Length];
         for (int bin = 0, passed = 0; bin < Bins; bin++)
@@ -43,16 +50,19 @@ internal static class ColumnSummary
             for (int p = 0; p < Probabilities.Length; p++)
             {
                 int rank = (int)(Probabilities[p] * (count - 1));
-                if (below[bin] > rank + 1 || below[bin + 1] <= rank) continue;
+                if (below[bin] > rank + 1 || below[bin + 1] <= rank)
+                    continue;
                 wanted[bin] = true;
                 skipped[p] = passed;
             }
-            if (!wanted[bin]) passed += below[bin + 1] - below[bin];
+            if (!wanted[bin])
+                passed += below[bin + 1] - below[bin];
         }
         int kept = 0;
         foreach (double value in values)
         {
-            if (wanted[double.ConvertToIntegerNative<int>((value - min) * scale)]) values[kept++] = value;
+            if (wanted[double.ConvertToIntegerNative<int>((value - min) * scale)])
+                values[kept++] = value;
         }
         values[..kept].Sort();
         for (int p = 0; p < Probabilities.Length; p++)

@@ -14,12 +14,14 @@ internal static class MorrisEffects
         int k = design.Parameters;
         for (int p = 0; p < k; p++)
         {
-            RunningStatistics signed = new(), absolute = new();
+            RunningStatistics signed = new(),
+                absolute = new();
             for (int trajectory = 0; trajectory < design.Trajectories; trajectory++)
             {
                 (int member, double step) = design.Move(trajectory, p);
                 double effect = (outputs[member + 1] - outputs[member]) / step;
-                if (!double.IsFinite(effect)) continue;
+                if (!double.IsFinite(effect))
+                    continue;
                 signed.Push(effect);
                 absolute.Push(Math.Abs(effect));
             }

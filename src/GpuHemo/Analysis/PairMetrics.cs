@@ -6,7 +6,11 @@ namespace GpuHemo.Analysis;
 internal sealed class PairMetrics(Problem problem)
 {
     public static readonly (string Name, Quantity Quantity)[] Names =
-        [("pulse_wave_velocity", Quantity.Speed), ("pressure_ratio", Quantity.Number), ("amplification", Quantity.Number)];
+    [
+        ("pulse_wave_velocity", Quantity.Speed),
+        ("pressure_ratio", Quantity.Number),
+        ("amplification", Quantity.Number),
+    ];
 
     private readonly (double Distance, int Vessel)[] routes = problem.Case.Pairs.Count > 0 ? ShortestRoutes(problem) : [];
 
@@ -36,7 +40,11 @@ internal sealed class PairMetrics(Problem problem)
         double Via(int side)
         {
             double distance = Math.Abs(probe.At - side) * model.Vessels[probe.Vessel].Length;
-            for (int joint = mesh.JointAt(probe.Vessel, side), v; (v = routes[joint].Vessel) >= 0; joint = mesh.JointAt(v, 0) + mesh.JointAt(v, 1) - joint)
+            for (
+                int joint = mesh.JointAt(probe.Vessel, side), v;
+                (v = routes[joint].Vessel) >= 0;
+                joint = mesh.JointAt(v, 0) + mesh.JointAt(v, 1) - joint
+            )
                 distance += model.Vessels[v].Length;
             return distance;
         }
@@ -50,10 +58,12 @@ internal sealed class PairMetrics(Problem problem)
         var routes = new (double Distance, int Vessel)[mesh.Joints.Length];
         Array.Fill(routes, (double.PositiveInfinity, -1));
         var queue = new PriorityQueue<(int Joint, int Vessel), double>(
-            mesh.BoundaryJoints.Where((_, b) => problem.Case.Boundaries[b].IsInlet).Select(joint => ((joint, -1), 0.0)));
+            mesh.BoundaryJoints.Where((_, b) => problem.Case.Boundaries[b].IsInlet).Select(joint => ((joint, -1), 0.0))
+        );
         while (queue.TryDequeue(out var next, out double distance))
         {
-            if (routes[next.Joint].Distance <= distance) continue;
+            if (routes[next.Joint].Distance <= distance)
+                continue;
             routes[next.Joint] = (distance, next.Vessel);
             foreach ((int v, int side) in mesh.Joints[next.Joint].Ends)
                 queue.Enqueue((mesh.JointAt(v, 1 - side), v), distance + problem.Case.Vessels[v].Length);

@@ -7,9 +7,16 @@ internal static class ProbeMetrics
 {
     public static readonly (string Name, Quantity Quantity)[] Names =
     [
-        ("systolic_pressure", Quantity.Pressure), ("diastolic_pressure", Quantity.Pressure), ("mean_pressure", Quantity.Pressure),
-        ("pulse_pressure", Quantity.Pressure), ("mean_flow", Quantity.Flow), ("peak_flow", Quantity.Flow), ("pulsatility_index", Quantity.Number),
-        ("resistance_index", Quantity.Number), ("peak_wall_shear_stress", Quantity.Pressure), ("augmentation_index", Quantity.Number),
+        ("systolic_pressure", Quantity.Pressure),
+        ("diastolic_pressure", Quantity.Pressure),
+        ("mean_pressure", Quantity.Pressure),
+        ("pulse_pressure", Quantity.Pressure),
+        ("mean_flow", Quantity.Flow),
+        ("peak_flow", Quantity.Flow),
+        ("pulsatility_index", Quantity.Number),
+        ("resistance_index", Quantity.Number),
+        ("peak_wall_shear_stress", Quantity.Pressure),
+        ("augmentation_index", Quantity.Number),
     ];
 
     /// <summary>Writes [metric, probe] and returns how many numbers that is.</summary>
@@ -20,26 +27,51 @@ internal static class ProbeMetrics
         for (int p = 0; p < probes; p++)
         {
             double shear = model.Blood.Viscosity * (model.Profile(model.Vessels[model.Probes[p].Vessel]) + 2);
-            Measure(result.Wave(problem, MemberResult.Pressure, p), result.Wave(problem, MemberResult.Flow, p), result.Wave(problem, MemberResult.Area, p),
-                shear, problem.Regime == Regime.Periodic, values);
-            for (int m = 0; m < values.Length; m++) into[m * probes + p] = values[m];
+            Measure(
+                result.Wave(problem, MemberResult.Pressure, p),
+                result.Wave(problem, MemberResult.Flow, p),
+                result.Wave(problem, MemberResult.Area, p),
+                shear,
+                problem.Regime == Regime.Periodic,
+                values
+            );
+            for (int m = 0; m < values.Length; m++)
+                into[m * probes + p] = values[m];
         }
         return Names.Length * probes;
     }
 
     /// <summary>The wall shear stress is <paramref name="shear"/>·u/r, with shear = μ(ζ + 2).</summary>
     public static void Measure(
-        ReadOnlySpan<double> pressure, ReadOnlySpan<double> flow, ReadOnlySpan<double> area, double shear, bool periodic, Span<double> into)
+        ReadOnlySpan<double> pressure,
+        ReadOnlySpan<double> flow,
+        ReadOnlySpan<double> area,
+        double shear,
+        bool periodic,
+        Span<double> into
+    )
     {
-        Signal p = new(pressure, periodic), q = new(flow, periodic);
+        Signal p = new(pressure, periodic),
+            q = new(flow, periodic);
         (double diastolic, double systolic) = p.Range;
         (double least, double most) = q.Range;
-        double meanFlow = q.Mean, peak = meanFlow >= 0 ? most : least, squaredRate = 0;
-        for (int i = 0; i < flow.Length; i++) squaredRate = double.MaxNative(squaredRate, flow[i] * flow[i] / (area[i] * area[i] * area[i]));
+        double meanFlow = q.Mean,
+            peak = meanFlow >= 0 ? most : least,
+            squaredRate = 0;
+        for (int i = 0; i < flow.Length; i++)
+            squaredRate = double.MaxNative(squaredRate, flow[i] * flow[i] / (area[i] * area[i] * area[i]));
         ReadOnlySpan<double> values =
         [
-            systolic, diastolic, p.Mean, systolic - diastolic, meanFlow, peak, Ratio(most - least, meanFlow), Ratio(most - least, peak),
-            shear * Math.Sqrt(Math.PI * squaredRate), p.AugmentationIndex(),
+            systolic,
+            diastolic,
+            p.Mean,
+            systolic - diastolic,
+            meanFlow,
+            peak,
+            Ratio(most - least, meanFlow),
+            Ratio(most - least, peak),
+            shear * Math.Sqrt(Math.PI * squaredRate),
+            p.AugmentationIndex(),
         ];
         values.CopyTo(into);
     }

@@ -28,38 +28,68 @@ internal static class StudyAnalysis
         foreach (Field field in layout.Fields.Where(field => field.Kind is FieldKind.Metric or FieldKind.Time or FieldKind.Wave))
         {
             double[][] summary = Analyse(field, columns, ColumnSummary.Names.Length, 1, ColumnSummary.Compute, parallel);
-            datasets.AddRange(ColumnSummary.Names.Select((name, i) => new Dataset($"statistics/{field.Name}/{name}", field.Units, field.Shape, summary[i])));
+            datasets.AddRange(
+                ColumnSummary.Names.Select(
+                    (name, i) => new Dataset($"statistics/{field.Name}/{name}", field.Units, field.Shape, summary[i])
+                )
+            );
             (string[] Names, ColumnAnalysis Compute)? sensitivity = study.Design switch
             {
                 SaltelliDesign design => (SobolIndices.Names, (column, into) => SobolIndices.Compute(design, column, into)),
                 MorrisDesign design => (MorrisEffects.Names, (column, into) => MorrisEffects.Compute(design, column, into)),
                 _ => null,
             };
-            if (field.Kind != FieldKind.Metric || sensitivity is not var (names, compute)) continue;
+            if (field.Kind != FieldKind.Metric || sensitivity is not var (names, compute))
+                continue;
             double[][] indices = Analyse(field, columns, names.Length, study.Parameters.Count, compute, parallel);
-            datasets.AddRange(names.Select((name, i) => new Dataset($"sensitivity/{field.Name}/{name}",
-                study.Design is MorrisDesign && name != "samples_used" ? field.Units : "1", [study.Parameters.Count, field.Size], indices[i])));
+            datasets.AddRange(
+                names.Select(
+                    (name, i) =>
+                        new Dataset(
+                            $"sensitivity/{field.Name}/{name}",
+                            study.Design is MorrisDesign && name != "samples_used" ? field.Units : "1",
+                            [study.Parameters.Count, field.Size],
+                            indices[i]
+                        )
+                )
+            );
         }
         return datasets;
     }
 
     /// <summary>Turns each column into [output, row], and gathers those as [output][row, column].</summary>
-    private static double[][] Analyse(Field field, IColumns columns, int outputs, int rows, ColumnAnalysis analysis, ParallelOptions parallel)
+    private static double[][] Analyse(
+        Field field,
+        IColumns columns,
+        int outputs,
+        int rows,
+        ColumnAnalysis analysis,
+        ParallelOptions parallel
+    )
     {
         double[][] results = [.. Enumerable.Range(0, outputs).Select(_ => new double[rows * field.Size])];
-        int members = columns.Members, chunk = Math.Clamp(ValuesInMemory / members, 1, field.Size);
-        Parallel.For(0, (field.Size + chunk - 1) / chunk, parallel, (part, _) =>
-        {
-            int first = part * chunk, count = Math.Min(chunk, field.Size - first);
-            double[] values = System.Buffers.ArrayPool<double>.Shared.Rent(chunk * members), found = new double[outputs * rows];
-            columns.Read(field, first, count, values);
-            for (int c = 0; c < count; c++)
+        int members = columns.Members,
+            chunk = Math.Clamp(ValuesInMemory / members, 1, field.Size);
+        Parallel.For(
+            0,
+            (field.Size + chunk - 1) / chunk,
+            parallel,
+            (part, _) =>
             {
-                analysis(values.AsSpan(c * members, members), found);
-                for (int i = 0; i < found.Length; i++) results[i / rows][i % rows * field.Size + first + c] = found[i];
+                int first = part * chunk,
+                    count = Math.Min(chunk, field.Size - first);
+                double[] values = System.Buffers.ArrayPool<double>.Shared.Rent(chunk * members),
+                    found = new double[outputs * rows];
+                columns.Read(field, first, count, values);
+                for (int c = 0; c < count; c++)
+                {
+                    analysis(values.AsSpan(c * members, members), found);
+                    for (int i = 0; i < found.Length; i++)
+                        results[i / rows][i % rows * field.Size + first + c] = found[i];
+                }
+                System.Buffers.ArrayPool<double>.Shared.Return(values);
             }
-            System.Buffers.ArrayPool<double>.Shared.Return(values);
-        });
+        );
         return results;
     }
 }

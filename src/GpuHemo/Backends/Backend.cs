@@ -6,10 +6,16 @@ namespace GpuHemo.Backends;
 /// <summary>Code that is generic over the lane type, which is known only at run time.</summary>
 internal interface ILaneUser<out TResult>
 {
-    TResult With<T>() where T : unmanaged, ILane<T>;
+    TResult With<T>()
+        where T : unmanaged, ILane<T>;
 }
 
-internal enum VectorWidth { Scalar, Preferred, Wide }
+internal enum VectorWidth
+{
+    Scalar,
+    Preferred,
+    Wide,
+}
 
 /// <summary>Where and in what precision kernels run: on a device if there is one, else on the CPU's vector lanes.</summary>
 internal sealed record Backend(Precision Precision, KernelDevice? Device = null)
@@ -23,23 +29,26 @@ internal sealed record Backend(Precision Precision, KernelDevice? Device = null)
     public int ElementSize => Precision == Precision.Single ? sizeof(float) : sizeof(double);
 
     /// <summary>The members in one of the CPU's lanes.</summary>
-    public int Width => Vectors switch
-    {
-        VectorWidth.Wide => Vector512<byte>.Count / ElementSize,
-        VectorWidth.Preferred => Vector<byte>.Count / ElementSize,
-        _ => 1,
-    };
+    public int Width =>
+        Vectors switch
+        {
+            VectorWidth.Wide => Vector512<byte>.Count / ElementSize,
+            VectorWidth.Preferred => Vector<byte>.Count / ElementSize,
+            _ => 1,
+        };
 
     public string Name => Device?.Name ?? "cpu";
 
-    public TResult OnVectors<TResult>(ILaneUser<TResult> user) => (Vectors, Precision) switch
-    {
-        (VectorWidth.Wide, Precision.Single) => user.With<WideLane<float>>(),
-        (VectorWidth.Wide, _) => user.With<WideLane<double>>(),
-        (VectorWidth.Preferred, Precision.Single) => user.With<VectorLane<float>>(),
-        (VectorWidth.Preferred, _) => user.With<VectorLane<double>>(),
-        _ => OnScalars(user),
-    };
+    public TResult OnVectors<TResult>(ILaneUser<TResult> user) =>
+        (Vectors, Precision) switch
+        {
+            (VectorWidth.Wide, Precision.Single) => user.With<WideLane<float>>(),
+            (VectorWidth.Wide, _) => user.With<WideLane<double>>(),
+            (VectorWidth.Preferred, Precision.Single) => user.With<VectorLane<float>>(),
+            (VectorWidth.Preferred, _) => user.With<VectorLane<double>>(),
+            _ => OnScalars(user),
+        };
 
-    public TResult OnScalars<TResult>(ILaneUser<TResult> user) => Precision == Precision.Single ? user.With<SingleLane>() : user.With<DoubleLane>();
+    public TResult OnScalars<TResult>(ILaneUser<TResult> user) =>
+        Precision == Precision.Single ? user.With<SingleLane>() : user.With<DoubleLane>();
 }

@@ -30,7 +30,10 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     {
         long size = ((long)rows * fields * members + 15) / 16 * 16;
         if (Length + size > int.MaxValue)
-            throw new CaseException("solver", "one batch would need more than 2 billion numbers. Use larger cells, fewer samples or a shorter duration.");
+            throw new CaseException(
+                "solver",
+                "one batch would need more than 2 billion numbers. Use larger cells, fewer samples or a shorter duration."
+            );
         int offset = Length;
         Length += (int)size;
         return arrangement == Arrangement.MembersTogether ? new(offset, 1, fields * members, members) : new(offset, rows * fields, 1, rows);
@@ -47,7 +50,8 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     public void Clear(int member)
     {
         var all = new HostTable(At(member), members, 0, single);
-        for (int row = 0; row < Length / members; row++) all.Set(row, 0, 0);
+        for (int row = 0; row < Length / members; row++)
+            all.Set(row, 0, 0);
     }
 
     public void* At(int element) => data + (nint)element * ElementSize;
@@ -57,13 +61,16 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
         new(At(layout.Offset + member * layout.MemberStride), layout.RowStride, layout.FieldStride, single);
 
     /// <summary>A table whose members fill exactly one lane type.</summary>
-    public RowTable<T> Lanes<T>(TableLayout layout) where T : unmanaged => new(At(layout.Offset), layout.RowStride * ElementSize / sizeof(T));
+    public RowTable<T> Lanes<T>(TableLayout layout)
+        where T : unmanaged => new(At(layout.Offset), layout.RowStride * ElementSize / sizeof(T));
 
     /// <summary>A table of one member whose rows lie together. A row of a vector type is as many rows as it has elements.</summary>
-    public ColumnTable<T> Columns<T>(TableLayout layout) where T : unmanaged => new(At(layout.Offset), (nint)layout.FieldStride * ElementSize);
+    public ColumnTable<T> Columns<T>(TableLayout layout)
+        where T : unmanaged => new(At(layout.Offset), (nint)layout.FieldStride * ElementSize);
 
     /// <summary>The lane of members that starts at <paramref name="member"/>.</summary>
-    public StridedTable<T> Lanes<T>(TableLayout layout, int member) where T : unmanaged =>
+    public StridedTable<T> Lanes<T>(TableLayout layout, int member)
+        where T : unmanaged =>
         new(At(layout.Offset + member), layout.RowStride / (sizeof(T) / ElementSize), layout.FieldStride / (sizeof(T) / ElementSize));
 
     public void Dispose()
@@ -75,7 +82,11 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
 
 internal readonly unsafe struct HostTable(void* data, int rowStride, int fieldStride, bool single) : ITable<DoubleLane>
 {
-    public DoubleLane this[int row, int field] { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => Get(row, field); }
+    public DoubleLane this[int row, int field]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Get(row, field);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Get(int row, int field) => single ? ((float*)data)[Index(row, field)] : ((double*)data)[Index(row, field)];
@@ -83,8 +94,10 @@ internal readonly unsafe struct HostTable(void* data, int rowStride, int fieldSt
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int row, int field, DoubleLane value)
     {
-        if (single) ((float*)data)[Index(row, field)] = (float)value.Value;
-        else ((double*)data)[Index(row, field)] = value.Value;
+        if (single)
+            ((float*)data)[Index(row, field)] = (float)value.Value;
+        else
+            ((double*)data)[Index(row, field)] = value.Value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

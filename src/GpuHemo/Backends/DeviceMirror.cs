@@ -5,7 +5,8 @@ using ILGPU.Runtime;
 namespace GpuHemo.Backends;
 
 /// <summary>A batch's tables on a device. Each batch has its own stream, so its copies overlap with other batches' kernels.</summary>
-internal sealed unsafe class DeviceMirror<T> : IDisposable where T : unmanaged
+internal sealed unsafe class DeviceMirror<T> : IDisposable
+    where T : unmanaged
 {
     private readonly BatchMemory memory;
     private readonly Profile profile;
@@ -36,7 +37,8 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable where T : unmanaged
         var launch = device.Load<Action<AcceleratorStream, KernelConfig, ArrayView<T>, ArrayView<int>, TLayout, int>>(entry);
         return (threads, argument) =>
         {
-            lock (device.Launching) launch(Stream, device.Cover(threads, gridRows), Reals, Links, layout, argument);
+            lock (device.Launching)
+                launch(Stream, device.Cover(threads, gridRows), Reals, Links, layout, argument);
             profile.CountLaunch();
         };
     }

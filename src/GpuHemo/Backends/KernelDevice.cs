@@ -28,11 +28,13 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
     public int Capacity(long bytesPerMember) => (int)Math.Clamp(Math.Min(accelerator.MemorySize / 8, 256L << 20) / bytesPerMember, 1, 4096);
 
     /// <summary>Compiles a kernel on first use. The launcher takes a stream, a configuration and the kernel's arguments.</summary>
-    public TLauncher Load<TLauncher>(Delegate entry) where TLauncher : Delegate
+    public TLauncher Load<TLauncher>(Delegate entry)
+        where TLauncher : Delegate
     {
         lock (kernels)
         {
-            if (!kernels.TryGetValue(entry.Method, out Kernel? kernel)) kernels[entry.Method] = kernel = accelerator.LoadKernel(Compile(entry.Method));
+            if (!kernels.TryGetValue(entry.Method, out Kernel? kernel))
+                kernels[entry.Method] = kernel = accelerator.LoadKernel(Compile(entry.Method));
             return kernel.CreateLauncherDelegate<TLauncher>();
         }
     }
@@ -49,7 +51,8 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
 
     public void Dispose()
     {
-        foreach (Kernel kernel in kernels.Values) kernel.Dispose();
+        foreach (Kernel kernel in kernels.Values)
+            kernel.Dispose();
         accelerator.Dispose();
     }
 }

@@ -12,7 +12,8 @@ internal sealed class LinkTables
     public TableLayout Add(int fields, IEnumerable<int[]> rows)
     {
         int offset = building.Count;
-        foreach (int[] row in rows) building.AddRange(row);
+        foreach (int[] row in rows)
+            building.AddRange(row);
         return new(offset, 0, fields, 1);
     }
 

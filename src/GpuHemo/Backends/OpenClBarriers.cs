@@ -11,7 +11,11 @@ internal static class OpenClBarriers
     public static CLCompiledKernel FenceSharedMemory(CLCompiledKernel kernel)
     {
         PropertyInfo entry = typeof(CompiledKernel).GetProperty(nameof(EntryPoint), BindingFlags.Instance | BindingFlags.NonPublic)!;
-        string source = kernel.Source.Replace("CLK_GLOBAL_MEM_FENCE", "CLK_GLOBAL_MEM_FENCE | CLK_LOCAL_MEM_FENCE", StringComparison.Ordinal);
+        string source = kernel.Source.Replace(
+            "CLK_GLOBAL_MEM_FENCE",
+            "CLK_GLOBAL_MEM_FENCE | CLK_LOCAL_MEM_FENCE",
+            StringComparison.Ordinal
+        );
         return new(kernel.Context, (SeparateViewEntryPoint)entry.GetValue(kernel)!, kernel.Info, source, kernel.CVersion);
     }
 }

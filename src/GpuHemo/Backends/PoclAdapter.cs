@@ -13,7 +13,8 @@ internal static partial class PoclAdapter
     public static void PrepareEnvironment()
     {
         // .NET keeps its own copy of the environment, which a native driver does not see.
-        if (OperatingSystem.IsLinux()) _ = SetEnvironment("POCL_EXTRA_BUILD_FLAGS", "-Dgeneric=global -D__generic=global -w", overwrite: 0);
+        if (OperatingSystem.IsLinux())
+            _ = SetEnvironment("POCL_EXTRA_BUILD_FLAGS", "-Dgeneric=global -D__generic=global -w", overwrite: 0);
     }
 
     /// <summary>Whether our kernels can run on a device; a PoCL device is marked as able.</summary>

@@ -2,13 +2,21 @@ using System.Diagnostics;
 
 namespace GpuHemo.Backends;
 
-internal enum Phase { Kernels, HostJunctions, Transfers, Output }
+internal enum Phase
+{
+    Kernels,
+    HostJunctions,
+    Transfers,
+    Output,
+}
 
 /// <summary>Where a run's time went, summed over threads, and how often it went to the device.</summary>
 internal sealed class Profile
 {
     private readonly long[] ticks = new long[Enum.GetValues<Phase>().Length];
-    private long launches, transfers, cellUpdates;
+    private long launches,
+        transfers,
+        cellUpdates;
 
     public long Launches => launches;
     public long Transfers => transfers;

@@ -15,7 +15,10 @@ internal sealed class LumpedNetwork
     private const int SignalPoints = 128;
     private readonly Member member;
     private readonly Mesh mesh;
-    private readonly double[] resistance, halfCompliance, capacity, series;
+    private readonly double[] resistance,
+        halfCompliance,
+        capacity,
+        series;
     private readonly int poleCount;
     private readonly LumpedState start;
     private readonly GraphMatrix<double> matrix;
@@ -31,21 +34,29 @@ internal sealed class LumpedNetwork
         matrix = new GraphMatrix<double>(mesh.Elimination);
         poleCount = member.Terminations.Sum(t => t.Poles.Length);
         // An imposed pressure is a source behind a resistance too small to matter.
-        for (int b = 0; b < series.Length; b++) series[b] = Math.Max(member.Terminations[b].Resistance, 1e-9 * Impedance(b));
-        Drains = Enumerable.Range(0, series.Length).Any(b => member.Terminations[b].Kind != JointKind.Flow && series[b] < 1e11 * Impedance(b));
+        for (int b = 0; b < series.Length; b++)
+            series[b] = Math.Max(member.Terminations[b].Resistance, 1e-9 * Impedance(b));
+        Drains = Enumerable
+            .Range(0, series.Length)
+            .Any(b => member.Terminations[b].Kind != JointKind.Flow && series[b] < 1e11 * Impedance(b));
 
         bool transient = member.Problem.Regime == Regime.Transient;
         double[] sources = [.. member.Terminations.Select(t => t.MeanSource(member.Span))];
         Mean = start = Rest();
         // Two passes let areas and losses follow the pressure. One implicit step stands for a run with a duration.
-        double rate = transient ? 1 / member.Span : Drains ? 0 : 1;
+        double rate =
+            transient ? 1 / member.Span
+            : Drains ? 0
+            : 1;
         for (int pass = 0; pass < 2; pass++)
         {
             Linearise(withFlow: pass > 0);
             Mean = Solve(rate, rate, start, sources);
         }
-        if (member.Problem.Regime == Regime.Steady) start = Mean;
-        else EstimatePulse(sources, ref start);
+        if (member.Problem.Regime == Regime.Steady)
+            start = Mean;
+        else
+            EstimatePulse(sources, ref start);
     }
 
     /// <summary>Whether blood can leave, so that the mean pressure is determined.</summary>
@@ -72,7 +83,8 @@ internal sealed class LumpedNetwork
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Inside(TubeLaw<DoubleLane> tube, double pressure)
     {
-        double rest = tube.SpeedSquared(0).Value, now = tube.SpeedSquared(pressure).Value;
+        double rest = tube.SpeedSquared(0).Value,
+            now = tube.SpeedSquared(pressure).Value;
         return now >= 0.3 * rest ? pressure : pressure * 0.7 * rest / (rest - now);
     }
 
@@ -106,9 +118,11 @@ internal sealed class LumpedNetwork
         for (int b = 0, p = 0; b < series.Length; b++)
         {
             Termination outlet = member.Terminations[b];
-            if (outlet.Poles.Length == 0) continue;
+            if (outlet.Poles.Length == 0)
+                continue;
             double flow = (state.Joints[mesh.BoundaryJoints[b]] - outlet.Source(0)) / outlet.Poles.Sum(pole => pole.Resistance);
-            foreach (Pole pole in outlet.Poles) state.Poles[p++] = flow * pole.Resistance;
+            foreach (Pole pole in outlet.Poles)
+                state.Poles[p++] = flow * pole.Resistance;
         }
         return state;
     }
@@ -119,24 +133,33 @@ internal sealed class LumpedNetwork
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             Vessel vessel = member.Case.Vessels[v];
-            double dx = member.CellLength(v), friction = member.Case.Friction(vessel), drag = 0, compliance = 0, inertia = 0;
+            double dx = member.CellLength(v),
+                friction = member.Case.Friction(vessel),
+                drag = 0,
+                compliance = 0,
+                inertia = 0;
             double level = MeanPressure(v, 0.5) / member.Density - member.RestHead(v);
             for (int first = mesh.FirstPoint[v], last = first + mesh.Cells[v], i = first; i <= last; i++)
             {
                 TubeLaw<DoubleLane> tube = member.Tube(v, i);
-                double pressure = Inside(tube, level), area = tube.Area(tube.Excess(pressure)).Value, length = i == first || i == last ? dx / 2 : dx;
+                double pressure = Inside(tube, level),
+                    area = tube.Area(tube.Excess(pressure)).Value,
+                    length = i == first || i == last ? dx / 2 : dx;
                 double perArea = length / area;
                 inertia += perArea;
                 drag += perArea * (friction / area + member.Case.Blood.LinearFriction);
                 compliance += length * area / tube.SpeedSquared(pressure).Value;
             }
-            double linear = drag, turbulence = 0;
-            foreach (LocalLoss loss in LocalLoss.Of(member.Case, vessel)) (linear, turbulence) = (linear + loss.Drag, turbulence + loss.Turbulence);
+            double linear = drag,
+                turbulence = 0;
+            foreach (LocalLoss loss in LocalLoss.Of(member.Case, vessel))
+                (linear, turbulence) = (linear + loss.Drag, turbulence + loss.Turbulence);
             drag = linear + (withFlow ? turbulence * Math.Abs(MeanFlow(v)) : 0);
             // Without friction a loop's flows would be undetermined.
             resistance[v] = member.Density * Math.Max(drag, 1e-4 * inertia);
             halfCompliance[v] = compliance / member.Density / 2;
-            for (int side = 0; side < 2; side++) capacity[mesh.JointAt(v, side)] += halfCompliance[v];
+            for (int side = 0; side < 2; side++)
+                capacity[mesh.JointAt(v, side)] += halfCompliance[v];
         }
     }
 
@@ -154,13 +177,15 @@ internal sealed class LumpedNetwork
         {
             double conductance = 1 / resistance[v];
             matrix.AddEdge(v, -conductance, -conductance);
-            for (int side = 0; side < 2; side++) matrix.AddDiagonal(mesh.JointAt(v, side), conductance);
+            for (int side = 0; side < 2; side++)
+                matrix.AddDiagonal(mesh.JointAt(v, side), conductance);
         }
         for (int b = 0, p = 0; b < series.Length; p += member.Terminations[b++].Poles.Length)
         {
             (double source, double load) = Outlet(b, p);
             bool imposed = member.Terminations[b].Kind == JointKind.Flow;
-            if (!imposed) matrix.AddDiagonal(mesh.BoundaryJoints[b], 1 / load);
+            if (!imposed)
+                matrix.AddDiagonal(mesh.BoundaryJoints[b], 1 / load);
             state.Joints[mesh.BoundaryJoints[b]] += imposed ? source : source / load;
         }
         matrix.Factor();
@@ -179,7 +204,8 @@ internal sealed class LumpedNetwork
 
         (double Source, double Load) Outlet(int b, int p)
         {
-            double source = sources?[b] ?? 0, load = series[b];
+            double source = sources?[b] ?? 0,
+                load = series[b];
             foreach (Pole pole in member.Terminations[b].Poles)
             {
                 source += weight * pole.Time * from.Poles[p++] / (1 + rate * pole.Time);
@@ -196,17 +222,28 @@ internal sealed class LumpedNetwork
         var ones = new LumpedState([.. capacity.Select(_ => 1.0)], new double[poleCount]);
         for (int b = 0, p = 0; b < series.Length; b++)
         {
-            foreach (Pole pole in member.Terminations[b].Poles) ones.Poles[p++] = pole.Resistance / member.Terminations[b].Impedance(0).Real;
+            foreach (Pole pole in member.Terminations[b].Poles)
+                ones.Poles[p++] = pole.Resistance / member.Terminations[b].Impedance(0).Real;
         }
         // The time in which a uniform pressure drains from each joint (Elmore's delay).
         double[]? delay = periodic ? Solve(0, 1, ones, null).Joints : null;
-        double ofVessels = capacity.Sum(), compliance = ofVessels + member.Terminations.SelectMany(t => t.Poles).Where(p => p.Resistance > 0)
-            .Sum(p => 0.5 * Math.Min(p.Time / p.Resistance, ofVessels / poleCount));
+        double ofVessels = capacity.Sum(),
+            compliance =
+                ofVessels
+                + member
+                    .Terminations.SelectMany(t => t.Poles)
+                    .Where(p => p.Resistance > 0)
+                    .Sum(p => 0.5 * Math.Min(p.Time / p.Resistance, ofVessels / poleCount));
         for (int b = 0; b < series.Length; b++)
         {
             Termination end = member.Terminations[b];
-            if (end.Signal is Constant) continue;
-            double span = Math.Min(end.Signal.Period, member.Span), amplitude = 0, volume = 0, most = 0, least = 0;
+            if (end.Signal is Constant)
+                continue;
+            double span = Math.Min(end.Signal.Period, member.Span),
+                amplitude = 0,
+                volume = 0,
+                most = 0,
+                least = 0;
             for (int i = 0; i < SignalPoints; i++)
             {
                 double excess = end.Source((i + 0.5) * span / SignalPoints) - sources[b];
@@ -225,6 +262,7 @@ internal sealed class LumpedNetwork
             if (delay is not null && end.Kind != JointKind.Ventricle)
                 sources[b] = end.Bias + end.Gain * end.Signal.LowPass(Math.Max(delay[joint], span / SignalPoints), SignalPoints)[0];
         }
-        if (periodic) begin = Solve(0, 0, begin, sources);
+        if (periodic)
+            begin = Solve(0, 0, begin, sources);
     }
 }

@@ -6,7 +6,8 @@ namespace GpuHemo.Meshing;
 /// <summary>One member's case laid on the shared mesh.</summary>
 internal sealed class Member
 {
-    private readonly double[] roots, betas;
+    private readonly double[] roots,
+        betas;
     private readonly (WallLaw Law, double CellLength, double RestHead)[] vessels;
 
     public Member(Problem problem, Case model)
@@ -15,12 +16,17 @@ internal sealed class Member
         Case = model;
         Density = model.Blood.Density;
         Span = Problem.Span(model);
-        vessels = [.. model.Vessels.Select((vessel, v) => (vessel.Wall.Law, vessel.Length / Mesh.Cells[v], vessel.Wall.RestPressure / Density))];
+        vessels =
+        [
+            .. model.Vessels.Select((vessel, v) => (vessel.Wall.Law, vessel.Length / Mesh.Cells[v], vessel.Wall.RestPressure / Density)),
+        ];
         roots = new double[Mesh.PointCount];
         betas = new double[Mesh.PointCount];
-        for (int v = 0; v < Mesh.VesselCount; v++) LayWall(v);
+        for (int v = 0; v < Mesh.VesselCount; v++)
+            LayWall(v);
         Terminations = new Termination[model.Boundaries.Count];
-        for (int b = 0; b < Terminations.Length; b++) Terminations[b] = Termination.Of(this, b);
+        for (int b = 0; b < Terminations.Length; b++)
+            Terminations[b] = Termination.Of(this, b);
         Lumped = new LumpedNetwork(this);
     }
 
@@ -64,16 +70,19 @@ internal sealed class Member
     {
         if (Problem.Regime != Regime.Transient)
             return (LumpedNetwork.Inside(tube, Lumped.StartPressure(vessel, at) / Density - RestHead(vessel)), Lumped.StartFlow(vessel));
-        if (Case.Vessels[vessel].Initial is not { } initial) return (0, 0);
+        if (Case.Vessels[vessel].Initial is not { } initial)
+            return (0, 0);
         double pressure = initial.Pressure?.At(at) / Density - RestHead(vessel) ?? 0;
-        if (initial.Radius is not null) pressure = tube.Pressure(Math.PI * Math.Pow(initial.Radius.At(at), 2) - tube.Area(0).Value).Value;
+        if (initial.Radius is not null)
+            pressure = tube.Pressure(Math.PI * Math.Pow(initial.Radius.At(at), 2) - tube.Area(0).Value).Value;
         return (pressure, initial.Flow?.At(at) ?? initial.Velocity?.At(at) * tube.Area(tube.Excess(pressure)).Value ?? 0);
     }
 
     private void LayWall(int v)
     {
         Vessel vessel = Case.Vessels[v];
-        int cells = Mesh.Cells[v], first = Mesh.FirstPoint[v];
+        int cells = Mesh.Cells[v],
+            first = Mesh.FirstPoint[v];
         bool tabulated = vessel.Radius.IsTable || vessel.Wall.HasTable;
         for (int k = 0; k <= cells; k++)
         {

@@ -28,26 +28,42 @@ internal sealed class Mesh
         double[] cells = [.. model.Vessels.Select(v => v.Cells ?? Math.Max(1, Math.Round(v.Length / cellSize(v))))];
         if (!(cells.Sum() <= Limits.Cells))
         {
-            throw new CaseException("solver.cell_size",
-                $"the mesh would have {cells.Sum():N0} cells, and the limit is {Limits.Cells:N0}. Use larger cells, and check the units of the lengths.");
+            throw new CaseException(
+                "solver.cell_size",
+                $"the mesh would have {cells.Sum():N0} cells, and the limit is {Limits.Cells:N0}. "
+                    + "Use larger cells, and check the units of the lengths."
+            );
         }
         Cells = [.. cells.Select(n => (int)n)];
         FirstPoint = new int[count + 1];
-        for (int v = 0; v < count; v++) FirstPoint[v + 1] = FirstPoint[v] + Cells[v] + 1;
+        for (int v = 0; v < count; v++)
+            FirstPoint[v + 1] = FirstPoint[v] + Cells[v] + 1;
 
         var boundaries = model.Boundaries.Index().ToDictionary(b => b.Item.Node, b => b.Index);
         // Junctions come first, so that neighbouring threads and iterations take the same branch.
-        Joints = [.. Enumerable.Range(0, 2 * count).Select(e => new VesselEnd(e / 2, e % 2))
-            .GroupBy(end => end.Side == 0 ? model.Vessels[end.Vessel].From : model.Vessels[end.Vessel].To)
-            .Select(node => new Joint(node.Key, [.. node], boundaries.GetValueOrDefault(node.Key, -1), node.Count() > 1
-                && (model.Nodes.GetValueOrDefault(node.Key)?.Pressure ?? model.JunctionPressure) == JunctionPressure.Total))
-            .OrderBy(joint => joint.Boundary >= 0)];
+        Joints =
+        [
+            .. Enumerable
+                .Range(0, 2 * count)
+                .Select(e => new VesselEnd(e / 2, e % 2))
+                .GroupBy(end => end.Side == 0 ? model.Vessels[end.Vessel].From : model.Vessels[end.Vessel].To)
+                .Select(node => new Joint(
+                    node.Key,
+                    [.. node],
+                    boundaries.GetValueOrDefault(node.Key, -1),
+                    node.Count() > 1
+                        && (model.Nodes.GetValueOrDefault(node.Key)?.Pressure ?? model.JunctionPressure) == JunctionPressure.Total
+                ))
+                .OrderBy(joint => joint.Boundary >= 0),
+        ];
         jointOfEnd = new int[2 * count];
         BoundaryJoints = new int[model.Boundaries.Count];
         foreach ((int j, Joint joint) in Joints.Index())
         {
-            foreach (VesselEnd end in joint.Ends) jointOfEnd[2 * end.Vessel + end.Side] = j;
-            if (joint.Boundary >= 0) BoundaryJoints[joint.Boundary] = j;
+            foreach (VesselEnd end in joint.Ends)
+                jointOfEnd[2 * end.Vessel + end.Side] = j;
+            if (joint.Boundary >= 0)
+                BoundaryJoints[joint.Boundary] = j;
         }
         Elimination = new Elimination(Joints.Length, [.. Enumerable.Range(0, count).Select(v => (JointAt(v, 0), JointAt(v, 1)))]);
     }
@@ -67,7 +83,9 @@ internal sealed class Mesh
 
     /// <summary>The joint's factor of u² if a point is an end of its vessel, else null.</summary>
     public double? KineticAt(int vessel, int point) =>
-        point == FirstPoint[vessel] ? Joints[JointAt(vessel, 0)].Kinetic : point == FirstPoint[vessel + 1] - 1 ? Joints[JointAt(vessel, 1)].Kinetic : null;
+        point == FirstPoint[vessel] ? Joints[JointAt(vessel, 0)].Kinetic
+        : point == FirstPoint[vessel + 1] - 1 ? Joints[JointAt(vessel, 1)].Kinetic
+        : null;
 
     public int Point(VesselEnd end) => FirstPoint[end.Vessel] + end.Side * Cells[end.Vessel];
 

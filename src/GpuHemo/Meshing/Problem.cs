@@ -16,7 +16,8 @@ internal enum Regime
 internal sealed class Problem
 {
     private const double LargestDefaultCell = 0.01;
-    private const int CycleSamples = 200, TransientIntervals = 1000;
+    private const int CycleSamples = 200,
+        TransientIntervals = 1000;
 
     /// <param name="model">The base case.</param>
     /// <param name="varied">Features that only some members will use.</param>
@@ -24,19 +25,34 @@ internal sealed class Problem
     {
         Case = model;
         Features = FeatureUse.Of(model).Aggregate(varied, (all, use) => all | use.Feature);
-        Regime = model.Solver.Duration is not null ? Regime.Transient : model.Drivers.Any() ? Regime.Periodic : Regime.Steady;
-        double span = Span(model), travel = ResolvedTime(model, span);
-        Mesh = new Mesh(model, vessel => model.Solver.CellSize
-            ?? Math.Min(LargestDefaultCell, travel * Math.Sqrt(vessel.TubeAt(0.5, model.Blood.Density).SpeedSquared(0).Value)));
+        Regime =
+            model.Solver.Duration is not null ? Regime.Transient
+            : model.Drivers.Any() ? Regime.Periodic
+            : Regime.Steady;
+        double span = Span(model),
+            travel = ResolvedTime(model, span);
+        Mesh = new Mesh(
+            model,
+            vessel =>
+                model.Solver.CellSize
+                ?? Math.Min(LargestDefaultCell, travel * Math.Sqrt(vessel.TubeAt(0.5, model.Blood.Density).SpeedSquared(0).Value))
+        );
         Intervals = Regime == Regime.Steady ? 1 : CountIntervals(model.Solver, span);
         Samples = Regime == Regime.Transient ? Intervals + 1 : Intervals;
         if (3.0 * Samples * model.Probes.Count > Limits.MemberValues)
         {
-            throw new CaseException("probes", $"{model.Probes.Count:N0} probes of {Samples:N0} samples are more than the limit of "
-                + $"{Limits.MemberValues:N0} numbers a member. List fewer probes, or lower solver.samples.");
+            throw new CaseException(
+                "probes",
+                $"{model.Probes.Count:N0} probes of {Samples:N0} samples are more than the limit of "
+                    + $"{Limits.MemberValues:N0} numbers a member. List fewer probes, or lower solver.samples."
+            );
         }
         if (Regime != Regime.Steady && model.Snapshots.SelectMany(s => s.Times).Any(time => time > span * (1 + 1e-9)))
-            throw new CaseException("snapshots", $"a snapshot is later than the end of the {(Regime == Regime.Periodic ? "period" : "run")}, {span:G4} s. Choose an earlier time.");
+            throw new CaseException(
+                "snapshots",
+                $"a snapshot is later than the end of the {(Regime == Regime.Periodic ? "period" : "run")}, {span:G4} s. "
+                    + "Choose an earlier time."
+            );
     }
 
     public Case Case { get; }
@@ -51,33 +67,46 @@ internal sealed class Problem
     /// <summary>The duration or the common period of a case or one of its members; 0 if it is steady.</summary>
     public static double Span(Case model)
     {
-        if (model.Solver.Duration is { } duration) return duration;
+        if (model.Solver.Duration is { } duration)
+            return duration;
         (Boundary Boundary, Waveform Signal)? first = null;
         foreach (var driver in model.Drivers)
         {
             first ??= driver;
-            double period = driver.Signal.Period, common = first.Value.Signal.Period;
+            double period = driver.Signal.Period,
+                common = first.Value.Signal.Period;
             if (!double.IsFinite(period))
                 throw new CaseException(driver.Boundary.Path, "this signal does not repeat. Give it a period, or set solver.duration.");
             if (Math.Abs(period - common) > 1e-6 * common)
             {
-                throw new CaseException(driver.Boundary.Path, $"its period, {period:G6} s, is not the {common:G6} s of {first.Value.Boundary.Path}, "
-                    + "so there is no periodic state. Give both the same period, or set solver.duration.");
+                throw new CaseException(
+                    driver.Boundary.Path,
+                    $"its period, {period:G6} s, is not the {common:G6} s of {first.Value.Boundary.Path}, "
+                        + "so there is no periodic state. Give both the same period, or set solver.duration."
+                );
             }
         }
         return first?.Signal.Period ?? 0;
     }
 
     /// <summary>The time in which a wave should cross a cell at most: short pulses need cells finer than 1 cm.</summary>
-    private static double ResolvedTime(Case model, double span) => span == 0 ? double.PositiveInfinity
-        : model.Drivers.Select(d => d.Signal is Pulse pulse ? pulse.Width / (pulse.Form == PulseShape.Gaussian ? 30 : 100) : d.Signal.Period / 200)
-            .DefaultIfEmpty(double.PositiveInfinity).Min();
+    private static double ResolvedTime(Case model, double span) =>
+        span == 0
+            ? double.PositiveInfinity
+            : model
+                .Drivers.Select(d =>
+                    d.Signal is Pulse pulse ? pulse.Width / (pulse.Form == PulseShape.Gaussian ? 30 : 100) : d.Signal.Period / 200
+                )
+                .DefaultIfEmpty(double.PositiveInfinity)
+                .Min();
 
     private int CountIntervals(SolverSettings solver, double span)
     {
-        if (solver.Samples is { } samples) return Regime == Regime.Transient ? samples - 1 : samples;
+        if (solver.Samples is { } samples)
+            return Regime == Regime.Transient ? samples - 1 : samples;
         int usual = Regime == Regime.Transient ? TransientIntervals : CycleSamples;
-        if (solver.TimeStep is not { } step) return usual;
+        if (solver.TimeStep is not { } step)
+            return usual;
         // Samples fall on steps, so take a count that divides the steps and leaves the user's step as it is.
         long steps = (long)Math.Clamp(Math.Ceiling(span / step - 1e-6), 2, Limits.Steps);
         return steps <= usual ? (int)steps : Enumerable.Range(usual, 4 * usual).FirstOrDefault(count => steps % count == 0, usual);

@@ -26,7 +26,8 @@ internal sealed record Termination(JointKind Kind, double Resistance, Pole[] Pol
     public Complex Impedance(double omega)
     {
         Complex sum = Resistance;
-        foreach (Pole pole in Poles) sum += pole.Resistance / new Complex(1, omega * pole.Time);
+        foreach (Pole pole in Poles)
+            sum += pole.Resistance / new Complex(1, omega * pole.Time);
         return sum;
     }
 
@@ -42,9 +43,13 @@ internal sealed record Termination(JointKind Kind, double Resistance, Pole[] Pol
             case Model.Resistance outlet:
                 return new(JointKind.Circuit, outlet.Value, [], new Constant(outlet.OutflowPressure));
             case Windkessel outlet:
-                double r1 = outlet.R1 ?? impedance, r2 = outlet.R2 ?? outlet.Total!.Value - r1;
+                double r1 = outlet.R1 ?? impedance,
+                    r2 = outlet.R2 ?? outlet.Total!.Value - r1;
                 if (r2 <= 0)
-                    throw new CaseException(outlet.Path, $"the total resistance is below r1, {r1:G4} Pa s/m3. Raise it, or give r1 and r2.");
+                    throw new CaseException(
+                        outlet.Path,
+                        $"the total resistance is below r1, {r1:G4} Pa s/m3. Raise it, or give r1 and r2."
+                    );
                 return new(JointKind.Circuit, r1, [new(r2, r2 * outlet.C)], new Constant(outlet.OutflowPressure));
             case Coronary outlet:
                 return OfCoronary(outlet);
@@ -67,14 +72,19 @@ internal sealed record Termination(JointKind Kind, double Resistance, Pole[] Pol
     private static Termination OfWave(Boundary boundary, Member member, VesselEnd end, double impedance)
     {
         TubeLaw<DoubleLane> tube = member.Tube(end);
-        double density = member.Density, rest = member.RestHead(end.Vessel) * density;
+        double density = member.Density,
+            rest = member.RestHead(end.Vessel) * density;
         double Invariant(double pressure) => tube.Invariant((pressure - rest) / density).Value;
         switch (boundary)
         {
             case Imposed { IsFlow: false, Signal: var wave }:
                 return new(JointKind.Wave, impedance, [], wave, 2, -rest) { Gamma = 1, Incoming = t => 2 * Invariant(wave.At(t)) };
             case Imposed { Signal: var wave }:
-                return new(JointKind.Wave, impedance, [], wave, 2 * impedance, rest) { Gamma = 1, Incoming = t => 2 * SimpleWaveVelocity(tube, wave.At(t)) };
+                return new(JointKind.Wave, impedance, [], wave, 2 * impedance, rest)
+                {
+                    Gamma = 1,
+                    Incoming = t => 2 * SimpleWaveVelocity(tube, wave.At(t)),
+                };
             case OuterState state:
                 return new(JointKind.Wave, impedance, [], state.Pressure)
                 {
@@ -100,7 +110,9 @@ internal sealed record Termination(JointKind Kind, double Resistance, Pole[] Pol
         double pressure = 0;
         for (int i = 0; i < 6; i++)
         {
-            double area = tube.Area(tube.Excess(pressure)).Value, u = tube.Invariant(pressure).Value, squared = tube.SpeedSquared(pressure).Value;
+            double area = tube.Area(tube.Excess(pressure)).Value,
+                u = tube.Invariant(pressure).Value,
+                squared = tube.SpeedSquared(pressure).Value;
             pressure += (flow - area * u) * squared / (area * (Math.Sqrt(squared) + u));
         }
         return tube.Invariant(pressure).Value;
@@ -111,13 +123,23 @@ internal sealed record Termination(JointKind Kind, double Resistance, Pole[] Pol
     /// </summary>
     private static Termination OfCoronary(Coronary c)
     {
-        double sum = c.Ca * (c.Ra2 + c.Rv) + c.Cim * c.Rv, product = c.Ca * c.Ra2 * c.Cim * c.Rv;
-        double slow = (sum + Math.Sqrt(sum * sum - 4 * product)) / 2, fast = product / slow;
+        double sum = c.Ca * (c.Ra2 + c.Rv) + c.Cim * c.Rv,
+            product = c.Ca * c.Ra2 * c.Cim * c.Rv;
+        double slow = (sum + Math.Sqrt(sum * sum - 4 * product)) / 2,
+            fast = product / slow;
         Pole Residue(double time, double other) => new((c.Ra2 + c.Rv - c.Ra2 * c.Rv * c.Cim / time) / (1 - other / time), time);
         Pole[] poles = [Residue(slow, fast), Residue(fast, slow)];
-        if (c.Myocardium is Constant) return new(JointKind.Circuit, c.Ra1, poles, new Constant(c.OutflowPressure));
-        double[] squeeze = [.. c.Myocardium.LowPass(fast, FilterIntervals).Zip(c.Myocardium.LowPass(slow, FilterIntervals), (a, b) => a - b)];
-        var signal = new Tabulated([.. Enumerable.Range(0, FilterIntervals + 1).Select(i => (double)i / FilterIntervals)], squeeze, c.Myocardium.Period);
+        if (c.Myocardium is Constant)
+            return new(JointKind.Circuit, c.Ra1, poles, new Constant(c.OutflowPressure));
+        double[] squeeze =
+        [
+            .. c.Myocardium.LowPass(fast, FilterIntervals).Zip(c.Myocardium.LowPass(slow, FilterIntervals), (a, b) => a - b),
+        ];
+        var signal = new Tabulated(
+            [.. Enumerable.Range(0, FilterIntervals + 1).Select(i => (double)i / FilterIntervals)],
+            squeeze,
+            c.Myocardium.Period
+        );
         return new(JointKind.Circuit, c.Ra1, poles, signal, c.Rv * c.Cim / (slow - fast), c.OutflowPressure);
     }
 }

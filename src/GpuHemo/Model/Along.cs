@@ -1,6 +1,8 @@
 namespace GpuHemo.Model;
 
-/// <summary>A property along a vessel: linear between its ends, or between the rows of a table, where a repeated position is a jump.</summary>
+/// <summary>
+/// A property along a vessel: linear between its ends, or between the rows of a table, where a repeated position is a jump.
+/// </summary>
 internal sealed record Along(double Start, double End)
 {
     private double[]? Positions { get; init; }

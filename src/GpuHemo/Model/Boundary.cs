@@ -55,7 +55,8 @@ internal enum ReflectionStyle
 internal sealed record Reflection(string Node, double Coefficient, ReflectionStyle Style = ReflectionStyle.Characteristic) : Boundary(Node);
 
 /// <summary>Ra1, Ca to ground, Ra2, Cim to the myocardium's pressure, then Rv to the veins (Kim et al. 2010).</summary>
-internal sealed record Coronary(string Node, double Ra1, double Ca, double Ra2, double Cim, double Rv, Waveform Myocardium) : DrainingOutlet(Node)
+internal sealed record Coronary(string Node, double Ra1, double Ca, double Ra2, double Cim, double Rv, Waveform Myocardium)
+    : DrainingOutlet(Node)
 {
     public override IEnumerable<Waveform> Signals => [Myocardium];
 }

@@ -31,12 +31,15 @@ internal sealed record BranchingTree(string Name, string From, double Radius, Wa
             // Forks add two vessels, so an even count ends with one plain continuation.
             bool fork = vessels.Count - first + 1 < count;
             Add(parent.To, parent.Radius.End * (fork ? larger : 1));
-            if (fork) Add(parent.To, parent.Radius.End * larger * Asymmetry);
+            if (fork)
+                Add(parent.To, parent.Radius.End * larger * Asymmetry);
         }
         foreach ((Vessel leaf, _) in leaves.UnorderedItems.OrderBy(item => item.Priority.Item2))
         {
             double share = Math.Pow(leaf.Radius.End / Radius, Exponent);
-            DrainingOutlet outlet = Compliance is { } c ? new Windkessel(leaf.To, null, c * share, null, Resistance / share) : new Resistance(leaf.To, Resistance / share);
+            DrainingOutlet outlet = Compliance is { } c
+                ? new Windkessel(leaf.To, null, c * share, null, Resistance / share)
+                : new Resistance(leaf.To, Resistance / share);
             outlets.Add(outlet with { OutflowPressure = OutflowPressure });
         }
     }

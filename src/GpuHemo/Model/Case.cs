@@ -41,7 +41,11 @@ internal sealed record Blood(double Density = 1060, double Viscosity = 4e-3, dou
     public bool AxialDiffusion { get; init; }
 }
 
-internal enum JunctionPressure { Total, Static }
+internal enum JunctionPressure
+{
+    Total,
+    Static,
+}
 
 internal sealed record NodeOptions(JunctionPressure? Pressure, double[]? Position);
 

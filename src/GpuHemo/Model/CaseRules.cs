@@ -9,20 +9,30 @@ internal static class CaseRules
         {
             if (vessel.Stenosis?.Length > vessel.Length)
                 throw new CaseException($"vessels.{vessel.Name}", "the stenosis is longer than its vessel. Shorten it, or check its unit.");
-            if (vessel.Wall.Olufsen is { } rule && !(Math.Min(rule.Stiffness(vessel.Radius.Min), rule.Stiffness(vessel.Radius.Max)) is > 0 and < 1e30))
-                throw new CaseException($"vessels.{vessel.Name}", "k1·exp(k2·r) + k3 is not a positive stiffness. Check the signs and units of the rule.");
+            if (
+                vessel.Wall.Olufsen is { } rule
+                && !(Math.Min(rule.Stiffness(vessel.Radius.Min), rule.Stiffness(vessel.Radius.Max)) is > 0 and < 1e30)
+            )
+                throw new CaseException(
+                    $"vessels.{vessel.Name}",
+                    "k1·exp(k2·r) + k3 is not a positive stiffness. Check the signs and units of the rule."
+                );
         }
         foreach ((Boundary boundary, Waveform signal) in model.Drivers)
         {
             string? fault = signal switch
             {
-                AorticWave wave when wave.EjectionTime > wave.Period => "the ejection is longer than the heart's period. Shorten ejection_time.",
-                Elastance e when e.Contraction + e.Relaxation > e.Period => "contraction and relaxation are longer than the heart's period. Shorten them.",
+                AorticWave wave when wave.EjectionTime > wave.Period =>
+                    "the ejection is longer than the heart's period. Shorten ejection_time.",
+                Elastance e when e.Contraction + e.Relaxation > e.Period =>
+                    "contraction and relaxation are longer than the heart's period. Shorten them.",
                 Elastance e when e.Max <= e.Min => "max_elastance is not above min_elastance. Raise it.",
-                Pulse { Form: not PulseShape.Gaussian } p when p.Time + p.Width > p.Period * (1 + 1e-9) => "the pulse ends after its period. Shorten it.",
+                Pulse { Form: not PulseShape.Gaussian } p when p.Time + p.Width > p.Period * (1 + 1e-9) =>
+                    "the pulse ends after its period. Shorten it.",
                 _ => null,
             };
-            if (fault is not null) throw new CaseException(boundary.Path, fault);
+            if (fault is not null)
+                throw new CaseException(boundary.Path, fault);
         }
     }
 }

@@ -32,5 +32,6 @@ internal sealed record Quantity(string Name, Dimension Dimension, string SiUnit,
 /// <summary>Clinical units in SI.</summary>
 internal static class Clinical
 {
-    public const double MmHg = 133.322387415, Ml = 1e-6;
+    public const double MmHg = 133.322387415,
+        Ml = 1e-6;
 }

@@ -1,8 +1,16 @@
 namespace GpuHemo.Model;
 
-internal enum Precision { Single, Double }
+internal enum Precision
+{
+    Single,
+    Double,
+}
 
-internal enum Iteration { Newton, GaussSeidel }
+internal enum Iteration
+{
+    Newton,
+    GaussSeidel,
+}
 
 /// <summary>The state that the spectral method linearises about.</summary>
 internal enum Linearization

@@ -12,10 +12,13 @@ internal sealed record Stenosis(double At, double Length, double Severity, bool 
     /// </summary>
     public LocalLoss Loss(Case model, Vessel vessel)
     {
-        double diameter = 2 * vessel.Radius.At(At), area = Math.PI * diameter * diameter / 4;
-        double open = ByDiameter ? (1 - Severity) * (1 - Severity) : 1 - Severity, contraction = 1 / open;
+        double diameter = 2 * vessel.Radius.At(At),
+            area = Math.PI * diameter * diameter / 4;
+        double open = ByDiameter ? (1 - Severity) * (1 - Severity) : 1 - Severity,
+            contraction = 1 / open;
         double viscous = 32 * (0.83 * Length + 1.64 * diameter * Math.Sqrt(open)) / diameter * contraction * contraction;
-        double drag = viscous * model.Blood.Viscosity / model.Blood.Density / (diameter * area) - model.Friction(vessel) * Length / (area * area);
+        double drag =
+            viscous * model.Blood.Viscosity / model.Blood.Density / (diameter * area) - model.Friction(vessel) * Length / (area * area);
         double turbulence = TurbulentCoefficient / 2 * (contraction - 1) * (contraction - 1) / (area * area);
         return new(At, Math.Max(0, drag), turbulence, (InertialCoefficient - 1) * Length / area);
     }
@@ -27,11 +30,13 @@ internal readonly record struct LocalLoss(double At, double Drag, double Turbule
     /// <summary>A vessel's stenosis and junction losses.</summary>
     public static LocalLoss[] Of(Case model, Vessel vessel)
     {
-        if (vessel is { Stenosis: null, EntryLoss: 0, ExitLoss: 0 }) return [];
+        if (vessel is { Stenosis: null, EntryLoss: 0, ExitLoss: 0 })
+            return [];
         LocalLoss[] ends = [Junction(0, vessel.EntryLoss), Junction(1, vessel.ExitLoss)];
         return vessel.Stenosis is null ? ends : [.. ends, vessel.Stenosis.Loss(model, vessel)];
 
-        LocalLoss Junction(double at, double coefficient) => new(at, 0, coefficient / 2 / Math.Pow(Math.PI * Math.Pow(vessel.Radius.At(at), 2), 2), 0);
+        LocalLoss Junction(double at, double coefficient) =>
+            new(at, 0, coefficient / 2 / Math.Pow(Math.PI * Math.Pow(vessel.Radius.At(at), 2), 2), 0);
     }
 
     /// <summary>The index of the cell that holds the loss.</summary>

@@ -19,7 +19,8 @@ internal sealed record Vessel(string Name, string From, string To, double Length
     /// <summary>The tube law at the fraction <paramref name="at"/> of the length.</summary>
     public TubeLaw<DoubleLane> TubeAt(double at, double density)
     {
-        double radius = Radius.At(at), root = Wall.RootPi * radius;
+        double radius = Radius.At(at),
+            root = Wall.RootPi * radius;
         return new(Wall.Law, root, Wall.StiffnessAt(at, radius, density) / (density * root));
     }
 }

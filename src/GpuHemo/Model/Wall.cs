@@ -47,8 +47,10 @@ internal sealed record Wall
             double thickness = Thickness?.At(at) ?? AdanFactor * AdanThickness(radius);
             return YoungModulus.At(at) * thickness / (radius * (1 - PoissonRatio * PoissonRatio));
         }
-        if (Beta is not null) return Beta.At(at) * RootPi * radius;
-        if (WaveSpeed is not null) return 2 * density * WaveSpeed.At(at) * WaveSpeed.At(at);
+        if (Beta is not null)
+            return Beta.At(at) * RootPi * radius;
+        if (WaveSpeed is not null)
+            return 2 * density * WaveSpeed.At(at) * WaveSpeed.At(at);
         return Stiffness?.At(at) ?? Olufsen!.Stiffness(radius);
     }
 }

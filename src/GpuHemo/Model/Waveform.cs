@@ -7,14 +7,17 @@ internal abstract record Waveform(double Period)
 {
     public double Scale { get; init; } = 1;
 
-    public double At(double time) => Scale * Shape(Period is > 0 and < double.PositiveInfinity ? time - Period * Math.Floor(time / Period) : time);
+    public double At(double time) =>
+        Scale * Shape(Period is > 0 and < double.PositiveInfinity ? time - Period * Math.Floor(time / Period) : time);
 
     /// <summary>The mean over one period, or over the first <paramref name="span"/> seconds of a signal that does not repeat.</summary>
     public virtual double Mean(double span)
     {
         const int Points = 4096;
-        double sum = 0, length = double.IsFinite(Period) ? Period : span;
-        for (int i = 0; i < Points; i++) sum += At((i + 0.5) * length / Points);
+        double sum = 0,
+            length = double.IsFinite(Period) ? Period : span;
+        for (int i = 0; i < Points; i++)
+            sum += At((i + 0.5) * length / Points);
         return sum / Points;
     }
 
@@ -22,10 +25,14 @@ internal abstract record Waveform(double Period)
     public double[] LowPass(double tau, int intervals)
     {
         double[] filtered = new double[intervals + 1];
-        double dt = Period / intervals, decay = Math.Exp(-dt / tau), gain = -double.ExpM1(-dt / tau);
-        for (int i = 0; i < intervals; i++) filtered[i + 1] = decay * filtered[i] + gain * At((i + 0.5) * dt);
+        double dt = Period / intervals,
+            decay = Math.Exp(-dt / tau),
+            gain = -double.ExpM1(-dt / tau);
+        for (int i = 0; i < intervals; i++)
+            filtered[i + 1] = decay * filtered[i] + gain * At((i + 0.5) * dt);
         double start = filtered[^1] / -double.ExpM1(-Period / tau);
-        for (int i = 0; i <= intervals; i++, start *= decay) filtered[i] += start;
+        for (int i = 0; i <= intervals; i++, start *= decay)
+            filtered[i] += start;
         return filtered;
     }
 
@@ -45,7 +52,8 @@ internal sealed record Tabulated(double[] Phases, double[] Values, double Period
     public override double Mean(double span)
     {
         double sum = 0;
-        for (int i = 1; i < Phases.Length; i++) sum += (Phases[i] - Phases[i - 1]) * (Values[i] + Values[i - 1]) / 2;
+        for (int i = 1; i < Phases.Length; i++)
+            sum += (Phases[i] - Phases[i - 1]) * (Values[i] + Values[i - 1]) / 2;
         return Scale * sum;
     }
 
@@ -59,21 +67,30 @@ internal sealed record Fourier(double Offset, Complex[] Harmonics, double Period
 
     protected override double Shape(double time)
     {
-        Complex turn = Complex.FromPolarCoordinates(1, 2 * Math.PI * time / Period), sum = 0;
-        for (int n = Harmonics.Length - 1; n >= 0; n--) sum = (sum + Harmonics[n]) * turn;
+        Complex turn = Complex.FromPolarCoordinates(1, 2 * Math.PI * time / Period),
+            sum = 0;
+        for (int n = Harmonics.Length - 1; n >= 0; n--)
+            sum = (sum + Harmonics[n]) * turn;
         return Offset + sum.Imaginary;
     }
 }
 
-internal enum PulseShape { HalfSine, Sine, Gaussian }
+internal enum PulseShape
+{
+    HalfSine,
+    Sine,
+    Gaussian,
+}
 
 /// <summary>One lobe or one whole sine of length Width from Time, or exp(−((t − Time)/Width)²).</summary>
-internal sealed record Pulse(PulseShape Form, double Amplitude, double Width, double Time, double Baseline, double Period) : Waveform(Period)
+internal sealed record Pulse(PulseShape Form, double Amplitude, double Width, double Time, double Baseline, double Period)
+    : Waveform(Period)
 {
     protected override double Shape(double time)
     {
         double phase = (time - Time) / Width;
-        if (Form == PulseShape.Gaussian) return Baseline + Amplitude * Math.Exp(-phase * phase);
+        if (Form == PulseShape.Gaussian)
+            return Baseline + Amplitude * Math.Exp(-phase * phase);
         return phase is < 0 or > 1 ? Baseline : Baseline + Amplitude * double.SinPi(Form == PulseShape.Sine ? 2 * phase : phase);
     }
 }

@@ -10,14 +10,19 @@ internal sealed class AndersonMixing(int depth, double relaxation)
 
     public double[] Next(double[] guess, double[] image)
     {
-        Vector<double> x = Vector<double>.Build.Dense(guess), residual = Vector<double>.Build.Dense(image) - x;
+        Vector<double> x = Vector<double>.Build.Dense(guess),
+            residual = Vector<double>.Build.Dense(image) - x;
         int dropped = history.Count == depth ? 1 : 0;
         history.RemoveRange(0, dropped);
         history.Add((x + relaxation * residual, residual));
         int last = history.Count - 1;
         double[] newest = [.. history.Select(entry => entry.Residual * residual)];
         Matrix<double> earlier = products;
-        products = Matrix<double>.Build.Dense(last + 1, last + 1, (i, j) => Math.Max(i, j) == last ? newest[Math.Min(i, j)] : earlier[i + dropped, j + dropped]);
+        products = Matrix<double>.Build.Dense(
+            last + 1,
+            last + 1,
+            (i, j) => Math.Max(i, j) == last ? newest[Math.Min(i, j)] : earlier[i + dropped, j + dropped]
+        );
         // The weights sum to 1; the small ridge keeps nearly parallel residuals from making the system singular.
         Matrix<double> ridge = Matrix<double>.Build.DenseOfDiagonalVector(1e-10 * products.Diagonal() + 1e-300);
         Vector<double> weights = (products + ridge).LU().Solve(Vector<double>.Build.Dense(last + 1, 1));

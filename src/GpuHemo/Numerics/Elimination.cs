@@ -12,7 +12,8 @@ internal sealed class Elimination
     {
         EntryCount = Nodes = nodes;
         var neighbours = new List<int>[nodes];
-        for (int i = 0; i < nodes; i++) neighbours[i] = [];
+        for (int i = 0; i < nodes; i++)
+            neighbours[i] = [];
         EdgeEntries = [.. edges.Select(edge => (Entry(edge.A, edge.B, neighbours), Entry(edge.B, edge.A, neighbours)))];
 
         var queue = new PriorityQueue<int, (int Degree, int Node)>(Enumerable.Range(0, nodes).Select(i => (i, (neighbours[i].Count, i))));
@@ -22,13 +23,15 @@ internal sealed class Elimination
         bool[] done = new bool[nodes];
         while (queue.TryDequeue(out int pivot, out var key))
         {
-            if (done[pivot] || key.Degree != neighbours[pivot].Count) continue;
+            if (done[pivot] || key.Degree != neighbours[pivot].Count)
+                continue;
             done[pivot] = true;
             foreach (int row in neighbours[pivot])
             {
                 neighbours[row].Remove(pivot);
                 links.Add((row, entries[(row, pivot)], entries[(pivot, row)]));
-                foreach (int column in neighbours[pivot]) targets.Add(Entry(row, column, neighbours));
+                foreach (int column in neighbours[pivot])
+                    targets.Add(Entry(row, column, neighbours));
                 queue.Enqueue(row, (neighbours[row].Count, row));
             }
             pivots.Add((pivot, neighbours[pivot].Count));
@@ -49,8 +52,10 @@ internal sealed class Elimination
 
     private int Entry(int row, int column, List<int>[] neighbours)
     {
-        if (row == column) return row;
-        if (entries.TryGetValue((row, column), out int entry)) return entry;
+        if (row == column)
+            return row;
+        if (entries.TryGetValue((row, column), out int entry))
+            return entry;
         neighbours[row].Add(column);
         return entries[(row, column)] = EntryCount++;
     }

@@ -3,7 +3,8 @@ using System.Numerics;
 namespace GpuHemo.Numerics;
 
 /// <summary>A real or complex matrix with a row for each node of a graph, and its LU factors in place.</summary>
-internal sealed class GraphMatrix<T>(Elimination plan) where T : INumberBase<T>
+internal sealed class GraphMatrix<T>(Elimination plan)
+    where T : INumberBase<T>
 {
     private readonly T[] entries = new T[plan.EntryCount];
 
@@ -20,7 +21,8 @@ internal sealed class GraphMatrix<T>(Elimination plan) where T : INumberBase<T>
 
     public void Factor()
     {
-        int link = 0, target = 0;
+        int link = 0,
+            target = 0;
         foreach ((int pivot, int degree) in plan.Pivots)
         {
             entries[pivot] = T.One / entries[pivot];
@@ -28,7 +30,8 @@ internal sealed class GraphMatrix<T>(Elimination plan) where T : INumberBase<T>
             foreach (var row in links)
             {
                 T multiplier = entries[row.Lower] *= entries[pivot];
-                foreach (var column in links) entries[plan.Targets[target++]] -= multiplier * entries[column.Upper];
+                foreach (var column in links)
+                    entries[plan.Targets[target++]] -= multiplier * entries[column.Upper];
             }
             link += degree;
         }
@@ -40,14 +43,16 @@ internal sealed class GraphMatrix<T>(Elimination plan) where T : INumberBase<T>
         int link = 0;
         foreach ((int pivot, int degree) in plan.Pivots)
         {
-            foreach (var row in plan.Links.AsSpan(link, degree)) values[row.Node] -= entries[row.Lower] * values[pivot];
+            foreach (var row in plan.Links.AsSpan(link, degree))
+                values[row.Node] -= entries[row.Lower] * values[pivot];
             link += degree;
         }
         for (int k = plan.Pivots.Length - 1; k >= 0; k--)
         {
             (int pivot, int degree) = plan.Pivots[k];
             link -= degree;
-            foreach (var column in plan.Links.AsSpan(link, degree)) values[pivot] -= entries[column.Upper] * values[column.Node];
+            foreach (var column in plan.Links.AsSpan(link, degree))
+                values[pivot] -= entries[column.Upper] * values[column.Node];
             values[pivot] *= entries[pivot];
         }
     }

@@ -6,11 +6,14 @@ namespace GpuHemo.Solvers;
 /// A linear system with an unknown at each point of the mesh: tridiagonal along each vessel, with the ends at a joint
 /// sharing one unknown and adding their rows. Each vessel is condensed to its ends, so the cost is linear on a tree.
 /// </summary>
-internal sealed class ChainSystem<T>(Mesh mesh) where T : INumberBase<T>
+internal sealed class ChainSystem<T>(Mesh mesh)
+    where T : INumberBase<T>
 {
     private readonly GraphMatrix<T> matrix = new(mesh.Elimination);
     private readonly T[] joints = new T[mesh.Joints.Length];
-    private readonly T[] lower = new T[mesh.PointCount], upper = new T[mesh.PointCount], diagonal = new T[mesh.PointCount];
+    private readonly T[] lower = new T[mesh.PointCount],
+        upper = new T[mesh.PointCount],
+        diagonal = new T[mesh.PointCount];
 
     /// <summary>The right-hand side, and after <see cref="Solve"/> the solution.</summary>
     public T[] Values { get; } = new T[mesh.PointCount];
@@ -43,11 +46,18 @@ internal sealed class ChainSystem<T>(Mesh mesh) where T : INumberBase<T>
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             // After its turn, row i reads lower·x_first + x_i + upper·x_(i+1) = value.
-            int first = mesh.FirstPoint[v], last = first + mesh.Cells[v];
-            T reach = upper[first], own = diagonal[first], value = x[first];
+            int first = mesh.FirstPoint[v],
+                last = first + mesh.Cells[v];
+            T reach = upper[first],
+                own = diagonal[first],
+                value = x[first];
             for (int i = first + 1; i < last; i++)
             {
-                T pivot = T.One / diagonal[i], toFirst = lower[i] *= pivot, toNext = upper[i] *= pivot, known = x[i] *= pivot, below = lower[i + 1];
+                T pivot = T.One / diagonal[i],
+                    toFirst = lower[i] *= pivot,
+                    toNext = upper[i] *= pivot,
+                    known = x[i] *= pivot,
+                    below = lower[i + 1];
                 (own, value, reach) = (own - reach * toFirst, value - reach * known, -reach * toNext);
                 diagonal[i + 1] -= below * toNext;
                 x[i + 1] -= below * known;
@@ -63,9 +73,11 @@ internal sealed class ChainSystem<T>(Mesh mesh) where T : INumberBase<T>
         matrix.Solve(joints);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            int first = mesh.FirstPoint[v], last = first + mesh.Cells[v];
+            int first = mesh.FirstPoint[v],
+                last = first + mesh.Cells[v];
             (x[first], x[last]) = (joints[mesh.JointAt(v, 0)], joints[mesh.JointAt(v, 1)]);
-            for (int i = last - 1; i > first; i--) x[i] -= lower[i] * x[first] + upper[i] * x[i + 1];
+            for (int i = last - 1; i > first; i--)
+                x[i] -= lower[i] * x[first] + upper[i] * x[i + 1];
         }
     }
 }

@@ -3,7 +3,9 @@ namespace GpuHemo.Solvers;
 /// <summary>Says where, when and why a member broke down, from its last sound state.</summary>
 internal static class Diagnosis
 {
-    /// <summary>Of the points that are broken in <paramref name="after"/>, the culprit is the one that was most strained just before.</summary>
+    /// <summary>
+    /// Of the points that are broken in <paramref name="after"/>, the culprit is the one that was most strained just before.
+    /// </summary>
     public static string Explain(Member member, NetworkState before, NetworkState after, string when)
     {
         var worst = (Strain: -1.0, Vessel: 0, Point: 0, Opening: 1.0, Mach: 0.0);
@@ -12,18 +14,23 @@ internal static class Diagnosis
         {
             for (int i = member.Mesh.FirstPoint[v]; i < member.Mesh.FirstPoint[v + 1]; i++)
             {
-                if (anyBroken && after.IsSound(i)) continue;
+                if (anyBroken && after.IsSound(i))
+                    continue;
                 (double opening, double mach) = Measure(member, before, v, i);
                 double strain = Math.Max(mach, Math.Max(1 - opening, 1 - 1 / Math.Sqrt(opening)));
-                if (strain > worst.Strain) worst = (strain, v, i, opening, mach);
+                if (strain > worst.Strain)
+                    worst = (strain, v, i, opening, mach);
             }
         }
-        string cause = worst.Mach > 0.7 && worst.Opening > 0.3
-            ? $"the flow turned supercritical (it had reached {worst.Mach:F2} times the wave speed). The vessel is too narrow or too soft for its flow"
+        string cause =
+            worst.Mach > 0.7 && worst.Opening > 0.3
+                ? $"the flow turned supercritical (it had reached {worst.Mach:F2} times the wave speed). "
+                    + "The vessel is too narrow or too soft for its flow"
             : worst.Opening < 0.8
-            ? $"the vessel collapsed (its area had fallen to {100 * worst.Opening:F0} % of rest). The pressure is too far below the reference pressure for so soft a wall"
+                ? $"the vessel collapsed (its area had fallen to {100 * worst.Opening:F0} % of rest). "
+                    + "The pressure is too far below the reference pressure for so soft a wall"
             : worst.Opening > 3
-            ? $"the wall gave way (its area had grown to {worst.Opening:F1} times rest). The pressure is too high for so soft a wall"
+                ? $"the wall gave way (its area had grown to {worst.Opening:F1} times rest). The pressure is too high for so soft a wall"
             : "the solution blew up. The time step may be too long, or the inflow too large or too abrupt";
         double position = (worst.Point - member.Mesh.FirstPoint[worst.Vessel]) * member.CellLength(worst.Vessel);
         return $"in vessel {member.Case.Vessels[worst.Vessel].Name}, {100 * position:0.##} cm from its start, {when}: {cause}.";
@@ -40,7 +47,8 @@ internal static class Diagnosis
             for (int i = member.Mesh.FirstPoint[v]; i < member.Mesh.FirstPoint[v + 1]; i++)
             {
                 double speedSquared = member.Tube(v, i).SpeedSquared(state.Pressure[i] / member.Density - member.RestHead(v)).Value;
-                if (state.Flow[i] * state.Flow[i] > speedSquared * state.Area[i] * state.Area[i]) return true;
+                if (state.Flow[i] * state.Flow[i] > speedSquared * state.Area[i] * state.Area[i])
+                    return true;
             }
         }
         return false;
@@ -49,7 +57,8 @@ internal static class Diagnosis
     private static (double Opening, double Mach) Measure(Member member, NetworkState state, int vessel, int point)
     {
         var tube = member.Tube(vessel, point);
-        double area = state.Area[point], rest = tube.Area(0).Value;
+        double area = state.Area[point],
+            rest = tube.Area(0).Value;
         return (area / rest, Math.Abs(state.Flow[point]) / area / Math.Sqrt(tube.SpeedSquared(tube.Pressure(area - rest)).Value));
     }
 }

@@ -1,11 +1,19 @@
 namespace GpuHemo.Solvers;
 
-internal enum MemberStatus { Converged, NotConverged, Failed }
+internal enum MemberStatus
+{
+    Converged,
+    NotConverged,
+    Failed,
+}
 
 /// <summary>What a solver gives for one member, in SI.</summary>
 internal sealed record MemberResult(MemberStatus Status, int Cycles, double Span)
 {
-    public const int Pressure = 0, Flow = 1, Area = 2, Quantities = 3;
+    public const int Pressure = 0,
+        Flow = 1,
+        Area = 2,
+        Quantities = 3;
 
     /// <summary>[quantity, probe, sample]; empty if the member failed.</summary>
     public double[] Waves { get; init; } = [];

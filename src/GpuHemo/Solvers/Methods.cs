@@ -12,12 +12,21 @@ namespace GpuHemo.Solvers;
 internal static class Methods
 {
     /// <summary>A wall is too stiff for the default if its waves are faster than this, in m/s, and force a step below StiffStep.</summary>
-    private const double StiffSpeed = 30, StiffStep = 3e-5;
+    private const double StiffSpeed = 30,
+        StiffStep = 3e-5;
 
-    public static readonly Method Default = new StaggeredMethod(), Implicit = new ImplicitMethod();
+    public static readonly Method Default = new StaggeredMethod(),
+        Implicit = new ImplicitMethod();
 
     public static readonly Method[] All =
-        [Default, new VolumeMethod<LaxFriedrichs>(), new VolumeMethod<Muscl>(), Implicit, new CharacteristicsMethod(), new SpectralMethod()];
+    [
+        Default,
+        new VolumeMethod<LaxFriedrichs>(),
+        new VolumeMethod<Muscl>(),
+        Implicit,
+        new CharacteristicsMethod(),
+        new SpectralMethod(),
+    ];
 
     /// <summary>The method that the case names, else the default. A method that lacks a feature of the case refuses it.</summary>
     public static Method Choose(Member typical, List<string> notes)
@@ -27,20 +36,37 @@ internal static class Methods
         Features missing = typical.Problem.Features & ~method.Features;
         if (missing != 0)
         {
-            (_, string key, string feature) = FeatureUse.Of(model).Where(use => missing.HasFlag(use.Feature))
+            (_, string key, string feature) = FeatureUse
+                .Of(model)
+                .Where(use => missing.HasFlag(use.Feature))
                 .FirstOrDefault((missing, "parameters", $"what a parameter varies ({missing})"));
             string[] able = [.. All.Where(m => (typical.Problem.Features & ~m.Features) == 0).Select(m => m.Name)];
-            throw new CaseException(key, $"the method {method.Name} does not have {feature}. "
-                + (able.Length > 0 ? $"Use {string.Join(" or ", able)}." : "No method has all that this case uses; docs/methods.md has the table."));
+            throw new CaseException(
+                key,
+                $"the method {method.Name} does not have {feature}. "
+                    + (
+                        able.Length > 0
+                            ? $"Use {string.Join(" or ", able)}."
+                            : "No method has all that this case uses; docs/methods.md has the table."
+                    )
+            );
         }
         SolverSettings s = model.Solver;
         (string Key, object? Value)[] options =
         [
-            ("time_step", s.TimeStep), ("courant", s.Courant), ("theta", s.Theta), ("iteration", s.Iteration),
-            ("linearization", s.Linearization), ("nonlinear", s.Nonlinear), ("harmonics", s.Harmonics),
+            ("time_step", s.TimeStep),
+            ("courant", s.Courant),
+            ("theta", s.Theta),
+            ("iteration", s.Iteration),
+            ("linearization", s.Linearization),
+            ("nonlinear", s.Nonlinear),
+            ("harmonics", s.Harmonics),
         ];
-        notes.AddRange(options.Where(option => option.Value is not null && !method.Options.Contains(option.Key))
-            .Select(option => $"solver.{option.Key} has no effect with the method {method.Name}."));
+        notes.AddRange(
+            options
+                .Where(option => option.Value is not null && !method.Options.Contains(option.Key))
+                .Select(option => $"solver.{option.Key} has no effect with the method {method.Name}.")
+        );
         return method;
     }
 
@@ -54,8 +80,13 @@ internal static class Methods
         if (method is VolumeMethod<LaxFriedrichs> && typical.Case.Vessels.Any(vessel => !vessel.Radius.IsUniform || vessel.Wall.HasTable))
             notes.Add("lax-friedrichs is not well balanced, so a taper or a stent gives it large errors. muscl has none there.");
         ISolver solver = method.Prepare(typical.Problem);
-        if (method.HasKernels && solver is MarchingSolver marching && typical.Case.Solver.TimeStep is { } step
-            && marching.StepLimit(typical).Step is var safe && step > 1.25 * safe)
+        if (
+            method.HasKernels
+            && solver is MarchingSolver marching
+            && typical.Case.Solver.TimeStep is { } step
+            && marching.StepLimit(typical).Step is var safe
+            && step > 1.25 * safe
+        )
         {
             notes.Add($"solver.time_step is {step:G3} s, and the method would choose {safe:G3} s; it may be unstable.");
         }
@@ -64,11 +95,16 @@ internal static class Methods
 
     private static Method ChooseFreely(Member typical, List<string> notes)
     {
-        if (typical.Problem.Regime == Regime.Steady || typical.Case.Solver.TimeStep is not null) return Default;
+        if (typical.Problem.Regime == Regime.Steady || typical.Case.Solver.TimeStep is not null)
+            return Default;
         (double step, int vessel) = new StaggeredSolver(typical.Problem).StepLimit(typical);
         double speed = Enumerable.Range(0, typical.Mesh.VesselCount).Max(v => Math.Sqrt(typical.Tube(new(v, 0)).SpeedSquared(0).Value));
-        if (step > StiffStep || speed < StiffSpeed) return Default;
-        notes.Add($"The wall of {typical.Case.Vessels[vessel].Name} is so stiff that an explicit step would be {step:G2} s, so {Implicit.Name} is used.");
+        if (step > StiffStep || speed < StiffSpeed)
+            return Default;
+        notes.Add(
+            $"The wall of {typical.Case.Vessels[vessel].Name} is so stiff that an explicit step would be {step:G2} s, "
+                + $"so {Implicit.Name} is used."
+        );
         return Implicit;
     }
 }

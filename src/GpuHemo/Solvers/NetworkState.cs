@@ -13,14 +13,18 @@ internal sealed class NetworkState(Mesh mesh, int poles)
     public static NetworkState For(Member member) => new(member.Mesh, member.Terminations.Sum(TerminalTables.PoleRows));
 
     /// <summary>Pressure, flow or area, by the numbering of <see cref="MemberResult"/>.</summary>
-    public double[] this[int quantity] => quantity == MemberResult.Pressure ? Pressure : quantity == MemberResult.Flow ? Flow : Area;
+    public double[] this[int quantity] =>
+        quantity == MemberResult.Pressure ? Pressure
+        : quantity == MemberResult.Flow ? Flow
+        : Area;
 
     /// <summary>Whether every point has a finite state and an open lumen.</summary>
     public bool IsSound()
     {
         for (int i = 0; i < Area.Length; i++)
         {
-            if (!IsSound(i)) return false;
+            if (!IsSound(i))
+                return false;
         }
         return true;
     }

@@ -16,12 +16,15 @@ internal sealed class SnapshotRecorder(Member member)
     {
         foreach ((int s, Snapshot snapshot) in snapshots.Index())
         {
-            int points = member.Mesh.Cells[snapshot.Vessel] + 1, times = snapshot.Times.Count;
+            int points = member.Mesh.Cells[snapshot.Vessel] + 1,
+                times = snapshot.Times.Count;
             for (int t = 0; t < times; t++)
             {
-                if (Sample(snapshot.Times[t]) != sample) continue;
+                if (Sample(snapshot.Times[t]) != sample)
+                    continue;
                 Values[s][t] = sample * member.Span / member.Problem.Intervals;
-                for (int k = 0; k < points; k++) Values[s][times + k] = k * member.CellLength(snapshot.Vessel);
+                for (int k = 0; k < points; k++)
+                    Values[s][times + k] = k * member.CellLength(snapshot.Vessel);
                 for (int q = 0; q < MemberResult.Quantities; q++)
                     Array.Copy(state[q], member.Mesh.FirstPoint[snapshot.Vessel], Values[s], times + points * (1 + q * times + t), points);
             }

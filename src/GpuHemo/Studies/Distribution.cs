@@ -23,10 +23,16 @@ internal sealed record Distribution(Func<double, double> Cumulative, Func<double
 
     /// <summary>Truncates, and does not clip: no probability piles up at a bound.</summary>
     public Distribution Within(double? min, double? max) =>
-        this with { Low = min is { } a ? Math.Clamp(Cumulative(a), 0, 1) : 0, High = max is { } b ? Math.Clamp(Cumulative(b), 0, 1) : 1 };
+        this with
+        {
+            Low = min is { } a ? Math.Clamp(Cumulative(a), 0, 1) : 0,
+            High = max is { } b ? Math.Clamp(Cumulative(b), 0, 1) : 1,
+        };
 
     public double Quantile(double probability) => Inverse(double.Lerp(Low, High, probability));
 
-    /// <summary>One of some evenly spread levels: from end to end if the range is finite, else the middles of equally likely slices.</summary>
+    /// <summary>
+    /// One of some evenly spread levels: from end to end if the range is finite, else the middles of equally likely slices.
+    /// </summary>
     public double Level(int level, int levels) => Quantile(IsBounded && levels > 1 ? (double)level / (levels - 1) : (level + 0.5) / levels);
 }

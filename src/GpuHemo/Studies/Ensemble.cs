@@ -23,11 +23,14 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
     /// <summary>Each block is saved while the next is computed; its memory is reused once <paramref name="save"/> returns.</summary>
     public void Run(int first, int end, Action<ResultBlock> save, CancellationToken cancel)
     {
-        int width = plan.Layout.Width, round = batchSize * workers.Count;
+        int width = plan.Layout.Width,
+            round = batchSize * workers.Count;
         // A block holds its members' meshes too, at about eight numbers a point.
-        long affordable = 64_000_000L / (width + 8L * plan.Problem.Mesh.PointCount), wanted = Math.Max(ResultBlock.Capacity(width), 8L * round);
+        long affordable = 64_000_000L / (width + 8L * plan.Problem.Mesh.PointCount),
+            wanted = Math.Max(ResultBlock.Capacity(width), 8L * round);
         int capacity = (int)Math.Clamp(Math.Min(wanted, affordable), 1, Math.Max(1, end - first));
-        int size = (int)Math.Clamp(BlockSeconds * workers.Count / plan.Solver.Cost(plan.Typical, workers[0]), Math.Min(round, capacity), capacity);
+        int size = (int)
+            Math.Clamp(BlockSeconds * workers.Count / plan.Solver.Cost(plan.Typical, workers[0]), Math.Min(round, capacity), capacity);
         var blocks = new ResultBlock?[2];
         Task saving = Task.CompletedTask;
         try
@@ -39,14 +42,18 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
                 (block.First, block.Count) = (first, Math.Min(size, end - first));
                 Compute(block, cancel);
                 first += block.Count;
-                if (Stopwatch.GetElapsedTime(start).TotalSeconds < BlockSeconds / 2) size = Math.Min(2 * size, capacity);
+                if (Stopwatch.GetElapsedTime(start).TotalSeconds < BlockSeconds / 2)
+                    size = Math.Min(2 * size, capacity);
                 saving.GetAwaiter().GetResult();
-                saving = Task.Run(() =>
-                {
-                    long began = Stopwatch.GetTimestamp();
-                    save(block);
-                    workers[0].Profile.Book(Phase.Output, began);
-                }, CancellationToken.None);
+                saving = Task.Run(
+                    () =>
+                    {
+                        long began = Stopwatch.GetTimestamp();
+                        save(block);
+                        workers[0].Profile.Book(Phase.Output, began);
+                    },
+                    CancellationToken.None
+                );
             }
         }
         finally
@@ -76,7 +83,8 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         }
         OnAllWorkers(backend =>
         {
-            while (Join() is { } bucket) plan.Solver.Drain(bucket.Jobs, bucket.Stride, backend, cancel);
+            while (Join() is { } bucket)
+                plan.Solver.Drain(bucket.Jobs, bucket.Stride, backend, cancel);
         });
     }
 
@@ -86,7 +94,8 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         try
         {
             Member member = plan.Study.IsSingleRun ? plan.Typical : new Member(plan.Problem, plan.Study.Vary(values));
-            buckets.GetOrAdd(plan.Solver.Stride(member), stride => new Bucket(stride))
+            buckets
+                .GetOrAdd(plan.Solver.Stride(member), stride => new Bucket(stride))
                 .Jobs.Enqueue(new Job(member, result => Store(block, index, values, member.Case, result)));
         }
         catch (CaseException fault)
@@ -104,8 +113,19 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
 
     private void OnAllWorkers(Action<Backend> work)
     {
-        Task[] others = [.. workers.Skip(1).Select(backend => Task.Factory.StartNew(
-            () => work(backend), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+        Task[] others =
+        [
+            .. workers
+                .Skip(1)
+                .Select(backend =>
+                    Task.Factory.StartNew(
+                        () => work(backend),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                ),
+        ];
         try
         {
             work(workers[0]);
@@ -114,7 +134,8 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         {
             Task.WhenAll(others).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         }
-        if (others.FirstOrDefault(task => task.IsFaulted)?.Exception?.InnerException is { } fault) ExceptionDispatchInfo.Throw(fault);
+        if (others.FirstOrDefault(task => task.IsFaulted)?.Exception?.InnerException is { } fault)
+            ExceptionDispatchInfo.Throw(fault);
     }
 
     private sealed class Bucket(int stride)

@@ -3,7 +3,15 @@ using GpuHemo.Solvers;
 
 namespace GpuHemo.Studies;
 
-internal enum FieldKind { Count, Parameter, Metric, Time, Wave, Extra }
+internal enum FieldKind
+{
+    Count,
+    Parameter,
+    Metric,
+    Time,
+    Wave,
+    Extra,
+}
 
 /// <summary>One dataset of a result. Shape leaves out the member axis; Offset is its first column in a member's row.</summary>
 internal sealed record Field(string Path, FieldKind Kind, string Units, int[] Shape, int Offset)
@@ -15,7 +23,12 @@ internal sealed record Field(string Path, FieldKind Kind, string Units, int[] Sh
 /// <summary>Everything recorded for a member, as one row of numbers.</summary>
 internal sealed class ResultLayout
 {
-    public static readonly (string Name, Quantity Quantity)[] WaveNames = [("pressure", Quantity.Pressure), ("flow", Quantity.Flow), ("area", Quantity.Area)];
+    public static readonly (string Name, Quantity Quantity)[] WaveNames =
+    [
+        ("pressure", Quantity.Pressure),
+        ("flow", Quantity.Flow),
+        ("area", Quantity.Area),
+    ];
 
     private readonly List<Field> fields = [];
     private readonly Problem problem;
@@ -28,12 +41,15 @@ internal sealed class ResultLayout
         Case model = problem.Case;
         Add("status", FieldKind.Count, "1");
         Add("cycles", FieldKind.Count, "1");
-        foreach (Parameter parameter in study.Parameters) Add($"parameters/{parameter.Name}", FieldKind.Parameter, parameter.Quantity.SiUnit);
-        foreach ((string name, Quantity quantity) in ProbeMetrics.Names) Add($"metrics/{name}", FieldKind.Metric, quantity.SiUnit, model.Probes.Count);
+        foreach (Parameter parameter in study.Parameters)
+            Add($"parameters/{parameter.Name}", FieldKind.Parameter, parameter.Quantity.SiUnit);
+        foreach ((string name, Quantity quantity) in ProbeMetrics.Names)
+            Add($"metrics/{name}", FieldKind.Metric, quantity.SiUnit, model.Probes.Count);
         foreach ((string name, Quantity quantity) in model.Pairs.Count > 0 ? PairMetrics.Names : [])
             Add($"pairs/{name}", FieldKind.Metric, quantity.SiUnit, model.Pairs.Count);
         Add("time", FieldKind.Time, "s", problem.Samples);
-        foreach ((string name, Quantity quantity) in WaveNames) Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.Samples);
+        foreach ((string name, Quantity quantity) in WaveNames)
+            Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.Samples);
         foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
         {
             int points = problem.Mesh.Cells[snapshot.Vessel] + 1;
@@ -42,7 +58,8 @@ internal sealed class ResultLayout
             foreach ((string name, Quantity quantity) in WaveNames)
                 Add($"snapshots/{index}/{name}", FieldKind.Extra, quantity.SiUnit, snapshot.Times.Count, points);
         }
-        if (harmonics == 0) return;
+        if (harmonics == 0)
+            return;
         int inlets = model.Boundaries.Count(boundary => boundary.IsInlet);
         Add("impedance/frequency", FieldKind.Extra, "Hz", harmonics + 1);
         Add("impedance/modulus", FieldKind.Extra, Quantity.Resistance.SiUnit, inlets, harmonics + 1);
@@ -66,10 +83,13 @@ internal sealed class ResultLayout
         }
         row = row[ProbeMetrics.Measure(problem, model, result, row)..];
         row = row[pairs.Measure(model, result, row)..];
-        for (int sample = 0; sample < problem.Samples; sample++) row[sample] = sample * result.Span / problem.Intervals;
+        for (int sample = 0; sample < problem.Samples; sample++)
+            row[sample] = sample * result.Span / problem.Intervals;
         row = Put(row[problem.Samples..], result.Waves);
-        foreach (double[] snapshot in result.Snapshots) row = Put(row, snapshot);
-        if (row.IsEmpty) return;
+        foreach (double[] snapshot in result.Snapshots)
+            row = Put(row, snapshot);
+        if (row.IsEmpty)
+            return;
         row = Put(row, [.. Enumerable.Range(0, row.Length - 2 * result.Impedance.Length).Select(n => n / result.Span)]);
         Put(Put(row, [.. result.Impedance.Select(z => z.Magnitude)]), [.. result.Impedance.Select(z => z.Phase)]);
     }
@@ -83,7 +103,10 @@ internal sealed class ResultLayout
     private void Add(string path, FieldKind kind, string units, params int[] shape)
     {
         if (Width + shape.Aggregate(1.0, (size, length) => size * length) > Limits.MemberValues)
-            throw new CaseException("probes", $"a member would store over {Limits.MemberValues:N0} numbers. Ask for fewer probes, samples or snapshots.");
+            throw new CaseException(
+                "probes",
+                $"a member would store over {Limits.MemberValues:N0} numbers. Ask for fewer probes, samples or snapshots."
+            );
         fields.Add(new Field(path, kind, units, shape, Width));
         Width += fields[^1].Size;
     }

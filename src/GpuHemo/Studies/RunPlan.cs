@@ -16,8 +16,11 @@ internal sealed class RunPlan
         Solver.Stride(Typical);
         Layout = new ResultLayout(study, Problem, Solver.Harmonics);
         UsesKernels = Method.HasKernels && Problem.Regime != Regime.Steady;
-        Precision = !UsesKernels ? Precision.Double : study.Case.Solver.Precision ?? (study.IsSingleRun ? Precision.Double : Precision.Single);
-        if (!UsesKernels && study.Case.Solver.Precision == Precision.Single) Notes.Add("This run is solved on the host, always in double precision.");
+        Precision = !UsesKernels
+            ? Precision.Double
+            : study.Case.Solver.Precision ?? (study.IsSingleRun ? Precision.Double : Precision.Single);
+        if (!UsesKernels && study.Case.Solver.Precision == Precision.Single)
+            Notes.Add("This run is solved on the host, always in double precision.");
     }
 
     public Study Study { get; }
@@ -37,12 +40,19 @@ internal sealed class RunPlan
     /// <summary>Choices made for the user, and keys that have no effect.</summary>
     public List<string> Notes { get; } = [];
 
-    /// <summary>One back end for each worker thread. A device gets two, so that one copies while the other computes, and up to four.</summary>
+    /// <summary>
+    /// One back end for each worker thread. A device gets two, so that one copies while the other computes, and up to four.
+    /// </summary>
     public IReadOnlyList<Backend> Workers(IReadOnlyList<KernelDevice> devices, int threads, int members)
     {
         var cpu = new Backend(Precision);
         if (UsesKernels && devices.Count > 0)
-            return [.. Enumerable.Range(0, Math.Clamp(threads, 2 * devices.Count, 4 * devices.Count)).Select(i => cpu with { Device = devices[i % devices.Count] })];
+            return
+            [
+                .. Enumerable
+                    .Range(0, Math.Clamp(threads, 2 * devices.Count, 4 * devices.Count))
+                    .Select(i => cpu with { Device = devices[i % devices.Count] }),
+            ];
         int workers = Math.Clamp(members, 1, threads);
         return [.. Enumerable.Repeat(cpu with { Threads = threads / workers }, workers)];
     }

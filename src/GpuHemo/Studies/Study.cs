@@ -20,7 +20,14 @@ internal sealed record Study(Case Case, IReadOnlyList<Parameter> Parameters, IDe
     /// <summary>Features that the base case may lack but its members use.</summary>
     public Features VariedFeatures => Parameters.SelectMany(p => p.Targets).Aggregate(Features.None, (all, t) => all | t.Setting.Implies);
 
-    public static Study Of(Case model) => new(model, [], new TableDesign([[]]));
+    public static Study Of(Case model) =>
+        new(
+            model,
+            [],
+            new TableDesign([
+                [],
+            ])
+        );
 
     public Case Vary(double[] values) =>
         IsSingleRun ? Case : ModelPath.Apply(Case, Parameters.Select((p, i) => (p.Targets, p.IsScale, values[i])));

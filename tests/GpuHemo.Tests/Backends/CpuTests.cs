@@ -16,7 +16,13 @@ public sealed class CpuTests : Scratch
 
         """;
 
-    [Theory, InlineData("staggered", "single"), InlineData("staggered", "double"), InlineData("muscl", "single"), InlineData("lax-friedrichs", "single")]
+    [
+        Theory,
+        InlineData("staggered", "single"),
+        InlineData("staggered", "double"),
+        InlineData("muscl", "single"),
+        InlineData("lax-friedrichs", "single")
+    ]
     public void AMemberDoesNotDependOnItsCompanionsOrTheThreads(string method, string precision)
     {
         string study = Study("kind: random, members: 40", Samples.Parameters + "error_check: false");
@@ -24,13 +30,17 @@ public sealed class CpuTests : Scratch
         using Results many = Results.Open(Run(study, "many.h5", [.. options, "--threads", "3"]));
         using Results few = Results.Open(Run(study, "few.h5", [.. options, "--threads", "1", "--members", "5"]));
         Assert.Equal(new double[5], few.Read("status"));
-        Assert.All((string[])["pressure", "flow", "area", "cycles"], name => Assert.Equal(few.Read(name), many.Read(name).Take(few.Read(name).Length)));
+        Assert.All(
+            (string[])["pressure", "flow", "area", "cycles"],
+            name => Assert.Equal(few.Read(name), many.Read(name).Take(few.Read(name).Length))
+        );
     }
 
     [Fact]
     public void SinglePrecisionAgreesWithDoubleOnAdan56()
     {
-        Outcome single = new Rig().Run("adan56", "solver.precision=single"), twice = new Rig().Run("adan56");
+        Outcome single = new Rig().Run("adan56", "solver.precision=single"),
+            twice = new Rig().Run("adan56");
         Assert.Equal((Precision.Single, Precision.Double), (single.Plan.Precision, twice.Plan.Precision));
         Assert.All(Enumerable.Range(0, 12), probe => Expect.Within(twice.Pressure(probe, MmHg), single.Pressure(probe, MmHg), 0.05));
     }
@@ -41,7 +51,10 @@ public sealed class CpuTests : Scratch
     {
         var plan = Samples.Plan(Samples.Ring, $"solver.method={method}", "solver.duration=0.3");
         double[] Pressure(Precision precision, VectorWidth width) =>
-            new Outcome(plan, plan.Solver.Solve([plan.Typical], plan.Solver.Stride(plan.Typical), new(precision) { Vectors = width }, default)[0]).Pressure(3, MmHg);
+            new Outcome(
+                plan,
+                plan.Solver.Solve([plan.Typical], plan.Solver.Stride(plan.Typical), new(precision) { Vectors = width }, default)[0]
+            ).Pressure(3, MmHg);
         foreach (VectorWidth width in (VectorWidth[])[VectorWidth.Preferred, VectorWidth.Wide])
         {
             Expect.Within(Pressure(Precision.Double, VectorWidth.Scalar), Pressure(Precision.Double, width), 1e-9);
@@ -54,11 +67,18 @@ public sealed class CpuTests : Scratch
     {
         string study = Study("kind: random, members: 5", Samples.Parameters + "error_check: false");
         Tool.Run("dotnet", [Tool.GpuHemo, "run", study, "-o", "plain.h5"], Folder, setting).Succeeds();
-        using Results plain = Results.Open(At("plain.h5")), usual = Results.Open(Run(study));
+        using Results plain = Results.Open(At("plain.h5")),
+            usual = Results.Open(Run(study));
         Expect.Within(usual.Read("pressure"), plain.Read("pressure"), 0.01 * MmHg);
     }
 
-    [Theory, InlineData("staggered"), InlineData("staggered", "wall.retardation_time=5ms"), InlineData("muscl"), InlineData("lax-friedrichs")]
+    [
+        Theory,
+        InlineData("staggered"),
+        InlineData("staggered", "wall.retardation_time=5ms"),
+        InlineData("muscl"),
+        InlineData("lax-friedrichs")
+    ]
     [InlineData("staggered-implicit"), InlineData("characteristics")]
     public void SteppingAllocatesNothing(string method, params string[] settings)
     {
@@ -75,7 +95,10 @@ public sealed class CpuTests : Scratch
     public void ALargeNetworkAgreesWithTheImplicitMethodOnAnyThreadCount(string setting)
     {
         string tree = Write("tree.yaml", Tree);
-        Expect.SameResults(Run(tree, "one.h5", "--threads", "1", "--set", setting), Run(tree, "three.h5", "--threads", "3", "--set", setting));
+        Expect.SameResults(
+            Run(tree, "one.h5", "--threads", "1", "--set", setting),
+            Run(tree, "three.h5", "--threads", "3", "--set", setting)
+        );
         using Results packed = Results.Open(At("one.h5"));
         Outcome expected = Samples.Solve(Tree, "solver.method=staggered-implicit", setting);
         Expect.Within(expected.Pressure(1), packed.Waveform("pressure", "twig"), 0.02 * expected.Pressure(1).Max());
@@ -84,8 +107,12 @@ public sealed class CpuTests : Scratch
     [Fact]
     public void AGeneratedTreeObeysItsRules()
     {
-        Case model = Samples.Plan(Tree.Replace("vessels: 1200", "depth: 4, exponent: 2.5, length_ratio: 12", StringComparison.Ordinal)
-            .Replace("t_1199", "t_14", StringComparison.Ordinal)).Study.Case;
+        Case model = Samples
+            .Plan(
+                Tree.Replace("vessels: 1200", "depth: 4, exponent: 2.5, length_ratio: 12", StringComparison.Ordinal)
+                    .Replace("t_1199", "t_14", StringComparison.Ordinal)
+            )
+            .Study.Case;
         Assert.Equal(15, model.Vessels.Count);
         double[] radii = [.. model.Vessels.Where(vessel => vessel.From == "t_0").Select(vessel => vessel.Radius.End)];
         Expect.Near(Math.Pow(0.01, 2.5), radii.Sum(radius => Math.Pow(radius, 2.5)), 1e-12);
@@ -97,7 +124,11 @@ public sealed class CpuTests : Scratch
     [Fact]
     public void ATreeCanContinueAVessel()
     {
-        string grown = Samples.Fork.Replace("  - {node: right_leg, resistance: 1.2e9}", "trees: [{name: t, from: right_leg, depth: 3, resistance: 1.2e9}]", StringComparison.Ordinal);
+        string grown = Samples.Fork.Replace(
+            "  - {node: right_leg, resistance: 1.2e9}",
+            "trees: [{name: t, from: right_leg, depth: 3, resistance: 1.2e9}]",
+            StringComparison.Ordinal
+        );
         Outcome run = Samples.Solve(grown);
         Assert.Equal(10, run.Plan.Study.Case.Vessels.Count);
         Expect.Near(run.Flow(2).Average(), Enumerable.Range(6, 4).Sum(leaf => run.Flow(leaf).Average()), 0.005);

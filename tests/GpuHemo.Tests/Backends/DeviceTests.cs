@@ -52,7 +52,8 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         """;
 
     [SkippableTheory, InlineData("double", 0.01), InlineData("single", 0.05)]
-    public void Adan56AgreesWithTheCpu(string precision, double mmHg) => Compare(Examples.Load("adan56", $"solver.precision={precision}").Plan, mmHg);
+    public void Adan56AgreesWithTheCpu(string precision, double mmHg) =>
+        Compare(Examples.Load("adan56", $"solver.precision={precision}").Plan, mmHg);
 
     [SkippableFact]
     public void EveryFeatureAgreesWithTheCpu() => Compare(Samples.Plan(Everything), 1e-6);
@@ -96,11 +97,13 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         openCl.Get();
         string study = Study("kind: random, members: 37");
         Command("run", study, "-o", At("device.h5"), "--device", "opencl").Succeeds().Says("on opencl:0");
-        using Results device = Results.Open(At("device.h5")), cpu = Results.Open(Run(study, "cpu.h5", "--device", "cpu"));
+        using Results device = Results.Open(At("device.h5")),
+            cpu = Results.Open(Run(study, "cpu.h5", "--device", "cpu"));
         Expect.Within(cpu.Read("pressure"), device.Read("pressure"), 0.05 * MmHg);
         string listing = Command("devices").Succeeds().Output;
         Assert.Contains("opencl:0", listing, StringComparison.Ordinal);
-        if (!listing.Contains(" GPU ", StringComparison.Ordinal)) Command("run", At("case.yaml"), "-o", At("auto.h5")).Succeeds().Says("on cpu");
+        if (!listing.Contains(" GPU ", StringComparison.Ordinal))
+            Command("run", At("case.yaml"), "-o", At("auto.h5")).Succeeds().Says("on cpu");
     }
 
     /// <summary>PoCL would give the right answer without the fence; a GPU might not.</summary>
@@ -108,7 +111,10 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void EveryBarrierFencesSharedMemory()
     {
         var entry = typeof(StaggeredKernels<SingleLane, PlainPhysics>).GetMethod("Resident")!.MakeGenericMethod(typeof(SmallRoom));
-        MatchCollection barriers = Regex.Matches(((ILGPU.Backends.OpenCL.CLCompiledKernel)openCl.Get().Compile(entry)).Source, @"barrier *\(.*\)");
+        MatchCollection barriers = Regex.Matches(
+            ((ILGPU.Backends.OpenCL.CLCompiledKernel)openCl.Get().Compile(entry)).Source,
+            @"barrier *\(.*\)"
+        );
         Assert.NotEmpty(barriers);
         Assert.All(barriers, barrier => Assert.Contains("CLK_LOCAL_MEM_FENCE", barrier.Value, StringComparison.Ordinal));
     }
@@ -129,9 +135,15 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     private (Profile Profile, int Cycles) Compare(RunPlan plan, double mmHg)
     {
         var backend = new Backend(plan.Precision, openCl.Get());
-        MemberResult result = plan.Solver.Solve((Member[])[plan.Typical, plan.Typical], plan.Solver.Stride(plan.Typical), backend, default)[1];
-        Outcome device = new(plan, result), cpu = new Rig().Run(plan);
-        Assert.All(Enumerable.Range(0, plan.Study.Case.Probes.Count), probe => Expect.Within(cpu.Pressure(probe, MmHg), device.Pressure(probe, MmHg), mmHg));
+        MemberResult result = plan.Solver.Solve((Member[])[plan.Typical, plan.Typical], plan.Solver.Stride(plan.Typical), backend, default)[
+            1
+        ];
+        Outcome device = new(plan, result),
+            cpu = new Rig().Run(plan);
+        Assert.All(
+            Enumerable.Range(0, plan.Study.Case.Probes.Count),
+            probe => Expect.Within(cpu.Pressure(probe, MmHg), device.Pressure(probe, MmHg), mmHg)
+        );
         Assert.NotEqual(0, backend.Profile.Launches);
         return (backend.Profile, result.Cycles);
     }

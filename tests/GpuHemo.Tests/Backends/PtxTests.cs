@@ -25,23 +25,30 @@ public sealed class PtxTests
         bool single = kernels.GenericTypeArguments[0] == typeof(SingleLane);
         MethodInfo[] entries = kernels.GetMethods(BindingFlags.Public | BindingFlags.Static);
         Assert.NotEmpty(entries);
-        Assert.All(entries, entry =>
-        {
-            MethodInfo kernel = entry.IsGenericMethod ? entry.MakeGenericMethod(typeof(MediumRoom)) : entry;
-            var compiled = (PTXCompiledKernel)backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(kernel), KernelSpecialization.Empty);
-            string ptx = compiled.PTXAssembly;
-            Assert.Matches(single ? @"(add|mul|fma)[.\w]*\.f32" : @"(add|mul|fma)[.\w]*\.f64", ptx);
-            Assert.DoesNotMatch(@"\.extern|\bcall\b|\.local", ptx);
-            if (single) Assert.DoesNotMatch(@"(?m)^\s*(@\S+\s+)?[a-z][.\w]*\.f64", ptx);
-            if (entry.IsGenericMethod) Assert.Matches(@"(?s)ld\.shared.*bar\.sync", ptx);
-        });
+        Assert.All(
+            entries,
+            entry =>
+            {
+                MethodInfo kernel = entry.IsGenericMethod ? entry.MakeGenericMethod(typeof(MediumRoom)) : entry;
+                var compiled = (PTXCompiledKernel)
+                    backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(kernel), KernelSpecialization.Empty);
+                string ptx = compiled.PTXAssembly;
+                Assert.Matches(single ? @"(add|mul|fma)[.\w]*\.f32" : @"(add|mul|fma)[.\w]*\.f64", ptx);
+                Assert.DoesNotMatch(@"\.extern|\bcall\b|\.local", ptx);
+                if (single)
+                    Assert.DoesNotMatch(@"(?m)^\s*(@\S+\s+)?[a-z][.\w]*\.f64", ptx);
+                if (entry.IsGenericMethod)
+                    Assert.Matches(@"(?s)ld\.shared.*bar\.sync", ptx);
+            }
+        );
     }
 
     /// <summary>A thread is a point in the staggered kernels, and a member in the finite-volume ones.</summary>
     [Fact]
     public void NeighbouringThreadsReadNeighbouringValues()
     {
-        using BatchMemory staggered = new(5, Precision.Single, Arrangement.RowsTogether), volumes = new(5, Precision.Single, Arrangement.MembersTogether);
+        using BatchMemory staggered = new(5, Precision.Single, Arrangement.RowsTogether),
+            volumes = new(5, Precision.Single, Arrangement.MembersTogether);
         Assert.Equal((1, 1), (staggered.Reserve(100, 6).RowStride, volumes.Reserve(100, 6).MemberStride));
     }
 }

@@ -9,9 +9,19 @@ public sealed class ErrorTests : Scratch
     [InlineData("name: right,", "name: left,", "case.yaml:7: vessels.left", "duplicate name")]
     [InlineData("right, from: fork", "right, from: frok", "case.yaml:7: vessels.right", "disconnected")]
     [InlineData("  - {node: right_leg, resistance: 1.2e9}", "", "case.yaml:7: vessels.right", "open end")]
-    [InlineData("{sine: {mean: 20 ml/s, amplitude: 30 ml/s, period: 0.8 s}}", "lost.csv", "case.yaml:9: inlets.heart.flow", "no file 'lost.csv'")]
+    [InlineData(
+        "{sine: {mean: 20 ml/s, amplitude: 30 ml/s, period: 0.8 s}}",
+        "lost.csv",
+        "case.yaml:9: inlets.heart.flow",
+        "no file 'lost.csv'"
+    )]
     [InlineData("resistance: 1.2e9", "resistance: 1.2e9, reflection: 0", "case.yaml:12: outlets.right_leg", "exactly one")]
-    [InlineData("resistance: 1.2e9", "reflection: 0, outflow_pressure: 5", "case.yaml:12: outlets.right_leg.outflow_pressure", "no meaning")]
+    [InlineData(
+        "resistance: 1.2e9",
+        "reflection: 0, outflow_pressure: 5",
+        "case.yaml:12: outlets.right_leg.outflow_pressure",
+        "no meaning"
+    )]
     [InlineData("format: 1", "format: 2", "case.yaml:1: format", "Give 1")]
     [InlineData("name: fork", "name: fork\nname: other", "case.yaml:3: name", "twice")]
     [InlineData("radius: 8 mm}", "radius: 8 mm", "case.yaml:", "not valid YAML")]
@@ -20,7 +30,11 @@ public sealed class ErrorTests : Scratch
     public void BadCasesNameTheFileLineKeyAndRemedy(string sound, string broken, string place, string remedy)
     {
         string file = Write("case.yaml", Samples.Fork.Replace(sound, broken, StringComparison.Ordinal));
-        Assert.DoesNotContain("   at ", Command("run", file, "-o", At("out.h5")).Exits(2).Says(place, remedy).Messages, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "   at ",
+            Command("run", file, "-o", At("out.h5")).Exits(2).Says(place, remedy).Messages,
+            StringComparison.Ordinal
+        );
         Assert.Single(Directory.GetFiles(Folder));
     }
 
@@ -29,13 +43,22 @@ public sealed class ErrorTests : Scratch
     [InlineData("0.6 s", "0.6 m", "study.yaml:6: parameters.period", "wrong unit")]
     [InlineData("name: period", "name: stiffness", "study.yaml:6: parameters.stiffness", "duplicate")]
     [InlineData(", uniform: [0.6 s, 1.1 s]", "", "study.yaml:6: parameters.period", "needs a distribution")]
-    [InlineData("1.1 s]}", "1.1 s]}\n  - {name: rate, set: inlets.heart.heart_rate, uniform: [1, 2]}", "study.yaml:7", "undoes parameters.period")]
+    [InlineData(
+        "1.1 s]}",
+        "1.1 s]}\n  - {name: rate, set: inlets.heart.heart_rate, uniform: [1, 2]}",
+        "study.yaml:7",
+        "undoes parameters.period"
+    )]
     public void BadStudiesDoToo(string sound, string broken, string place, string remedy) =>
-        Command("check", Study("kind: random, members: 4", Samples.Parameters.Replace(sound, broken, StringComparison.Ordinal))).Exits(2).Says(place, remedy);
+        Command("check", Study("kind: random, members: 4", Samples.Parameters.Replace(sound, broken, StringComparison.Ordinal)))
+            .Exits(2)
+            .Says(place, remedy);
 
     [Fact]
     public void AllErrorsOfAFileComeAtOnce() =>
-        Command("check", Write("case.yaml", Samples.Fork.Replace(" cm", " parsec", StringComparison.Ordinal))).Exits(2).Says("yaml:5:", "yaml:6:", "yaml:7:");
+        Command("check", Write("case.yaml", Samples.Fork.Replace(" cm", " parsec", StringComparison.Ordinal)))
+            .Exits(2)
+            .Says("yaml:5:", "yaml:6:", "yaml:7:");
 
     [Theory]
     [InlineData("muscl", "wall.retardation_time=1ms", "a viscous wall", "staggered")]
@@ -54,7 +77,9 @@ public sealed class ErrorTests : Scratch
     public void LikelyMistakesOfUnitOrSignAreWarnedOf(string sound, string doubtful, string warning)
     {
         Assert.Empty(Command("check", Write("case.yaml", Samples.Fork)).Succeeds().Messages);
-        Command("check", Write("case.yaml", Samples.Fork.Replace(sound, doubtful, StringComparison.Ordinal))).Succeeds().Says("warning:", warning);
+        Command("check", Write("case.yaml", Samples.Fork.Replace(sound, doubtful, StringComparison.Ordinal)))
+            .Succeeds()
+            .Says("warning:", warning);
     }
 
     [Theory]
@@ -62,7 +87,9 @@ public sealed class ErrorTests : Scratch
     [InlineData("scale: wall.young_modulus, uniform: [-2, -1]", "the first member will fail")]
     [InlineData("set: wall.young_modulus, uniform: [3e5, 5e5]", "the parameter e sets this value anew")]
     public void DoubtsAboutAStudyComeBeforeItRuns(string parameter, string message) =>
-        Command("check", Study("kind: random, members: 4", $"parameters: [{{name: e, {parameter}}}]"), "--set", "wall.young_modulus=450kPa").Succeeds().Says(message);
+        Command("check", Study("kind: random, members: 4", $"parameters: [{{name: e, {parameter}}}]"), "--set", "wall.young_modulus=450kPa")
+            .Succeeds()
+            .Says(message);
 
     [Fact]
     public void ReportMayComeBeforeTheFile() =>
@@ -70,8 +97,11 @@ public sealed class ErrorTests : Scratch
 
     /// <summary>20 ml/s through two outlets of 1.2e9 Pa s/m³ is 90.0 mmHg, and friction adds 0.3.</summary>
     [Fact]
-    public void CheckSaysWhatARunWouldDo() => Assert.Matches(
-        @"(?s)vessels +3,.*cells +29\s.*limited by (right|left).*mean pressure +90\.[1-4] mmHg", Command("check", Write("case.yaml", Samples.Fork)).Succeeds().Output);
+    public void CheckSaysWhatARunWouldDo() =>
+        Assert.Matches(
+            @"(?s)vessels +3,.*cells +29\s.*limited by (right|left).*mean pressure +90\.[1-4] mmHg",
+            Command("check", Write("case.yaml", Samples.Fork)).Succeeds().Output
+        );
 
     [Fact]
     public void AStiffWallTakesTheImplicitMethodUnlessOneIsNamed()
@@ -88,7 +118,9 @@ public sealed class ErrorTests : Scratch
         var input = IO.Cases.Input.Load(Study("kind: random, members: 5000000"), "solver.method=staggered-implicit");
         void StopOnWarning(string message) => stop.CancelAfter(message.Contains("hours", StringComparison.Ordinal) ? 0 : 60_000);
         List<string> said = [];
-        Assert.ThrowsAny<OperationCanceledException>(() => new IO.Storage.StudyRun(input, At("out.h5")) { Say = (Action<string>)said.Add + StopOnWarning }.Run(stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            new IO.Storage.StudyRun(input, At("out.h5")) { Say = (Action<string>)said.Add + StopOnWarning }.Run(stop.Token)
+        );
         Assert.Contains(said, message => message.Contains("long run", StringComparison.Ordinal));
     }
 
@@ -99,8 +131,11 @@ public sealed class ErrorTests : Scratch
         Command("check", Write("bomb.yaml", bomb)).Exits(2).Says("aliases expand");
         Command("check", Write("deep.yaml", "a: " + new string('[', 200_000))).Exits(2).Says("nesting");
         Command("check", Study("kind: grid, levels: 100000")).Exits(2).Says("limit");
-        Command("run", Study("kind: random, members: 20000000"), "-o", At("out.h5"), "--set", "solver.samples=100000").Exits(2).Says("GB", "limit");
-        using (FileStream huge = File.Create(At("huge.yaml"))) huge.SetLength(Limits.FileBytes + 1L);
+        Command("run", Study("kind: random, members: 20000000"), "-o", At("out.h5"), "--set", "solver.samples=100000")
+            .Exits(2)
+            .Says("GB", "limit");
+        using (FileStream huge = File.Create(At("huge.yaml")))
+            huge.SetLength(Limits.FileBytes + 1L);
         Command("check", At("huge.yaml")).Exits(2).Says("limit");
     }
 }

@@ -6,15 +6,51 @@ namespace GpuHemo.Tests.Input;
 public sealed class FuzzTests
 {
     private static readonly string[] Scraps =
-        ["", "0", "-1", "1e308", "1e-320", "NaN", ".inf", "99999999999", "[]", "{}", "[", "}", "\"", "*", "&a", ":", ",", ";", "\n", "\t", "é", "null", "1 2", "- ", "#"];
+    [
+        "",
+        "0",
+        "-1",
+        "1e308",
+        "1e-320",
+        "NaN",
+        ".inf",
+        "99999999999",
+        "[]",
+        "{}",
+        "[",
+        "}",
+        "\"",
+        "*",
+        "&a",
+        ":",
+        ",",
+        ";",
+        "\n",
+        "\t",
+        "é",
+        "null",
+        "1 2",
+        "- ",
+        "#",
+    ];
 
-    public static TheoryData<string, string> Targets => new()
-    {
-        { "stenosis/case.yaml", "case.yaml" }, { "stent/case.yaml", "case.yaml" }, { "spectral-taper/case.yaml", "case.yaml" },
-        { "tourniquet/case.yaml", "case.yaml" }, { "adan56/study.yaml", "study.yaml" }, { "adan56/case.yaml", "vessels.csv" },
-        { "adan56/case.yaml", "inflow.csv" }, { "adan56/ageing.yaml", "ageing.csv" },
-        { "openBF v2", "model" }, { "openBF v1", "model" }, { "jaxFlowSim", "model" }, { "cards", "model" }, { "JSON", "model" },
-    };
+    public static TheoryData<string, string> Targets =>
+        new()
+        {
+            { "stenosis/case.yaml", "case.yaml" },
+            { "stent/case.yaml", "case.yaml" },
+            { "spectral-taper/case.yaml", "case.yaml" },
+            { "tourniquet/case.yaml", "case.yaml" },
+            { "adan56/study.yaml", "study.yaml" },
+            { "adan56/case.yaml", "vessels.csv" },
+            { "adan56/case.yaml", "inflow.csv" },
+            { "adan56/ageing.yaml", "ageing.csv" },
+            { "openBF v2", "model" },
+            { "openBF v1", "model" },
+            { "jaxFlowSim", "model" },
+            { "cards", "model" },
+            { "JSON", "model" },
+        };
 
     [Theory, MemberData(nameof(Targets))]
     public async Task AMutatedFileGivesAResultOrALocatedError(string entry, string target)
@@ -23,13 +59,15 @@ public sealed class FuzzTests
             ? new() { ["model"] = model, ["tube_inlet.dat"] = ForeignSamples.Inflow }
             : Examples.Files(entry.Split('/')[0]).OrderBy(file => file.Key != entry.Split('/')[1]).ToDictionary();
         string sound = files[target];
-        int refused = 0, rounds = int.TryParse(Environment.GetEnvironmentVariable("GPUHEMO_FUZZ_ROUNDS"), out int wanted) ? wanted : 150;
+        int refused = 0,
+            rounds = int.TryParse(Environment.GetEnvironmentVariable("GPUHEMO_FUZZ_ROUNDS"), out int wanted) ? wanted : 150;
         for (int seed = 0; seed < rounds; seed++)
         {
             files[target] = Mutate(sound, new Random(seed));
             Exception? fault = await Record.ExceptionAsync(() => Task.Run(() => Exercise(files)).WaitAsync(TimeSpan.FromMinutes(2)));
             Assert.True(fault is null or InputException, $"Seed {seed}: {fault}\n{files[target]}");
-            if (fault is not InputException error) continue;
+            if (fault is not InputException error)
+                continue;
             refused++;
             Assert.All(error.Errors, message => Assert.Matches(@"^(\S+:\d+: |Stopped after)", message));
         }
@@ -42,15 +80,20 @@ public sealed class FuzzTests
         var input = new IO.Cases.Input(new SourceFiles(files), []);
         _ = input.Warnings.Concat(input.Notes).Count();
         input.Plan.Study.Design.Values(0);
-        if (input.Plan.Solver.Cost(input.Plan.Typical, new(Precision.Double)) < 0.002) new Rig().Run(input.Plan);
+        if (input.Plan.Solver.Cost(input.Plan.Typical, new(Precision.Double)) < 0.002)
+            new Rig().Run(input.Plan);
     }
 
     private static string Mutate(string text, Random random)
     {
         for (int edits = random.Next(1, 3); edits > 0; edits--)
         {
-            MatchCollection pieces = Regex.Matches(text, ((string[])[@"-?\d[\d.e+-]*", @"[\w.]+", @"[^\w\s]", @".*\n", @"\{[^{}]*\}|\[[^\[\]]*\]"])[random.Next(5)]);
-            if (pieces.Count == 0) continue;
+            MatchCollection pieces = Regex.Matches(
+                text,
+                ((string[])[@"-?\d[\d.e+-]*", @"[\w.]+", @"[^\w\s]", @".*\n", @"\{[^{}]*\}|\[[^\[\]]*\]"])[random.Next(5)]
+            );
+            if (pieces.Count == 0)
+                continue;
             Match piece = pieces[random.Next(pieces.Count)];
             string scrap = random.Next(3) == 0 ? pieces[random.Next(pieces.Count)].Value : Scraps[random.Next(Scraps.Length)];
             text = text[..piece.Index] + scrap + text[(piece.Index + piece.Length)..];

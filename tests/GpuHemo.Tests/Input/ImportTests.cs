@@ -4,7 +4,14 @@ namespace GpuHemo.Tests.Input;
 
 public sealed class ImportTests : Scratch
 {
-    [Theory, InlineData("openBF v2", 2), InlineData("openBF v1", 9), InlineData("jaxFlowSim", 9), InlineData("cards", 2), InlineData("JSON", 2)]
+    [
+        Theory,
+        InlineData("openBF v2", 2),
+        InlineData("openBF v1", 9),
+        InlineData("jaxFlowSim", 9),
+        InlineData("cards", 2),
+        InlineData("JSON", 2)
+    ]
     public void AModelRunsAsItIsAndAsItsImport(string format, double profile)
     {
         Write("test/tube/tube_inlet.dat", ForeignSamples.Inflow);
@@ -13,9 +20,13 @@ public sealed class ImportTests : Scratch
         Expect.SameResults(Run(model, "direct.h5"), Run(At("case.yaml")));
         Assert.Equal(profile, IO.Cases.Input.Load(model).Plan.Study.Case.Blood.Profile);
         Write("scales.csv", "flow\n2\n");
-        string study = Write("study.yaml",
-            "format: 1\ncase: test/tube/model.txt\ndesign: {kind: table, file: scales.csv}\nparameters: [{name: flow, scale: 'inlets.*.flow'}]");
-        using Results single = Results.Open(At("direct.h5")), doubled = Results.Open(Run(study, "study.h5"));
+        string study = Write(
+            "study.yaml",
+            "format: 1\ncase: test/tube/model.txt\ndesign: {kind: table, file: "
+                + "scales.csv}\nparameters: [{name: flow, scale: 'inlets.*.flow'}]"
+        );
+        using Results single = Results.Open(At("direct.h5")),
+            doubled = Results.Open(Run(study, "study.h5"));
         Expect.Near(5e3, single.Metric("mean_pressure", "tube")[0], 0.004);
         Expect.Near(1e4, doubled.Metric("mean_pressure", "tube")[0], 0.004);
     }
@@ -29,7 +40,9 @@ public sealed class ImportTests : Scratch
     public void DeparturesAreNotedAndTheRestIsRefusedByName(string format, string usual, string changed, int status, string message)
     {
         Write("tube_inlet.dat", ForeignSamples.Inflow);
-        Command("check", Write("model", ForeignSamples.ByName[format].Replace(usual, changed, StringComparison.Ordinal))).Exits(status).Says(message);
+        Command("check", Write("model", ForeignSamples.ByName[format].Replace(usual, changed, StringComparison.Ordinal)))
+            .Exits(status)
+            .Says(message);
     }
 
     /// <summary>The inlet files of the v1 models are Git LFS pointers, so those models are given a waveform.</summary>
@@ -40,9 +53,17 @@ public sealed class ImportTests : Scratch
         foreach (string file in Directory.GetFiles(source, "*", SearchOption.AllDirectories))
         {
             string text = File.ReadAllText(file);
-            Write(Path.GetRelativePath(source, file), text.StartsWith("version https://git-lfs", StringComparison.Ordinal) ? ForeignSamples.Inflow : text);
+            Write(
+                Path.GetRelativePath(source, file),
+                text.StartsWith("version https://git-lfs", StringComparison.Ordinal) ? ForeignSamples.Inflow : text
+            );
         }
-        string[] models = [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Where(file => Path.GetExtension(file) is ".in" or ".yaml" or ".yml")];
+        string[] models =
+        [
+            .. Directory
+                .GetFiles(Folder, "*", SearchOption.AllDirectories)
+                .Where(file => Path.GetExtension(file) is ".in" or ".yaml" or ".yml"),
+        ];
         Assert.NotEmpty(models);
         Assert.All(models, model => Command("run", model, "-o", model + ".h5").Succeeds().Says("1 of 1 member converged"));
     }
@@ -53,11 +74,15 @@ public sealed class ImportTests : Scratch
         string folder = Needs.Data($"peer-models/openbf-v2/{name}");
         Outcome run = new Rig().Run(IO.Cases.Input.Load(Path.Combine(folder, $"{name}.yaml")).Plan);
         string[][] rows = [.. File.ReadLines(Path.Combine(folder, "P.csv")).Skip(1).Select(line => line.Split(','))];
-        Assert.All(run.Plan.Study.Case.Probes.Index(), probe =>
-        {
-            double[] theirs = [.. rows.Where(row => row[0] == probe.Item.Name).Select(row => Number(row[4]))], ours = run.Pressure(probe.Index);
-            Expect.Within([theirs.Min(), theirs.Average(), theirs.Max()], [ours.Min(), ours.Average(), ours.Max()], 2.5 * MmHg);
-        });
+        Assert.All(
+            run.Plan.Study.Case.Probes.Index(),
+            probe =>
+            {
+                double[] theirs = [.. rows.Where(row => row[0] == probe.Item.Name).Select(row => Number(row[4]))],
+                    ours = run.Pressure(probe.Index);
+                Expect.Within([theirs.Min(), theirs.Average(), theirs.Max()], [ours.Min(), ours.Average(), ours.Max()], 2.5 * MmHg);
+            }
+        );
     }
 
     /// <summary>
@@ -69,23 +94,33 @@ public sealed class ImportTests : Scratch
     {
         string folder = Needs.Data("peer-models/svonedsolver");
         var cases = File.ReadLines(Path.Combine(folder, "expected.csv")).Skip(1).Select(line => line.Split(',')).ToLookup(row => row[0]);
-        Expect.Met(cases.SelectMany(rows =>
-        {
-            bool steady = rows.First()[4] == "last";
-            string[] settings = steady ? [] : ["solver.duration=2.174", "solver.samples=201"];
-            GpuHemo.Studies.Study study = IO.Cases.Input.Load(Path.Combine(folder, $"{rows.Key}.in"), settings).Plan.Study;
-            Probe[] ends = [.. Enumerable.Range(0, 2 * study.Case.Vessels.Count).Select(end => new Probe($"{end}", end / 2, end % 2))];
-            Outcome run = new Rig().Run(new GpuHemo.Studies.RunPlan(study with { Case = study.Case with { Probes = ends } }));
-            return rows.Select(row =>
+        Expect.Met(
+            cases.SelectMany(rows =>
             {
-                int end = 2 * (int)Number(row[2]) + (row[3] == "outlet" ? 1 : 0);
-                double[] wave = row[1] == "pressure" ? run.Pressure(end, Cgs.Pressure) : row[1] == "flow" ? run.Flow(end, Cgs.Flow) : run.Area(end, Cgs.Area);
-                wave = steady ? wave : wave[100..200];
-                double computed = row[5] switch { "max" => wave.Max(), "min" => wave.Min(), _ => wave.Average() };
-                double expected = (row[1], row[5]) == ("flow", "min") ? -3.112 : Number(row[6]);
-                return Check.Relative(string.Join(' ', row[..6]), "svOneDSolver", expected, computed, steady ? 0.005 : 0.03);
-            });
-        }));
+                bool steady = rows.First()[4] == "last";
+                string[] settings = steady ? [] : ["solver.duration=2.174", "solver.samples=201"];
+                GpuHemo.Studies.Study study = IO.Cases.Input.Load(Path.Combine(folder, $"{rows.Key}.in"), settings).Plan.Study;
+                Probe[] ends = [.. Enumerable.Range(0, 2 * study.Case.Vessels.Count).Select(end => new Probe($"{end}", end / 2, end % 2))];
+                Outcome run = new Rig().Run(new GpuHemo.Studies.RunPlan(study with { Case = study.Case with { Probes = ends } }));
+                return rows.Select(row =>
+                {
+                    int end = 2 * (int)Number(row[2]) + (row[3] == "outlet" ? 1 : 0);
+                    double[] wave =
+                        row[1] == "pressure" ? run.Pressure(end, Cgs.Pressure)
+                        : row[1] == "flow" ? run.Flow(end, Cgs.Flow)
+                        : run.Area(end, Cgs.Area);
+                    wave = steady ? wave : wave[100..200];
+                    double computed = row[5] switch
+                    {
+                        "max" => wave.Max(),
+                        "min" => wave.Min(),
+                        _ => wave.Average(),
+                    };
+                    double expected = (row[1], row[5]) == ("flow", "min") ? -3.112 : Number(row[6]);
+                    return Check.Relative(string.Join(' ', row[..6]), "svOneDSolver", expected, computed, steady ? 0.005 : 0.03);
+                });
+            })
+        );
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);

@@ -11,7 +11,11 @@ public sealed class SchemaTests : Scratch
     private static readonly JsonSchema Printed = JsonSchema.FromText(Command("schema").Succeeds().Output);
 
     public static TheoryData<string> ExampleFiles =>
-        [.. Examples.Names.SelectMany(name => Examples.Files(name).Keys.Where(file => file.EndsWith(".yaml", StringComparison.Ordinal)).Select(file => $"{name}/{file}"))];
+        [
+            .. Examples.Names.SelectMany(name =>
+                Examples.Files(name).Keys.Where(file => file.EndsWith(".yaml", StringComparison.Ordinal)).Select(file => $"{name}/{file}")
+            ),
+        ];
 
     [Theory, MemberData(nameof(ExampleFiles))]
     public void TheReaderAndTheSchemaAcceptEveryExample(string entry)
@@ -20,7 +24,13 @@ public sealed class SchemaTests : Scratch
         Assert.NotEmpty(Examples.Load(entry).Plan.Study.Case.Vessels);
     }
 
-    [Theory, InlineData("length:", "lenght:"), InlineData("length: 9 cm", "length: -1"), InlineData("format: 1", ""), InlineData("r2: 1.1e9", "r2: 1, total: 2")]
+    [
+        Theory,
+        InlineData("length:", "lenght:"),
+        InlineData("length: 9 cm", "length: -1"),
+        InlineData("format: 1", ""),
+        InlineData("r2: 1.1e9", "r2: 1, total: 2")
+    ]
     public void TheyRefuseTheSameMistakes(string sound, string broken)
     {
         string text = Samples.Fork.Replace(sound, broken, StringComparison.Ordinal);
@@ -31,26 +41,36 @@ public sealed class SchemaTests : Scratch
     [Fact]
     public void TheReferencePagesNameEveryKeyAndPath()
     {
-        static IEnumerable<string> Keys(Shape shape) => shape switch
-        {
-            MapShape map => map.Keys.SelectMany(key => Keys(key.Shape).Append(key.Name)),
-            EitherShape either => either.Options.SelectMany(Keys),
-            ListShape list => Keys(list.Item),
-            _ => [],
-        };
+        static IEnumerable<string> Keys(Shape shape) =>
+            shape switch
+            {
+                MapShape map => map.Keys.SelectMany(key => Keys(key.Shape).Append(key.Name)),
+                EitherShape either => either.Options.SelectMany(Keys),
+                ListShape list => Keys(list.Item),
+                _ => [],
+            };
         void AreIn(string page, IEnumerable<string> words) =>
-            Assert.All(words.Distinct(), word => Assert.Matches($@"[`{{ .]{word}[`:,.}}]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page))));
+            Assert.All(
+                words.Distinct(),
+                word => Assert.Matches($@"[`{{ .]{word}[`:,.}}]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page)))
+            );
         AreIn("cases.md", Keys(CaseSchema.Case));
         AreIn("studies.md", Keys(StudySchema.Study));
-        AreIn("studies.md", GpuHemo.Studies.Settings.OfVessel.Concat(GpuHemo.Studies.Settings.OfBoundary).SelectMany(setting => setting.Key.Split('.')));
+        AreIn(
+            "studies.md",
+            GpuHemo.Studies.Settings.OfVessel.Concat(GpuHemo.Studies.Settings.OfBoundary).SelectMany(setting => setting.Key.Split('.'))
+        );
     }
 
     private static bool IsValid(string yaml)
     {
         static JsonNode ToJson(Node node) =>
-            node.Fields is not null ? new JsonObject(node.Fields.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)ToJson(field.Value))))
+            node.Fields is not null
+                ? new JsonObject(node.Fields.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)ToJson(field.Value))))
             : node.Items is not null ? new JsonArray([.. node.Items.Select(ToJson)])
-            : Units.PlainNumber(node.Text) is { } number ? number : bool.TryParse(node.Text, out bool flag) ? flag : (JsonNode)node.Text!;
+            : Units.PlainNumber(node.Text) is { } number ? number
+            : bool.TryParse(node.Text, out bool flag) ? flag
+            : (JsonNode)node.Text!;
         return Printed.Evaluate(JsonSerializer.SerializeToElement(ToJson(YamlParser.Parse("file", yaml, new Findings())))).IsValid;
     }
 }

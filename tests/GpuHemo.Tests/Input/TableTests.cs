@@ -42,7 +42,16 @@ public sealed class TableTests : Scratch
         Assert.Equal("aorte_é", vessel.Name);
         Expect.Within(
             [0.125, 4.5e-3, 1.5, 0.8, 10.5, 0.5, 0.9005],
-            [vessel.Length, vessel.Radius.End, ((Resistance)study.Case.Boundaries[1]).Value / 1e9, flow.Period, flow.At(0.25) / Ml, .. study.Design.Values(1)], 1e-12);
+            [
+                vessel.Length,
+                vessel.Radius.End,
+                ((Resistance)study.Case.Boundaries[1]).Value / 1e9,
+                flow.Period,
+                flow.At(0.25) / Ml,
+                .. study.Design.Values(1),
+            ],
+            1e-12
+        );
     }
 
     [Theory]
@@ -63,12 +72,28 @@ public sealed class TableTests : Scratch
     [InlineData("time,flow\nNaN,1\n1,2\n2,1\n", "inflow.csv:2: time: 'NaN' is not a number")]
     [InlineData("time,flow\n0,1\n#DIV/0!,2\n2,3\n", "inflow.csv:3: time: '#DIV/0!' is not a number")]
     [InlineData("time,flow\n0,1\n2,2\n1,1\n", "inflow.csv:4")]
-    public void AnAmbiguousTableIsRefusedWithItsCause(string table, string cause) => Assert.Contains(
-        cause, Assert.Throws<InputException>(() => Load(Ways["plain"](Vessels), Ways["plain"](table), Ways["plain"](Members))).Message, StringComparison.Ordinal);
+    public void AnAmbiguousTableIsRefusedWithItsCause(string table, string cause) =>
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => Load(Ways["plain"](Vessels), Ways["plain"](table), Ways["plain"](Members))).Message,
+            StringComparison.Ordinal
+        );
 
     [Theory]
-    [InlineData("2 mL/s", 2e-6), InlineData("3 cm^2", 3e-4), InlineData("3cm²", 3e-4), InlineData("1 mm Hg", 133.322387415), InlineData("4 Pa·s", 4)]
-    [InlineData("4 cP", 4e-3), InlineData("4.e-3 m", 4e-3), InlineData("1.0D-3 m", 1e-3), InlineData("1 dyn s cm^-5", 1e5), InlineData("90 bpm", 1.5)]
+    [
+        InlineData("2 mL/s", 2e-6),
+        InlineData("3 cm^2", 3e-4),
+        InlineData("3cm²", 3e-4),
+        InlineData("1 mm Hg", 133.322387415),
+        InlineData("4 Pa·s", 4)
+    ]
+    [
+        InlineData("4 cP", 4e-3),
+        InlineData("4.e-3 m", 4e-3),
+        InlineData("1.0D-3 m", 1e-3),
+        InlineData("1 dyn s cm^-5", 1e5),
+        InlineData("90 bpm", 1.5)
+    ]
     public void UnitsMayBeSpeltInManyWays(string text, double expected)
     {
         Assert.True(Units.Split(text, out double number, out string unit));
@@ -86,10 +111,18 @@ public sealed class TableTests : Scratch
     public void ValuesRoundTripThroughTheirUnits()
     {
         var random = new Random(1);
-        foreach (Quantity quantity in typeof(Quantity).GetFields().Select(field => (Quantity)field.GetValue(null)!).Where(q => q != Quantity.Number))
+        foreach (
+            Quantity quantity in typeof(Quantity)
+                .GetFields()
+                .Select(field => (Quantity)field.GetValue(null)!)
+                .Where(q => q != Quantity.Number)
+        )
         {
-            double value = Math.Exp(40 * random.NextDouble() - 20), factor = Units.Parse(quantity.CommonUnit)!.Value.Factor;
-            Assert.Null(Units.TryConvert(FormattableString.Invariant($"{value / factor:R} {quantity.CommonUnit}"), quantity, out double common));
+            double value = Math.Exp(40 * random.NextDouble() - 20),
+                factor = Units.Parse(quantity.CommonUnit)!.Value.Factor;
+            Assert.Null(
+                Units.TryConvert(FormattableString.Invariant($"{value / factor:R} {quantity.CommonUnit}"), quantity, out double common)
+            );
             Assert.Null(Units.TryConvert(FormattableString.Invariant($"{value:R} {quantity.SiUnit}"), quantity, out double si));
             Expect.Within([value, value], [common, si], 1e-14 * value);
         }
@@ -99,13 +132,21 @@ public sealed class TableTests : Scratch
     public void TheCultureOfAProgramThatUsesTheLibraryChangesNothing()
     {
         var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator, commas.NumberFormat.NegativeSign) = (",", ".", "−");
+        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator, commas.NumberFormat.NegativeSign) = (
+            ",",
+            ".",
+            "−"
+        );
         (CultureInfo usual, CultureInfo.CurrentCulture) = (CultureInfo.CurrentCulture, commas);
         try
         {
             EveryWayOfSavingGivesTheSameValues("plain");
-            using Results result = new NetworkBuilder("tube").AddVessel("tube", "a", "b", 0.1, 4e-3, 4e-3, 4e5, 5e-4)
-                .AddInflow("a", [(0, 2.5e-6), (0.5, 2.5e-6)]).AddResistance("b", 1.5e9).Build().Run(At("out.h5"));
+            using Results result = new NetworkBuilder("tube")
+                .AddVessel("tube", "a", "b", 0.1, 4e-3, 4e-3, 4e5, 5e-4)
+                .AddInflow("a", [(0, 2.5e-6), (0.5, 2.5e-6)])
+                .AddResistance("b", 1.5e9)
+                .Build()
+                .Run(At("out.h5"));
             Expect.Near(2.5e-6 * 1.5e9, result.Metric("mean_pressure", "tube")[0], 0.005);
         }
         finally
@@ -124,9 +165,14 @@ public sealed class TableTests : Scratch
         File.WriteAllBytes(At("vessels.csv"), vessels);
         File.WriteAllBytes(At("inflow.csv"), inflow);
         File.WriteAllBytes(At("members.csv"), members);
-        return IO.Cases.Input.Load(Study(
-            "kind: table, file: members.csv",
-            "parameters: [{name: rigidité, scale: wall.wave_speed}, {name: period, set: inlets.heart.period}]",
-            "format: 1\nwall: {wave_speed: 6}\nvessels: vessels.csv\ninlets: [{node: heart, flow: inflow.csv}]")).Plan.Study;
+        return IO
+            .Cases.Input.Load(
+                Study(
+                    "kind: table, file: members.csv",
+                    "parameters: [{name: rigidité, scale: wall.wave_speed}, {name: period, set: inlets.heart.period}]",
+                    "format: 1\nwall: {wave_speed: 6}\nvessels: vessels.csv\ninlets: [{node: heart, flow: inflow.csv}]"
+                )
+            )
+            .Plan.Study;
     }
 }

@@ -18,12 +18,24 @@ public sealed class ReportTests : Scratch
     [SkippableFact]
     public void AStudysPageLeadsWithItsFailuresAndKeepsNamesAsText()
     {
-        string model = Samples.Fork.Replace("name: fork", $"name: \"{Hostile}\"", StringComparison.Ordinal)
+        string model = Samples
+            .Fork.Replace("name: fork", $"name: \"{Hostile}\"", StringComparison.Ordinal)
             .Replace("name: right,", $"name: \"{Hostile}\",", StringComparison.Ordinal);
-        string study = Study("kind: sobol, samples: 16", "parameters: [{name: '<img src=x>', scale: inlets.heart.flow, uniform: [-8, 3]}]", model);
+        string study = Study(
+            "kind: sobol, samples: 16",
+            "parameters: [{name: '<img src=x>', scale: inlets.heart.flow, uniform: [-8, 3]}]",
+            model
+        );
         string page = Open(Run(study));
-        Assert.Contains("<pre>changed=true requests=0 owned=false images=0 pressure flow histogram ranking extra</pre>", page, StringComparison.Ordinal);
-        Assert.Matches(@"(?s)id=""trust"" class=""doubtful"".*members failed.*Numerical error.*in vessel.*method: staggered.*id=""network""", page);
+        Assert.Contains(
+            "<pre>changed=true requests=0 owned=false images=0 pressure flow histogram ranking extra</pre>",
+            page,
+            StringComparison.Ordinal
+        );
+        Assert.Matches(
+            @"(?s)id=""trust"" class=""doubtful"".*members failed.*Numerical error.*in vessel.*method: staggered.*id=""network""",
+            page
+        );
     }
 
     [SkippableFact]
@@ -34,14 +46,19 @@ public sealed class ReportTests : Scratch
     public void ASingleRunShowsItsSnapshotsAndImpedance()
     {
         string model = Write("case.yaml", Samples.Fork + "snapshots: [{vessel: aorta, times: [0.1, 0.2]}]");
-        Assert.Contains("<pre>changed=true requests=0 owned=false images=0 pressure flow extra extra extra extra</pre>",
-            Open(Run(model, "out.h5", "--method", "spectral")), StringComparison.Ordinal);
+        Assert.Contains(
+            "<pre>changed=true requests=0 owned=false images=0 pressure flow extra extra extra extra</pre>",
+            Open(Run(model, "out.h5", "--method", "spectral")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void ThePageOfALargeNetworkStaysSmall()
     {
-        string tree = Backends.CpuTests.Tree.Split("solver:")[0].Replace("1200", "20000", StringComparison.Ordinal) + "solver: {duration: 1 ms, samples: 11}";
+        string tree =
+            Backends.CpuTests.Tree.Split("solver:")[0].Replace("1200", "20000", StringComparison.Ordinal)
+            + "solver: {duration: 1 ms, samples: 11}";
         Run(Write("tree.yaml", tree), "out.h5", "--report");
         Assert.InRange(new FileInfo(At("out.html")).Length, 1_000_000, 10_000_000);
         Assert.Contains("1,500 of 20,000 vessels", File.ReadAllText(At("out.html")), StringComparison.Ordinal);
@@ -53,12 +70,24 @@ public sealed class ReportTests : Scratch
         string browser = Needs.Program("chromium", "chromium-browser", "google-chrome");
         Command("report", result, "-o", At("report.html")).Succeeds();
         File.AppendAllText(At("report.html"), Visit);
-        Ending visit = Tool.Run(browser,
-        [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-            "--disable-sync", $"--user-data-dir={At("profile")}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],
-            "--enable-logging=stderr", "--dump-dom", new Uri(At("report.html")).AbsoluteUri,
-        ]).Succeeds();
+        Ending visit = Tool.Run(
+                browser,
+                [
+                    "--headless",
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--no-first-run",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    "--disable-sync",
+                    $"--user-data-dir={At("profile")}",
+                    .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],
+                    "--enable-logging=stderr",
+                    "--dump-dom",
+                    new Uri(At("report.html")).AbsoluteUri,
+                ]
+            )
+            .Succeeds();
         Assert.DoesNotContain("CONSOLE", visit.Messages, StringComparison.Ordinal);
         return System.Text.RegularExpressions.Regex.Replace(visit.Output, "(?s)<script.*?</script>", "");
     }

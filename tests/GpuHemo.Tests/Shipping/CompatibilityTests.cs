@@ -19,9 +19,15 @@ public sealed class CompatibilityTests : Scratch
     {
         using Results result = Results.Open(Stored("result.h5"));
         Expect.Within([9600, 14400], result.Metric("mean_pressure", "end"), 0.2 * MmHg);
-        Assert.All(Expect.Datasets(Stored("result.h5")), path => Assert.Equal(result.Shape(path).Aggregate((a, b) => a * b), result.Read(path).Length));
+        Assert.All(
+            Expect.Datasets(Stored("result.h5")),
+            path => Assert.Equal(result.Shape(path).Aggregate((a, b) => a * b), result.Read(path).Length)
+        );
         Command("report", Stored("result.h5"), "-o", At("report.html")).Succeeds();
-        Assert.All((string[])["csv", "vtk"], format => Command("export", Stored("result.h5"), "--format", format, "-o", At(format)).Succeeds());
+        Assert.All(
+            (string[])["csv", "vtk"],
+            format => Command("export", Stored("result.h5"), "--format", format, "-o", At(format)).Succeeds()
+        );
     }
 
     [Fact]
@@ -29,7 +35,9 @@ public sealed class CompatibilityTests : Scratch
     {
         Simulation study = Simulation.Load(Study("kind: random, members: 1000000"));
         using var stop = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => study.Run(At("out.h5"), null, new Progress<int>(_ => stop.Cancel()), stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            study.Run(At("out.h5"), null, new Progress<int>(_ => stop.Cancel()), stop.Token)
+        );
         Assert.False(File.Exists(At("out.h5")));
     }
 }

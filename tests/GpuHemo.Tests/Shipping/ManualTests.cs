@@ -11,11 +11,17 @@ public sealed class ManualTests : Scratch
     public void TheTutorialsCommandsRun()
     {
         List<string> said = [];
-        foreach (Match block in Regex.Matches(File.ReadAllText(Path.Combine(Tool.Checkout, "docs", "tutorial.md")), "(?s)```(yaml|sh)\n(.*?)```"))
+        foreach (
+            Match block in Regex.Matches(File.ReadAllText(Path.Combine(Tool.Checkout, "docs", "tutorial.md")), "(?s)```(yaml|sh)\n(.*?)```")
+        )
         {
             string[] lines = block.Groups[2].Value.TrimEnd().Split('\n');
-            if (block.Groups[1].Value == "yaml") Write(lines[0].TrimStart('#', ' '), block.Groups[2].Value);
-            else said.AddRange(lines.Select(line => Tool.Run("dotnet", [Tool.GpuHemo, .. line.Split(' ').Skip(1)], Folder).Succeeds().Messages));
+            if (block.Groups[1].Value == "yaml")
+                Write(lines[0].TrimStart('#', ' '), block.Groups[2].Value);
+            else
+                said.AddRange(
+                    lines.Select(line => Tool.Run("dotnet", [Tool.GpuHemo, .. line.Split(' ').Skip(1)], Folder).Succeeds().Messages)
+                );
         }
         Assert.Contains(said, messages => messages.Contains("What drives the pulse pressure", StringComparison.Ordinal));
         Assert.DoesNotContain(said, messages => messages.Contains("warning", StringComparison.Ordinal));
@@ -25,18 +31,28 @@ public sealed class ManualTests : Scratch
     public void EveryLinkOfTheManualLeadsToAFile()
     {
         string[] pages = [.. Directory.GetFiles(Tool.Checkout, "*.md"), .. Directory.GetFiles(Path.Combine(Tool.Checkout, "docs"), "*.md")];
-        string[] targets = [.. pages.SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\((?!http|#)([^)#]+)")
-            .Select(link => Path.GetFullPath(link.Groups[1].Value, Path.GetDirectoryName(page)!)))];
+        string[] targets =
+        [
+            .. pages.SelectMany(page =>
+                Regex
+                    .Matches(File.ReadAllText(page), @"\]\((?!http|#)([^)#]+)")
+                    .Select(link => Path.GetFullPath(link.Groups[1].Value, Path.GetDirectoryName(page)!))
+            ),
+        ];
         Assert.All(targets, target => Assert.True(Path.Exists(target), target));
         Assert.Equal(["README.md"], pages.Except(targets).Select(Path.GetFileName));
     }
 
     [Fact]
-    public void EveryCommandsHelpHasAnExampleThatParses() => Assert.All(App.Verbs(new Shell(TextWriter.Null, TextWriter.Null, false, default)), verb =>
-    {
-        Assert.Contains($"gpuhemo {verb.Example}", Command(verb.Name, "--help").Succeeds().Output, StringComparison.Ordinal);
-        Assert.Empty(verb.Parse(verb.Example.Split(" >")[0]).Errors);
-    });
+    public void EveryCommandsHelpHasAnExampleThatParses() =>
+        Assert.All(
+            App.Verbs(new Shell(TextWriter.Null, TextWriter.Null, false, default)),
+            verb =>
+            {
+                Assert.Contains($"gpuhemo {verb.Example}", Command(verb.Name, "--help").Succeeds().Output, StringComparison.Ordinal);
+                Assert.Empty(verb.Parse(verb.Example.Split(" >")[0]).Errors);
+            }
+        );
 
     [Theory, InlineData("adan56", "sweep.yaml", 121), InlineData("adan56", "ageing.yaml", 6), InlineData("stenosis", "study.yaml", 20)]
     public void TheExampleStudiesRun(string example, string study, int members)
@@ -48,11 +64,15 @@ public sealed class ManualTests : Scratch
     [Fact]
     public void BenchWritesItsTableJsonAndPlot()
     {
-        string table = Command("bench", "--seconds", "1", "--device", "cpu", "--method", "staggered", "-o", At("bench.json")).Succeeds().Output;
+        string table = Command("bench", "--seconds", "1", "--device", "cpu", "--method", "staggered", "-o", At("bench.json"))
+            .Succeeds()
+            .Output;
         Assert.Matches(@"(?s)members/s.*cpu +single +staggered +ADAN56.*square roots/s", table);
         using JsonDocument report = JsonDocument.Parse(File.ReadAllText(At("bench.json")));
-        Assert.All(report.RootElement.GetProperty("measurements").EnumerateArray(),
-            measured => Expect.Within(0, measured.GetProperty("disagreement_mm_hg").GetDouble(), 0.05));
+        Assert.All(
+            report.RootElement.GetProperty("measurements").EnumerateArray(),
+            measured => Expect.Within(0, measured.GetProperty("disagreement_mm_hg").GetDouble(), 0.05)
+        );
         Assert.Equal("svg", System.Xml.Linq.XDocument.Load(At("bench.svg")).Root!.Name.LocalName);
     }
 

@@ -14,7 +14,9 @@ public sealed class PackageTests : Scratch
 
         File.Copy(Path.Combine(Tool.Checkout, "samples", "Quickstart", "Program.cs"), Write("sample/Program.cs", ""), overwrite: true);
         // Our packages go to a folder of their own, so that no later build finds an old one in the cache.
-        Write("sample/Sample.csproj", $"""
+        Write(
+            "sample/Sample.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
@@ -23,13 +25,19 @@ public sealed class PackageTests : Scratch
                 <NuGetAudit>false</NuGetAudit>
                 <RestorePackagesPath>{At("packages")}</RestorePackagesPath>
                 <RestoreAdditionalProjectSources>{At("feed")}</RestoreAdditionalProjectSources>
-                <RestoreAdditionalProjectFallbackFolders>{Dotnet(Folder, "nuget", "locals", "global-packages", "--list").Split(": ", 2)[1].Trim()}</RestoreAdditionalProjectFallbackFolders>
+                <RestoreAdditionalProjectFallbackFolders>{Dotnet(Folder, "nuget", "locals", "global-packages", "--list").Split(": ", 2)[
+                1
+            ].Trim()}</RestoreAdditionalProjectFallbackFolders>
               </PropertyGroup>
               <ItemGroup><PackageReference Include="GpuHemo.IO" Version="{IO.Storage.Provenance.ThisVersion.Split('+')[0]}" /></ItemGroup>
             </Project>
-            """);
+            """
+        );
         // 6 ml/s through 2.15e9 Pa s/m³ is 96.8 mmHg, and friction over half the vessel adds 0.9.
-        Assert.Matches(@"mean pressure: 98 mmHg\s+7 members, systolic \d+ to \d+", Dotnet(At("sample"), "run", "--", Study("kind: random, members: 7")));
+        Assert.Matches(
+            @"mean pressure: 98 mmHg\s+7 members, systolic \d+ to \d+",
+            Dotnet(At("sample"), "run", "--", Study("kind: random, members: 7"))
+        );
     }
 
     [SkippableFact]
@@ -51,7 +59,8 @@ public sealed class PackageTests : Scratch
         Ending Installed(params string[] arguments) => Tool.Run(At("bin/gpuhemo"), arguments, Folder).Succeeds();
         Assert.Contains("adan56", Installed("new").Output, StringComparison.Ordinal);
         Installed("new", "adan56", "mine");
-        Installed("run", "mine/study.yaml", "--members", "8", "--set", "error_check=false", "--report").Says("8 of 8 members converged", "wrote study.html");
+        Installed("run", "mine/study.yaml", "--members", "8", "--set", "error_check=false", "--report")
+            .Says("8 of 8 members converged", "wrote study.html");
         Installed("verify", "carotid");
     }
 }

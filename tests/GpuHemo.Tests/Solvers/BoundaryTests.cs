@@ -32,9 +32,12 @@ public sealed class BoundaryTests : Scratch
     {
         static Complex Branch(double radius)
         {
-            double area = Math.PI * radius * radius, compliance = 1.5 * area / (2e6 * Math.Exp(-2253 * radius) + 8.65e4);
-            Complex series = S * 1050 / area + 8 * Math.PI * 4e-3 / (area * area), wave = Complex.Sqrt(series / (S * compliance));
-            Complex load = radius < 5e-4 ? 0 : 1 / (1 / Branch(0.9 * radius) + 1 / Branch(0.6 * radius)), tanh = Complex.Tanh(series / wave * 50 * radius);
+            double area = Math.PI * radius * radius,
+                compliance = 1.5 * area / (2e6 * Math.Exp(-2253 * radius) + 8.65e4);
+            Complex series = S * 1050 / area + 8 * Math.PI * 4e-3 / (area * area),
+                wave = Complex.Sqrt(series / (S * compliance));
+            Complex load = radius < 5e-4 ? 0 : 1 / (1 / Branch(0.9 * radius) + 1 / Branch(0.6 * radius)),
+                tanh = Complex.Tanh(series / wave * 50 * radius);
             return wave * (load + wave * tanh) / (wave + load * tanh);
         }
         Expect.Within(0, (AtOutlet("structured_tree: {min_radius: 0.5 mm}", method) / Branch(4e-3) - 1).Magnitude, share);
@@ -45,8 +48,11 @@ public sealed class BoundaryTests : Scratch
     public void TheMyocardiumSqueezesACoronaryBed(string method)
     {
         Outcome run = Solve("pressure: 0", Coronary + "{sine: {amplitude: 100, period: 0.5, phase: 90 deg}}}", method);
-        Complex flow = Outcome.FirstHarmonic(run.Flow(2)), arterial = Outcome.FirstHarmonic(run.Pressure(2)) - 3e8 * flow;
-        Complex onward = flow - S * 1e-10 * arterial, inner = arterial - 5e8 * onward, squeeze = inner - (onward - inner / 2e8) / (S * 8e-10);
+        Complex flow = Outcome.FirstHarmonic(run.Flow(2)),
+            arterial = Outcome.FirstHarmonic(run.Pressure(2)) - 3e8 * flow;
+        Complex onward = flow - S * 1e-10 * arterial,
+            inner = arterial - 5e8 * onward,
+            squeeze = inner - (onward - inner / 2e8) / (S * 8e-10);
         Expect.Within(0, (squeeze / 100 - 1).Magnitude, 0.015);
     }
 
@@ -61,20 +67,37 @@ public sealed class BoundaryTests : Scratch
     [Fact]
     public void TheAorticWaveEjectsItsStrokeVolumeInItsEjectionTime()
     {
-        Outcome run = Solve("flow: {aortic: {heart_rate: 75 bpm, stroke_volume: 8 ml, ejection_time: 0.3 s}}", "resistance: 2e8", "staggered");
+        Outcome run = Solve(
+            "flow: {aortic: {heart_rate: 75 bpm, stroke_volume: 8 ml, ejection_time: 0.3 s}}",
+            "resistance: 2e8",
+            "staggered"
+        );
         Expect.Near(0.8, run.Result.Span, 1e-12);
         Expect.Near(8, run.Flow(0, Ml).Sum() * run.Interval, 0.005);
         Expect.Within(0, run.Flow(0, Ml)[80..198].Max(Math.Abs), 0.1);
     }
 
-    /// <summary>With easy valves, the chamber fills to p_fill/E_min and empties to the largest volume that it then stops at, min p/E.</summary>
+    /// <summary>
+    /// With easy valves, the chamber fills to p_fill/E_min and empties to the largest volume that it then stops at, min p/E.
+    /// </summary>
     [Theory, InlineData("staggered"), InlineData("muscl"), InlineData("staggered-implicit"), InlineData("characteristics")]
     public void TheVentricleEjectsWhatItHolds(string method)
     {
         const string Heart = "ventricle: {heart_rate: 60 bpm, filling_resistance: 0.001 mmHg s/ml, valve_resistance: 0.005 mmHg s/ml}";
-        string tube = Samples.Tube(Heart, "windkessel: {r1: matched, c: 1.5 ml/mmHg, total: 1 mmHg s/ml}", "wave_speed: 5, reference_pressure: 80 mmHg");
-        Outcome run = Samples.Solve(tube, "vessels.tube.radius=14mm", "solver.samples=1000", $"solver.method={method}", "solver.cell_size=5mm");
-        double[] flow = run.Flow(0, Ml), pressure = run.Pressure(0, MmHg);
+        string tube = Samples.Tube(
+            Heart,
+            "windkessel: {r1: matched, c: 1.5 ml/mmHg, total: 1 mmHg s/ml}",
+            "wave_speed: 5, reference_pressure: 80 mmHg"
+        );
+        Outcome run = Samples.Solve(
+            tube,
+            "vessels.tube.radius=14mm",
+            "solver.samples=1000",
+            $"solver.method={method}",
+            "solver.cell_size=5mm"
+        );
+        double[] flow = run.Flow(0, Ml),
+            pressure = run.Pressure(0, MmHg);
         double Elastance(double t) => 0.06 + 2.24 * (1 - double.CosPi(t < 0.3 ? t / 0.3 : 1 + Math.Min(1, (t - 0.3) / 0.15))) / 2;
         double stroke = flow.Sum() * run.Interval;
         Expect.Near(8 / 0.06 - pressure.Select((p, k) => (p + 0.005 * flow[k]) / Elastance(k * run.Interval)).Min(), stroke, 0.01);

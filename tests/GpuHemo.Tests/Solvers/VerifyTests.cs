@@ -12,13 +12,19 @@ public sealed class VerifyTests
 
     [Fact]
     public void TheCommandPrintsEachCheck() =>
-        Assert.Matches(@"Mid: peak p in kPa +Boileau et al., FVM +16.562 +16.5\d+ +±0.0828 +pass", Scratch.Command("verify", "carotid").Succeeds().Output);
+        Assert.Matches(
+            @"Mid: peak p in kPa +Boileau et al., FVM +16.562 +16.5\d+ +±0.0828 +pass",
+            Scratch.Command("verify", "carotid").Succeeds().Output
+        );
 
     [Theory, InlineData(1.2), InlineData(double.NaN)]
     public void AMissedCheckFailsTheCommand(double computed)
     {
         using var output = new StringWriter();
-        Assert.Equal(1, VerifyCommand.Report([("suite", [new Check("p", "paper", 1, computed, 0.1)])], new Shell(output, output, false, default)));
+        Assert.Equal(
+            1,
+            VerifyCommand.Report([("suite", [new Check("p", "paper", 1, computed, 0.1)])], new Shell(output, output, false, default))
+        );
         Assert.Contains("FAIL", output.ToString(), StringComparison.Ordinal);
     }
 }

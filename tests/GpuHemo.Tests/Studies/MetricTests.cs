@@ -10,7 +10,13 @@ public sealed class MetricTests : Scratch
     {
         double[] found = new double[ProbeMetrics.Names.Length];
         ProbeMetrics.Measure(
-            Cycle(t => 100 + 20 * double.SinPi(2 * t)), Cycle(t => direction * (4 + 6 * double.CosPi(2 * t))), Cycle(_ => 4 * Math.PI), shear: 3, periodic: true, found);
+            Cycle(t => 100 + 20 * double.SinPi(2 * t)),
+            Cycle(t => direction * (4 + 6 * double.CosPi(2 * t))),
+            Cycle(_ => 4 * Math.PI),
+            shear: 3,
+            periodic: true,
+            found
+        );
         Expect.Within([120, 80, 100, 40, 4 * direction, 10 * direction, 3, 1.2, 3 * 10 / (4 * Math.PI) / 2, 0], found, 1e-9);
     }
 
@@ -33,9 +39,12 @@ public sealed class MetricTests : Scratch
     [Theory, InlineData("solver.samples=200"), InlineData("solver.duration=0.66")]
     public void PairMetricsOfATravellingWaveAreExact(string setting)
     {
-        string tube = Samples.Tube("flow: {pulse: {amplitude: 0.1 ml/s, width: 0.2, time: 0.05, period: 0.5}}", "reflection: 0", "wave_speed: 4")
+        string tube =
+            Samples.Tube("flow: {pulse: {amplitude: 0.1 ml/s, width: 0.2, time: 0.05, period: 0.5}}", "reflection: 0", "wave_speed: 4")
             + "pairs: [{name: along, from: start, to: end}]";
-        using Results result = Results.Open(Run(Write("case.yaml", tube), "out.h5", "--set", "blood.viscosity=0", "--set", "solver.cell_size=1mm", "--set", setting));
+        using Results result = Results.Open(
+            Run(Write("case.yaml", tube), "out.h5", "--set", "blood.viscosity=0", "--set", "solver.cell_size=1mm", "--set", setting)
+        );
         Expect.Near(4, result.Read("pairs/pulse_wave_velocity")[0], 0.02);
         Expect.Near(1, result.Read("pairs/pressure_ratio")[0], 0.005);
         Expect.Near(1, result.Read("pairs/amplification")[0], 0.02);
@@ -45,23 +54,42 @@ public sealed class MetricTests : Scratch
     [Fact]
     public void AStandingWaveIsAmplified()
     {
-        string tube = Samples.Tube("pressure: {sine: {mean: 100, amplitude: 10, period: 0.25}}", "reflection: 1") + "pairs: [{name: along, from: start, to: end}]";
-        using Results result = Results.Open(Run(Write("case.yaml", tube), "out.h5", "--method", "spectral", "--set", "blood.viscosity=1e-6"));
+        string tube =
+            Samples.Tube("pressure: {sine: {mean: 100, amplitude: 10, period: 0.25}}", "reflection: 1")
+            + "pairs: [{name: along, from: start, to: end}]";
+        using Results result = Results.Open(
+            Run(Write("case.yaml", tube), "out.h5", "--method", "spectral", "--set", "blood.viscosity=1e-6")
+        );
         double gain = 1 / Math.Cos(8 * Math.PI * 0.2 / 8);
         Expect.Near(gain, result.Read("pairs/amplification")[0], 0.001);
         Expect.Near((100 + 10 * gain) / 110, result.Read("pairs/pressure_ratio")[0], 0.001);
     }
 
     [Fact]
-    public void SummariesMatchAnotherLibrary() => Assert.All(Enumerable.Range(0, 200), seed =>
-    {
-        var random = new Random(seed);
-        double[] values = [.. Enumerable.Range(0, random.Next(2, seed < 100 ? 30 : 5000))
-            .Select(_ => seed % 3 == 0 ? random.Next(4) : Math.Exp(8 * random.NextDouble() * (seed % 3)))], found = new double[5];
-        ColumnSummary.Compute([double.NaN, .. values], found);
-        double[] expected = [values.Mean(), values.StandardDeviation(), .. ((double[])[0.05, 0.5, 0.95]).Select(p => values.QuantileCustom(p, QuantileDefinition.R7))];
-        Expect.Within(expected, found, 1e-9 * (1 + values.Max()));
-    });
+    public void SummariesMatchAnotherLibrary() =>
+        Assert.All(
+            Enumerable.Range(0, 200),
+            seed =>
+            {
+                var random = new Random(seed);
+                double[] values =
+
+                    [
+                        .. Enumerable
+                            .Range(0, random.Next(2, seed < 100 ? 30 : 5000))
+                            .Select(_ => seed % 3 == 0 ? random.Next(4) : Math.Exp(8 * random.NextDouble() * (seed % 3))),
+                    ],
+                    found = new double[5];
+                ColumnSummary.Compute([double.NaN, .. values], found);
+                double[] expected =
+                [
+                    values.Mean(),
+                    values.StandardDeviation(),
+                    .. ((double[])[0.05, 0.5, 0.95]).Select(p => values.QuantileCustom(p, QuantileDefinition.R7)),
+                ];
+                Expect.Within(expected, found, 1e-9 * (1 + values.Max()));
+            }
+        );
 
     private static double[] Cycle(Func<double, double> wave) => [.. Enumerable.Range(0, 200).Select(k => wave(k / 200.0))];
 

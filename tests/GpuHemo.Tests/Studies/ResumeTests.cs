@@ -11,9 +11,16 @@ public sealed class ResumeTests : Scratch
     {
         Needs.Linux();
         // Many samples make the blocks short.
-        string study = Study("kind: latin-hypercube, members: 2000", Samples.Parameters + "keep: summary", Samples.Fork + "solver: {samples: 2000}");
+        string study = Study(
+            "kind: latin-hypercube, members: 2000",
+            Samples.Parameters + "keep: summary",
+            Samples.Fork + "solver: {samples: 2000}"
+        );
         // A background shell ignores SIGINT, and its children would too.
-        using Process run = Tool.Start("env", ["--default-signal=INT", "dotnet", Tool.GpuHemo, "run", study, "-o", At("out.h5"), "--threads", "1"]);
+        using Process run = Tool.Start(
+            "env",
+            ["--default-signal=INT", "dotnet", Tool.GpuHemo, "run", study, "-o", At("out.h5"), "--threads", "1"]
+        );
         Tool.WaitUntil(() => Saved is [var file] && new FileInfo(file).Length > 35e6, "a block is saved");
         Tool.Run("sh", ["-c", $"kill -{signal} {run.Id}"]).Succeeds();
         Tool.Finish(run).Exits(status);
@@ -29,9 +36,11 @@ public sealed class ResumeTests : Scratch
         string study = StopOnAFullDisk();
         using (FileStream file = File.Open(Saved[0], FileMode.Open))
         {
-            if (journal == "cut short") file.SetLength(file.Length - 5);
+            if (journal == "cut short")
+                file.SetLength(file.Length - 5);
             file.Seek(-100, SeekOrigin.End);
-            if (journal == "damaged") file.Write("damage"u8);
+            if (journal == "damaged")
+                file.Write("damage"u8);
         }
         Ending resumed = Command("run", study, "-o", At("out.h5")).Succeeds();
         Assert.Equal(journal == "whole", resumed.Messages.Contains("Resuming: 40 of 40", StringComparison.Ordinal));
@@ -60,10 +69,12 @@ public sealed class ResumeTests : Scratch
     public void MergeNamesMissingRepeatedAndForeignShards()
     {
         string study = Study("kind: random, members: 8");
-        string first = Run(study, "first.h5", "--shard", "0/4"), second = Run(study, "second.h5", "--shard", "1/4");
+        string first = Run(study, "first.h5", "--shard", "0/4"),
+            second = Run(study, "second.h5", "--shard", "1/4");
         string foreign = Run(study, "other.h5", "--shard", "2/4", "--set", "design.seed=2");
         File.Copy(second, At("copy.h5"));
-        Command("merge", first, second, At("copy.h5"), foreign, "-o", At("merged.h5")).Exits(2)
+        Command("merge", first, second, At("copy.h5"), foreign, "-o", At("merged.h5"))
+            .Exits(2)
             .Says("copy.h5: shard 1/4 is repeated", "other.h5: this shard is foreign", "shard 3/4 is missing");
         Assert.False(File.Exists(At("merged.h5")));
     }

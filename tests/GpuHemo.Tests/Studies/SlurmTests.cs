@@ -8,7 +8,18 @@ public sealed class SlurmTests : Scratch
     public void ADryRunPrintsTheRequestsAndWritesNothing()
     {
         string[] requests = ["--partition", "gpu", "--time", "1:30:00", "--account", "lab", "--gpus", "a100:1"];
-        string scripts = Command(["submit", Study("kind: random, members: 8"), "--shards", "4", "-o", At("out.h5"), "--dry-run", .. requests]).Succeeds().Output;
+        string scripts = Command([
+                "submit",
+                Study("kind: random, members: 8"),
+                "--shards",
+                "4",
+                "-o",
+                At("out.h5"),
+                "--dry-run",
+                .. requests,
+            ])
+            .Succeeds()
+            .Output;
         Assert.All(requests.Chunk(2), request => Assert.Contains($"#SBATCH {request[0]}={request[1]}", scripts, StringComparison.Ordinal));
         Assert.Matches(@"(?s)--array=0-3.*--dependency=afterany", scripts);
         Assert.DoesNotMatch(@"(?s)gpuhemo-merge.*--gpus", scripts);
@@ -17,7 +28,9 @@ public sealed class SlurmTests : Scratch
 
     [Fact]
     public void ARequestCannotAddLinesToTheScript() =>
-        Command("submit", Study("kind: random, members: 8"), "--shards", "2", "--dry-run", "--account", "lab\ntouch x").Exits(2).Says("--account");
+        Command("submit", Study("kind: random, members: 8"), "--shards", "2", "--dry-run", "--account", "lab\ntouch x")
+            .Exits(2)
+            .Says("--account");
 
     [SkippableFact, SupportedOSPlatform("linux")]
     public void SubmittingAgainRunsOnlyTheCancelledTask()
@@ -27,8 +40,13 @@ public sealed class SlurmTests : Scratch
         slurm.Start();
         const string Odd = "it's a $(touch injected) `study`";
         File.Move(Study("kind: random, members: 12"), At($"{Odd}.yaml"));
-        Ending Submit() => Tool.Run(
-            "dotnet", [Tool.GpuHemo, "submit", $"{Odd}.yaml", "--shards", "3", "--partition", "short", "--time", "5", "--set", "name=a'b $HOME"], Folder, slurm.Setting);
+        Ending Submit() =>
+            Tool.Run(
+                "dotnet",
+                [Tool.GpuHemo, "submit", $"{Odd}.yaml", "--shards", "3", "--partition", "short", "--time", "5", "--set", "name=a'b $HOME"],
+                Folder,
+                slurm.Setting
+            );
 
         // While the partition is down, the tasks wait.
         slurm.Call("scontrol", "update", "PartitionName=short", "State=DOWN");

@@ -27,22 +27,37 @@ internal static class Expect
     /// <summary>Two results hold the same numeric datasets, bit for bit.</summary>
     public static void SameResults(string expected, string actual)
     {
-        using ResultFile first = new(expected), second = new(actual);
+        using ResultFile first = new(expected),
+            second = new(actual);
         Assert.Equal(Datasets(expected), Datasets(actual));
-        Assert.All(Datasets(expected), path => Assert.Equal(
-            Array.ConvertAll(first.Read(path), BitConverter.DoubleToInt64Bits), Array.ConvertAll(second.Read(path), BitConverter.DoubleToInt64Bits)));
+        Assert.All(
+            Datasets(expected),
+            path =>
+                Assert.Equal(
+                    Array.ConvertAll(first.Read(path), BitConverter.DoubleToInt64Bits),
+                    Array.ConvertAll(second.Read(path), BitConverter.DoubleToInt64Bits)
+                )
+        );
     }
 
     /// <summary>The paths of a result's numeric datasets.</summary>
     public static string[] Datasets(string result)
     {
         using var file = PureHDF.H5File.OpenRead(result);
-        static IEnumerable<string> Below(PureHDF.IH5Group group, string path) => group.Children().SelectMany(child => child switch
-        {
-            PureHDF.IH5Group inner => Below(inner, $"{path}{child.Name}/"),
-            PureHDF.IH5Dataset { Type.Class: PureHDF.H5DataTypeClass.FixedPoint or PureHDF.H5DataTypeClass.FloatingPoint } => [path + child.Name],
-            _ => [],
-        });
+        static IEnumerable<string> Below(PureHDF.IH5Group group, string path) =>
+            group
+                .Children()
+                .SelectMany(child =>
+                    child switch
+                    {
+                        PureHDF.IH5Group inner => Below(inner, $"{path}{child.Name}/"),
+                        PureHDF.IH5Dataset { Type.Class: PureHDF.H5DataTypeClass.FixedPoint or PureHDF.H5DataTypeClass.FloatingPoint } =>
+                        [
+                            path + child.Name,
+                        ],
+                        _ => [],
+                    }
+                );
         return [.. Below(file, "").Order(StringComparer.Ordinal)];
     }
 }

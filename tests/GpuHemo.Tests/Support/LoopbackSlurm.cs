@@ -20,7 +20,9 @@ internal sealed class LoopbackSlurm : IDisposable
         string[] programs = [.. ((string[])["munged", "slurmctld", "slurmd", "sbatch"]).Select(name => Needs.Program(name))];
         File.WriteAllBytes($"{folder}/key", RandomNumberGenerator.GetBytes(128));
         File.SetUnixFileMode($"{folder}/key", UnixFileMode.UserRead);
-        File.WriteAllText($"{folder}/slurm.conf", $"""
+        File.WriteAllText(
+            $"{folder}/slurm.conf",
+            $"""
             ClusterName=test
             SlurmctldHost=localhost(127.0.0.1)
             SlurmctldPort={FreePort()}
@@ -42,9 +44,17 @@ internal sealed class LoopbackSlurm : IDisposable
             NodeName=localhost NodeAddr=127.0.0.1 CPUs=1
             PartitionName=short Nodes=localhost Default=YES State=UP
 
-            """);
-        Launch(programs[0], "--foreground", "--force", $"--socket={folder}/munge.socket", $"--key-file={folder}/key",
-            $"--pid-file={folder}/munge.pid", $"--seed-file={folder}/munge.seed");
+            """
+        );
+        Launch(
+            programs[0],
+            "--foreground",
+            "--force",
+            $"--socket={folder}/munge.socket",
+            $"--key-file={folder}/key",
+            $"--pid-file={folder}/munge.pid",
+            $"--seed-file={folder}/munge.seed"
+        );
         Tool.WaitUntil(() => File.Exists($"{folder}/munge.socket"), "munge listens");
         Launch(programs[1], "-D", "-c");
         Launch(programs[2], "-D", "-N", "localhost");

@@ -5,7 +5,10 @@ internal static class Needs
 {
     public static void That(bool present, string what)
     {
-        Assert.True(present || Environment.GetEnvironmentVariable("GPUHEMO_NO_SKIPS") is null, $"This run may not skip, and it lacks {what}.");
+        Assert.True(
+            present || Environment.GetEnvironmentVariable("GPUHEMO_NO_SKIPS") is null,
+            $"This run may not skip, and it lacks {what}."
+        );
         Skip.IfNot(present, $"It needs {what}.");
     }
 

@@ -58,14 +58,15 @@ internal static class Samples
     public static Outcome Solve(string yaml, params string[] overrides) => new Rig().Run(Plan(yaml, overrides));
 
     /// <summary>One vessel of 20 cm and 4 mm, with probes at its start, middle and end.</summary>
-    public static string Tube(string inlet, string outlet, string wall = "wave_speed: 8 m/s", string vessel = "") => $$"""
-        format: 1
-        blood: {density: 1050, viscosity: 4 mPa s, profile: 2}
-        wall: { {{wall}} }
-        vessels: [{name: tube, from: start, to: end, length: 20 cm, radius: 4 mm, {{vessel}} }]
-        inlets: [{node: start, {{inlet}} }]
-        outlets: [{node: end, {{outlet}} }]
-        probes: [{name: start, vessel: tube, at: 0}, {name: middle, vessel: tube}, {name: end, vessel: tube, at: 1}]
+    public static string Tube(string inlet, string outlet, string wall = "wave_speed: 8 m/s", string vessel = "") =>
+        $$"""
+            format: 1
+            blood: {density: 1050, viscosity: 4 mPa s, profile: 2}
+            wall: { {{wall}} }
+            vessels: [{name: tube, from: start, to: end, length: 20 cm, radius: 4 mm, {{vessel}} }]
+            inlets: [{node: start, {{inlet}} }]
+            outlets: [{node: end, {{outlet}} }]
+            probes: [{name: start, vessel: tube, at: 0}, {name: middle, vessel: tube}, {name: end, vessel: tube, at: 1}]
 
-        """;
+            """;
 }

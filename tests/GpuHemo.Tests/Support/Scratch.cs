@@ -15,7 +15,8 @@ public abstract class Scratch : IDisposable
 
     internal static Ending Command(params string[] arguments)
     {
-        using StringWriter output = new(), messages = new();
+        using StringWriter output = new(),
+            messages = new();
         int status = App.Run(arguments, new Shell(output, messages, isTerminal: false, CancellationToken.None));
         return new(status, output.ToString(), messages.ToString());
     }

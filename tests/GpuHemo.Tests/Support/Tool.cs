@@ -30,8 +30,14 @@ internal static class Tool
 
     public static Process Start(string program, IEnumerable<string> arguments, string? folder = null, params string[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
-        foreach (string[] setting in environment.Select(setting => setting.Split('=', 2))) start.Environment[setting[0]] = setting[1];
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach (string[] setting in environment.Select(setting => setting.Split('=', 2)))
+            start.Environment[setting[0]] = setting[1];
         return Process.Start(start)!;
     }
 
@@ -43,8 +49,10 @@ internal static class Tool
 
     public static Ending Finish(Process process)
     {
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), messages = process.StandardError.ReadToEndAsync();
-        if (!process.WaitForExit(TimeSpan.FromMinutes(8))) process.Kill(entireProcessTree: true);
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            messages = process.StandardError.ReadToEndAsync();
+        if (!process.WaitForExit(TimeSpan.FromMinutes(8)))
+            process.Kill(entireProcessTree: true);
         process.WaitForExit();
         return new(process.ExitCode, output.Result, messages.Result);
     }

@@ -11,23 +11,32 @@ namespace GpuHemo.Solvers.Characteristics;
 internal sealed class CharacteristicScheme : HostBatch
 {
     /// <summary>At the nodes: the pressure above rest, its elastic part, and the flow.</summary>
-    private readonly double[] pressure, elastic, flow;
+    private readonly double[] pressure,
+        elastic,
+        flow;
 
     /// <summary>In the elements: τc²/(AΔx), and the wall.</summary>
     private readonly double[] viscosity;
     private readonly TubeLaw<DoubleLane>[] elements;
     private readonly (EndFlow Start, EndFlow End)[] flows;
 
-    public CharacteristicScheme(Member member, double dt, int stride, int steps) : base(member, dt, stride, steps, weight: 1)
+    public CharacteristicScheme(Member member, double dt, int stride, int steps)
+        : base(member, dt, stride, steps, weight: 1)
     {
         int points = Mesh.PointCount;
-        (pressure, flow, elements, flows) = (new double[points], new double[points], new TubeLaw<DoubleLane>[points], new (EndFlow, EndFlow)[points]);
+        (pressure, flow, elements, flows) = (
+            new double[points],
+            new double[points],
+            new TubeLaw<DoubleLane>[points],
+            new (EndFlow, EndFlow)[points]
+        );
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
             for (int k = 0, cells = Mesh.Cells[v], i = Mesh.FirstPoint[v]; k <= cells; k++, i++)
             {
                 (pressure[i], flow[i]) = member.Start(v, (double)k / cells, member.Tube(v, i));
-                if (k < cells) elements[i] = member.Case.Vessels[v].TubeAt((k + 0.5) / cells, member.Density);
+                if (k < cells)
+                    elements[i] = member.Case.Vessels[v].TubeAt((k + 0.5) / cells, member.Density);
             }
         }
         (elastic, viscosity) = ([.. pressure], new double[points]);
@@ -36,7 +45,8 @@ internal sealed class CharacteristicScheme : HostBatch
     protected override void Step(int step)
     {
         System.Clear();
-        for (int v = 0; v < Mesh.VesselCount; v++) Assemble(v);
+        for (int v = 0; v < Mesh.VesselCount; v++)
+            Assemble(v);
         for (int b = 0; b < Member.Terminations.Length; b++)
         {
             VesselEnd end = Mesh.BoundaryEnd(b);
@@ -64,20 +74,33 @@ internal sealed class CharacteristicScheme : HostBatch
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
             for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1]; i++)
-                (state.Pressure[i], state.Flow[i], state.Area[i]) = ((Member.RestHead(v) + pressure[i]) * Member.Density, flow[i], Area(v, i));
+                (state.Pressure[i], state.Flow[i], state.Area[i]) = (
+                    (Member.RestHead(v) + pressure[i]) * Member.Density,
+                    flow[i],
+                    Area(v, i)
+                );
         }
     }
 
-    protected override void Raise(int vessel, int point, double rise) => (pressure[point], elastic[point]) = (pressure[point] + rise, elastic[point] + rise);
+    protected override void Raise(int vessel, int point, double rise) =>
+        (pressure[point], elastic[point]) = (pressure[point] + rise, elastic[point] + rise);
 
     /// <summary>An element's viscous pressure is −τ(c²/A)·Q_x. A node takes it from the line through its two nearest elements.</summary>
     private void UpdateWall(int v)
     {
-        int first = Mesh.FirstPoint[v], last = first + Mesh.Cells[v];
+        int first = Mesh.FirstPoint[v],
+            last = first + Mesh.Cells[v];
         for (int i = first; i <= last; i++)
         {
-            int before = Math.Clamp(i - 1, first, Math.Max(first, last - 2)), after = Math.Min(before + 1, last - 1);
-            elastic[i] = pressure[i] + double.Lerp(viscosity[before] * (flow[before + 1] - flow[before]), viscosity[after] * (flow[after + 1] - flow[after]), i - before - 0.5);
+            int before = Math.Clamp(i - 1, first, Math.Max(first, last - 2)),
+                after = Math.Min(before + 1, last - 1);
+            elastic[i] =
+                pressure[i]
+                + double.Lerp(
+                    viscosity[before] * (flow[before + 1] - flow[before]),
+                    viscosity[after] * (flow[after + 1] - flow[after]),
+                    i - before - 0.5
+                );
         }
     }
 
@@ -93,22 +116,41 @@ internal sealed class CharacteristicScheme : HostBatch
     private void Assemble(int v)
     {
         Vessel vessel = Member.Case.Vessels[v];
-        double dt = TimeStep, dx = Member.CellLength(v), ratio = dt / dx, friction = Member.Case.Friction(vessel), tau = vessel.Wall.Retardation;
+        double dt = TimeStep,
+            dx = Member.CellLength(v),
+            ratio = dt / dx,
+            friction = Member.Case.Friction(vessel),
+            tau = vessel.Wall.Retardation;
         int first = Mesh.FirstPoint[v];
         (double areaBefore, double offsetBefore) = (Area(v, first), Offset(v, first));
         for (int i = first; i < first + Mesh.Cells[v]; i++)
         {
             (double areaAfter, double offsetAfter) = (Area(v, i + 1), Offset(v, i + 1));
-            double mean = (elastic[i] + elastic[i + 1]) / 2, area = elements[i].Area(elements[i].Excess(mean)).Value, speedSquared = elements[i].SpeedSquared(mean).Value;
-            double q = (flow[i] + flow[i + 1]) / 2, velocity = q / area, speed = Math.Sqrt(speedSquared), dq = flow[i + 1] - flow[i];
-            double inertia = Losses[i].Inertia * area / dx, viscous = tau * speedSquared / dx;
-            double mass = 1 + inertia + dt * (friction / area + Member.Case.Blood.LinearFriction) + ratio * area * (Losses[i].Drag + Losses[i].Turbulence * Math.Abs(q));
+            double mean = (elastic[i] + elastic[i + 1]) / 2,
+                area = elements[i].Area(elements[i].Excess(mean)).Value,
+                speedSquared = elements[i].SpeedSquared(mean).Value;
+            double q = (flow[i] + flow[i + 1]) / 2,
+                velocity = q / area,
+                speed = Math.Sqrt(speedSquared),
+                dq = flow[i + 1] - flow[i];
+            double inertia = Losses[i].Inertia * area / dx,
+                viscous = tau * speedSquared / dx;
+            double mass =
+                1
+                + inertia
+                + dt * (friction / area + Member.Case.Blood.LinearFriction)
+                + ratio * area * (Losses[i].Drag + Losses[i].Turbulence * Math.Abs(q));
             // All that is known in the relation that arrives at a node with the speed ξ.
             double Known(int node, double xi, double offset) =>
-                area * (pressure[node] + offset - xi * ratio * (pressure[i + 1] - pressure[i])) + xi * ((1 + inertia) * flow[node] - xi * ratio * dq)
-                + velocity * velocity * ratio * (xi * (areaAfter - areaBefore) - dq) + viscous * dq;
-            double forward = Known(i + 1, velocity + speed, offsetAfter), backward = Known(i, velocity - speed, offsetBefore);
-            double ahead = (velocity + speed) * mass + viscous, behind = (velocity - speed) * mass - viscous, scale = 1 / (ahead * behind + viscous * viscous);
+                area * (pressure[node] + offset - xi * ratio * (pressure[i + 1] - pressure[i]))
+                + xi * ((1 + inertia) * flow[node] - xi * ratio * dq)
+                + velocity * velocity * ratio * (xi * (areaAfter - areaBefore) - dq)
+                + viscous * dq;
+            double forward = Known(i + 1, velocity + speed, offsetAfter),
+                backward = Known(i, velocity - speed, offsetBefore);
+            double ahead = (velocity + speed) * mass + viscous,
+                behind = (velocity - speed) * mass - viscous,
+                scale = 1 / (ahead * behind + viscous * viscous);
             EndFlow start = new((ahead * backward - viscous * forward) * scale, -ahead * area * scale, viscous * area * scale);
             EndFlow end = new((behind * forward + viscous * backward) * scale, -viscous * area * scale, -behind * area * scale);
             (flows[i], viscosity[i]) = ((start, end), viscous / area);

@@ -5,11 +5,13 @@ using GpuHemo.Solvers.Marching;
 namespace GpuHemo.Solvers.FiniteVolume;
 
 /// <summary>The finite-volume tables of some members.</summary>
-internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme : struct, IScheme
+internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
+    where TScheme : struct, IScheme
 {
     private readonly VolumePlan plan;
     private readonly Member[] members;
-    private readonly int stride, steps;
+    private readonly int stride,
+        steps;
     private readonly Mesh mesh;
     private readonly BatchMemory memory;
     private readonly VolumeLayout layout;
@@ -22,7 +24,11 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme :
         (this.plan, this.members, this.stride, this.steps, mesh) = (plan, [.. members], stride, steps, members[0].Mesh);
         CanRefill = backend.Device is null;
         // The host solves junctions a whole lane at a time, on a device's batch too.
-        memory = new BatchMemory((members.Count + backend.Width - 1) / backend.Width * backend.Width, backend.Precision, Arrangement.MembersTogether);
+        memory = new BatchMemory(
+            (members.Count + backend.Width - 1) / backend.Width * backend.Width,
+            backend.Precision,
+            Arrangement.MembersTogether
+        );
         layout = plan.Layout;
         layout.Members = members.Count;
         layout.Cells = memory.Reserve(layout.Rows, CellField.Count);
@@ -31,10 +37,16 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme :
         layout.Walls = memory.Reserve(layout.Rows, CellWall.Count);
         layout.Tubes = memory.Reserve(mesh.VesselCount, TubeField.Count);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
-        junctions = new(mesh.Joints.Length, memory.Reserve(mesh.Joints.Length, JointField.Count), memory.Reserve(plan.Terminals.PoleCount, PoleField.Count),
-            memory.Reserve(steps, plan.Terminals.SignalCount), memory.Reserve(2 * mesh.VesselCount, HostJunctions<DoubleLane>.WorkFields));
+        junctions = new(
+            mesh.Joints.Length,
+            memory.Reserve(mesh.Joints.Length, JointField.Count),
+            memory.Reserve(plan.Terminals.PoleCount, PoleField.Count),
+            memory.Reserve(steps, plan.Terminals.SignalCount),
+            memory.Reserve(2 * mesh.VesselCount, HostJunctions<DoubleLane>.WorkFields)
+        );
         memory.Allocate();
-        for (int m = 0; m < members.Count; m++) Load(m);
+        for (int m = 0; m < members.Count; m++)
+            Load(m);
         stepper = new VolumeStepper<TScheme>(plan, memory, layout, junctions, stride, backend);
     }
 
@@ -53,17 +65,21 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme :
         changed = false;
     }
 
-    /// <summary>A node takes the mean of its two cells, and an end the line through the nearest two unless that nearly empties it.</summary>
+    /// <summary>
+    /// A node takes the mean of its two cells, and an end the line through the nearest two unless that nearly empties it.
+    /// </summary>
     public void Read(int member, NetworkState state)
     {
-        HostTable cells = memory.Table(layout.Cells, member), walls = memory.Table(layout.Walls, member);
+        HostTable cells = memory.Table(layout.Cells, member),
+            walls = memory.Table(layout.Walls, member);
         double Area(int i) => Math.Pow(walls.Get(i, CellWall.Root), 2) + cells.Get(i, CellField.Excess);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
             {
                 (int a, int b, double weight) = VolumePlan.Between(mesh, v, (double)k / mesh.Cells[v]);
-                if (double.Lerp(Area(a), Area(b), weight) < Math.Min(Area(a), Area(b)) / 2) weight = Math.Clamp(weight, 0, 1);
+                if (double.Lerp(Area(a), Area(b), weight) < Math.Min(Area(a), Area(b)) / 2)
+                    weight = Math.Clamp(weight, 0, 1);
                 double pressure = double.Lerp(cells.Get(a, CellField.Pressure), cells.Get(b, CellField.Pressure), weight);
                 state.Pressure[i] = (members[member].RestHead(v) + pressure) * members[member].Density;
                 state.Flow[i] = double.Lerp(cells.Get(a, CellField.Flow), cells.Get(b, CellField.Flow), weight);
@@ -77,7 +93,8 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme :
 
     public void Shift(int member, LumpedState shift)
     {
-        HostTable cells = memory.Table(layout.Cells, member), walls = memory.Table(layout.Walls, member);
+        HostTable cells = memory.Table(layout.Cells, member),
+            walls = memory.Table(layout.Walls, member);
         Member model = members[member];
         for (int v = 0; v < mesh.VesselCount; v++)
         {
@@ -103,9 +120,13 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme :
     {
         Vessel vessel = member.Case.Vessels[v];
         int cells = member.Mesh.Cells[v];
-        TubeLaw<DoubleLane> before = member.Tube(v, member.Mesh.FirstPoint[v] + k), after = before;
+        TubeLaw<DoubleLane> before = member.Tube(v, member.Mesh.FirstPoint[v] + k),
+            after = before;
         if (vessel.Radius.IsTable || vessel.Wall.HasTable)
-            (before, after) = (vessel.TubeAt(Math.Abs(k - 1e-6) / cells, member.Density), vessel.TubeAt(1 - Math.Abs(cells - k - 1e-6) / cells, member.Density));
+            (before, after) = (
+                vessel.TubeAt(Math.Abs(k - 1e-6) / cells, member.Density),
+                vessel.TubeAt(1 - Math.Abs(cells - k - 1e-6) / cells, member.Density)
+            );
         return (Math.Min(before.Root.Value, after.Root.Value), Math.Max(before.Beta.Value, after.Beta.Value));
     }
 
@@ -113,7 +134,9 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme :
     {
         Member member = members[m];
         double dt = member.Span / (member.Problem.Intervals * stride);
-        HostTable cells = memory.Table(layout.Cells, m), walls = memory.Table(layout.Walls, m), tubes = memory.Table(layout.Tubes, m);
+        HostTable cells = memory.Table(layout.Cells, m),
+            walls = memory.Table(layout.Walls, m),
+            tubes = memory.Table(layout.Tubes, m);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             Vessel vessel = member.Case.Vessels[v];
@@ -126,7 +149,8 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme :
                 (double root, double beta) = FaceWall(member, v, k);
                 walls.Set(i, CellWall.FaceRoot, root);
                 walls.Set(i, CellWall.FaceBeta, beta);
-                if (k == mesh.Cells[v]) break;
+                if (k == mesh.Cells[v])
+                    break;
                 double at = (k + 0.5) / mesh.Cells[v];
                 TubeLaw<DoubleLane> tube = vessel.TubeAt(at, member.Density);
                 (double pressure, double flow) = member.Start(v, at, tube);
@@ -137,8 +161,13 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable where TScheme :
                 cells.Set(i, CellField.Flow, flow);
             }
         }
-        foreach ((int p, Probe probe) in member.Case.Probes.Index()) memory.Table(layout.Probes, m).Set(p, 0, VolumePlan.Between(mesh, probe.Vessel, probe.At).Weight);
-        var rows = new TerminalRows(memory.Table(junctions.Joints, m), memory.Table(junctions.Poles, m), memory.Table(junctions.Signals, m));
+        foreach ((int p, Probe probe) in member.Case.Probes.Index())
+            memory.Table(layout.Probes, m).Set(p, 0, VolumePlan.Between(mesh, probe.Vessel, probe.At).Weight);
+        var rows = new TerminalRows(
+            memory.Table(junctions.Joints, m),
+            memory.Table(junctions.Poles, m),
+            memory.Table(junctions.Signals, m)
+        );
         plan.Terminals.Load(member, rows, dt, steps, _ => 0.5);
     }
 }

@@ -4,10 +4,12 @@ using GpuHemo.Solvers.Marching;
 namespace GpuHemo.Solvers.FiniteVolume;
 
 /// <summary>The Lax–Friedrichs scheme of Budiawan and Mungkasi, or well-balanced MUSCL–Hancock.</summary>
-internal sealed class VolumeMethod<TScheme> : Method where TScheme : struct, IScheme
+internal sealed class VolumeMethod<TScheme> : Method
+    where TScheme : struct, IScheme
 {
     public override string Name => TScheme.IsMuscl ? "muscl" : "lax-friedrichs";
-    public override Features Features => Features.TimeDomain | Features.LinearFriction | (TScheme.IsMuscl ? Features.OtherTubeLaws : Features.None);
+    public override Features Features =>
+        Features.TimeDomain | Features.LinearFriction | (TScheme.IsMuscl ? Features.OtherTubeLaws : Features.None);
     public override bool HasKernels => true;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 
@@ -21,7 +23,8 @@ internal sealed class VolumeMethod<TScheme> : Method where TScheme : struct, ISc
 
         public override int BatchSize(Backend backend) => KernelBatchSize(backend);
 
-        public override (double Step, int Vessel) StepLimit(Member member) => SignalSpeeds.CourantLimit(member, TScheme.IsMuscl ? 0.8 : 0.95);
+        public override (double Step, int Vessel) StepLimit(Member member) =>
+            SignalSpeeds.CourantLimit(member, TScheme.IsMuscl ? 0.8 : 0.95);
 
         public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend) =>
             new VolumeBatch<TScheme>(plan ??= new VolumePlan(members[0]), members, stride, SignalSteps(stride), backend);

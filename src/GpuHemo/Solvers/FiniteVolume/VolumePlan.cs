@@ -11,24 +11,43 @@ internal sealed class VolumePlan
         (Mesh mesh, Case model) = (typical.Mesh, typical.Case);
         int Law(int v) => (int)model.Vessels[v].Wall.Law;
         bool Copies(int v, int side) =>
-            mesh.Joints[mesh.JointAt(v, side)].Boundary is >= 0 and var b && model.Boundaries[b] is Reflection { Style: ReflectionStyle.Transmissive };
+            mesh.Joints[mesh.JointAt(v, side)].Boundary is >= 0 and var b
+            && model.Boundaries[b] is Reflection { Style: ReflectionStyle.Transmissive };
         int[] Cell(int v, int k)
         {
             int cells = mesh.Cells[v];
-            bool first = k == 0, last = k == cells - 1, flat = cells < 3 || (first && Copies(v, 0)) || (last && Copies(v, 1));
-            return [k < cells ? v : -1, Law(v), flat ? -1 : mesh.FirstPoint[v] + Math.Clamp(k - 1, 0, cells - 3), first ? 1 : 0, last ? 1 : 0];
+            bool first = k == 0,
+                last = k == cells - 1,
+                flat = cells < 3 || (first && Copies(v, 0)) || (last && Copies(v, 1));
+            return
+            [
+                k < cells ? v : -1,
+                Law(v),
+                flat ? -1 : mesh.FirstPoint[v] + Math.Clamp(k - 1, 0, cells - 3),
+                first ? 1 : 0,
+                last ? 1 : 0,
+            ];
         }
         Terminals = new TerminalTables(typical, Links, copiesCells: true);
-        Ends = Links.Add(EndLink.Count, mesh.Joints.SelectMany(joint => joint.Ends)
-            .Select(end => (int[])[mesh.Point(end) - end.Side, mesh.Point(end), end.Vessel, Law(end.Vessel), end.Side]));
+        Ends = Links.Add(
+            EndLink.Count,
+            mesh.Joints.SelectMany(joint => joint.Ends)
+                .Select(end => (int[])[mesh.Point(end) - end.Side, mesh.Point(end), end.Vessel, Law(end.Vessel), end.Side])
+        );
         Layout = new VolumeLayout
         {
-            CellLinks = Links.Add(CellLink.Count, Enumerable.Range(0, mesh.VesselCount).SelectMany(v => Enumerable.Range(0, mesh.Cells[v] + 1).Select(k => Cell(v, k)))),
-            ProbeLinks = Links.Add(ProbeLink.Count, model.Probes.Select(probe =>
-            {
-                (int before, int after, _) = Between(mesh, probe.Vessel, probe.At);
-                return (int[])[before, after, probe.Vessel, Law(probe.Vessel)];
-            })),
+            CellLinks = Links.Add(
+                CellLink.Count,
+                Enumerable.Range(0, mesh.VesselCount).SelectMany(v => Enumerable.Range(0, mesh.Cells[v] + 1).Select(k => Cell(v, k)))
+            ),
+            ProbeLinks = Links.Add(
+                ProbeLink.Count,
+                model.Probes.Select(probe =>
+                {
+                    (int before, int after, _) = Between(mesh, probe.Vessel, probe.At);
+                    return (int[])[before, after, probe.Vessel, Law(probe.Vessel)];
+                })
+            ),
             Rows = mesh.PointCount,
             ProbeCount = model.Probes.Count,
         };
@@ -43,7 +62,8 @@ internal sealed class VolumePlan
     /// <summary>The rows of the two cells whose centres are nearest to a place, and its position between them.</summary>
     public static (int Before, int After, double Weight) Between(Mesh mesh, int vessel, double at)
     {
-        int cells = mesh.Cells[vessel], before = Math.Clamp((int)Math.Floor(at * cells - 0.5), 0, Math.Max(0, cells - 2));
+        int cells = mesh.Cells[vessel],
+            before = Math.Clamp((int)Math.Floor(at * cells - 0.5), 0, Math.Max(0, cells - 2));
         return (mesh.FirstPoint[vessel] + before, mesh.FirstPoint[vessel] + Math.Min(before + 1, cells - 1), at * cells - 0.5 - before);
     }
 }

@@ -18,10 +18,17 @@ internal sealed class ImplicitMethod : Method
 
     private sealed class Solver(Problem problem) : MarchingSolver(problem)
     {
-        public override (double Step, int Vessel) StepLimit(Member member) => (Math.Min(member.Span / DefaultSteps, LongestDefaultStep), -1);
+        public override (double Step, int Vessel) StepLimit(Member member) =>
+            (Math.Min(member.Span / DefaultSteps, LongestDefaultStep), -1);
 
-        public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend) => new ThetaScheme(
-            members[0], members[0].Span / (Problem.Intervals * stride), stride, SignalSteps(stride), Problem.Case.Solver.Theta ?? DefaultTheta);
+        public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend) =>
+            new ThetaScheme(
+                members[0],
+                members[0].Span / (Problem.Intervals * stride),
+                stride,
+                SignalSteps(stride),
+                Problem.Case.Solver.Theta ?? DefaultTheta
+            );
 
         protected override double SecondsPerUpdate(Backend backend) => 100e-9;
     }

@@ -16,12 +16,14 @@ internal sealed class SteadySolver(Problem problem) : ISolver
 
     public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
     {
-        for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested()) job.Finish(Solve(job.Member));
+        for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested())
+            job.Finish(Solve(job.Member));
     }
 
     private MemberResult Solve(Member member)
     {
-        if (!member.Lumped.Drains) return MemberResult.Failure("no outlet lets blood leave, so there is no steady state. Open one, or set solver.duration.");
+        if (!member.Lumped.Drains)
+            return MemberResult.Failure("no outlet lets blood leave, so there is no steady state. Open one, or set solver.duration.");
         using var scheme = new ThetaScheme(member, Forever, stride: 1, steps: 1, theta: 1);
         NetworkState state = NetworkState.For(member);
         bool settled = scheme.Settle();

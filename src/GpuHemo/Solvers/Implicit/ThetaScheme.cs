@@ -9,16 +9,20 @@ namespace GpuHemo.Solvers.Implicit;
 /// </summary>
 internal sealed class ThetaScheme : HostBatch
 {
-    private const int NewtonIterations = 40, Sweeps = 5000;
+    private const int NewtonIterations = 40,
+        Sweeps = 5000;
 
     /// <summary>Newton stops at this share of the largest pressure. The sweep stops as the paper's does, at 1e-6 dyn/cm² in Pa.</summary>
-    private const double NewtonTolerance = 1e-8, SweepTolerance = 1e-7;
+    private const double NewtonTolerance = 1e-8,
+        SweepTolerance = 1e-7;
 
     private readonly double theta;
     private readonly bool sweeps;
-    private readonly Point[] now, old;
+    private readonly Point[] now,
+        old;
 
-    public ThetaScheme(Member member, double dt, int stride, int steps, double theta) : base(member, dt, stride, steps, Math.Max(theta, 0.5))
+    public ThetaScheme(Member member, double dt, int stride, int steps, double theta)
+        : base(member, dt, stride, steps, Math.Max(theta, 0.5))
     {
         this.theta = theta;
         sweeps = member.Case.Solver.Iteration == Iteration.GaussSeidel && member.Problem.Regime != Regime.Steady;
@@ -29,14 +33,25 @@ internal sealed class ThetaScheme : HostBatch
             {
                 TubeLaw<DoubleLane> tube = member.Tube(v, i);
                 (double pressure, double flow) = member.Start(v, (double)k / cells, tube);
-                double excess = tube.Excess(pressure).Value, area = tube.Area(excess).Value, kinetic = Mesh.KineticAt(v, i) ?? 0.5;
-                now[i] = new() { Head = member.RestHead(v) + pressure + kinetic * Math.Pow(flow / area, 2), Elastic = pressure, Excess = excess, Area = area, Flow = flow };
-                if (k > 0) now[i - 1].Flow = (now[i - 1].Flow + flow) / 2;
+                double excess = tube.Excess(pressure).Value,
+                    area = tube.Area(excess).Value,
+                    kinetic = Mesh.KineticAt(v, i) ?? 0.5;
+                now[i] = new()
+                {
+                    Head = member.RestHead(v) + pressure + kinetic * Math.Pow(flow / area, 2),
+                    Elastic = pressure,
+                    Excess = excess,
+                    Area = area,
+                    Flow = flow,
+                };
+                if (k > 0)
+                    now[i - 1].Flow = (now[i - 1].Flow + flow) / 2;
             }
         }
         foreach (Joint joint in Mesh.Joints)
         {
-            foreach (VesselEnd end in joint.Ends) now[Mesh.Point(end)].Head = now[Mesh.Point(joint.Ends[0])].Head;
+            foreach (VesselEnd end in joint.Ends)
+                now[Mesh.Point(end)].Head = now[Mesh.Point(joint.Ends[0])].Head;
         }
         now.CopyTo(old, 0);
         Evaluate();
@@ -45,14 +60,18 @@ internal sealed class ThetaScheme : HostBatch
     /// <summary>Lengthens the step until the time derivatives vanish, and shortens it where Newton's method loses its way.</summary>
     public bool Settle()
     {
-        const double First = 1e-2, Last = 1e6, Shortest = 1e-7;
+        const double First = 1e-2,
+            Last = 1e6,
+            Shortest = 1e-7;
         TimeStep = First;
         for (int attempt = 0; attempt < 400 && TimeStep > Shortest; attempt++)
         {
             Step(0);
-            if (!Stopped && TimeStep >= Last) return true;
+            if (!Stopped && TimeStep >= Last)
+                return true;
             TimeStep *= Stopped ? 0.1 : 4;
-            if (Stopped) old.CopyTo(now, 0);
+            if (Stopped)
+                old.CopyTo(now, 0);
             Stopped = false;
         }
         return false;
@@ -61,12 +80,18 @@ internal sealed class ThetaScheme : HostBatch
     protected override void Step(int step)
     {
         now.CopyTo(old, 0);
-        if (Member.Problem.Features.HasFlag(Features.ViscousWall)) Evaluate();
+        if (Member.Problem.Features.HasFlag(Features.ViscousWall))
+            Evaluate();
         double change = double.PositiveInfinity;
-        for (int iteration = 0; change > 1 && iteration < (sweeps ? Sweeps : NewtonIterations); iteration++) change = sweeps ? Sweep(step) : Newton(step);
+        for (int iteration = 0; change > 1 && iteration < (sweeps ? Sweeps : NewtonIterations); iteration++)
+            change = sweeps ? Sweep(step) : Newton(step);
         Stopped = !(change <= 1);
-        if (Stopped && sweeps) Trouble = "the Gauss–Seidel sweep diverged, as it does unless θcΔt/Δx < 1/2. Shorten solver.time_step, or set solver.iteration to newton.";
-        if (Stopped) return;
+        if (Stopped && sweeps)
+            Trouble =
+                "the Gauss–Seidel sweep diverged, as it does unless θcΔt/Δx < 1/2. "
+                + "Shorten solver.time_step, or set solver.iteration to newton.";
+        if (Stopped)
+            return;
         for (int b = 0; b < Member.Terminations.Length; b++)
         {
             VesselEnd end = Mesh.BoundaryEnd(b);
@@ -79,7 +104,11 @@ internal sealed class ThetaScheme : HostBatch
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
             for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1]; i++)
-                (state.Pressure[i], state.Flow[i], state.Area[i]) = ((Member.RestHead(v) + now[i].Elastic + now[i].Viscous) * Member.Density, now[i].NodeFlow, now[i].Area);
+                (state.Pressure[i], state.Flow[i], state.Area[i]) = (
+                    (Member.RestHead(v) + now[i].Elastic + now[i].Viscous) * Member.Density,
+                    now[i].NodeFlow,
+                    now[i].Area
+                );
         }
     }
 
@@ -98,27 +127,43 @@ internal sealed class ThetaScheme : HostBatch
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
             Vessel vessel = Member.Case.Vessels[v];
-            int first = Mesh.FirstPoint[v], last = first + Mesh.Cells[v];
-            double dx = Member.CellLength(v), rest = Member.RestHead(v), lag = vessel.Wall.Retardation / TimeStep, share = lag > 0 ? theta / (theta + lag) : 1;
-            double friction = Member.Case.Friction(vessel), extraFlux = Member.Case.MomentumFlux(vessel) - 1, linear = Member.Case.Blood.LinearFriction;
+            int first = Mesh.FirstPoint[v],
+                last = first + Mesh.Cells[v];
+            double dx = Member.CellLength(v),
+                rest = Member.RestHead(v),
+                lag = vessel.Wall.Retardation / TimeStep,
+                share = lag > 0 ? theta / (theta + lag) : 1;
+            double friction = Member.Case.Friction(vessel),
+                extraFlux = Member.Case.MomentumFlux(vessel) - 1,
+                linear = Member.Case.Blood.LinearFriction;
             for (int i = first; i <= last; i++)
             {
                 ref Point p = ref now[i];
                 TubeLaw<DoubleLane> tube = Member.Tube(v, i);
                 double kinetic = i > first && i < last ? 0.5 : Mesh.KineticAt(v, i)!.Value;
-                p.NodeFlow = i == first ? 1.5 * p.Flow - 0.5 * now[Math.Min(i + 1, last - 1)].Flow
-                    : i == last ? 1.5 * now[i - 1].Flow - 0.5 * now[Math.Max(i - 2, first)].Flow : (now[i - 1].Flow + p.Flow) / 2;
-                double u = p.NodeFlow / p.Area, pressure = p.Head - kinetic * u * u - rest;
+                p.NodeFlow =
+                    i == first ? 1.5 * p.Flow - 0.5 * now[Math.Min(i + 1, last - 1)].Flow
+                    : i == last ? 1.5 * now[i - 1].Flow - 0.5 * now[Math.Max(i - 2, first)].Flow
+                    : (now[i - 1].Flow + p.Flow) / 2;
+                double u = p.NodeFlow / p.Area,
+                    pressure = p.Head - kinetic * u * u - rest;
                 // Voigt: the weighted mean of the viscous pressure is τ times the rate of the elastic one.
                 p.Elastic = lag > 0 ? (theta * pressure + (1 - theta) * old[i].Viscous + lag * old[i].Elastic) / (theta + lag) : pressure;
-                (p.Viscous, p.Excess, p.Total, p.Convection) = (pressure - p.Elastic, tube.Excess(p.Elastic).Value, rest + pressure + u * u / 2, 2 * kinetic * u / p.Area);
+                (p.Viscous, p.Excess, p.Total, p.Convection) = (
+                    pressure - p.Elastic,
+                    tube.Excess(p.Elastic).Value,
+                    rest + pressure + u * u / 2,
+                    2 * kinetic * u / p.Area
+                );
                 p.Area = tube.Area(p.Excess).Value;
                 p.Compliance = share * p.Area / tube.SpeedSquared(p.Elastic).Value;
                 p.Momentum = p.NodeFlow * u;
-                if (i == first) continue;
+                if (i == first)
+                    continue;
                 ref Point face = ref now[i - 1];
                 ref readonly LocalLoss loss = ref Losses[i - 1];
-                double inverse = face.InverseArea = 2 / (face.Area + p.Area), turbulent = loss.Turbulence * Math.Abs(face.Flow);
+                double inverse = face.InverseArea = 2 / (face.Area + p.Area),
+                    turbulent = loss.Turbulence * Math.Abs(face.Flow);
                 face.Drag = dx * (friction * inverse + linear) * inverse + loss.Drag + 2 * turbulent;
                 face.Force = (face.Drag - turbulent) * face.Flow + extraFlux * (p.Momentum - face.Momentum) * inverse;
             }
@@ -127,39 +172,67 @@ internal sealed class ThetaScheme : HostBatch
 
     private double MassResidual(int v, int i)
     {
-        bool first = i == Mesh.FirstPoint[v], last = i == Mesh.FirstPoint[v + 1] - 1;
+        bool first = i == Mesh.FirstPoint[v],
+            last = i == Mesh.FirstPoint[v + 1] - 1;
         double Through(int face) => theta * now[face].Flow + (1 - theta) * old[face].Flow;
-        return Member.CellLength(v) * (first || last ? 0.5 : 1) * (now[i].Excess - old[i].Excess) / TimeStep + (last ? 0 : Through(i)) - (first ? 0 : Through(i - 1));
+        return Member.CellLength(v) * (first || last ? 0.5 : 1) * (now[i].Excess - old[i].Excess) / TimeStep
+            + (last ? 0 : Through(i))
+            - (first ? 0 : Through(i - 1));
     }
 
     /// <summary>A face's momentum equation, linearised and solved for δQ = Alone + Before·δH_i + After·δH_(i+1).</summary>
     private (double Alone, double Before, double After) FaceUpdate(int i, double dx, double extraDrag)
     {
-        ref readonly Point a = ref now[i], b = ref now[i + 1], was = ref old[i];
-        double rate = 1 / TimeStep, u = a.Flow * a.InverseArea, inertia = Losses[i].Inertia * rate;
-        double residual = dx * rate * (u - was.Flow * was.InverseArea) + inertia * (a.Flow - was.Flow)
-            + theta * (b.Total - a.Total + a.Force) + (1 - theta) * (old[i + 1].Total - was.Total + was.Force);
-        double scale = -1 / (dx * rate * a.InverseArea + inertia + theta * (a.Drag + extraDrag)), widening = -dx * rate * u * a.InverseArea / 2;
+        ref readonly Point a = ref now[i],
+            b = ref now[i + 1],
+            was = ref old[i];
+        double rate = 1 / TimeStep,
+            u = a.Flow * a.InverseArea,
+            inertia = Losses[i].Inertia * rate;
+        double residual =
+            dx * rate * (u - was.Flow * was.InverseArea)
+            + inertia * (a.Flow - was.Flow)
+            + theta * (b.Total - a.Total + a.Force)
+            + (1 - theta) * (old[i + 1].Total - was.Total + was.Force);
+        double scale = -1 / (dx * rate * a.InverseArea + inertia + theta * (a.Drag + extraDrag)),
+            widening = -dx * rate * u * a.InverseArea / 2;
         return (residual * scale, (widening * a.Compliance - theta) * scale, (widening * b.Compliance + theta) * scale);
     }
 
-    /// <summary>One Newton step, with the flows eliminated; terms of the order of (u/c)² are left out of the Jacobian. Returns its size in tolerances.</summary>
+    /// <summary>
+    /// One Newton step, with the flows eliminated; terms of the order of (u/c)² are left out of the Jacobian. Returns its size in
+    /// tolerances.
+    /// </summary>
     private double Newton(int step)
     {
         System.Clear();
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
-            int first = Mesh.FirstPoint[v], last = first + Mesh.Cells[v];
-            double dx = Member.CellLength(v), volume = dx / 2 / TimeStep;
+            int first = Mesh.FirstPoint[v],
+                last = first + Mesh.Cells[v];
+            double dx = Member.CellLength(v),
+                volume = dx / 2 / TimeStep;
             for (int i = first; i < last; i++)
             {
-                ref Point a = ref now[i], b = ref now[i + 1];
-                (a.Alone, a.Before, a.After) = FaceUpdate(i, dx, i == last - 1 ? Math.Max(0, StaticSlope(v, last) - StaticSlope(v, first)) : 0);
+                ref Point a = ref now[i],
+                    b = ref now[i + 1];
+                (a.Alone, a.Before, a.After) = FaceUpdate(
+                    i,
+                    dx,
+                    i == last - 1 ? Math.Max(0, StaticSlope(v, last) - StaticSlope(v, first)) : 0
+                );
                 double through = theta * a.Flow + (1 - theta) * old[i].Flow;
-                double leaves = theta - volume * a.Compliance * a.Convection, enters = -theta - volume * b.Compliance * b.Convection;
-                System.AddCell(i,
-                    volume * a.Compliance + leaves * a.Before, leaves * a.After, -volume * (a.Excess - old[i].Excess) - through - leaves * a.Alone,
-                    enters * a.Before, volume * b.Compliance + enters * a.After, -volume * (b.Excess - old[i + 1].Excess) + through - enters * a.Alone);
+                double leaves = theta - volume * a.Compliance * a.Convection,
+                    enters = -theta - volume * b.Compliance * b.Convection;
+                System.AddCell(
+                    i,
+                    volume * a.Compliance + leaves * a.Before,
+                    leaves * a.After,
+                    -volume * (a.Excess - old[i].Excess) - through - leaves * a.Alone,
+                    enters * a.Before,
+                    volume * b.Compliance + enters * a.After,
+                    -volume * (b.Excess - old[i + 1].Excess) + through - enters * a.Alone
+                );
             }
         }
         for (int b = 0; b < Member.Terminations.Length; b++)
@@ -169,7 +242,8 @@ internal sealed class ThetaScheme : HostBatch
         }
         System.Solve();
         double[] rise = System.Values;
-        double largest = 0, scale = 1e-6;
+        double largest = 0,
+            scale = 1e-6;
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
             for (int i = Mesh.FirstPoint[v], last = i + Mesh.Cells[v]; i <= last; i++)
@@ -177,7 +251,10 @@ internal sealed class ThetaScheme : HostBatch
                 ref Point p = ref now[i];
                 double gain = i < last ? p.Alone + p.Before * rise[i] + p.After * rise[i + 1] : 0;
                 (p.Head, p.Flow) = (p.Head + rise[i], p.Flow + gain);
-                (largest, scale) = (Math.Max(largest, Math.Abs(rise[i]) + Math.Abs(gain * p.Convection)), double.MaxNative(scale, Math.Abs(p.Head) + Math.Abs(p.Total)));
+                (largest, scale) = (
+                    Math.Max(largest, Math.Abs(rise[i]) + Math.Abs(gain * p.Convection)),
+                    double.MaxNative(scale, Math.Abs(p.Head) + Math.Abs(p.Total))
+                );
             }
         }
         Evaluate();
@@ -196,7 +273,8 @@ internal sealed class ThetaScheme : HostBatch
                 residual += MassResidual(end.Vessel, Mesh.Point(end));
                 slope += Member.CellLength(end.Vessel) / 2 * now[Mesh.Point(end)].Compliance / TimeStep;
             }
-            foreach (VesselEnd end in joint.Ends) now[Mesh.Point(end)].Head -= residual / slope;
+            foreach (VesselEnd end in joint.Ends)
+                now[Mesh.Point(end)].Head -= residual / slope;
             sum += Math.Abs(residual / slope);
         }
         for (int v = 0; v < Mesh.VesselCount; v++)
@@ -211,7 +289,8 @@ internal sealed class ThetaScheme : HostBatch
         Evaluate();
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
-            for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1] - 1; i++) now[i].Flow += FaceUpdate(i, Member.CellLength(v), 0).Alone;
+            for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1] - 1; i++)
+                now[i].Flow += FaceUpdate(i, Member.CellLength(v), 0).Alone;
         }
         Evaluate();
         return sum * Member.Density / Math.Sqrt(Mesh.PointCount) / SweepTolerance;
@@ -231,12 +310,26 @@ internal sealed class ThetaScheme : HostBatch
     /// <summary>A node, and the face after it.</summary>
     private struct Point
     {
-        public double Head, Flow;
+        public double Head,
+            Flow;
 
         /// <summary>At the node. Compliance is ∂A/∂H, and Convection is ∂(H − p)/∂Q.</summary>
-        public double Elastic, Viscous, Total, Excess, Area, Compliance, Convection, NodeFlow, Momentum;
+        public double Elastic,
+            Viscous,
+            Total,
+            Excess,
+            Area,
+            Compliance,
+            Convection,
+            NodeFlow,
+            Momentum;
 
         /// <summary>At the face. Force is the loss of head across it, and Drag its derivative by the flow.</summary>
-        public double InverseArea, Force, Drag, Alone, Before, After;
+        public double InverseArea,
+            Force,
+            Drag,
+            Alone,
+            Before,
+            After;
     }
 }

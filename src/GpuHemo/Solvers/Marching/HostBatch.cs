@@ -24,10 +24,20 @@ internal abstract class HostBatch : IBatch
         tables = new TerminalTables(member, links);
         links.Seal();
         TableLayout[] layouts =
-            [memory.Reserve(Mesh.Joints.Length, JointField.Count), memory.Reserve(tables.PoleCount, PoleField.Count), memory.Reserve(steps, tables.SignalCount)];
+        [
+            memory.Reserve(Mesh.Joints.Length, JointField.Count),
+            memory.Reserve(tables.PoleCount, PoleField.Count),
+            memory.Reserve(steps, tables.SignalCount),
+        ];
         memory.Allocate();
         rows = new(memory.Table(layouts[0], 0), memory.Table(layouts[1], 0), memory.Table(layouts[2], 0));
-        tables.Load(member, rows, dt, steps, b => member.Terminations[b] is { Kind: JointKind.Circuit, Resistance: 0, Poles: [] } ? 1 : weight);
+        tables.Load(
+            member,
+            rows,
+            dt,
+            steps,
+            b => member.Terminations[b] is { Kind: JointKind.Circuit, Resistance: 0, Poles: [] } ? 1 : weight
+        );
         Terminals = new(links.Table(tables.Links), rows.Joints, rows.Poles, rows.Signals);
         System = new ChainSystem<double>(Mesh);
         Losses = member.LossesByCell();
@@ -63,7 +73,8 @@ internal abstract class HostBatch : IBatch
     public void Read(int member, NetworkState state)
     {
         ReadPoints(state);
-        if (Stopped) Array.Fill(state.Area, double.NaN);
+        if (Stopped)
+            Array.Fill(state.Area, double.NaN);
         tables.ReadPoles(Member, rows.Poles, state);
     }
 
@@ -73,7 +84,8 @@ internal abstract class HostBatch : IBatch
     {
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
-            for (int k = 0; k <= Mesh.Cells[v]; k++) Raise(v, Mesh.FirstPoint[v] + k, Member.Lumped.Between(shift, v, (double)k / Mesh.Cells[v]) / Member.Density);
+            for (int k = 0; k <= Mesh.Cells[v]; k++)
+                Raise(v, Mesh.FirstPoint[v] + k, Member.Lumped.Between(shift, v, (double)k / Mesh.Cells[v]) / Member.Density);
         }
         TerminalTables.ShiftPoles(Member, rows.Poles, shift);
     }
@@ -87,12 +99,21 @@ internal abstract class HostBatch : IBatch
     /// <summary>Raises a point's pressure, divided by the density, at constant flow.</summary>
     protected abstract void Raise(int vessel, int point, double rise);
 
-    /// <summary>A terminal as outflow = Flow + Conductance·δp, about the pressure that it feels. An imposed pressure is a huge conductance.</summary>
+    /// <summary>
+    /// A terminal as outflow = Flow + Conductance·δp, about the pressure that it feels. An imposed pressure is a huge conductance.
+    /// </summary>
     protected (double Flow, double Conductance) Outflow(int boundary, int step, double pressure)
     {
         VesselEnd end = Mesh.BoundaryEnd(boundary);
         TubeLaw<DoubleLane> tube = Member.Tube(end);
-        EndRelation<DoubleLane> relation = Terminals.Relate(Mesh.BoundaryJoints[boundary], step, pressure, pressure, tube, Member.RestHead(end.Vessel));
+        EndRelation<DoubleLane> relation = Terminals.Relate(
+            Mesh.BoundaryJoints[boundary],
+            step,
+            pressure,
+            pressure,
+            tube,
+            Member.RestHead(end.Vessel)
+        );
         double scale = 1 / Math.Max(relation.Flow.Value, 1e-12 / tube.Area(0).Value);
         return (relation.Offset.Value * scale, relation.Pressure.Value * scale);
     }

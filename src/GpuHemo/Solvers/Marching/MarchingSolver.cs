@@ -2,10 +2,13 @@ using System.Collections.Concurrent;
 
 namespace GpuHemo.Solvers.Marching;
 
-/// <summary>What all time-stepping methods share: the step count, the cycles, snapshots, and what to do when a member breaks down.</summary>
+/// <summary>
+/// What all time-stepping methods share: the step count, the cycles, snapshots, and what to do when a member breaks down.
+/// </summary>
 internal abstract class MarchingSolver(Problem problem) : ISolver
 {
-    private const int Retries = 2, TypicalCycles = 5;
+    private const int Retries = 2,
+        TypicalCycles = 5;
 
     /// <summary>Cell updates between looks at the cancellation token.</summary>
     private const double UpdatesPerCall = 2e8;
@@ -24,17 +27,25 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
 
     public int Stride(Member member)
     {
-        double step = member.Case.Solver.TimeStep ?? StepLimit(member).Step, stride = Math.Ceiling(member.Span / problem.Intervals / step - 1e-6);
+        double step = member.Case.Solver.TimeStep ?? StepLimit(member).Step,
+            stride = Math.Ceiling(member.Span / problem.Intervals / step - 1e-6);
         if (!(stride * problem.Intervals <= Limits.Steps))
         {
-            throw new CaseException("solver", $"it would take {stride * problem.Intervals:G3} steps of {step:G3} s, and the limit is {Limits.Steps:N0}. "
-                + "Use the method staggered-implicit, larger cells or a shorter duration.");
+            throw new CaseException(
+                "solver",
+                $"it would take {stride * problem.Intervals:G3} steps of {step:G3} s, and the limit is {Limits.Steps:N0}. "
+                    + "Use the method staggered-implicit, larger cells or a shorter duration."
+            );
         }
         return (int)Math.Max(1, stride);
     }
 
-    public double Cost(Member member, Backend backend) => SecondsPerUpdate(backend) * problem.Mesh.PointCount * Stride(member)
-        * problem.Intervals * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
+    public double Cost(Member member, Backend backend) =>
+        SecondsPerUpdate(backend)
+        * problem.Mesh.PointCount
+        * Stride(member)
+        * problem.Intervals
+        * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
 
     /// <summary>Cycle by cycle. Where the batch allows it, a member that has finished hands its lane to the next job.</summary>
     public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
@@ -50,14 +61,17 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
             List<MemberRun> runs = [.. lanes.Select((job, lane) => new MemberRun(job.Member, batch, lane, state))];
             for (; runs.Count > 0; runs.RemoveAll(run => run.IsFinished))
             {
-                for (int sample = 0; sample < problem.Samples;) sample = Advance(batch, runs, sample, leap, stride, cancel);
+                for (int sample = 0; sample < problem.Samples;)
+                    sample = Advance(batch, runs, sample, leap, stride, cancel);
                 backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * problem.Intervals * stride);
                 for (int r = 0; r < runs.Count; r++)
                 {
                     int lane = runs[r].Lane;
-                    if (runs[r].EndCycle(CapturesShocks) is not { } result) continue;
+                    if (runs[r].EndCycle(CapturesShocks) is not { } result)
+                        continue;
                     lanes[lane].Finish(result.Status == MemberStatus.Failed ? Retry(lanes[lane].Member, stride, backend, cancel) : result);
-                    if (batch is not IRefillable { CanRefill: true } open || !jobs.TryDequeue(out Job? next)) continue;
+                    if (batch is not IRefillable { CanRefill: true } open || !jobs.TryDequeue(out Job? next))
+                        continue;
                     open.Refill(lane, (lanes[lane] = next).Member);
                     runs[r] = new MemberRun(next.Member, batch, lane, state);
                 }
@@ -80,7 +94,8 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     private static List<Job> Take(ConcurrentQueue<Job> jobs, int most)
     {
         List<Job> taken = [];
-        while (taken.Count < most && jobs.TryDequeue(out Job? job)) taken.Add(job);
+        while (taken.Count < most && jobs.TryDequeue(out Job? job))
+            taken.Add(job);
         return taken;
     }
 
@@ -89,19 +104,23 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     {
         cancel.ThrowIfCancellationRequested();
         int next = Math.Min(sample + leap, problem.Samples);
-        foreach (MemberRun run in runs) next = Math.Min(next, run.Pass(sample));
+        foreach (MemberRun run in runs)
+            next = Math.Min(next, run.Pass(sample));
         batch.Advance(sample * stride, Math.Min(next * stride, SignalSteps(stride)));
         return next;
     }
 
-    /// <summary>The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.</summary>
+    /// <summary>
+    /// The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.
+    /// </summary>
     private MemberResult Retry(Member member, int stride, Backend backend, CancellationToken cancel)
     {
         bool free = member.Case.Solver.TimeStep is null && ((long)stride << Retries) * problem.Intervals <= Limits.Steps;
         for (int retry = 1; ; retry++)
         {
             MemberResult result = Watch(member, free ? stride << retry : stride, backend with { Device = null }, cancel);
-            if (!free || retry == Retries || result.Status != MemberStatus.Failed) return result;
+            if (!free || retry == Retries || result.Status != MemberStatus.Failed)
+                return result;
         }
     }
 
@@ -109,7 +128,8 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     private MemberResult Watch(Member member, int stride, Backend backend, CancellationToken cancel)
     {
         using IBatch batch = Start([member], stride, backend);
-        NetworkState state = NetworkState.For(member), previous = NetworkState.For(member);
+        NetworkState state = NetworkState.For(member),
+            previous = NetworkState.For(member);
         List<MemberRun> runs = [new(member, batch, 0, NetworkState.For(member))];
         batch.Read(0, previous);
         for (int cycle = 1; ; cycle++)
@@ -118,14 +138,18 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
             {
                 sample = Advance(batch, runs, sample, leap: 1, stride, cancel);
                 batch.Read(0, state);
-                if (!Diagnosis.IsBroken(member, state, CapturesShocks)) continue;
-                string when = $"at t = {sample * member.Span / problem.Intervals:G4} s"
+                if (!Diagnosis.IsBroken(member, state, CapturesShocks))
+                    continue;
+                string when =
+                    $"at t = {sample * member.Span / problem.Intervals:G4} s"
                     + (problem.Regime == Regime.Periodic ? $" of cycle {cycle}" : "");
-                string cause = batch.Trouble is { } trouble ? $"{when}: {trouble}"
+                string cause = batch.Trouble is { } trouble
+                    ? $"{when}: {trouble}"
                     : Diagnosis.Explain(member, state.IsSound() ? state : previous, state, when);
                 return MemberResult.Failure(cause, cycle, member.Span);
             }
-            if (runs[0].EndCycle(CapturesShocks) is { } result) return result;
+            if (runs[0].EndCycle(CapturesShocks) is { } result)
+                return result;
         }
     }
 }

@@ -17,7 +17,8 @@ internal sealed class MemberRun
         (this.member, this.batch, Lane, this.state) = (member, batch, lane, state);
         snapshots = new SnapshotRecorder(member);
         stops = [.. snapshots.Samples.Append(int.MaxValue).Distinct().Order()];
-        if (member.Problem.Regime != Regime.Periodic) return;
+        if (member.Problem.Regime != Regime.Periodic)
+            return;
         settling = new Settling(member);
         batch.Read(lane, state);
         settling.Begin(state, null);
@@ -30,7 +31,8 @@ internal sealed class MemberRun
     public int Pass(int sample)
     {
         int stop = Array.BinarySearch(stops, sample);
-        if (stop < 0) return stops[~stop];
+        if (stop < 0)
+            return stops[~stop];
         batch.Read(Lane, state);
         snapshots.Take(sample, state);
         return stops[stop + 1];
@@ -41,21 +43,31 @@ internal sealed class MemberRun
     {
         (cycles, IsFinished) = (cycles + 1, true);
         batch.Read(Lane, state);
-        if (Diagnosis.IsBroken(member, state, capturesShocks)) return MemberResult.Failure("the solution blew up.", cycles, member.Span);
+        if (Diagnosis.IsBroken(member, state, capturesShocks))
+            return MemberResult.Failure("the solution blew up.", cycles, member.Span);
         SolverSettings settings = member.Case.Solver;
         (double distance, LumpedState? shift) = settling?.Measure(state) ?? (0, null);
         if (distance > settings.Tolerance && cycles < settings.MaxCycles)
         {
-            if (shift is not null) batch.Shift(Lane, shift);
+            if (shift is not null)
+                batch.Shift(Lane, shift);
             settling!.Begin(state, shift);
             IsFinished = false;
             return null;
         }
-        var result = new MemberResult(MemberStatus.Converged, cycles, member.Span) { Waves = batch.Waves(Lane), Snapshots = snapshots.Values };
-        return distance <= settings.Tolerance ? result : result with
+        var result = new MemberResult(MemberStatus.Converged, cycles, member.Span)
         {
-            Status = MemberStatus.NotConverged,
-            Message = $"after {cycles} cycles it was about {distance / Clinical.MmHg:G3} mmHg from the periodic state. Raise solver.max_cycles.",
+            Waves = batch.Waves(Lane),
+            Snapshots = snapshots.Values,
         };
+        return distance <= settings.Tolerance
+            ? result
+            : result with
+            {
+                Status = MemberStatus.NotConverged,
+                Message =
+                    $"after {cycles} cycles it was about {distance / Clinical.MmHg:G3} mmHg from the periodic state. "
+                    + "Raise solver.max_cycles.",
+            };
     }
 }

@@ -7,7 +7,9 @@ internal static class SampleTable
     /// <summary>Turns a kernel's rows, one for each sample and probe, into a member's waves in SI.</summary>
     public static double[] ToWaves(HostTable samples, Member member)
     {
-        int probes = member.Case.Probes.Count, count = member.Problem.Samples, block = probes * count;
+        int probes = member.Case.Probes.Count,
+            count = member.Problem.Samples,
+            block = probes * count;
         double[] waves = GC.AllocateUninitializedArray<double>(MemberResult.Quantities * block);
         for (int sample = 0, row = 0; sample < count; sample++)
         {

@@ -12,8 +12,16 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
     private const double Relaxation = 0.6;
     private const int History = 30;
 
-    private readonly double[] impedance = [.. Enumerable.Range(0, member.Mesh.VesselCount).SelectMany(v => Enumerable.Range(member.Mesh.FirstPoint[v], member.Mesh.Cells[v] + 1)
-        .Select(i => Termination.CharacteristicImpedance(member.Tube(v, i), member.Density)))];
+    private readonly double[] impedance =
+    [
+        .. Enumerable
+            .Range(0, member.Mesh.VesselCount)
+            .SelectMany(v =>
+                Enumerable
+                    .Range(member.Mesh.FirstPoint[v], member.Mesh.Cells[v] + 1)
+                    .Select(i => Termination.CharacteristicImpedance(member.Tube(v, i), member.Density))
+            ),
+    ];
 
     /// <summary>Three samples a harmonic keep products from aliasing.</summary>
     private readonly int samples = (int)BitOperations.RoundUpToPowerOf2(3 * (uint)network.Harmonics + 1);
@@ -25,12 +33,18 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         {
             cancel.ThrowIfCancellationRequested();
             double[] guess = Pack();
-            for (int v = 0; v < member.Mesh.VesselCount; v++) Update(v);
-            for (int n = 0; n <= network.Harmonics; n++) network.Solve(n);
-            double[] image = Pack(), moved = new double[2 * member.Mesh.PointCount];
-            for (int k = 0; k < guess.Length; k += 2) moved[k / 2 % moved.Length] += double.Hypot(image[k] - guess[k], image[k + 1] - guess[k + 1]);
-            double change = moved.Aggregate(Math.Max), tolerance = member.Case.Solver.Tolerance;
-            if (!(change > tolerance) || iteration == member.Case.Solver.MaxCycles) return (change <= tolerance, iteration);
+            for (int v = 0; v < member.Mesh.VesselCount; v++)
+                Update(v);
+            for (int n = 0; n <= network.Harmonics; n++)
+                network.Solve(n);
+            double[] image = Pack(),
+                moved = new double[2 * member.Mesh.PointCount];
+            for (int k = 0; k < guess.Length; k += 2)
+                moved[k / 2 % moved.Length] += double.Hypot(image[k] - guess[k], image[k + 1] - guess[k + 1]);
+            double change = moved.Aggregate(Math.Max),
+                tolerance = member.Case.Solver.Tolerance;
+            if (!(change > tolerance) || iteration == member.Case.Solver.MaxCycles)
+                return (change <= tolerance, iteration);
             Unpack(mixing.Next(guess, image));
         }
     }
@@ -41,7 +55,8 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         var values = new Complex[2 * impedance.Length * (network.Harmonics + 1)];
         for (int n = 0, k = 0; n <= network.Harmonics; n++)
         {
-            for (int i = 0; i < impedance.Length; i++) (values[k++], values[k++]) = (member.Density * network.Pressure[n][i], impedance[i] * network.Flow[n][i]);
+            for (int i = 0; i < impedance.Length; i++)
+                (values[k++], values[k++]) = (member.Density * network.Pressure[n][i], impedance[i] * network.Flow[n][i]);
         }
         return MemoryMarshal.Cast<Complex, double>(values).ToArray();
     }
@@ -51,15 +66,19 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         ReadOnlySpan<Complex> values = MemoryMarshal.Cast<double, Complex>(packed);
         for (int n = 0, k = 0; n <= network.Harmonics; n++)
         {
-            for (int i = 0; i < impedance.Length; i++) (network.Pressure[n][i], network.Flow[n][i]) = (values[k++] / member.Density, values[k++] / impedance[i]);
+            for (int i = 0; i < impedance.Length; i++)
+                (network.Pressure[n][i], network.Flow[n][i]) = (values[k++] / member.Density, values[k++] / impedance[i]);
         }
     }
 
     private void Update(int v)
     {
         Vessel vessel = member.Case.Vessels[v];
-        double length = member.CellLength(v), alpha = member.Case.MomentumFlux(vessel), friction = member.Case.Friction(vessel);
-        int first = member.Mesh.FirstPoint[v], cells = member.Mesh.Cells[v];
+        double length = member.CellLength(v),
+            alpha = member.Case.MomentumFlux(vessel),
+            friction = member.Case.Friction(vessel);
+        int first = member.Mesh.FirstPoint[v],
+            cells = member.Mesh.Cells[v];
         NodeWaves b = Node(v, first);
         for (int i = first; i < first + cells; i++)
         {
@@ -67,17 +86,26 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
             b = Node(v, i + 1);
             (ElementCoefficients c, LocalLoss loss) = (network.Coefficients[i], network.Losses[i]);
             var middle = vessel.TubeAt((i - first + 0.5) / cells, member.Density);
-            double[] elastic = [.. a.Elastic.Zip(b.Elastic, (x, y) => (x + y) / 2)], area = [.. elastic.Select(p => middle.Area(middle.Excess(p)).Value)];
+            double[] elastic = [.. a.Elastic.Zip(b.Elastic, (x, y) => (x + y) / 2)],
+                area = [.. elastic.Select(p => middle.Area(middle.Excess(p)).Value)];
             Complex[] swelling = Spectrum.ToModes(k => area[k] - c.C1 * elastic[k], samples, network.Harmonics);
-            Complex[] momentum = Spectrum.ToModes(k =>
-            {
-                double q = (a.Flow[k] + b.Flow[k]) / 2, convection = alpha * (b.Flow[k] * b.Flow[k] / b.Area[k] - a.Flow[k] * a.Flow[k] / a.Area[k]);
-                double drop = area[k] * (loss.Drag + loss.Turbulence * Math.Abs(q)) * q + (area[k] - c.C0) * (b.Pressure[k] - a.Pressure[k]);
-                return (convection + drop - 2 * c.C3 * (b.Flow[k] - a.Flow[k])) / length + (friction / area[k] + member.Case.Blood.LinearFriction) * q;
-            }, samples, network.Harmonics);
+            Complex[] momentum = Spectrum.ToModes(
+                k =>
+                {
+                    double q = (a.Flow[k] + b.Flow[k]) / 2,
+                        convection = alpha * (b.Flow[k] * b.Flow[k] / b.Area[k] - a.Flow[k] * a.Flow[k] / a.Area[k]);
+                    double drop =
+                        area[k] * (loss.Drag + loss.Turbulence * Math.Abs(q)) * q + (area[k] - c.C0) * (b.Pressure[k] - a.Pressure[k]);
+                    return (convection + drop - 2 * c.C3 * (b.Flow[k] - a.Flow[k])) / length
+                        + (friction / area[k] + member.Case.Blood.LinearFriction) * q;
+                },
+                samples,
+                network.Harmonics
+            );
             for (int n = 0; n <= network.Harmonics; n++)
             {
-                Complex q = (network.Flow[n][i] + network.Flow[n][i + 1]) / 2, linear = n == 0 ? network.MeanLoss(i, q.Real) : c.C2 * q;
+                Complex q = (network.Flow[n][i] + network.Flow[n][i + 1]) / 2,
+                    linear = n == 0 ? network.MeanLoss(i, q.Real) : c.C2 * q;
                 ref PseudoForce force = ref network.Forces[n][i];
                 force = force with { Mass = new Complex(0, network.Omega(n)) * swelling[n], Momentum = momentum[n] - linear };
             }
@@ -90,10 +118,17 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         double[] Series(Func<int, Complex> mode) => Spectrum.ToTime(mode, network.Harmonics, samples);
         var tube = member.Tube(v, i);
         double[] elastic = Series(n => network.Elastic(n, v, network.Pressure[n][i]));
-        var node = new NodeWaves(Series(n => network.Pressure[n][i]), elastic, Series(n => network.Flow[n][i]), [.. elastic.Select(p => tube.Area(tube.Excess(p)).Value)]);
-        if (member.Mesh.KineticAt(v, i) is null or 0) return node;
+        var node = new NodeWaves(
+            Series(n => network.Pressure[n][i]),
+            elastic,
+            Series(n => network.Flow[n][i]),
+            [.. elastic.Select(p => tube.Area(tube.Excess(p)).Value)]
+        );
+        if (member.Mesh.KineticAt(v, i) is null or 0)
+            return node;
         Complex[] kinetic = Spectrum.ToModes(k => Math.Pow(node.Flow[k] / node.Area[k], 2) / 2, samples, network.Harmonics);
-        for (int n = 0; n <= network.Harmonics; n++) network.Forces[n][i] = network.Forces[n][i] with { Kinetic = kinetic[n] };
+        for (int n = 0; n <= network.Harmonics; n++)
+            network.Forces[n][i] = network.Forces[n][i] with { Kinetic = kinetic[n] };
         return node;
     }
 

@@ -24,12 +24,18 @@ internal readonly record struct ElementCoefficients(double C0, double C1, double
 internal readonly struct SpectralElement
 {
     private readonly double length;
-    private readonly Complex forward, backward, loop;
+    private readonly Complex forward,
+        backward,
+        loop;
 
     public SpectralElement(ElementCoefficients c, double length, double omega)
     {
-        Complex i = Complex.ImaginaryOne, c1 = c.Compliance(omega), d = c.C0 + i * omega * c1 * c.C4;
-        Complex b1 = i * omega * c1 * c.C3 / d, b2 = -i * c1 * omega * c.Drag(omega) / d, root = Complex.Sqrt(b2 - b1 * b1);
+        Complex i = Complex.ImaginaryOne,
+            c1 = c.Compliance(omega),
+            d = c.C0 + i * omega * c1 * c.C4;
+        Complex b1 = i * omega * c1 * c.C3 / d,
+            b2 = -i * c1 * omega * c.Drag(omega) / d,
+            root = Complex.Sqrt(b2 - b1 * b1);
         (K1, K2) = (i * b1 + root, i * b1 - root);
         (Y1, Y2) = (c1 * omega / K1, c1 * omega / K2);
         // Both exponentials decay, so a long element cannot overflow.
@@ -46,8 +52,13 @@ internal readonly struct SpectralElement
     public Complex Y2 { get; }
 
     /// <summary>(Q(0), −Q(L)) = Y·(P1, P2): both flows point into the element.</summary>
-    public Admittance Matrix => new(
-        (Y1 - Y2 * loop) / (1 - loop), (Y2 - Y1) * backward / (1 - loop), (Y2 - Y1) * forward / (1 - loop), (Y1 * loop - Y2) / (1 - loop));
+    public Admittance Matrix =>
+        new(
+            (Y1 - Y2 * loop) / (1 - loop),
+            (Y2 - Y1) * backward / (1 - loop),
+            (Y2 - Y1) * forward / (1 - loop),
+            (Y1 * loop - Y2) / (1 - loop)
+        );
 
     public (Complex Pressure, Complex Flow) Inside(double x, Complex first, Complex second)
     {

@@ -20,21 +20,29 @@ internal sealed class SpectralMethod : Method
 
         public int BatchSize(Backend backend) => 1;
 
-        public int Stride(Member member) => (long)Harmonics * problem.Mesh.PointCount <= 5L * Limits.Cells ? 1
-            : throw new CaseException("solver.harmonics", "so many harmonics on so many cells would not fit in memory. Use fewer, or larger cells.");
+        public int Stride(Member member) =>
+            (long)Harmonics * problem.Mesh.PointCount <= 5L * Limits.Cells
+                ? 1
+                : throw new CaseException(
+                    "solver.harmonics",
+                    "so many harmonics on so many cells would not fit in memory. Use fewer, or larger cells."
+                );
 
-        public double Cost(Member member, Backend backend) => (problem.Case.Solver.Nonlinear == true ? 20e-6 : 0.3e-6) * Harmonics * problem.Mesh.PointCount;
+        public double Cost(Member member, Backend backend) =>
+            (problem.Case.Solver.Nonlinear == true ? 20e-6 : 0.3e-6) * Harmonics * problem.Mesh.PointCount;
 
         public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
         {
-            for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested()) job.Finish(Solve(job.Member, cancel));
+            for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested())
+                job.Finish(Solve(job.Member, cancel));
         }
 
         private MemberResult Solve(Member member, CancellationToken cancel)
         {
             var network = new SpectralNetwork(member, Harmonics);
             (bool settled, int iterations) = (network.SolveLinear(), 0);
-            if (problem.Case.Solver.Nonlinear == true) (settled, iterations) = new PseudoForces(network, member).Iterate(cancel);
+            if (problem.Case.Solver.Nonlinear == true)
+                (settled, iterations) = new PseudoForces(network, member).Iterate(cancel);
             var result = new MemberResult(settled ? MemberStatus.Converged : MemberStatus.NotConverged, iterations, member.Span)
             {
                 Waves = new double[MemberResult.Quantities * problem.Case.Probes.Count * problem.Samples],
@@ -44,10 +52,16 @@ internal sealed class SpectralMethod : Method
             foreach ((int p, Probe probe) in problem.Case.Probes.Index())
             {
                 double[][] waves = Waves(network, member, probe.Vessel, probe.At);
-                for (int q = 0; q < waves.Length; q++) waves[q].CopyTo(result.Wave(problem, q, p));
-                if (waves[MemberResult.Area].All(area => area > 0)) continue;
-                return MemberResult.Failure($"in vessel {member.Case.Vessels[probe.Vessel].Name}: the pressure leaves the range of the tube law, or a harmonic "
-                    + "meets an undamped resonance. Check the inflow and the wall, or use the method staggered.", iterations, member.Span);
+                for (int q = 0; q < waves.Length; q++)
+                    waves[q].CopyTo(result.Wave(problem, q, p));
+                if (waves[MemberResult.Area].All(area => area > 0))
+                    continue;
+                return MemberResult.Failure(
+                    $"in vessel {member.Case.Vessels[probe.Vessel].Name}: the pressure leaves the range of the tube law, or a harmonic "
+                        + "meets an undamped resonance. Check the inflow and the wall, or use the method staggered.",
+                    iterations,
+                    member.Span
+                );
             }
             return result with { Snapshots = Snapshots(network, member) };
         }
@@ -55,12 +69,23 @@ internal sealed class SpectralMethod : Method
         private double[][] Snapshots(SpectralNetwork network, Member member)
         {
             var recorder = new SnapshotRecorder(member);
-            var along = problem.Case.Snapshots.SelectMany(s => Enumerable.Range(0, problem.Mesh.Cells[s.Vessel] + 1).Select(k =>
-                (Point: problem.Mesh.FirstPoint[s.Vessel] + k, Waves: Waves(network, member, s.Vessel, (double)k / problem.Mesh.Cells[s.Vessel])))).ToList();
+            var along = problem
+                .Case.Snapshots.SelectMany(s =>
+                    Enumerable
+                        .Range(0, problem.Mesh.Cells[s.Vessel] + 1)
+                        .Select(k =>
+                            (
+                                Point: problem.Mesh.FirstPoint[s.Vessel] + k,
+                                Waves: Waves(network, member, s.Vessel, (double)k / problem.Mesh.Cells[s.Vessel])
+                            )
+                        )
+                )
+                .ToList();
             foreach (int sample in recorder.Samples)
             {
                 NetworkState state = NetworkState.For(member);
-                for (int q = 0; q < MemberResult.Quantities; q++) along.ForEach(place => state[q][place.Point] = place.Waves[q][sample]);
+                for (int q = 0; q < MemberResult.Quantities; q++)
+                    along.ForEach(place => state[q][place.Point] = place.Waves[q][sample]);
                 recorder.Take(sample, state);
             }
             return recorder.Values;
@@ -73,7 +98,8 @@ internal sealed class SpectralMethod : Method
             double[] Series(Func<int, Complex> mode) => Spectrum.ToTime(mode, Harmonics, problem.Samples);
             return
             [
-                Series(n => member.Density * modes[n].Pressure), Series(n => modes[n].Flow),
+                Series(n => member.Density * modes[n].Pressure),
+                Series(n => modes[n].Flow),
                 [.. Series(n => network.Elastic(n, vessel, modes[n].Pressure)).Select(pressure => tube.Area(tube.Excess(pressure)).Value)],
             ];
         }

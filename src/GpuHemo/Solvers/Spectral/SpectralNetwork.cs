@@ -9,7 +9,8 @@ internal readonly record struct PseudoForce(Complex Mass, Complex Momentum, Comp
 /// <summary>Assembles the elements of any network and solves it, harmonic by harmonic. Pressures are divided by the density.</summary>
 internal sealed class SpectralNetwork
 {
-    private const int MeanIterations = 100, SignalSamples = 8192;
+    private const int MeanIterations = 100,
+        SignalSamples = 8192;
 
     /// <summary>The mean mode divides by c2. Only the Newton step uses this floor, in 1/s, so it does not change the answer.</summary>
     private const double LeastDrag = 1e-3;
@@ -24,12 +25,24 @@ internal sealed class SpectralNetwork
     public SpectralNetwork(Member member, int harmonics)
     {
         (this.member, mesh, Harmonics, Losses) = (member, member.Mesh, harmonics, member.LossesByCell());
-        int points = mesh.PointCount, samples = Math.Max(SignalSamples, (int)BitOperations.RoundUpToPowerOf2(8 * (uint)harmonics));
-        (system, matrices, meanFlow, Coefficients) = (new(mesh), new Admittance[points], new double[points], new ElementCoefficients[points]);
+        int points = mesh.PointCount,
+            samples = Math.Max(SignalSamples, (int)BitOperations.RoundUpToPowerOf2(8 * (uint)harmonics));
+        (system, matrices, meanFlow, Coefficients) = (
+            new(mesh),
+            new Admittance[points],
+            new double[points],
+            new ElementCoefficients[points]
+        );
         T[][] PerHarmonic<T>() => [.. Enumerable.Range(0, harmonics + 1).Select(_ => new T[points])];
         (Pressure, Flow, Forces) = (PerHarmonic<Complex>(), PerHarmonic<Complex>(), PerHarmonic<PseudoForce>());
-        sources = [.. member.Terminations.Select(end => end.Signal is Constant ? [end.Source(0), .. new Complex[harmonics]]
-            : Spectrum.ToModes(k => end.Source(k * member.Span / samples), samples, harmonics))];
+        sources =
+        [
+            .. member.Terminations.Select(end =>
+                end.Signal is Constant
+                    ? [end.Source(0), .. new Complex[harmonics]]
+                    : Spectrum.ToModes(k => end.Source(k * member.Span / samples), samples, harmonics)
+            ),
+        ];
         Impedance = new Complex[member.Case.Boundaries.Count(boundary => boundary.IsInlet) * (harmonics + 1)];
     }
 
@@ -49,7 +62,9 @@ internal sealed class SpectralNetwork
 
     /// <summary>The elastic pressure above rest.</summary>
     public Complex Elastic(int harmonic, int vessel, Complex pressure) =>
-        harmonic == 0 ? pressure - member.RestHead(vessel) : pressure / new Complex(1, Omega(harmonic) * member.Case.Vessels[vessel].Wall.Retardation);
+        harmonic == 0
+            ? pressure - member.RestHead(vessel)
+            : pressure / new Complex(1, Omega(harmonic) * member.Case.Vessels[vessel].Wall.Retardation);
 
     /// <summary>The terms c2·q + c5 of the mean mode, with q measured from the flow that the element is linearised about.</summary>
     public double MeanLoss(int i, double flow) => Math.Max(Coefficients[i].C2, LeastDrag) * (flow - meanFlow[i]) + Coefficients[i].C5;
@@ -60,20 +75,25 @@ internal sealed class SpectralNetwork
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
-                (Pressure[0][i], Flow[0][i]) = (member.Lumped.MeanPressure(v, (double)k / mesh.Cells[v]) / member.Density, member.Lumped.MeanFlow(v));
+                (Pressure[0][i], Flow[0][i]) = (
+                    member.Lumped.MeanPressure(v, (double)k / mesh.Cells[v]) / member.Density,
+                    member.Lumped.MeanFlow(v)
+                );
         }
         bool settled = false;
         for (int iteration = 0; iteration < MeanIterations && !settled; iteration++)
         {
             Complex[] before = [.. Pressure[0]];
-            for (int v = 0; v < mesh.VesselCount; v++) Linearise(v);
+            for (int v = 0; v < mesh.VesselCount; v++)
+                Linearise(v);
             Solve(0);
             settled = iteration > 0 && before.Zip(Pressure[0]).All(p => (p.First - p.Second).Magnitude <= 1e-7 * (1 + p.Second.Magnitude));
         }
         for (int n = 0; n <= Harmonics; n++)
         {
             Solve(n);
-            for (int inlet = 0; inlet < Impedance.Length / (Harmonics + 1); inlet++) Impedance[inlet * (Harmonics + 1) + n] = InputImpedance(n, inlet);
+            for (int inlet = 0; inlet < Impedance.Length / (Harmonics + 1); inlet++)
+                Impedance[inlet * (Harmonics + 1) + n] = InputImpedance(n, inlet);
         }
         return settled;
     }
@@ -81,24 +101,33 @@ internal sealed class SpectralNetwork
     public void Solve(int n)
     {
         system.Clear();
-        ForEachElement((v, i) =>
-        {
-            Admittance y = matrices[i] = Matrix(n, v, i);
-            (Complex start, Complex end) = Inflows(n, i, y, -Forces[n][i].Kinetic, -Forces[n][i + 1].Kinetic);
-            system.AddCell(i, y.Y11, y.Y12, -start, y.Y21, y.Y22, -end);
-        });
+        ForEachElement(
+            (v, i) =>
+            {
+                Admittance y = matrices[i] = Matrix(n, v, i);
+                (Complex start, Complex end) = Inflows(n, i, y, -Forces[n][i].Kinetic, -Forces[n][i + 1].Kinetic);
+                system.AddCell(i, y.Y11, y.Y12, -start, y.Y21, y.Y22, -end);
+            }
+        );
         for (int b = 0; b < sources.Length; b++)
         {
             Complex load = Load(n, b);
-            system.AddPoint(mesh.Point(mesh.BoundaryEnd(b)), load, member.Terminations[b].Kind == JointKind.Flow ? sources[b][n] : load * sources[b][n] / member.Density);
+            system.AddPoint(
+                mesh.Point(mesh.BoundaryEnd(b)),
+                load,
+                member.Terminations[b].Kind == JointKind.Flow ? sources[b][n] : load * sources[b][n] / member.Density
+            );
         }
         system.Solve();
-        for (int i = 0; i < mesh.PointCount; i++) Pressure[n][i] = system.Values[i] - Forces[n][i].Kinetic;
-        ForEachElement((_, i) =>
-        {
-            (Complex start, Complex end) = Inflows(n, i, matrices[i], Pressure[n][i], Pressure[n][i + 1]);
-            (Flow[n][i], Flow[n][i + 1]) = (start, -end);
-        });
+        for (int i = 0; i < mesh.PointCount; i++)
+            Pressure[n][i] = system.Values[i] - Forces[n][i].Kinetic;
+        ForEachElement(
+            (_, i) =>
+            {
+                (Complex start, Complex end) = Inflows(n, i, matrices[i], Pressure[n][i], Pressure[n][i + 1]);
+                (Flow[n][i], Flow[n][i + 1]) = (start, -end);
+            }
+        );
     }
 
     /// <summary>The exact solution inside an element; the mean is linear there.</summary>
@@ -106,10 +135,15 @@ internal sealed class SpectralNetwork
     {
         (int cell, double weight) = mesh.Locate(new Probe("", vessel, at));
         int i = mesh.FirstPoint[vessel] + cell;
-        if (n == 0) return (Pressure[0][i] + weight * (Pressure[0][i + 1] - Pressure[0][i]), Flow[0][i]);
+        if (n == 0)
+            return (Pressure[0][i] + weight * (Pressure[0][i + 1] - Pressure[0][i]), Flow[0][i]);
         (Complex pressure, Complex flow) = Particular(n, i);
         double length = member.CellLength(vessel);
-        var wave = new SpectralElement(Coefficients[i], length, Omega(n)).Inside(weight * length, Pressure[n][i] - pressure, Pressure[n][i + 1] - pressure);
+        var wave = new SpectralElement(Coefficients[i], length, Omega(n)).Inside(
+            weight * length,
+            Pressure[n][i] - pressure,
+            Pressure[n][i + 1] - pressure
+        );
         return (pressure + wave.Pressure, flow + wave.Flow);
     }
 
@@ -117,13 +151,15 @@ internal sealed class SpectralNetwork
     {
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            for (int i = mesh.FirstPoint[v]; i < mesh.FirstPoint[v + 1] - 1; i++) action(v, i);
+            for (int i = mesh.FirstPoint[v]; i < mesh.FirstPoint[v + 1] - 1; i++)
+                action(v, i);
         }
     }
 
     private Admittance Matrix(int n, int v, int i)
     {
-        if (n > 0) return new SpectralElement(Coefficients[i], member.CellLength(v), Omega(n)).Matrix;
+        if (n > 0)
+            return new SpectralElement(Coefficients[i], member.CellLength(v), Omega(n)).Matrix;
         double conductance = Coefficients[i].C0 / (member.CellLength(v) * Math.Max(Coefficients[i].C2, LeastDrag));
         return new(conductance, -conductance, -conductance, conductance);
     }
@@ -133,13 +169,17 @@ internal sealed class SpectralNetwork
     {
         (ElementCoefficients c, PseudoForce force, double omega) = (Coefficients[i], Forces[n][i], Omega(n));
         return n == 0 ? (0, meanFlow[i] - (c.C5 + force.Momentum) / Math.Max(c.C2, LeastDrag))
-            : force == default ? default : (-force.Mass / (Complex.ImaginaryOne * omega * c.Compliance(omega)), -force.Momentum / c.Drag(omega));
+            : force == default ? default
+            : (-force.Mass / (Complex.ImaginaryOne * omega * c.Compliance(omega)), -force.Momentum / c.Drag(omega));
     }
 
     private (Complex Start, Complex End) Inflows(int n, int i, Admittance y, Complex first, Complex second)
     {
         (Complex pressure, Complex flow) = Particular(n, i);
-        return (y.Y11 * (first - pressure) + y.Y12 * (second - pressure) + flow, y.Y21 * (first - pressure) + y.Y22 * (second - pressure) - flow);
+        return (
+            y.Y11 * (first - pressure) + y.Y12 * (second - pressure) + flow,
+            y.Y21 * (first - pressure) + y.Y22 * (second - pressure) - flow
+        );
     }
 
     /// <summary>A terminal's admittance. An imposed pressure has a huge one, and an imposed flow none.</summary>
@@ -147,14 +187,16 @@ internal sealed class SpectralNetwork
     {
         VesselEnd end = mesh.BoundaryEnd(b);
         TubeLaw<DoubleLane> tube = member.Tube(end);
-        if (member.Terminations[b].Kind == JointKind.Flow) return 0;
+        if (member.Terminations[b].Kind == JointKind.Flow)
+            return 0;
         if (n > 0 && member.Case.Boundaries[b] is Reflection { Style: ReflectionStyle.SemiInfinite })
         {
             var beyond = new SpectralElement(Coefficients[mesh.Point(end) - end.Side], 1, Omega(n));
             return end.Side == 1 ? beyond.Y1 : -beyond.Y2;
         }
         Complex impedance = member.Case.Boundaries[b] is StructuredTree tree
-            ? StructuredTreeImpedance.At(tree, tube.Root.Value / Wall.RootPi, member.Case.Blood, Omega(n)) : member.Terminations[b].Impedance(Omega(n));
+            ? StructuredTreeImpedance.At(tree, tube.Root.Value / Wall.RootPi, member.Case.Blood, Omega(n))
+            : member.Terminations[b].Impedance(Omega(n));
         return member.Density / (impedance + 1e-12 * Termination.CharacteristicImpedance(tube, member.Density));
     }
 
@@ -163,7 +205,8 @@ internal sealed class SpectralNetwork
     {
         system.Clear();
         ForEachElement((_, i) => system.AddCell(i, matrices[i].Y11, matrices[i].Y12, 0, matrices[i].Y21, matrices[i].Y22, 0));
-        for (int b = 0; b < sources.Length; b++) system.AddPoint(mesh.Point(mesh.BoundaryEnd(b)), b == inlet ? 0 : Load(n, b), b == inlet ? 1 : 0);
+        for (int b = 0; b < sources.Length; b++)
+            system.AddPoint(mesh.Point(mesh.BoundaryEnd(b)), b == inlet ? 0 : Load(n, b), b == inlet ? 1 : 0);
         system.Solve();
         return member.Density * system.Values[mesh.Point(mesh.BoundaryEnd(inlet))];
     }
@@ -172,21 +215,31 @@ internal sealed class SpectralNetwork
     {
         (Case model, Vessel vessel) = (member.Case, member.Case.Vessels[v]);
         bool atRest = model.Solver.Linearization == Linearization.Rest;
-        double length = member.CellLength(v), alpha = model.MomentumFlux(vessel);
+        double length = member.CellLength(v),
+            alpha = model.MomentumFlux(vessel);
         double Level(int i) => atRest ? 0 : Pressure[0][i].Real - member.RestHead(v);
         static double Area(TubeLaw<DoubleLane> tube, double level) => tube.Area(tube.Excess(level)).Value;
         for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
         {
-            double q = meanFlow[i] = Flow[0][i].Real, inlet = Area(member.Tube(v, i), Level(i));
+            double q = meanFlow[i] = Flow[0][i].Real,
+                inlet = Area(member.Tube(v, i), Level(i));
             Forces[0][i] = new(0, 0, (mesh.KineticAt(v, i) ?? 0) * q * q / (inlet * inlet));
-            if (k == mesh.Cells[v]) break;
+            if (k == mesh.Cells[v])
+                break;
             TubeLaw<DoubleLane> middle = vessel.TubeAt((k + 0.5) / mesh.Cells[v], member.Density);
-            double level = (Level(i) + Level(i + 1)) / 2, area = atRest ? inlet : Area(middle, level);
+            double level = (Level(i) + Level(i + 1)) / 2,
+                area = atRest ? inlet : Area(middle, level);
             double taper = (inlet - Area(member.Tube(v, i + 1), Level(i + 1))) / (area * length);
             double linear = model.Friction(vessel) / area + model.Blood.LinearFriction + Losses[i].Drag * area / length;
             double quadratic = alpha * taper * q / area + Losses[i].Turbulence * Math.Abs(q) * area / length;
-            Coefficients[i] = new(area, area / middle.SpeedSquared(level).Value, linear + 2 * quadratic, alpha * q / area,
-                model.Blood.AxialDiffusion ? model.Blood.Viscosity / member.Density : 0, (linear + quadratic) * q)
+            Coefficients[i] = new(
+                area,
+                area / middle.SpeedSquared(level).Value,
+                linear + 2 * quadratic,
+                alpha * q / area,
+                model.Blood.AxialDiffusion ? model.Blood.Viscosity / member.Density : 0,
+                (linear + quadratic) * q
+            )
             {
                 Retardation = vessel.Wall.Retardation,
                 ExtraInertia = Losses[i].Inertia * area / length,

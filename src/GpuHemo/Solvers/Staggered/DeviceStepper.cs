@@ -8,22 +8,29 @@ namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>Runs whole cycles on a device: in shared memory if a member fits there, else with flat kernels queued on one stream.</summary>
 internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory memory, StaggeredLayout layout, Backend backend) : IStepper
-    where T : unmanaged, ILane<T> where TPhysics : struct, IPhysics
+    where T : unmanaged, ILane<T>
+    where TPhysics : struct, IPhysics
 {
     /// <summary>These keep a launch well under the second that a display's watchdog allows.</summary>
-    private const int UpdatesPerLaunch = 500_000_000, StepsPerLaunch = 10_000;
+    private const int UpdatesPerLaunch = 500_000_000,
+        StepsPerLaunch = 10_000;
 
     private readonly KernelDevice device = backend.Device!;
     private readonly DeviceMirror<T> mirror = new(backend, memory, plan.Links);
 
     public void Advance(int fromStep, int toStep, bool changed)
     {
-        if (changed) mirror.Upload(0, layout.Samples.Offset);
+        if (changed)
+            mirror.Upload(0, layout.Samples.Offset);
         long start = Stopwatch.GetTimestamp();
-        if (Fits<SmallRoom>()) RunResident<SmallRoom>(fromStep, toStep);
-        else if (Fits<MediumRoom>()) RunResident<MediumRoom>(fromStep, toStep);
-        else if (Fits<LargeRoom>()) RunResident<LargeRoom>(fromStep, toStep);
-        else RunFlat(fromStep, toStep);
+        if (Fits<SmallRoom>())
+            RunResident<SmallRoom>(fromStep, toStep);
+        else if (Fits<MediumRoom>())
+            RunResident<MediumRoom>(fromStep, toStep);
+        else if (Fits<LargeRoom>())
+            RunResident<LargeRoom>(fromStep, toStep);
+        else
+            RunFlat(fromStep, toStep);
         mirror.Stream.Synchronize();
         backend.Profile.Book(Phase.Kernels, start);
         mirror.Download(0, layout.Vessels.Offset);
@@ -31,32 +38,39 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
 
     public void Dispose() => mirror.Dispose();
 
-    private bool Fits<TRoom>() where TRoom : struct, ISharedRoom =>
+    private bool Fits<TRoom>()
+        where TRoom : struct, ISharedRoom =>
         (long)layout.PointCount * layout.StateFields <= TRoom.Values && TRoom.Values * memory.ElementSize <= device.SharedBytes;
 
-    private void RunResident<TRoom>(int fromStep, int toStep) where TRoom : struct, ISharedRoom
+    private void RunResident<TRoom>(int fromStep, int toStep)
+        where TRoom : struct, ISharedRoom
     {
         var launch = device.Load<Action<AcceleratorStream, KernelConfig, ArrayView<T>, ArrayView<int>, StaggeredLayout, int, int>>(
-            StaggeredKernels<T, TPhysics>.Resident<TRoom>);
+            StaggeredKernels<T, TPhysics>.Resident<TRoom>
+        );
         int threads = Math.Min(device.GroupSize, (layout.PointCount + 31) / 32 * 32);
         var config = new KernelConfig(memory.Members, threads);
         int leap = Math.Clamp(UpdatesPerLaunch / memory.Members / layout.PointCount, 1, StepsPerLaunch);
         for (int step = fromStep; step < toStep; step += leap)
         {
-            lock (device.Launching) launch(mirror.Stream, config, mirror.Reals, mirror.Links, layout, step, Math.Min(step + leap, toStep));
+            lock (device.Launching)
+                launch(mirror.Stream, config, mirror.Reals, mirror.Links, layout, step, Math.Min(step + leap, toStep));
             backend.Profile.CountLaunch();
         }
     }
 
     private void RunFlat(int fromStep, int toStep)
     {
-        Action<int, int> Load(Action<ArrayView<T>, ArrayView<int>, StaggeredLayout, int> entry) => mirror.Launcher(entry, layout, memory.Members);
-        Action<int, int> probes = Load(StaggeredKernels<T, TPhysics>.Probes), faces = Load(StaggeredKernels<T, TPhysics>.Faces);
+        Action<int, int> Load(Action<ArrayView<T>, ArrayView<int>, StaggeredLayout, int> entry) =>
+            mirror.Launcher(entry, layout, memory.Members);
+        Action<int, int> probes = Load(StaggeredKernels<T, TPhysics>.Probes),
+            faces = Load(StaggeredKernels<T, TPhysics>.Faces);
         Action<int, int> nodes = Load(StaggeredKernels<T, TPhysics>.Nodes);
         Action<int, int>? walls = plan.Viscous ? Load(StaggeredKernels<T, TPhysics>.Walls) : null;
         for (int step = fromStep; step < toStep; step++)
         {
-            if (step % layout.Stride == 0) probes(layout.ProbeCount, step / layout.Stride);
+            if (step % layout.Stride == 0)
+                probes(layout.ProbeCount, step / layout.Stride);
             faces(layout.PointCount, layout.PointCount);
             walls?.Invoke(layout.ViscousVessels, layout.ViscousVessels);
             nodes(layout.PointCount, step);

@@ -20,9 +20,10 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
     {
         (this.plan, this.members, this.steps, this.backend) = (plan, [.. members], steps, backend);
         Problem problem = members[0].Problem;
-        memory = backend.Device is null && plan.PackWidth == 0
-            ? new(backend.Width, backend.Precision, Arrangement.MembersTogether)
-            : new(members.Count, backend.Precision, Arrangement.RowsTogether);
+        memory =
+            backend.Device is null && plan.PackWidth == 0
+                ? new(backend.Width, backend.Precision, Arrangement.MembersTogether)
+                : new(members.Count, backend.Precision, Arrangement.RowsTogether);
 
         // What changes comes first, then the samples, so that each crosses to or from a device in one copy.
         layout = plan.Layout;
@@ -37,7 +38,8 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         layout.Signals = memory.Reserve(steps, plan.Terminals.SignalCount);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
         memory.Allocate();
-        for (int m = 0; m < members.Count; m++) Load(m);
+        for (int m = 0; m < members.Count; m++)
+            Load(m);
         stepper = backend.Device is null ? backend.OnVectors(this) : backend.OnScalars(this);
     }
 
@@ -74,7 +76,9 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
 
     IStepper ILaneUser<IStepper>.With<T>() => plan.Full ? Stepper<T, FullPhysics>() : Stepper<T, PlainPhysics>();
 
-    private IStepper Stepper<T, TPhysics>() where T : unmanaged, ILane<T> where TPhysics : struct, IPhysics =>
+    private IStepper Stepper<T, TPhysics>()
+        where T : unmanaged, ILane<T>
+        where TPhysics : struct, IPhysics =>
         backend.Device is not null ? new DeviceStepper<T, TPhysics>(plan, memory, layout, backend)
         : plan.PackWidth == 0 ? new LaneStepper<T, TPhysics>(plan, memory, layout, backend.Profile)
         : backend.Precision == Precision.Single ? new PackedStepper<T, SingleLane, TPhysics>(plan, memory, layout, backend)

@@ -5,7 +5,12 @@ internal sealed class StaggeredMethod : Method
 {
     public override string Name => "staggered";
     public override Features Features =>
-        Features.TimeDomain | Features.LinearFriction | Features.OtherTubeLaws | Features.ViscousWall | Features.LocalLosses | Features.MomentumFlux;
+        Features.TimeDomain
+        | Features.LinearFriction
+        | Features.OtherTubeLaws
+        | Features.ViscousWall
+        | Features.LocalLosses
+        | Features.MomentumFlux;
     public override bool HasKernels => true;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 

@@ -14,7 +14,9 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
     /// In a flowing vessel, trains of waves a few cells long grow unless Δx/Δt exceeds 1.15c + 2.05u (by von Neumann analysis).
     /// These weights give that at the default Courant number. A vessel of few cells has no room for a train.
     /// </summary>
-    private const double WaveWeight = 1.15 * DefaultCourant, VelocityWeight = 2.05 * DefaultCourant, ShortestWaveTrain = 6;
+    private const double WaveWeight = 1.15 * DefaultCourant,
+        VelocityWeight = 2.05 * DefaultCourant,
+        ShortestWaveTrain = 6;
 
     private readonly ConcurrentDictionary<int, StaggeredPlan> plans = [];
 
@@ -28,7 +30,8 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
     public override (double Step, int Vessel) StepLimit(Member member)
     {
         Mesh mesh = member.Mesh;
-        double[] conductance = new double[mesh.Joints.Length], capacity = new double[mesh.Joints.Length];
+        double[] conductance = new double[mesh.Joints.Length],
+            capacity = new double[mesh.Joints.Length];
         var speeds = new SignalSpeeds[mesh.VesselCount];
         for (int v = 0; v < mesh.VesselCount; v++)
         {
@@ -47,17 +50,23 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
             double before = conductance[mesh.JointAt(v, 0)] / capacity[mesh.JointAt(v, 0)];
             for (int i = mesh.FirstPoint[v] + 1, last = mesh.FirstPoint[v + 1] - 1; i <= last; i++)
             {
-                double after = i < last ? (Conductance(v, i - 1) + Conductance(v, i)) / Capacity(v, i)
-                    : conductance[mesh.JointAt(v, 1)] / capacity[mesh.JointAt(v, 1)];
-                double train = mesh.Cells[v] < ShortestWaveTrain ? 0
-                    : 2 * speeds[v].At(member.Tube(v, i), WaveWeight, VelocityWeight) / member.CellLength(v);
-                if (Math.Max(before + after, train * train) is var squared && squared > highest.Squared) highest = (squared, v);
+                double after =
+                    i < last
+                        ? (Conductance(v, i - 1) + Conductance(v, i)) / Capacity(v, i)
+                        : conductance[mesh.JointAt(v, 1)] / capacity[mesh.JointAt(v, 1)];
+                double train =
+                    mesh.Cells[v] < ShortestWaveTrain
+                        ? 0
+                        : 2 * speeds[v].At(member.Tube(v, i), WaveWeight, VelocityWeight) / member.CellLength(v);
+                if (Math.Max(before + after, train * train) is var squared && squared > highest.Squared)
+                    highest = (squared, v);
                 before = after;
             }
         }
         return ((member.Case.Solver.Courant ?? DefaultCourant) * 2 / Math.Sqrt(highest.Squared), highest.Vessel);
 
-        double Conductance(int v, int face) => (member.Tube(v, face).Area(0) + member.Tube(v, face + 1).Area(0)).Value / (2 * member.CellLength(v));
+        double Conductance(int v, int face) =>
+            (member.Tube(v, face).Area(0) + member.Tube(v, face + 1).Area(0)).Value / (2 * member.CellLength(v));
 
         double Capacity(int v, int point)
         {

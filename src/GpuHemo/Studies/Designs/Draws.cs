@@ -17,14 +17,15 @@ internal readonly struct Draws(ulong seed)
     /// <summary>The place of an index in a random order of 0…count − 1: a Feistel network, repeated until it lands in range.</summary>
     public int Permute(int index, int count)
     {
-        int half = Math.Max(2, (int.Log2(count) + 2) / 2), mask = (1 << half) - 1;
+        int half = Math.Max(2, (int.Log2(count) + 2) / 2),
+            mask = (1 << half) - 1;
         do
         {
             (int left, int right) = (index >> half, index & mask);
-            for (long round = 0; round < 6; round++) (left, right) = (right, left ^ (int)(Bits(round << 32 | (uint)right) & (uint)mask));
+            for (long round = 0; round < 6; round++)
+                (left, right) = (right, left ^ (int)(Bits(round << 32 | (uint)right) & (uint)mask));
             index = left << half | right;
-        }
-        while (index >= count);
+        } while (index >= count);
         return index;
     }
 

@@ -27,7 +27,8 @@ internal sealed class GridDesign(IReadOnlyList<double[]> levels) : IDesign
     public double[] Values(int member)
     {
         double[] values = new double[levels.Count];
-        for (int p = levels.Count - 1; p >= 0; member /= levels[p--].Length) values[p] = levels[p][member % levels[p].Length];
+        for (int p = levels.Count - 1; p >= 0; member /= levels[p--].Length)
+            values[p] = levels[p][member % levels[p].Length];
         return values;
     }
 }

@@ -11,13 +11,21 @@ internal sealed class MorrisDesign(int trajectories, int levels, int seed, IRead
     public double[] Values(int member)
     {
         (int trajectory, int steps) = Math.DivRem(member, Parameters + 1);
-        return [.. distributions.Select((distribution, p) =>
-            distribution.Level((Start(trajectory, p) + (Turn(trajectory, p) < steps ? levels / 2 : 0)) % levels, levels))];
+        return
+        [
+            .. distributions.Select(
+                (distribution, p) =>
+                    distribution.Level((Start(trajectory, p) + (Turn(trajectory, p) < steps ? levels / 2 : 0)) % levels, levels)
+            ),
+        ];
     }
 
     /// <summary>The member just before a parameter moves, and that move as a signed share of its range.</summary>
     public (int Member, double Step) Move(int trajectory, int parameter) =>
-        (trajectory * (Parameters + 1) + Turn(trajectory, parameter), (Start(trajectory, parameter) < levels / 2 ? 0.5 : -0.5) * levels / (levels - 1));
+        (
+            trajectory * (Parameters + 1) + Turn(trajectory, parameter),
+            (Start(trajectory, parameter) < levels / 2 ? 0.5 : -0.5) * levels / (levels - 1)
+        );
 
     private int Start(int trajectory, int parameter) => new Draws((ulong)seed)[trajectory].Below(levels, parameter);
 

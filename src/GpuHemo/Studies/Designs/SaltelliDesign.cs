@@ -19,7 +19,14 @@ internal sealed class SaltelliDesign(int samples, int seed, IReadOnlyList<Distri
     {
         (int sample, int place) = Math.DivRem(member, Parameters + 2);
         Draws scramble = new Draws((ulong)seed)[sample % Replicates];
-        return [.. distributions.Select((distribution, p) =>
-            distribution.Quantile(sequence.Point(sample / Replicates, 2 * p + (place == p + 1 || place > Parameters ? 1 : 0), scramble)))];
+        return
+        [
+            .. distributions.Select(
+                (distribution, p) =>
+                    distribution.Quantile(
+                        sequence.Point(sample / Replicates, 2 * p + (place == p + 1 || place > Parameters ? 1 : 0), scramble)
+                    )
+            ),
+        ];
     }
 }

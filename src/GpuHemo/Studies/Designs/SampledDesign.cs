@@ -9,7 +9,9 @@ internal readonly record struct RankCorrelation(int First, int Second, double Rh
 /// <summary>The random, latin-hypercube and quasi-random designs. Correlations come from a Gaussian copula.</summary>
 internal sealed class SampledDesign : IDesign
 {
-    public const string Random = "random", LatinHypercube = "latin-hypercube", QuasiRandom = "quasi-random";
+    public const string Random = "random",
+        LatinHypercube = "latin-hypercube",
+        QuasiRandom = "quasi-random";
 
     private readonly IReadOnlyList<Distribution> distributions;
     private readonly Draws draws;
@@ -18,20 +20,30 @@ internal sealed class SampledDesign : IDesign
     private readonly Matrix<double>? factor;
     private readonly Dictionary<int, int[]> strata = [];
 
-    public SampledDesign(string kind, int members, int seed, IReadOnlyList<Distribution> distributions, IReadOnlyList<RankCorrelation> correlations)
+    public SampledDesign(
+        string kind,
+        int members,
+        int seed,
+        IReadOnlyList<Distribution> distributions,
+        IReadOnlyList<RankCorrelation> correlations
+    )
     {
         (Kind, Members, this.distributions, draws) = (kind, members, distributions, new Draws((ulong)seed));
-        if (kind == QuasiRandom) sequence = new SobolSequence(distributions.Count);
+        if (kind == QuasiRandom)
+            sequence = new SobolSequence(distributions.Count);
         correlated = [.. correlations.SelectMany(c => (int[])[c.First, c.Second]).Distinct().Order()];
-        if (correlated.Length == 0) return;
+        if (correlated.Length == 0)
+            return;
         factor = Factor(correlations);
-        if (kind != LatinHypercube) return;
+        if (kind != LatinHypercube)
+            return;
         // Iman and Conover: deal each parameter's strata out in the order of correlated scores, so every stratum is still used once.
         double[][] scores = [.. Enumerable.Range(0, members).Select(m => Correlate([.. correlated.Select(p => draws[-1 - p].Uniform(m))]))];
         foreach ((int c, int parameter) in correlated.Index())
         {
             strata[parameter] = new int[members];
-            foreach ((int rank, int member) in Enumerable.Range(0, members).OrderBy(m => scores[m][c]).Index()) strata[parameter][member] = rank;
+            foreach ((int rank, int member) in Enumerable.Range(0, members).OrderBy(m => scores[m][c]).Index())
+                strata[parameter][member] = rank;
         }
     }
 
@@ -44,18 +56,25 @@ internal sealed class SampledDesign : IDesign
         for (int p = 0; p < values.Length; p++)
         {
             values[p] = sequence?.Point(member, p, draws) ?? draws[p].Uniform(member);
-            if (Kind == LatinHypercube) values[p] = ((strata.GetValueOrDefault(p)?[member] ?? draws[p][-1].Permute(member, Members)) + values[p]) / Members;
+            if (Kind == LatinHypercube)
+                values[p] = ((strata.GetValueOrDefault(p)?[member] ?? draws[p][-1].Permute(member, Members)) + values[p]) / Members;
         }
         if (factor is not null && Kind != LatinHypercube)
         {
-            foreach ((int parameter, double value) in correlated.Zip(Correlate([.. correlated.Select(p => values[p])]))) values[parameter] = value;
+            foreach ((int parameter, double value) in correlated.Zip(Correlate([.. correlated.Select(p => values[p])])))
+                values[parameter] = value;
         }
-        for (int p = 0; p < values.Length; p++) values[p] = distributions[p].Quantile(values[p]);
+        for (int p = 0; p < values.Length; p++)
+            values[p] = distributions[p].Quantile(values[p]);
         return values;
     }
 
     private double[] Correlate(double[] uniforms) =>
-        [.. (factor! * Vector<double>.Build.Dense(uniforms).Map(u => Normal.InvCDF(0, 1, u), Zeros.Include)).Select(z => Normal.CDF(0, 1, z))];
+        [
+            .. (factor! * Vector<double>.Build.Dense(uniforms).Map(u => Normal.InvCDF(0, 1, u), Zeros.Include)).Select(z =>
+                Normal.CDF(0, 1, z)
+            ),
+        ];
 
     private Matrix<double> Factor(IReadOnlyList<RankCorrelation> correlations)
     {
@@ -72,7 +91,10 @@ internal sealed class SampledDesign : IDesign
         }
         catch (ArgumentException)
         {
-            throw new CaseException("correlations", "these correlations cannot hold together (their matrix is not positive definite). Weaken some of them.");
+            throw new CaseException(
+                "correlations",
+                "these correlations cannot hold together (their matrix is not positive definite). Weaken some of them."
+            );
         }
     }
 }
