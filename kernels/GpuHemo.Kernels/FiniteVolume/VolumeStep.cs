@@ -82,13 +82,22 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
 
     /// <summary>The flux through one of a cell's faces: side 0 is before it and side 1 after.</summary>
     [MethodImpl(AggressiveInlining)]
-    public FaceFlux<T> Flux(int i, int side)
+    public FaceFlux<T> Flux(int i, int side) => IsEnd(i, side) ? EndFlux(i, side) : InnerFlux(i, side);
+
+    [MethodImpl(AggressiveInlining)]
+    public bool IsEnd(int i, int side) => links[i, CellLink.IsFirst + side] != 0;
+
+    [MethodImpl(AggressiveInlining)]
+    public FaceFlux<T> InnerFlux(int i, int side) =>
+        TScheme.IsMuscl
+            ? Hll(Wall(i, i + side, CellWall.FaceRoot), i + side)
+            : Centred(i + side, tubes[links[i, CellLink.Vessel], TubeField.Ratio]);
+
+    [MethodImpl(AggressiveInlining)]
+    public FaceFlux<T> EndFlux(int i, int side)
     {
-        int face = i + side,
-            vessel = links[i, CellLink.Vessel];
-        TubeLaw<T> wall = Wall(i, face, CellWall.FaceRoot);
-        if (links[i, CellLink.IsFirst + side] == 0)
-            return TScheme.IsMuscl ? Hll(wall, face) : Centred(face, tubes[vessel, TubeField.Ratio]);
+        int vessel = links[i, CellLink.Vessel];
+        TubeLaw<T> wall = Wall(i, i + side, CellWall.FaceRoot);
         T pressure = exchange[2 * vessel + side, ExchangeField.Pressure],
             flow = exchange[2 * vessel + side, ExchangeField.Flow];
         T area = wall.Area(wall.Excess(pressure)),
@@ -101,7 +110,7 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
     }
 
     [MethodImpl(AggressiveInlining)]
-    public void Update(int i, FaceFlux<T> left, FaceFlux<T> right)
+    public void Update(int i, in FaceFlux<T> left, in FaceFlux<T> right)
     {
         int vessel = links[i, CellLink.Vessel];
         TubeLaw<T> wall = Wall(i, i, CellWall.Root);
