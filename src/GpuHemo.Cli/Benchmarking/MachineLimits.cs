@@ -10,8 +10,8 @@ namespace GpuHemo.Cli.Benchmarking;
 /// </summary>
 internal sealed record MachineLimits(string Precision, double SquareRoots, double Divisions, double CacheBytes, double MemoryBytes)
 {
-    /// <summary>A staggered cell update takes one square root and one division, reads eight values and writes six.</summary>
-    public const int ValuesPerUpdate = 14;
+    /// <summary>A staggered cell update takes one square root and one division, reads eight values and writes four.</summary>
+    public const int ValuesPerUpdate = 12;
 
     public static MachineLimits Measure(Backend backend, double seconds) => backend.OnVectors(new Meter(backend, seconds));
 

@@ -42,7 +42,7 @@ internal sealed class ReportData(ResultFile result)
             .. Enumerable
                 .Range(0, model.Probes.Count)
                 .OrderByDescending(p => model.Vessels[model.Probes[p].Vessel].Radius.Max)
-                .Take(Math.Max(1, NumberBudget / perProbe))
+                .Take(Math.Clamp(NumberBudget / perProbe, 1, MostVessels))
                 .Order(),
         ];
         int[] pairs = [.. Enumerable.Range(0, Math.Min(model.Pairs.Count, MostPairs))];

@@ -11,7 +11,7 @@ internal sealed class SvgChart
 {
     private const int Width = 420,
         Height = 280;
-    private static readonly string[] Colours = ["#2166ac", "#b2182b", "#4d4d4d", "#1b7837", "#e08214", "#762a83"];
+    private static readonly string[] Colours = ["#4ba3e3", "#b2182b", "#4d4d4d", "#1b7837", "#e08214", "#762a83"];
     private readonly PlotModel model;
 
     public SvgChart(string title, string xTitle, string yTitle, bool logarithmic = false)
@@ -28,6 +28,7 @@ internal sealed class SvgChart
         {
             Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
             (axis.Position, axis.Title, axis.MinimumPadding, axis.MaximumPadding) = (side, name, 0.03, 0.03);
+            axis.AxisTitleDistance = 12;
             model.Axes.Add(axis);
         }
         model.Legends.Add(
@@ -37,6 +38,8 @@ internal sealed class SvgChart
                 LegendPosition = LegendPosition.BottomCenter,
                 LegendOrientation = LegendOrientation.Horizontal,
                 LegendFontSize = 10,
+                LegendItemSpacing = 36,
+                LegendPadding = 12,
                 LegendMargin = 0,
             }
         );

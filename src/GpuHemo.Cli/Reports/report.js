@@ -29,7 +29,7 @@ function showTrust() {
   byId('name').textContent = data.name;
   byId('outcome').textContent = `${data.outcome}.`;
   byId('error').textContent = data.error;
-  byId('facts').textContent = [data.facts.map(fact => fact.join(': ')).join(' · '), ...data.omissions].join('. ');
+  byId('facts').textContent = [...data.facts.map(fact => fact.join(': ')), ...data.omissions].join(' · ');
   byId('trust').className = data.warnings.length ? 'doubtful' : '';
   data.warnings.forEach(warning => add(byId('warnings'), 'li', warning));
   data.failures.forEach(failure => add(byId('failures'), 'li', failure));
