@@ -40,7 +40,7 @@ public sealed class ManualTests : Scratch
             ),
         ];
         Assert.All(targets, target => Assert.True(Path.Exists(target), target));
-        Assert.Equal(["README.md"], pages.Except(targets).Select(Path.GetFileName));
+        Assert.Empty(pages.Except(targets));
     }
 
     [Fact]
