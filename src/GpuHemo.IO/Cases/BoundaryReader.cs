@@ -123,7 +123,7 @@ internal sealed class BoundaryReader(Findings findings)
     private Waveform ReadTable(Series series, Place place, string key)
     {
         (double[] times, double[] values) = (series.X, series.Y);
-        int backwards = Enumerable.Range(1, Math.Max(0, times.Length - 1)).FirstOrDefault(i => times[i] < times[i - 1]);
+        int backwards = series.FirstStepBack();
         if (backwards > 0)
             findings.Error(
                 series.Places[backwards],

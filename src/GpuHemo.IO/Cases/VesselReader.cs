@@ -130,7 +130,7 @@ internal sealed class VesselReader(Node root, Findings findings)
         if (node.Series is not { } series)
             return node.Items is [var start, var end] ? new(start.Number!.Value, end.Number!.Value) : Along.Uniform(node.Number!.Value);
         double[] x = series.X;
-        int backwards = Enumerable.Range(1, Math.Max(0, x.Length - 1)).FirstOrDefault(i => x[i] < x[i - 1]);
+        int backwards = series.FirstStepBack();
         if (length is null)
             findings.Error(node.Place, key, "a tree's vessels differ in length, so they cannot share a table. Give one value.");
         else if (backwards > 0)

@@ -9,7 +9,11 @@ internal readonly record struct Place(string File, int Line)
 }
 
 /// <summary>Two columns of numbers in SI, and the line of each row.</summary>
-internal sealed record Series(double[] X, double[] Y, Place[] Places);
+internal sealed record Series(double[] X, double[] Y, Place[] Places)
+{
+    /// <summary>The first row whose X is below that of the row above, or 0 if there is none.</summary>
+    public int FirstStepBack() => Enumerable.Range(1, Math.Max(0, X.Length - 1)).FirstOrDefault(i => X[i] < X[i - 1]);
+}
 
 /// <summary>
 /// A value in a document: text, a list or a map. YAML files, tables, importers and the library's builder all produce these,

@@ -226,12 +226,8 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
             SeriesTable.Read(path, reading.Files.Read(path, place, "inlet file"), Quantity.Time, quantity, Bounds.Any, findings)
         );
         // Curves traced from a plot often step back a little, which openBF lets pass.
-        if (
-            Enumerable.Range(1, Math.Max(0, (table?.X.Length ?? 0) - 1)).FirstOrDefault(i => table!.X[i] < table.X[i - 1])
-            is > 0
-                and var row
-        )
-            findings.Note(table!.Places[row], "this time is before the one above, so the rows are sorted by time.");
+        if (table?.FirstStepBack() is > 0 and var row)
+            findings.Note(table.Places[row], "this time is before the one above, so the rows are sorted by time.");
         return Node.Map(
             place,
             ("node", vessel["sn"]),
