@@ -33,16 +33,15 @@ public class KernelBenchmarks
         var plan = new RunPlan(
             Study.Of(model with { Vessels = [.. model.Vessels.Select(v => v with { Radius = Model.Along.Uniform(v.Radius.At(0.5)) })] })
         );
-        int stride = plan.Solver.Stride(plan.Typical);
+        steps = plan.Solver.Steps(plan.Typical);
         IBatch[] Batches(Backend backend) =>
             [
                 .. Enumerable
                     .Repeat(plan.Typical, Members)
                     .Chunk(backend.Width)
-                    .Select(lane => ((MarchingSolver)plan.Solver).Start(lane, stride, backend)),
+                    .Select(lane => ((MarchingSolver)plan.Solver).Start(lane, steps, backend)),
             ];
         (scalars, vectors) = (Batches(new(plan.Precision) { Vectors = VectorWidth.Scalar }), Batches(new(plan.Precision)));
-        steps = stride * plan.Problem.Intervals;
     }
 
     /// <summary>One member at a time.</summary>

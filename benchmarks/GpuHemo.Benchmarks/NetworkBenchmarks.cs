@@ -23,7 +23,7 @@ public class NetworkBenchmarks
         RunPlan plan = Examples.Load(Example).Plan;
         batch = ((MarchingSolver)plan.Solver).Start(
             [plan.Typical],
-            plan.Solver.Stride(plan.Typical),
+            plan.Solver.Steps(plan.Typical),
             plan.Workers([], Environment.ProcessorCount, 1)[0]
         );
         Console.WriteLine($"// {plan.Problem.Mesh.CellCount:N0} cells");

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using ILGPU;
 
 namespace GpuHemo.Kernels.Lanes;
@@ -10,16 +11,8 @@ internal interface ITable<T>
     void Set(int row, int field, T value);
 }
 
-/// <summary>A table that a loop can move along, which is cheaper than multiplying out each row.</summary>
-internal interface IMovable<TSelf>
-    where TSelf : struct
-{
-    /// <summary>The table that starts at one of this one's rows.</summary>
-    TSelf From(int row);
-}
-
 /// <summary>Host memory with a row's fields side by side, so a sweep along a vessel reads one stream.</summary>
-internal readonly unsafe struct RowTable<T>(void* data, int rowStride) : ITable<T>, IMovable<RowTable<T>>
+internal readonly unsafe struct RowTable<T>(void* data, int rowStride) : ITable<T>
     where T : unmanaged
 {
     public T this[int row, int field]
@@ -31,27 +24,29 @@ internal readonly unsafe struct RowTable<T>(void* data, int rowStride) : ITable<
     [MethodImpl(AggressiveInlining)]
     public void Set(int row, int field, T value) => ((T*)data + (nint)row * rowStride)[field] = value;
 
+    /// <summary>The table that starts at one of this one's rows. Moving along is cheaper than multiplying out each row.</summary>
     [MethodImpl(AggressiveInlining)]
     public RowTable<T> From(int row) => new((T*)data + (nint)row * rowStride, rowStride);
-}
 
-/// <summary>
-/// Host memory with each field in a column of its own, so a sweep through main memory fetches only the fields that it uses.
-/// </summary>
-internal readonly unsafe struct ColumnTable<T>(void* data, nint columnBytes) : ITable<T>, IMovable<ColumnTable<T>>
-    where T : unmanaged
-{
-    public T this[int row, int field]
+    /// <summary>The same table, with the fields of a row as a constant that the compiler can fold into addresses.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public RowTable<T> Of(int fields) => new(data, fields);
+
+    /// <summary>Asks for a row's cache lines ahead of their use. The row need not exist.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Prefetch(int row)
     {
-        [MethodImpl(AggressiveInlining)]
-        get => ((T*)((byte*)data + field * columnBytes))[row];
+        const int Line = 64;
+        if (!Sse.IsSupported)
+            return;
+        byte* start = (byte*)((T*)data + (nint)row * rowStride);
+        int bytes = rowStride * sizeof(T);
+        Sse.Prefetch0(start);
+        if (bytes > Line)
+            Sse.Prefetch0(start + Line);
+        for (int at = 2 * Line; at < bytes; at += Line)
+            Sse.Prefetch0(start + at);
     }
-
-    [MethodImpl(AggressiveInlining)]
-    public void Set(int row, int field, T value) => ((T*)((byte*)data + field * columnBytes))[row] = value;
-
-    [MethodImpl(AggressiveInlining)]
-    public ColumnTable<T> From(int row) => new((T*)data + row, columnBytes);
 }
 
 /// <summary>Host memory with any strides.</summary>

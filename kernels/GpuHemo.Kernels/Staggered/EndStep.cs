@@ -9,28 +9,55 @@ namespace GpuHemo.Kernels.Staggered;
 /// What that step leaves over is carried into the next, so no mass is lost.
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct EndStep<T, TState, TTable, TPhysics>(TState state, TTable walls, TTable vessels, TTable ends, int vessel, int law)
+internal readonly struct EndStep<T, TState, TTable, TPhysics>(
+    TState state,
+    TTable walls,
+    TTable vessels,
+    TTable ends,
+    TTable offers,
+    int vessel,
+    int law
+)
     where T : unmanaged, ILane<T>
     where TState : struct, ITable<T>
     where TTable : struct, ITable<T>
     where TPhysics : struct, IPhysics
 {
     [MethodImpl(AggressiveInlining)]
-    public TubeLaw<T> Wall(int point) =>
+    private TubeLaw<T> Wall(int point) =>
         new(TPhysics.Full ? (WallLaw)law : WallLaw.SquareRoot, walls[point, WallField.Root], walls[point, WallField.Beta]);
 
+    /// <summary>Offers what the flow through the end's face has brought.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Offer(int side, int point, int face)
+    public void Offer(int side, int point, T flow)
     {
         int at = side * EndField.Count;
-        T flow = state[face, PointField.Flow],
-            u = flow / state[point, PointField.MidArea];
+        T u = flow / state[point, PointField.MidArea];
         T passed = vessels[vessel, VesselField.TimeStep] * flow,
             leftover = ends[vessel, at + EndField.Leftover];
         T pressure = ends[vessel, at + EndField.Head] - ends[vessel, at + EndField.Kinetic] * u * u;
-        T taken = ends[vessel, at + EndField.Capacity] * Unmet(at, point, pressure);
-        ends.Set(vessel, at + EndField.Surplus, (side == 0 ? leftover - passed : leftover + passed) - taken);
+        T taken = offers[2 * vessel + side, OfferField.Capacity] * Unmet(at, point, pressure);
+        offers.Set(2 * vessel + side, OfferField.Surplus, (side == 0 ? leftover - passed : leftover + passed) - taken);
         ends.Set(vessel, at + EndField.Speed, T.Abs(u));
+    }
+
+    /// <summary>Lets an inlet or an outlet answer the offer.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Terminate<TLinks>(int side, int point, Terminals<T, TTable, TLinks> terminals, int terminal, int step)
+        where TLinks : struct, ITable<int>
+    {
+        T surplus = offers[2 * vessel + side, OfferField.Surplus],
+            capacity = offers[2 * vessel + side, OfferField.Capacity];
+        T head = ends[vessel, side * EndField.Count + EndField.Head],
+            weight = terminals.Joints[terminal, JointField.Weight],
+            dt = vessels[vessel, VesselField.TimeStep];
+        bool hasValve = (JointKind)terminals.Links[terminal, JointLink.Kind] == JointKind.Ventricle;
+        T ifShut = hasValve ? T.MulAdd(weight, surplus / capacity, head) : head;
+        T rise = terminals
+            .Relate(terminal, step, head, ifShut, Wall(point), vessels[vessel, VesselField.RestPressure])
+            .Rise(surplus, capacity, weight, dt);
+        terminals.Commit(terminal, step, (surplus - capacity * rise) / dt);
+        offers.Set(2 * vessel + side, OfferField.Surplus, rise);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -39,7 +66,7 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(TState state, TTab
         int at = side * EndField.Count;
         TubeLaw<T> wall = Wall(point);
         T half = T.Of(0.5),
-            rise = ends[vessel, at + EndField.Surplus],
+            rise = offers[2 * vessel + side, OfferField.Surplus],
             head = ends[vessel, at + EndField.Head] + rise;
         T speed = ends[vessel, at + EndField.Speed],
             squared = speed * speed,
@@ -61,8 +88,8 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(TState state, TTab
             growth = excess - state[point, PointField.Excess];
         ends.Set(vessel, at + EndField.Head, head);
         ends.Set(vessel, at + EndField.Elastic, elastic);
-        ends.Set(vessel, at + EndField.Leftover, ends[vessel, at + EndField.Capacity] * unmet - length * growth);
-        ends.Set(vessel, at + EndField.Capacity, yielding * wall.Compliance(elastic));
+        ends.Set(vessel, at + EndField.Leftover, offers[2 * vessel + side, OfferField.Capacity] * unmet - length * growth);
+        offers.Set(2 * vessel + side, OfferField.Capacity, yielding * wall.Compliance(elastic));
         state.Set(point, PointField.MidArea, T.MulAdd(growth, half, area));
         state.Set(point, PointField.Excess, excess);
         state.Set(point, PointField.Head, T.MulAdd(ends[vessel, at + EndField.Damping] * speed, rise, T.MulAdd(squared, half, pressure)));

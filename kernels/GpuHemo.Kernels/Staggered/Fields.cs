@@ -27,9 +27,12 @@ internal static class PointField
         MidArea = 1,
         Head = 2;
 
-    /// <summary>At the face: velocity and flow half a step behind the nodes, and the velocity extrapolated to the nodes' time.</summary>
+    /// <summary>At the face, half a step behind the nodes. A fused sweep of plain physics stores nothing more.</summary>
     public const int Velocity = 3,
-        Flow = 4,
+        FusedCount = 4;
+
+    /// <summary>The face's flow, and its velocity extrapolated to the nodes' time.</summary>
+    public const int Flow = 4,
         Ahead = 5,
         PlainCount = 6;
 
@@ -83,16 +86,30 @@ internal static class EndField
         Leftover = 2,
         Speed = 3;
 
+    /// <summary>As in the joint's and the vessel's rows; a terminal has no damping.</summary>
+    public const int Kinetic = 4,
+        Damping = 5,
+        Count = 6;
+}
+
+/// <summary>What an end and its joint exchange. There is a row for each vessel's start and far end, then one for each bridge.</summary>
+internal static class OfferField
+{
     /// <summary>
     /// The volume that the head does not account for, and its growth with the head. The joint replaces Surplus by the head's rise.
     /// </summary>
-    public const int Surplus = 4,
-        Capacity = 5;
+    public const int Surplus = 0,
+        Capacity = 1,
+        Count = 2;
+}
 
-    /// <summary>As in the joint's and the vessel's rows; a terminal has no damping.</summary>
-    public const int Kinetic = 6,
-        Damping = 7,
-        Count = 8;
+internal static class BridgeField
+{
+    /// <summary>The capacitor between the two junctions. The lower one rises by Own plus the share Pull of the upper one's rise.</summary>
+    public const int Coupling = 0,
+        Own = 1,
+        Pull = 2,
+        Count = 3;
 }
 
 internal static class VesselLink
@@ -101,8 +118,35 @@ internal static class VesselLink
     public const int FirstPoint = 0,
         Cells = 1,
         Law = 2,
-        WallStep = 3,
-        Count = 4;
+        WallStep = 3;
+
+    /// <summary>The row of the terminal at the start, then at the far end; −1 at a junction.</summary>
+    public const int Terminal = 4,
+        Count = 6;
+}
+
+/// <summary>Bridged junctions stand together, each before the one that it hangs on.</summary>
+internal static class JunctionLink
+{
+    /// <summary>
+    /// Its part of the list of offers, and its bridge, whose offer is next in that list.
+    /// The last of a cluster has no bridge; it holds the complement of the number of junctions that hang on it.
+    /// </summary>
+    public const int FirstOffer = 0,
+        Offers = 1,
+        Bridge = 2,
+        Count = 3;
+}
+
+/// <summary>A device thread's share of the joints: a terminal, or a cluster of junctions.</summary>
+internal static class ClusterLink
+{
+    public const int FirstEnd = 0,
+        Ends = 1,
+        FirstJunction = 2,
+        Junctions = 3,
+        Terminal = 4,
+        Count = 5;
 }
 
 /// <summary>A point's vessel, and how much of a step it takes itself: ends belong to their joints.</summary>
@@ -115,4 +159,14 @@ internal static class PointLink
     public const int LastNode = 0,
         FirstNode = 1,
         Interior = 2;
+}
+
+/// <summary>The point before a probe, and the element of the lane that holds its vessel.</summary>
+internal static class GaugeLink
+{
+    public const int Point = 0,
+        Vessel = 1,
+        Law = 2,
+        Element = 3,
+        Count = 4;
 }

@@ -4,35 +4,6 @@ using ILGPU;
 
 namespace GpuHemo.Kernels.Staggered;
 
-/// <summary>The sizes of a batch and the places of its tables in one buffer of reals and one of integers.</summary>
-internal struct StaggeredLayout
-{
-    public TableLayout State,
-        Walls,
-        Vessels,
-        Ends,
-        Joints,
-        Poles,
-        Signals,
-        Probes,
-        Samples;
-    public TableLayout VesselLinks,
-        PointLinks,
-        EndLinks,
-        JointLinks,
-        ProbeLinks;
-    public int PointCount,
-        StateFields,
-        JointCount,
-        ProbeCount;
-
-    /// <summary>Steps between samples.</summary>
-    public int Stride;
-
-    /// <summary>The vessel count if any wall is viscous, else 0.</summary>
-    public int ViscousVessels;
-}
-
 /// <summary>Device entry points. Neighbouring threads take neighbouring points, so every sweep is coalesced.</summary>
 internal static class StaggeredKernels<T, TPhysics>
     where T : unmanaged, ILane<T>
@@ -56,10 +27,10 @@ internal static class StaggeredKernels<T, TPhysics>
         Group.Barrier();
         for (int step = fromStep; step < toStep; step++)
         {
-            int sample = step / layout.Stride,
-                probes = sample * layout.Stride == step ? layout.ProbeCount : 0;
+            int sample = layout.Sampling.SampleAt(step),
+                probes = sample < 0 ? 0 : layout.ProbeCount;
             for (int i = thread; i < probes; i += threads)
-                network.Sample(i, sample * probes + i);
+                network.Sample(i, sample * probes + i, layout.Sampling.Lag<T>(sample));
             Group.Barrier();
             for (int i = thread; i < layout.PointCount; i += threads)
                 Face(network, points, i);
@@ -72,8 +43,8 @@ internal static class StaggeredKernels<T, TPhysics>
             }
             for (int i = thread; i < layout.PointCount; i += threads)
                 Node(network, points, i);
-            for (int i = thread; i < layout.JointCount; i += threads)
-                network.Joint(i, step);
+            for (int i = thread; i < layout.ClusterCount; i += threads)
+                network.Cluster(i, step);
             Group.Barrier();
         }
         for (int i = thread; i < size; i += threads)
@@ -102,15 +73,15 @@ internal static class StaggeredKernels<T, TPhysics>
         var network = Open(reals, links, layout);
         if (i < layout.PointCount)
             Node(network, new(links, layout.PointLinks, 0), i);
-        if (i < layout.JointCount)
-            network.Joint(i, step);
+        if (i < layout.ClusterCount)
+            network.Cluster(i, step);
     }
 
     public static void Probes(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int sample)
     {
         int i = Grid.GlobalIndex.X;
         if (i < layout.ProbeCount)
-            Open(reals, links, layout).Sample(i, sample * layout.ProbeCount + i);
+            Open(reals, links, layout).Sample(i, sample * layout.ProbeCount + i, layout.Sampling.Lag<T>(sample));
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -162,10 +133,18 @@ internal static class StaggeredKernels<T, TPhysics>
             new(reals, layout.Walls, member),
             new(reals, layout.Vessels, member),
             new(reals, layout.Ends, member),
+            new(reals, layout.Offers, member),
             new(links, layout.EndLinks, 0),
+            new(links, layout.ClusterLinks, 0),
+            new Junctions<T, ViewTable<T>, ViewTable<int>>(
+                new(links, layout.JunctionLinks, 0),
+                new(links, layout.OfferLinks, 0),
+                new(reals, layout.Offers, member),
+                new(reals, layout.Bridges, member)
+            ),
             new Terminals<T, ViewTable<T>, ViewTable<int>>(
-                new(links, layout.JointLinks, 0),
-                new(reals, layout.Joints, member),
+                new(links, layout.TerminalLinks, 0),
+                new(reals, layout.Terminals, member),
                 new(reals, layout.Poles, member),
                 new(reals, layout.Signals, member)
             ),

@@ -3,14 +3,17 @@ using GpuHemo.Kernels.Physics;
 
 namespace GpuHemo.Kernels.Staggered;
 
-/// <summary>The tables of a network, and the parts of a step that reach across vessels: joints and probes.</summary>
+/// <summary>A device's view of a network, and the parts of a step that reach across vessels: joints and probes.</summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct StaggeredNetwork<T, TState, TTable, TLinks, TPhysics>(
     TState state,
     TTable walls,
     TTable vessels,
     TTable ends,
+    TTable offers,
     TLinks endLinks,
+    TLinks clusters,
+    Junctions<T, TTable, TLinks> junctions,
     Terminals<T, TTable, TLinks> terminals,
     TLinks probeLinks,
     TTable probes,
@@ -25,60 +28,29 @@ internal readonly struct StaggeredNetwork<T, TState, TTable, TLinks, TPhysics>(
     [MethodImpl(AggressiveInlining)]
     public VesselStep<T, TState, TTable, TPhysics> Vessel(int vessel, int law) => new(state, walls, vessels, vessel, law);
 
-    /// <summary>Turns the surpluses that a joint's ends have offered into the rise of its head, which takes their place.</summary>
+    /// <summary>The whole step of a terminal or a cluster of junctions in one thread, which spares a device two barriers.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Balance(int joint, int step)
+    public void Cluster(int cluster, int step)
     {
-        int first = terminals.Links[joint, JointLink.FirstEnd],
-            last = first + terminals.Links[joint, JointLink.Ends];
-        T surplus = Value(first, EndField.Surplus),
-            capacity = Value(first, EndField.Capacity);
-        for (int end = first + 1; end < last; end++)
-        {
-            surplus += Value(end, EndField.Surplus);
-            capacity += Value(end, EndField.Capacity);
-        }
-        T rise = surplus / capacity;
-        if ((JointKind)terminals.Links[joint, JointLink.Kind] != JointKind.Junction)
-        {
-            int vessel = endLinks[first, EndLink.Vessel];
-            T head = Value(first, EndField.Head),
-                weight = terminals.Joints[joint, JointField.Weight],
-                dt = vessels[vessel, VesselField.TimeStep];
-            rise = terminals
-                .Relate(
-                    joint,
-                    step,
-                    head,
-                    T.MulAdd(weight, rise, head),
-                    End(first).Wall(endLinks[first, EndLink.Point]),
-                    vessels[vessel, VesselField.RestPressure]
-                )
-                .Rise(surplus, capacity, weight, dt);
-            terminals.Commit(joint, step, (surplus - capacity * rise) / dt);
-        }
+        int first = clusters[cluster, ClusterLink.FirstEnd],
+            last = first + clusters[cluster, ClusterLink.Ends];
         for (int end = first; end < last; end++)
-            ends.Set(endLinks[end, EndLink.Vessel], endLinks[end, EndLink.Outward] * EndField.Count + EndField.Surplus, rise);
-    }
-
-    /// <summary>A joint's whole step in one thread, which spares a device two barriers.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public void Joint(int joint, int step)
-    {
-        int first = terminals.Links[joint, JointLink.FirstEnd],
-            last = first + terminals.Links[joint, JointLink.Ends];
-        for (int end = first; end < last; end++)
-            End(end).Offer(endLinks[end, EndLink.Outward], endLinks[end, EndLink.Point], endLinks[end, EndLink.Face]);
-        Balance(joint, step);
+            End(end)
+                .Offer(endLinks[end, EndLink.Outward], endLinks[end, EndLink.Point], state[endLinks[end, EndLink.Face], PointField.Flow]);
+        int terminal = clusters[cluster, ClusterLink.Terminal],
+            junction = clusters[cluster, ClusterLink.FirstJunction];
+        if (terminal >= 0)
+            End(first).Terminate(endLinks[first, EndLink.Outward], endLinks[first, EndLink.Point], terminals, terminal, step);
+        junctions.Balance(junction, junction + clusters[cluster, ClusterLink.Junctions]);
         for (int end = first; end < last; end++)
             End(end).Settle(endLinks[end, EndLink.Outward], endLinks[end, EndLink.Point]);
     }
 
     [MethodImpl(AggressiveInlining)]
-    public void Sample(int probe, int row)
+    public void Sample(int probe, int row, T lag)
     {
-        Vessel(probeLinks[probe, ProbeLink.Vessel], probeLinks[probe, ProbeLink.Law])
-            .Read(probeLinks[probe, ProbeLink.Before], probeLinks[probe, ProbeLink.After], probes[probe, 0], out T p, out T q, out T area);
+        Vessel(probeLinks[probe, GaugeLink.Vessel], probeLinks[probe, GaugeLink.Law])
+            .Read(probeLinks[probe, GaugeLink.Point], probes[probe, 0], lag, out T p, out T q, out T area);
         samples.Set(row, SampleField.Pressure, p);
         samples.Set(row, SampleField.Flow, q);
         samples.Set(row, SampleField.Area, area);
@@ -86,8 +58,5 @@ internal readonly struct StaggeredNetwork<T, TState, TTable, TLinks, TPhysics>(
 
     [MethodImpl(AggressiveInlining)]
     private EndStep<T, TState, TTable, TPhysics> End(int end) =>
-        new(state, walls, vessels, ends, endLinks[end, EndLink.Vessel], endLinks[end, EndLink.Law]);
-
-    [MethodImpl(AggressiveInlining)]
-    private T Value(int end, int field) => ends[endLinks[end, EndLink.Vessel], endLinks[end, EndLink.Outward] * EndField.Count + field];
+        new(state, walls, vessels, ends, offers, endLinks[end, EndLink.Vessel], endLinks[end, EndLink.Law]);
 }

@@ -90,7 +90,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         ahead = T.MulAdd(change, T.Of(0.5), u);
     }
 
-    /// <summary>Stores what a face passes on, for an end, a probe or a later pass.</summary>
+    /// <summary>Stores what a face passes on, for a probe or a later pass.</summary>
     [MethodImpl(AggressiveInlining)]
     public void Keep(int i, T twiceFlow, T ahead)
     {
@@ -185,24 +185,33 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         }
     }
 
-    /// <summary>Pressure, flow and area at the nodes' time, at the fraction <paramref name="at"/> of the way between two nodes.</summary>
+    /// <summary>
+    /// Pressure, flow and area at the fraction <paramref name="at"/> of the way from node i to the next,
+    /// and <paramref name="lag"/> of a step before the nodes' time; at most a half.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public void Read(int before, int after, T at, out T pressure, out T flow, out T area)
+    public void Read(int i, T at, T lag, out T pressure, out T flow, out T area)
     {
-        TubeLaw<T> left = Wall(before),
-            right = Wall(after);
+        TubeLaw<T> left = Wall(i),
+            right = Wall(i + 1);
         T half = T.Of(0.5),
-            leftExcess = state[before, PointField.Excess],
-            rightExcess = state[after, PointField.Excess];
+            back = T.Of(-2) * lag;
+        T leftHalfChange = state[i, PointField.MidArea] - left.Area(state[i, PointField.Excess]),
+            rightHalfChange = state[i + 1, PointField.MidArea] - right.Area(state[i + 1, PointField.Excess]);
+        T leftExcess = T.MulAdd(back, leftHalfChange, state[i, PointField.Excess]),
+            rightExcess = T.MulAdd(back, rightHalfChange, state[i + 1, PointField.Excess]);
         T leftArea = left.Area(leftExcess),
             rightArea = right.Area(rightExcess);
         pressure = restPressure + Lane.Lerp(left.Pressure(leftExcess), right.Pressure(rightExcess), at);
         if (TPhysics.Full)
-            pressure += Lane.Lerp(state[before, PointField.Viscous], state[after, PointField.Viscous], at);
+            pressure += Lane.Lerp(state[i, PointField.Viscous], state[i + 1, PointField.Viscous], at);
         area = Lane.Lerp(leftArea, rightArea, at);
+        // The coming change of velocity centres the reading. A viscous wall's is not known yet, so the last one stands for it.
+        T u = state[i, PointField.Velocity],
+            change = TPhysics.Full ? T.Of(2) * (state[i, PointField.Ahead] - u) : Push(i, out _);
         // Away from the face, the flow differs by what the wall in between takes up.
-        T halfChange = T.IfLess(at, half, state[before, PointField.MidArea] - leftArea, state[after, PointField.MidArea] - rightArea);
-        flow = half * (leftArea + rightArea) * state[before, PointField.Ahead] + (T.Of(1) - at - at) * halfChange / ratio;
+        T halfChange = T.IfLess(at, half, leftHalfChange, rightHalfChange);
+        flow = half * (leftArea + rightArea) * T.MulAdd(half - lag, change, u) + (T.Of(1) - at - at) * halfChange / ratio;
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -32,7 +32,7 @@ internal sealed class CheckCommand(Shell shell)
             : [problem.Regime == Regime.Periodic ? "period" : "duration", $"{member.Span:G6} s"];
         if (plan.Solver is MarchingSolver marching)
         {
-            int steps = marching.Stride(member) * problem.Intervals,
+            int steps = marching.Steps(member),
                 limiting = marching.StepLimit(member).Vessel;
             yield return
             [

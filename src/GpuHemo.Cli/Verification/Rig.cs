@@ -12,7 +12,7 @@ internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel 
     public Outcome Run(RunPlan plan)
     {
         var backend = new Backend(plan.Precision, plan.UsesKernels ? device : null);
-        return new(plan, plan.Solver.Solve([plan.Typical], plan.Solver.Stride(plan.Typical), backend, cancel)[0]);
+        return new(plan, plan.Solver.Solve([plan.Typical], plan.Solver.Steps(plan.Typical), backend, cancel)[0]);
     }
 }
 

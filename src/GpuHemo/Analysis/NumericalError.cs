@@ -38,10 +38,10 @@ internal static class NumericalError
         );
         double[][] values = [.. chosen.Select(plan.Study.Design.Values)];
         Member[] members = [.. values.Select(v => new Member(fine.Problem, fine.Study.Vary(v)))];
-        // The step is halved too. One stride for all lets the members share a batch.
-        int stride = Math.Max(
-            members.Max(fine.Solver.Stride),
-            2 * values.Max(v => plan.Solver.Stride(new Member(plan.Problem, plan.Study.Vary(v))))
+        // The step is halved too. One count for all lets the members share a batch.
+        int steps = Math.Max(
+            members.Max(fine.Solver.Steps),
+            2 * values.Max(v => plan.Solver.Steps(new Member(plan.Problem, plan.Study.Vary(v))))
         );
         var backend = new Backend(Precision.Double);
         MemberResult[] results =
@@ -52,7 +52,7 @@ internal static class NumericalError
                 .AsOrdered()
                 .WithDegreeOfParallelism(Math.Min(threads, Reruns))
                 .WithCancellation(cancel)
-                .SelectMany(batch => fine.Solver.Solve(batch, stride, backend, cancel)),
+                .SelectMany(batch => fine.Solver.Solve(batch, steps, backend, cancel)),
         ];
         double[][] rows = [.. chosen.Select(_ => new double[fine.Layout.Width])];
         for (int m = 0; m < chosen.Length; m++)

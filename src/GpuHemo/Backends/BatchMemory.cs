@@ -28,16 +28,12 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     /// <summary>Reserves a table. All are reserved before <see cref="Allocate"/>.</summary>
     public TableLayout Reserve(int rows, int fields)
     {
-        long size = ((long)rows * fields * members + 15) / 16 * 16;
-        if (Length + size > int.MaxValue)
-            throw new CaseException(
-                "solver",
-                "one batch would need more than 2 billion numbers. Use larger cells, fewer samples or a shorter duration."
-            );
-        int offset = Length;
-        Length += (int)size;
+        int offset = Take((long)rows * fields * members);
         return arrangement == Arrangement.MembersTogether ? new(offset, 1, fields * members, members) : new(offset, rows * fields, 1, rows);
     }
+
+    /// <summary>Reserves a table that only the first member has.</summary>
+    public TableLayout ReserveForOne(int rows, int fields) => new(Take((long)rows * fields), 0, fields, 1);
 
     public void Allocate()
     {
@@ -64,10 +60,6 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     public RowTable<T> Lanes<T>(TableLayout layout)
         where T : unmanaged => new(At(layout.Offset), layout.RowStride * ElementSize / sizeof(T));
 
-    /// <summary>A table of one member whose rows lie together. A row of a vector type is as many rows as it has elements.</summary>
-    public ColumnTable<T> Columns<T>(TableLayout layout)
-        where T : unmanaged => new(At(layout.Offset), (nint)layout.FieldStride * ElementSize);
-
     /// <summary>The lane of members that starts at <paramref name="member"/>.</summary>
     public StridedTable<T> Lanes<T>(TableLayout layout, int member)
         where T : unmanaged =>
@@ -78,6 +70,18 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
         NativeMemory.AlignedFree(data);
         data = null;
     }
+
+    private int Take(long elements)
+    {
+        long size = (elements + 15) / 16 * 16;
+        if (Length + size > int.MaxValue)
+            throw new CaseException(
+                "solver",
+                "one batch would need more than 2 billion numbers. Use larger cells, fewer samples or a shorter duration."
+            );
+        Length += (int)size;
+        return Length - (int)size;
+    }
 }
 
 internal readonly unsafe struct HostTable(void* data, int rowStride, int fieldStride, bool single) : ITable<DoubleLane>
@@ -87,6 +91,16 @@ internal readonly unsafe struct HostTable(void* data, int rowStride, int fieldSt
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => Get(row, field);
     }
+
+    /// <summary>The table that starts at one of this one's rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public HostTable From(int row) =>
+        new((byte*)data + Index(row, 0) * (single ? sizeof(float) : sizeof(double)), rowStride, fieldStride, single);
+
+    /// <summary>The same table in a later element of the lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public HostTable Element(int element) =>
+        new((byte*)data + element * (single ? sizeof(float) : sizeof(double)), rowStride, fieldStride, single);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Get(int row, int field) => single ? ((float*)data)[Index(row, field)] : ((double*)data)[Index(row, field)];

@@ -14,19 +14,19 @@ internal interface ISolver
     /// <summary>The members that it solves side by side.</summary>
     int BatchSize(Backend backend);
 
-    /// <summary>Steps between samples, from the member alone. Members with equal strides can share a batch.</summary>
-    int Stride(Member member);
+    /// <summary>The steps of a cycle or a duration, from the member alone. Members with equal counts can share a batch.</summary>
+    int Steps(Member member);
 
     /// <summary>A rough time for one member on one core, in seconds, to warn before a long run.</summary>
     double Cost(Member member, Backend backend);
 
-    /// <summary>Takes jobs from a queue, which other threads may share, until it is empty. All have the same stride.</summary>
-    void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel);
+    /// <summary>Takes jobs from a queue, which other threads may share, until it is empty. All take the same steps.</summary>
+    void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel);
 
-    sealed MemberResult[] Solve(IReadOnlyList<Member> members, int stride, Backend backend, CancellationToken cancel)
+    sealed MemberResult[] Solve(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel)
     {
         var results = new MemberResult[members.Count];
-        Drain(new(members.Select((member, m) => new Job(member, result => results[m] = result))), stride, backend, cancel);
+        Drain(new(members.Select((member, m) => new Job(member, result => results[m] = result))), steps, backend, cancel);
         return results;
     }
 }

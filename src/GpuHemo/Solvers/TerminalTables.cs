@@ -6,68 +6,99 @@ namespace GpuHemo.Solvers;
 internal sealed class TerminalTables
 {
     private readonly Mesh mesh;
-    private readonly int[] signalColumn,
-        firstPole;
 
+    /// <summary>By joint: its row, and its element of the lane if terminals share rows. Junctions may have no row.</summary>
+    private readonly (int Row, int Element)?[] places;
+
+    /// <summary>By boundary: its column of signals, its first row of poles, and its first pole in a network's state.</summary>
+    private readonly (int Signal, int PoleRow, int Pole)[] boundaries;
+    private readonly (int Row, int Element)[] polePlaces;
+
+    /// <summary>A row for every joint.</summary>
     /// <param name="typical">Any member; all have the same kinds of terminal.</param>
     /// <param name="links">Receives the table of joints.</param>
     /// <param name="copiesCells">Whether the method can give a transmissive end the state of its neighbour.</param>
     public TerminalTables(Member typical, LinkTables links, bool copiesCells = false)
+        : this(typical, links, [.. Enumerable.Range(0, typical.Mesh.Joints.Length).Chunk(1)], copiesCells) { }
+
+    /// <summary>A row for each pack of joints, which have one <see cref="Form"/> and lie side by side in a lane.</summary>
+    public TerminalTables(Member typical, LinkTables links, IReadOnlyList<int[]> packs, bool copiesCells = false)
     {
-        mesh = typical.Mesh;
+        (mesh, Rows) = (typical.Mesh, packs.Count);
         Termination[] ends = typical.Terminations;
-        (signalColumn, firstPole) = (new int[ends.Length], new int[ends.Length]);
-        for (int b = 0; b < ends.Length; b++)
-            signalColumn[b] = typical.Case.Boundaries[b].Signals.All(s => s is Constant) ? -1 : SignalCount++;
+        (places, boundaries) = (new (int, int)?[mesh.Joints.Length], new (int, int, int)[ends.Length]);
+        List<int[]> rows = [];
+        for (int row = 0, firstEnd = 0; row < packs.Count; firstEnd += mesh.Joints[packs[row++][0]].Ends.Length)
+        {
+            foreach ((int element, int j) in packs[row].Index())
+                places[j] = (row, element);
+            Joint joint = mesh.Joints[packs[row][0]];
+            if (Form(typical, joint.Boundary) is not var (kind, poles, varies))
+            {
+                rows.Add([firstEnd, joint.Ends.Length, (int)JointKind.Junction, -1, 0, 0]);
+                continue;
+            }
+            int signal = varies ? SignalCount++ : -1;
+            bool copy = copiesCells && typical.Case.Boundaries[joint.Boundary] is Reflection { Style: ReflectionStyle.Transmissive };
+            rows.Add([firstEnd, 1, (int)(copy ? JointKind.Copy : kind), signal, PoleCount, poles]);
+            foreach (int j in packs[row])
+                boundaries[mesh.Joints[j].Boundary] = (signal, PoleCount, 0);
+            PoleCount += PoleRows(ends[joint.Boundary]);
+        }
+        Links = links.Add(JointLink.Count, rows);
+        List<(int, int)> inState = [];
         foreach (int b in Enumerable.Range(0, ends.Length).OrderBy(b => ends[b].Kind == JointKind.Ventricle))
         {
-            firstPole[b] = PoleCount;
-            PoleCount += PoleRows(ends[b]);
+            boundaries[b].Pole = inState.Count;
+            for (int p = 0; p < PoleRows(ends[b]); p++)
+                inState.Add((boundaries[b].PoleRow + p, Place(b).Element));
         }
-        int firstEnd = 0;
-        Links = links.Add(
-            JointLink.Count,
-            mesh.Joints.Select(joint =>
-            {
-                int b = joint.Boundary,
-                    first = (firstEnd += joint.Ends.Length) - joint.Ends.Length;
-                if (b < 0)
-                    return [first, joint.Ends.Length, (int)JointKind.Junction, -1, 0, 0];
-                bool copy = copiesCells && typical.Case.Boundaries[b] is Reflection { Style: ReflectionStyle.Transmissive };
-                return (int[])[first, 1, (int)(copy ? JointKind.Copy : ends[b].Kind), signalColumn[b], firstPole[b], ends[b].Poles.Length];
-            })
-        );
+        polePlaces = [.. inState];
     }
 
-    /// <summary>Ends are numbered joint by joint, in the order of the mesh.</summary>
+    /// <summary>Ends are numbered row by row.</summary>
     public TableLayout Links { get; }
+    public int Rows { get; }
     public int SignalCount { get; }
     public int PoleCount { get; }
+
+    /// <summary>What decides the branches that a terminal takes in a kernel; null for a junction.</summary>
+    public static (JointKind Kind, int Poles, bool Varies)? Form(Member typical, int boundary) =>
+        boundary < 0
+            ? null
+            : (
+                typical.Terminations[boundary].Kind,
+                typical.Terminations[boundary].Poles.Length,
+                !typical.Case.Boundaries[boundary].Signals.All(s => s is Constant)
+            );
 
     public static int PoleRows(Termination end) => end.Kind == JointKind.Ventricle ? 1 : end.Poles.Length;
 
     /// <summary>
     /// Fills one member's tables for a run of equal steps. <paramref name="weight"/> gives each boundary's place in the step.
     /// </summary>
-    public void Load(Member member, TerminalRows rows, double dt, int steps, Func<int, double> weight)
+    public void Load(Member member, TerminalRows all, double dt, int steps, Func<int, double> weight)
     {
         double density = member.Density;
-        for (int j = 0; j < mesh.Joints.Length; j++)
-            rows.Joints.Set(j, JointField.Kinetic, mesh.Joints[j].Kinetic);
-        for (int b = 0; b < signalColumn.Length; b++)
+        for (int j = 0; j < places.Length; j++)
+        {
+            if (places[j] is var (row, element))
+                all.Joints.Element(element).Set(row, JointField.Kinetic, mesh.Joints[j].Kinetic);
+        }
+        for (int b = 0; b < boundaries.Length; b++)
         {
             Termination end = member.Terminations[b];
-            int joint = mesh.BoundaryJoints[b],
-                pole = firstPole[b];
+            ((int joint, int element), (int signal, int pole, int start)) = (Place(b), boundaries[b]);
+            var rows = new TerminalRows(all.Joints.Element(element), all.Poles.Element(element), all.Signals.Element(element));
             double place = weight(b);
             rows.Joints.Set(joint, JointField.Weight, place);
             rows.Joints.Set(joint, JointField.Resistance, end.Kind == JointKind.Wave ? end.Gamma : end.Resistance / density);
             rows.Joints.Set(joint, JointField.Source, Signal(end, 0, density));
-            for (int step = 0; signalColumn[b] >= 0 && step < steps; step++)
-                rows.Signals.Set(step, signalColumn[b], Signal(end, (step + place) * dt, density));
+            for (int step = 0; signal >= 0 && step < steps; step++)
+                rows.Signals.Set(step, signal, Signal(end, (step + place) * dt, density));
             foreach (Pole part in end.Poles)
             {
-                rows.Poles.Set(pole, PoleField.State, member.Lumped.StartPoles[pole] / density);
+                rows.Poles.Set(pole, PoleField.State, member.Lumped.StartPoles[start++] / density);
                 rows.Poles.Set(pole, PoleField.Rate, -double.ExpM1(-dt / part.Time));
                 rows.Poles.Set(pole++, PoleField.Resistance, part.Resistance / density);
             }
@@ -83,20 +114,22 @@ internal sealed class TerminalTables
 
     public void ReadPoles(Member member, HostTable poles, NetworkState state)
     {
-        for (int p = 0; p < PoleCount; p++)
-            state.Poles[p] = poles.Get(p, PoleField.State) * member.Density;
-        for (int b = 0; b < firstPole.Length; b++)
+        for (int p = 0; p < polePlaces.Length; p++)
+            state.Poles[p] = poles.Element(polePlaces[p].Element).Get(polePlaces[p].Row, PoleField.State) * member.Density;
+        for (int b = 0; b < boundaries.Length; b++)
         {
             if (member.Case.Boundaries[b] is Ventricle heart)
-                state.Poles[firstPole[b]] *= heart.Elastance.Max / member.Density;
+                state.Poles[boundaries[b].Pole] *= heart.Elastance.Max / member.Density;
         }
     }
 
-    public static void ShiftPoles(Member member, HostTable poles, LumpedState shift)
+    public void ShiftPoles(Member member, HostTable poles, LumpedState shift)
     {
         for (int p = 0; p < shift.Poles.Length; p++)
-            poles.Add(p, PoleField.State, shift.Poles[p] / member.Density);
+            poles.Element(polePlaces[p].Element).Add(polePlaces[p].Row, PoleField.State, shift.Poles[p] / member.Density);
     }
+
+    public (int Row, int Element) Place(int boundary) => places[mesh.BoundaryJoints[boundary]]!.Value;
 
     private static double Signal(Termination end, double time, double density) =>
         end.Kind switch

@@ -76,7 +76,7 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         {
             lock (buckets)
             {
-                Bucket? best = buckets.Values.Where(b => !b.Jobs.IsEmpty).MaxBy(b => (double)b.Jobs.Count * b.Stride / (b.Workers + 1));
+                Bucket? best = buckets.Values.Where(b => !b.Jobs.IsEmpty).MaxBy(b => (double)b.Jobs.Count * b.Steps / (b.Workers + 1));
                 best?.Workers += 1;
                 return best;
             }
@@ -84,7 +84,7 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         OnAllWorkers(backend =>
         {
             while (Join() is { } bucket)
-                plan.Solver.Drain(bucket.Jobs, bucket.Stride, backend, cancel);
+                plan.Solver.Drain(bucket.Jobs, bucket.Steps, backend, cancel);
         });
     }
 
@@ -95,7 +95,7 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         {
             Member member = plan.Study.IsSingleRun ? plan.Typical : new Member(plan.Problem, plan.Study.Vary(values));
             buckets
-                .GetOrAdd(plan.Solver.Stride(member), stride => new Bucket(stride))
+                .GetOrAdd(plan.Solver.Steps(member), steps => new Bucket(steps))
                 .Jobs.Enqueue(new Job(member, result => Store(block, index, values, member.Case, result)));
         }
         catch (CaseException fault)
@@ -138,9 +138,9 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
             ExceptionDispatchInfo.Throw(fault);
     }
 
-    private sealed class Bucket(int stride)
+    private sealed class Bucket(int steps)
     {
-        public int Stride => stride;
+        public int Steps => steps;
         public ConcurrentQueue<Job> Jobs { get; } = [];
         public int Workers { get; set; }
     }

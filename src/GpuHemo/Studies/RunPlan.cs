@@ -13,7 +13,7 @@ internal sealed class RunPlan
         Typical = new Member(Problem, study.Case);
         Method = Methods.Choose(Typical, Notes);
         Solver = Methods.Prepare(Method, Typical, Notes);
-        Solver.Stride(Typical);
+        Solver.Steps(Typical);
         Layout = new ResultLayout(study, Problem, Solver.Harmonics);
         UsesKernels = Method.HasKernels && Problem.Regime != Regime.Steady;
         Precision = !UsesKernels

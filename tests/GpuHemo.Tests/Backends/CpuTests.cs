@@ -53,7 +53,7 @@ public sealed class CpuTests : Scratch
         double[] Pressure(Precision precision, VectorWidth width) =>
             new Outcome(
                 plan,
-                plan.Solver.Solve([plan.Typical], plan.Solver.Stride(plan.Typical), new(precision) { Vectors = width }, default)[0]
+                plan.Solver.Solve([plan.Typical], plan.Solver.Steps(plan.Typical), new(precision) { Vectors = width }, default)[0]
             ).Pressure(3, MmHg);
         foreach (VectorWidth width in (VectorWidth[])[VectorWidth.Preferred, VectorWidth.Wide])
         {
@@ -83,11 +83,11 @@ public sealed class CpuTests : Scratch
     public void SteppingAllocatesNothing(string method, params string[] settings)
     {
         var plan = Samples.Plan(Samples.Ring, [$"solver.method={method}", .. settings]);
-        int stride = plan.Solver.Stride(plan.Typical);
-        using IBatch batch = ((MarchingSolver)plan.Solver).Start([plan.Typical], stride, new(plan.Precision));
-        batch.Advance(0, 50 * stride);
+        int steps = plan.Solver.Steps(plan.Typical);
+        using IBatch batch = ((MarchingSolver)plan.Solver).Start([plan.Typical], steps, new(plan.Precision));
+        batch.Advance(0, steps / 4);
         long before = GC.GetAllocatedBytesForCurrentThread();
-        batch.Advance(50 * stride, 200 * stride);
+        batch.Advance(steps / 4, steps);
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
 

@@ -79,7 +79,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     {
         RunPlan plan = Samples.Plan(Samples.Ring, $"solver.method={method}", "solver.duration=0.3", "solver.samples=31");
         (Profile profile, _) = Compare(plan, 1e-6);
-        int steps = plan.Solver.Stride(plan.Typical) * 30 + 1;
+        int steps = plan.Solver.Steps(plan.Typical) + 1;
         Assert.Equal(2 * steps + 31, profile.Launches);
         Assert.InRange(profile.Transfers, 2 * steps, 2 * steps + 4);
     }
@@ -135,7 +135,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     private (Profile Profile, int Cycles) Compare(RunPlan plan, double mmHg)
     {
         var backend = new Backend(plan.Precision, openCl.Get());
-        MemberResult result = plan.Solver.Solve((Member[])[plan.Typical, plan.Typical], plan.Solver.Stride(plan.Typical), backend, default)[
+        MemberResult result = plan.Solver.Solve((Member[])[plan.Typical, plan.Typical], plan.Solver.Steps(plan.Typical), backend, default)[
             1
         ];
         Outcome device = new(plan, result),

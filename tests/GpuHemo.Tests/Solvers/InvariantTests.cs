@@ -50,8 +50,8 @@ public sealed class InvariantTests
     {
         string network = RandomNetwork(seed, "flow: {pulse: {amplitude: 20 ml/s, width: 0.05 s}}", "reflection: 1");
         var plan = Samples.Plan(network, $"solver.method={method}", "solver.duration=0.2");
-        int stride = plan.Solver.Stride(plan.Typical);
-        using var batch = ((GpuHemo.Solvers.Marching.MarchingSolver)plan.Solver).Start([plan.Typical], stride, new(Precision.Double));
+        int steps = plan.Solver.Steps(plan.Typical);
+        using var batch = ((GpuHemo.Solvers.Marching.MarchingSolver)plan.Solver).Start([plan.Typical], steps, new(Precision.Double));
         double Volume()
         {
             NetworkState state = NetworkState.For(plan.Typical);
@@ -65,7 +65,7 @@ public sealed class InvariantTests
                 });
         }
         double before = Volume();
-        batch.Advance(0, stride * plan.Problem.Intervals);
+        batch.Advance(0, steps);
         Expect.Near(2 / Math.PI, (Volume() - before) / Ml, 1e-3);
     }
 

@@ -133,7 +133,7 @@ public sealed class VesselPhysicsTests
     public void WallViscosityKeepsTheTimeStep()
     {
         var (elastic, viscous) = (Examples.Load("adan56").Plan, Examples.Load("adan56", "wall.viscosity=3 kPa s").Plan);
-        Assert.InRange(viscous.Solver.Stride(viscous.Typical), 1, 1.5 * elastic.Solver.Stride(elastic.Typical));
+        Assert.InRange(viscous.Solver.Steps(viscous.Typical), 1, 1.5 * elastic.Solver.Steps(elastic.Typical));
         Outcome expected = new Rig().Run("adan56", "wall.viscosity=3 kPa s", "solver.method=staggered-implicit"),
             actual = new Rig().Run(viscous);
         Assert.All(Enumerable.Range(0, 12), probe => Expect.Within(expected.Pressure(probe, MmHg), actual.Pressure(probe, MmHg), 1));

@@ -15,8 +15,8 @@ internal sealed class CharacteristicsMethod : Method
     {
         public override (double Step, int Vessel) StepLimit(Member member) => SignalSpeeds.CourantLimit(member, 0.95);
 
-        public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend) =>
-            new CharacteristicScheme(members[0], members[0].Span / (Problem.Intervals * stride), stride, SignalSteps(stride));
+        public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend) =>
+            new CharacteristicScheme(members[0], members[0].Span / steps, steps / Problem.Intervals, SignalSteps(steps));
 
         protected override double SecondsPerUpdate(Backend backend) => 40e-9;
     }

@@ -105,7 +105,7 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
                 cells.Set(i, CellField.Excess, tube.Excess(cells[i, CellField.Pressure]));
             }
         }
-        TerminalTables.ShiftPoles(model, memory.Table(junctions.Poles, member), shift);
+        plan.Terminals.ShiftPoles(model, memory.Table(junctions.Poles, member), shift);
         changed = true;
     }
 

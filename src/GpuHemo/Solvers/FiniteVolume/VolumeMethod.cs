@@ -26,8 +26,8 @@ internal sealed class VolumeMethod<TScheme> : Method
         public override (double Step, int Vessel) StepLimit(Member member) =>
             SignalSpeeds.CourantLimit(member, TScheme.IsMuscl ? 0.8 : 0.95);
 
-        public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend) =>
-            new VolumeBatch<TScheme>(plan ??= new VolumePlan(members[0]), members, stride, SignalSteps(stride), backend);
+        public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend) =>
+            new VolumeBatch<TScheme>(plan ??= new VolumePlan(members[0]), members, steps / Problem.Intervals, SignalSteps(steps), backend);
 
         protected override double SecondsPerUpdate(Backend backend) => (TScheme.IsMuscl ? 40e-9 : 12e-9) / backend.Width;
     }

@@ -21,12 +21,12 @@ internal sealed class ImplicitMethod : Method
         public override (double Step, int Vessel) StepLimit(Member member) =>
             (Math.Min(member.Span / DefaultSteps, LongestDefaultStep), -1);
 
-        public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend) =>
+        public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend) =>
             new ThetaScheme(
                 members[0],
-                members[0].Span / (Problem.Intervals * stride),
-                stride,
-                SignalSteps(stride),
+                members[0].Span / steps,
+                steps / Problem.Intervals,
+                SignalSteps(steps),
                 Problem.Case.Solver.Theta ?? DefaultTheta
             );
 

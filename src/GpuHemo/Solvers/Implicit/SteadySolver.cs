@@ -10,11 +10,11 @@ internal sealed class SteadySolver(Problem problem) : ISolver
 
     public int BatchSize(Backend backend) => 1;
 
-    public int Stride(Member member) => 1;
+    public int Steps(Member member) => 1;
 
     public double Cost(Member member, Backend backend) => 2e-6 * problem.Mesh.PointCount;
 
-    public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
+    public void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel)
     {
         for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested())
             job.Finish(Solve(job.Member));

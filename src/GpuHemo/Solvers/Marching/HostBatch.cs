@@ -87,7 +87,7 @@ internal abstract class HostBatch : IBatch
             for (int k = 0; k <= Mesh.Cells[v]; k++)
                 Raise(v, Mesh.FirstPoint[v] + k, Member.Lumped.Between(shift, v, (double)k / Mesh.Cells[v]) / Member.Density);
         }
-        TerminalTables.ShiftPoles(Member, rows.Poles, shift);
+        tables.ShiftPoles(Member, rows.Poles, shift);
     }
 
     public void Dispose() => memory.Dispose();

@@ -3,7 +3,7 @@ namespace GpuHemo.Solvers.Marching;
 /// <summary>Members that take the same number of steps, each with its own time step, advanced together.</summary>
 internal interface IBatch : IDisposable
 {
-    /// <summary>Takes the steps [from, to) of the cycle. A step whose number is a multiple of the stride first records a sample.</summary>
+    /// <summary>Takes the steps [from, to) of the cycle. A sample is recorded before the first step that starts at its time or later.</summary>
     void Advance(int fromStep, int toStep);
 
     void Read(int member, NetworkState state);

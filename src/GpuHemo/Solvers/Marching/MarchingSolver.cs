@@ -23,53 +23,51 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     /// <summary>The longest step that the method would choose for a member, and the vessel that sets it.</summary>
     public abstract (double Step, int Vessel) StepLimit(Member member);
 
-    public abstract IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend);
+    public abstract IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend);
 
-    public int Stride(Member member)
+    public int Steps(Member member)
     {
         double step = member.Case.Solver.TimeStep ?? StepLimit(member).Step,
-            stride = Math.Ceiling(member.Span / problem.Intervals / step - 1e-6);
-        if (!(stride * problem.Intervals <= Limits.Steps))
+            least = member.Span / problem.Intervals / step,
+            grain = Grain(least),
+            steps = Math.Max(1, grain * Math.Ceiling(least / grain - 1e-6)) * problem.Intervals;
+        if (!(steps <= Limits.Steps))
         {
             throw new CaseException(
                 "solver",
-                $"it would take {stride * problem.Intervals:G3} steps of {step:G3} s, and the limit is {Limits.Steps:N0}. "
+                $"it would take {steps:G3} steps of {step:G3} s, and the limit is {Limits.Steps:N0}. "
                     + "Use the method staggered-implicit, larger cells or a shorter duration."
             );
         }
-        return (int)Math.Max(1, stride);
+        return (int)steps;
     }
 
     public double Cost(Member member, Backend backend) =>
-        SecondsPerUpdate(backend)
-        * problem.Mesh.PointCount
-        * Stride(member)
-        * problem.Intervals
-        * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
+        SecondsPerUpdate(backend) * problem.Mesh.PointCount * Steps(member) * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
 
     /// <summary>Cycle by cycle. Where the batch allows it, a member that has finished hands its lane to the next job.</summary>
-    public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
+    public void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel)
     {
-        int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount / stride, 1, problem.Intervals);
+        int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount * problem.Intervals / steps, 1, problem.Intervals);
         // Long runs of a small network are mostly their tables of signals.
-        long signalBytes = (long)SignalSteps(stride) * (1 + problem.Case.Drivers.Count()) * backend.ElementSize;
+        long signalBytes = (long)SignalSteps(steps) * (1 + problem.Case.Drivers.Count()) * backend.ElementSize;
         int size = Math.Min(BatchSize(backend), backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue);
         while (Take(jobs, size) is [_, ..] lanes)
         {
-            using IBatch batch = Start([.. lanes.Select(job => job.Member)], stride, backend);
+            using IBatch batch = Start([.. lanes.Select(job => job.Member)], steps, backend);
             NetworkState state = NetworkState.For(lanes[0].Member);
             List<MemberRun> runs = [.. lanes.Select((job, lane) => new MemberRun(job.Member, batch, lane, state))];
             for (; runs.Count > 0; runs.RemoveAll(run => run.IsFinished))
             {
                 for (int sample = 0; sample < problem.Samples;)
-                    sample = Advance(batch, runs, sample, leap, stride, cancel);
-                backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * problem.Intervals * stride);
+                    sample = Advance(batch, runs, sample, leap, steps, cancel);
+                backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * steps);
                 for (int r = 0; r < runs.Count; r++)
                 {
                     int lane = runs[r].Lane;
                     if (runs[r].EndCycle(CapturesShocks) is not { } result)
                         continue;
-                    lanes[lane].Finish(result.Status == MemberStatus.Failed ? Retry(lanes[lane].Member, stride, backend, cancel) : result);
+                    lanes[lane].Finish(result.Status == MemberStatus.Failed ? Retry(lanes[lane].Member, steps, backend, cancel) : result);
                     if (batch is not IRefillable { CanRefill: true } open || !jobs.TryDequeue(out Job? next))
                         continue;
                     open.Refill(lane, (lanes[lane] = next).Member);
@@ -81,6 +79,9 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
 
     protected abstract double SecondsPerUpdate(Backend backend);
 
+    /// <summary>The steps between samples, of which there must be at least <paramref name="least"/>, are a multiple of this.</summary>
+    protected virtual double Grain(double least) => 1;
+
     /// <summary>A lane's worth of members on the CPU; on a device, as many as its memory holds.</summary>
     protected int KernelBatchSize(Backend backend)
     {
@@ -89,7 +90,7 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     }
 
     /// <summary>The steps for which a batch needs signals. A duration takes one more, which records its last sample.</summary>
-    protected int SignalSteps(int stride) => problem.Intervals * stride + 1;
+    protected static int SignalSteps(int steps) => steps + 1;
 
     private static List<Job> Take(ConcurrentQueue<Job> jobs, int most)
     {
@@ -100,34 +101,35 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     }
 
     /// <summary>Takes the snapshots that are due, and steps on to the next one or by a leap. Returns the sample reached.</summary>
-    private int Advance(IBatch batch, List<MemberRun> runs, int sample, int leap, int stride, CancellationToken cancel)
+    private int Advance(IBatch batch, List<MemberRun> runs, int sample, int leap, int steps, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
         int next = Math.Min(sample + leap, problem.Samples);
         foreach (MemberRun run in runs)
             next = Math.Min(next, run.Pass(sample));
-        batch.Advance(sample * stride, Math.Min(next * stride, SignalSteps(stride)));
+        int StepOf(long at) => (int)Math.Min((at * steps + problem.Intervals - 1) / problem.Intervals, SignalSteps(steps));
+        batch.Advance(StepOf(sample), StepOf(next));
         return next;
     }
 
     /// <summary>
     /// The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.
     /// </summary>
-    private MemberResult Retry(Member member, int stride, Backend backend, CancellationToken cancel)
+    private MemberResult Retry(Member member, int steps, Backend backend, CancellationToken cancel)
     {
-        bool free = member.Case.Solver.TimeStep is null && ((long)stride << Retries) * problem.Intervals <= Limits.Steps;
+        bool free = member.Case.Solver.TimeStep is null && ((long)steps << Retries) <= Limits.Steps;
         for (int retry = 1; ; retry++)
         {
-            MemberResult result = Watch(member, free ? stride << retry : stride, backend with { Device = null }, cancel);
+            MemberResult result = Watch(member, free ? steps << retry : steps, backend with { Device = null }, cancel);
             if (!free || retry == Retries || result.Status != MemberStatus.Failed)
                 return result;
         }
     }
 
     /// <summary>Runs one member and looks at it after every sample, so that a breakdown can be placed.</summary>
-    private MemberResult Watch(Member member, int stride, Backend backend, CancellationToken cancel)
+    private MemberResult Watch(Member member, int steps, Backend backend, CancellationToken cancel)
     {
-        using IBatch batch = Start([member], stride, backend);
+        using IBatch batch = Start([member], steps, backend);
         NetworkState state = NetworkState.For(member),
             previous = NetworkState.For(member);
         List<MemberRun> runs = [new(member, batch, 0, NetworkState.For(member))];
@@ -136,7 +138,7 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
         {
             for (int sample = 0; sample < problem.Samples; (state, previous) = (previous, state))
             {
-                sample = Advance(batch, runs, sample, leap: 1, stride, cancel);
+                sample = Advance(batch, runs, sample, leap: 1, steps, cancel);
                 batch.Read(0, state);
                 if (!Diagnosis.IsBroken(member, state, CapturesShocks))
                     continue;

@@ -6,6 +6,7 @@ namespace GpuHemo.Solvers.Marching;
 internal readonly struct SignalSpeeds
 {
     private readonly double stiffest,
+        highest,
         swing,
         flow,
         convection;
@@ -34,6 +35,7 @@ internal readonly struct SignalSpeeds
             }
             swing = Math.Max(swing, (high - low) / 2);
         }
+        highest = high;
         stiffest = model.Wall.Law == WallLaw.Olufsen ? low : high;
         convection = 2 * member.Case.MomentumFlux(model) - 1;
     }
@@ -46,6 +48,8 @@ internal readonly struct SignalSpeeds
         double speed = Math.Sqrt(tube.SpeedSquared(LumpedNetwork.Inside(tube, stiffest)).Value);
         return ofWave * speed + ofVelocity * convection * Math.Min(speed, flow / tube.Area(0).Value + swing / speed);
     }
+
+    public double WidestArea(TubeLaw<DoubleLane> tube) => tube.Area(tube.Excess(LumpedNetwork.Inside(tube, highest))).Value;
 
     /// <summary>The shortest time in which a signal crosses a cell, times the Courant number, and the vessel where it does.</summary>
     public static (double Step, int Vessel) CourantLimit(Member member, double courant)

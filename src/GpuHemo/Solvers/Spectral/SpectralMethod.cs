@@ -20,7 +20,7 @@ internal sealed class SpectralMethod : Method
 
         public int BatchSize(Backend backend) => 1;
 
-        public int Stride(Member member) =>
+        public int Steps(Member member) =>
             (long)Harmonics * problem.Mesh.PointCount <= 5L * Limits.Cells
                 ? 1
                 : throw new CaseException(
@@ -31,7 +31,7 @@ internal sealed class SpectralMethod : Method
         public double Cost(Member member, Backend backend) =>
             (problem.Case.Solver.Nonlinear == true ? 20e-6 : 0.3e-6) * Harmonics * problem.Mesh.PointCount;
 
-        public void Drain(ConcurrentQueue<Job> jobs, int stride, Backend backend, CancellationToken cancel)
+        public void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel)
         {
             for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested())
                 job.Finish(Solve(job.Member, cancel));

@@ -69,8 +69,8 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
         Action<int, int>? walls = plan.Viscous ? Load(StaggeredKernels<T, TPhysics>.Walls) : null;
         for (int step = fromStep; step < toStep; step++)
         {
-            if (step % layout.Stride == 0)
-                probes(layout.ProbeCount, step / layout.Stride);
+            if (layout.Sampling.SampleAt(step) is >= 0 and var sample)
+                probes(layout.ProbeCount, sample);
             faces(layout.PointCount, layout.PointCount);
             walls?.Invoke(layout.ViscousVessels, layout.ViscousVessels);
             nodes(layout.PointCount, step);

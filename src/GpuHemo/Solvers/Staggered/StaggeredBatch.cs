@@ -9,33 +9,40 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
 {
     private readonly StaggeredPlan plan;
     private readonly Member[] members;
-    private readonly int steps;
+    private readonly int steps,
+        signalSteps;
     private readonly Backend backend;
     private readonly BatchMemory memory;
     private readonly StaggeredLayout layout;
     private readonly IStepper stepper;
     private bool changed;
 
-    public StaggeredBatch(StaggeredPlan plan, IReadOnlyList<Member> members, int stride, int steps, Backend backend)
+    /// <summary>The share of a step by which the state is past the time of the sample at which it has stopped.</summary>
+    private double lag;
+
+    public StaggeredBatch(StaggeredPlan plan, IReadOnlyList<Member> members, int steps, int signalSteps, Backend backend)
     {
-        (this.plan, this.members, this.steps, this.backend) = (plan, [.. members], steps, backend);
+        (this.plan, this.members, this.steps, this.signalSteps, this.backend) = (plan, [.. members], steps, signalSteps, backend);
         Problem problem = members[0].Problem;
-        memory =
-            backend.Device is null && plan.PackWidth == 0
-                ? new(backend.Width, backend.Precision, Arrangement.MembersTogether)
-                : new(members.Count, backend.Precision, Arrangement.RowsTogether);
+        memory = backend.Device is null
+            ? new(backend.Width, backend.Precision, Arrangement.MembersTogether)
+            : new(members.Count, backend.Precision, Arrangement.RowsTogether);
 
         // What changes comes first, then the samples, so that each crosses to or from a device in one copy.
         layout = plan.Layout;
-        layout.Stride = stride;
+        layout.Sampling = new Sampling(2 * steps / problem.Intervals);
         layout.State = memory.Reserve(plan.PointRows, layout.StateFields);
         layout.Ends = memory.Reserve(plan.VesselRows, 2 * EndField.Count);
+        layout.Offers = memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, OfferField.Count);
         layout.Poles = memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
-        layout.Samples = memory.Reserve(problem.Samples * layout.ProbeCount, SampleField.Count);
+        int samples = problem.Samples * layout.ProbeCount;
+        layout.Samples =
+            plan.PackWidth == 0 ? memory.Reserve(samples, SampleField.Count) : memory.ReserveForOne(samples, SampleField.Count);
         layout.Vessels = memory.Reserve(plan.VesselRows, plan.VesselFields);
         layout.Walls = memory.Reserve(plan.PointRows, plan.WallFields);
-        layout.Joints = memory.Reserve(layout.JointCount, JointField.Count);
-        layout.Signals = memory.Reserve(steps, plan.Terminals.SignalCount);
+        layout.Bridges = memory.Reserve(plan.BridgeRows, BridgeField.Count);
+        layout.Terminals = memory.Reserve(plan.Terminals.Rows, JointField.Count);
+        layout.Signals = memory.Reserve(signalSteps, plan.Terminals.SignalCount);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
         memory.Allocate();
         for (int m = 0; m < members.Count; m++)
@@ -48,7 +55,6 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
     public void Refill(int lane, Member member)
     {
         members[lane] = member;
-        memory.Clear(lane);
         Load(lane);
     }
 
@@ -56,9 +62,10 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
     {
         stepper.Advance(fromStep, toStep, changed);
         changed = false;
+        lag = toStep < steps && layout.Sampling.SampleAt(toStep) is >= 0 and var sample ? layout.Sampling.Lag<DoubleLane>(sample).Value : 0;
     }
 
-    public void Read(int member, NetworkState state) => Tables(member).Read(state);
+    public void Read(int member, NetworkState state) => Tables(member).Read(state, lag);
 
     public double[] Waves(int member) => SampleTable.ToWaves(memory.Table(layout.Samples, member), members[member]);
 
@@ -80,11 +87,11 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         where T : unmanaged, ILane<T>
         where TPhysics : struct, IPhysics =>
         backend.Device is not null ? new DeviceStepper<T, TPhysics>(plan, memory, layout, backend)
-        : plan.PackWidth == 0 ? new LaneStepper<T, TPhysics>(plan, memory, layout, backend.Profile)
-        : backend.Precision == Precision.Single ? new PackedStepper<T, SingleLane, TPhysics>(plan, memory, layout, backend)
-        : new PackedStepper<T, DoubleLane, TPhysics>(plan, memory, layout, backend);
+        : plan.PackWidth == 0 ? new CpuStepper<T, T, TPhysics>(plan, memory, layout, backend)
+        : backend.Precision == Precision.Single ? new CpuStepper<T, SingleLane, TPhysics>(plan, memory, layout, backend)
+        : new CpuStepper<T, DoubleLane, TPhysics>(plan, memory, layout, backend);
 
-    private void Load(int m) => Tables(m).Load(members[m].Span / (members[m].Problem.Intervals * layout.Stride), steps);
+    private void Load(int m) => new MemberLoader(plan, members[m], memory, layout, m, members[m].Span / steps).Load(signalSteps);
 
     private MemberTables Tables(int member) => new(plan, members[member], memory, layout, member);
 }

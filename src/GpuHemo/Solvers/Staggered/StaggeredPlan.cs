@@ -3,83 +3,79 @@ using GpuHemo.Kernels.Staggered;
 
 namespace GpuHemo.Solvers.Staggered;
 
+/// <summary>Where a vessel lies: its row, the row of its first point, its element of the lane, and its bridge's number or −1.</summary>
+internal readonly record struct Seat(int Row, int FirstPoint, int Element, int Bridge);
+
 /// <summary>
 /// Where each vessel and point lies in the kernels' tables, and the tables of connections.
-/// A row is a point. A large network is packed: vessels with equal cell counts interleave their rows, so that they fill a vector.
+/// A large network is packed: vessels with equal cell counts and terminals share their rows, one in each element of the lane.
 /// </summary>
 internal sealed class StaggeredPlan
 {
-    private readonly int[] firstRow,
-        vesselRow;
-    private readonly int rowStep;
+    private readonly Mesh mesh;
+    private readonly Case model;
+    private readonly Seat[] seats;
 
-    public StaggeredPlan(Member typical, int packWidth)
+    public StaggeredPlan(Member typical, Bridges bridges, int packWidth, bool onDevice)
     {
-        (Mesh mesh, Features features) = (typical.Mesh, typical.Problem.Features);
+        (mesh, model, Features features) = (typical.Mesh, typical.Case, typical.Problem.Features);
         (PackWidth, Full, Viscous) = (packWidth, (features & ~Features.TimeDomain) != 0, features.HasFlag(Features.ViscousWall));
-        int Law(int v) => (int)typical.Case.Vessels[v].Wall.Law;
         int[] vessels = [.. Enumerable.Range(0, mesh.VesselCount)];
-        int WallStep(int[] pack) =>
-            Full || pack.Select(v => typical.Case.Vessels[v]).Any(v => !v.Radius.IsUniform || !v.Wall.IsUniform) ? 1 : 0;
-        List<int[]> sweeps = [];
-        (firstRow, vesselRow, rowStep) = (new int[vessels.Length], new int[vessels.Length], Math.Max(1, packWidth));
-        IEnumerable<int[]> packs =
-            packWidth == 0 ? vessels.Chunk(1) : vessels.GroupBy(v => (mesh.Cells[v], Law(v))).SelectMany(alike => alike.Chunk(packWidth));
-        foreach (int[] pack in packs)
-        {
-            foreach ((int lane, int v) in pack.Index())
-                (firstRow[v], vesselRow[v]) = (PointRows + lane, VesselRows + lane);
-            sweeps.Add([PointRows / rowStep, mesh.Cells[pack[0]], Law(pack[0]), WallStep(pack)]);
-            (PointRows, VesselRows) = (PointRows + rowStep * (mesh.Cells[pack[0]] + 1), VesselRows + rowStep);
-        }
-        Sweeps = sweeps.Count;
-        Terminals = new TerminalTables(typical, Links);
-        Layout = new StaggeredLayout
-        {
-            JointLinks = Terminals.Links,
-            VesselLinks = Links.Add(VesselLink.Count, sweeps),
-            PointLinks = Links.Add(
-                PointLink.Count,
-                packWidth > 0
-                    ? []
-                    : vessels.SelectMany(v =>
-                        Enumerable
-                            .Range(0, mesh.Cells[v] + 1)
-                            .Select(k =>
-                                (int[])
-                                    [
-                                        v,
-                                        Law(v),
-                                        k == 0 ? PointLink.FirstNode
-                                        : k == mesh.Cells[v] ? PointLink.LastNode
-                                        : PointLink.Interior,
-                                    ]
+        int[][] packs =
+            packWidth == 0
+                ? [.. vessels.Chunk(1)]
+                :
+                [
+                    .. vessels
+                        .GroupBy(v =>
+                            (
+                                mesh.Cells[v],
+                                Law(v),
+                                TerminalTables.Form(typical, Boundary(v, 0)),
+                                TerminalTables.Form(typical, Boundary(v, 1))
                             )
-                    )
+                        )
+                        .SelectMany(alike => alike.Chunk(packWidth)),
+                ];
+        (seats, VesselRows) = (new Seat[vessels.Length], packs.Length);
+        int bridgeCount = 0;
+        foreach ((int row, int[] pack) in packs.Index())
+        {
+            foreach ((int element, int v) in pack.Index())
+                seats[v] = new(row, PointRows, element, bridges.Spans(v) ? bridgeCount++ : -1);
+            PointRows += mesh.Cells[pack[0]] + 1;
+        }
+        BridgeRows = (bridgeCount + Elements - 1) / Elements;
+        int[][] terminals =
+        [
+            .. packs.SelectMany(pack =>
+                Enumerable
+                    .Range(0, 2)
+                    .Where(side => Boundary(pack[0], side) >= 0)
+                    .Select(side => pack.Select(v => mesh.JointAt(v, side)).ToArray())
             ),
-            EndLinks = Links.Add(
-                EndLink.Count,
-                mesh.Joints.SelectMany(joint => joint.Ends)
-                    .Select(end =>
-                    {
-                        (int v, int side) = end;
-                        return (int[])[Row(v, side * mesh.Cells[v]), Row(v, side * (mesh.Cells[v] - 1)), vesselRow[v], Law(v), side];
-                    })
-            ),
-            ProbeLinks = Links.Add(
-                ProbeLink.Count,
-                typical.Case.Probes.Select(probe =>
-                {
-                    (int v, int cell) = (probe.Vessel, mesh.Locate(probe).Cell);
-                    return (int[])[Row(v, cell), Row(v, cell + 1), vesselRow[v], Law(v)];
-                })
-            ),
+        ];
+        Terminals = new TerminalTables(typical, Links, terminals);
+        List<(int Joint, int Vessel)>[] clusters = [.. bridges.Clusters()];
+        var layout = new StaggeredLayout
+        {
+            TerminalLinks = Terminals.Links,
+            VesselLinks = Links.Add(VesselLink.Count, packs.Select(LinkVessels)),
+            ProbeLinks = Links.Add(GaugeLink.Count, model.Probes.Select(LinkProbe)),
             PointCount = mesh.PointCount,
-            StateFields = Full ? PointField.FullCount : PointField.PlainCount,
-            JointCount = mesh.Joints.Length,
-            ProbeCount = typical.Case.Probes.Count,
+            StateFields =
+                Full ? PointField.FullCount
+                : onDevice ? PointField.PlainCount
+                : PointField.FusedCount,
+            JunctionCount = clusters.Sum(cluster => cluster.Count),
+            ClusterCount = clusters.Length + Terminals.Rows,
+            ProbeCount = model.Probes.Count,
             ViscousVessels = Viscous ? mesh.VesselCount : 0,
         };
+        LinkJunctions(clusters, ref layout);
+        if (onDevice)
+            LinkThreads(clusters, ref layout);
+        Layout = layout;
         Links.Seal();
     }
 
@@ -88,10 +84,10 @@ internal sealed class StaggeredPlan
     public bool Full { get; }
     public bool Viscous { get; }
     public int PointRows { get; }
-    public int VesselRows { get; }
 
     /// <summary>The number of vessels, or of packs of them.</summary>
-    public int Sweeps { get; }
+    public int VesselRows { get; }
+    public int BridgeRows { get; }
     public LinkTables Links { get; } = new();
     public TerminalTables Terminals { get; }
 
@@ -101,7 +97,98 @@ internal sealed class StaggeredPlan
     public int WallFields => Full ? WallField.FullCount : WallField.PlainCount;
     public int VesselFields => Full ? VesselField.FullCount : VesselField.PlainCount;
 
-    public int Row(int vessel, int point) => firstRow[vessel] + point * rowStep;
+    private int Elements => Math.Max(1, PackWidth);
 
-    public int VesselRow(int vessel) => vesselRow[vessel];
+    public Seat this[int vessel] => seats[vessel];
+
+    public (int Row, int Element) BridgeOf(int vessel) => Math.DivRem(seats[vessel].Bridge, Elements);
+
+    private int Law(int v) => (int)model.Vessels[v].Wall.Law;
+
+    private int Boundary(int v, int side) => mesh.Joints[mesh.JointAt(v, side)].Boundary;
+
+    private int Terminal(int boundary) => boundary < 0 ? -1 : Terminals.Place(boundary).Row;
+
+    /// <summary>Junctions reach across the elements of a packed lane, so there they count in elements and not in rows.</summary>
+    private int Across(int row, int element, int fields) => PackWidth == 0 ? row : row * fields * PackWidth + element;
+
+    private int[] LinkVessels(int[] pack)
+    {
+        int v = pack[0];
+        bool uniform = !Full && pack.All(each => model.Vessels[each].Radius.IsUniform && model.Vessels[each].Wall.IsUniform);
+        return [seats[v].FirstPoint, mesh.Cells[v], Law(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1))];
+    }
+
+    private int[] LinkProbe(Probe probe)
+    {
+        Seat seat = seats[probe.Vessel];
+        return [seat.FirstPoint + mesh.Locate(probe).Cell, seat.Row, Law(probe.Vessel), seat.Element];
+    }
+
+    private void LinkJunctions(List<(int Joint, int Vessel)>[] clusters, ref StaggeredLayout layout)
+    {
+        List<int> offers = [];
+        List<int[]> junctions = [];
+        int BridgeOffer(int v) => Across(2 * VesselRows + BridgeOf(v).Row, BridgeOf(v).Element, OfferField.Count);
+        foreach (List<(int Joint, int Vessel)> cluster in clusters)
+        {
+            foreach ((int joint, int own) in cluster)
+            {
+                int first = offers.Count;
+                foreach ((int v, int side) in mesh.Joints[joint].Ends)
+                {
+                    offers.Add(Across(2 * seats[v].Row + side, seats[v].Element, OfferField.Count));
+                    if (seats[v].Bridge >= 0 && v != own)
+                        offers.Add(BridgeOffer(v));
+                }
+                junctions.Add([
+                    first,
+                    offers.Count - first,
+                    own < 0 ? ~(cluster.Count - 1) : Across(BridgeOf(own).Row, BridgeOf(own).Element, BridgeField.Count),
+                ]);
+                if (own >= 0)
+                    offers.Add(BridgeOffer(own));
+            }
+        }
+        layout.JunctionLinks = Links.Add(JunctionLink.Count, junctions);
+        layout.OfferLinks = Links.Add(
+            1,
+            [
+                [.. offers],
+            ]
+        );
+    }
+
+    /// <summary>What each thread of a device does: a point, and a cluster of junctions or a terminal.</summary>
+    private void LinkThreads(List<(int Joint, int Vessel)>[] clusters, ref StaggeredLayout layout)
+    {
+        List<int[]> points = [],
+            ends = [],
+            shares = [];
+        for (int v = 0; v < mesh.VesselCount; v++)
+        {
+            for (int k = 0; k <= mesh.Cells[v]; k++)
+                points.Add([
+                    v,
+                    Law(v),
+                    k == 0 ? PointLink.FirstNode
+                    : k == mesh.Cells[v] ? PointLink.LastNode
+                    : PointLink.Interior,
+                ]);
+        }
+        void Share(IEnumerable<int> joints, int firstJunction, int junctions, int terminal)
+        {
+            int first = ends.Count;
+            foreach (VesselEnd end in joints.SelectMany(joint => mesh.Joints[joint].Ends))
+                ends.Add([mesh.Point(end), mesh.Point(end) - end.Side, end.Vessel, Law(end.Vessel), end.Side]);
+            shares.Add([first, ends.Count - first, firstJunction, junctions, terminal]);
+        }
+        for (int c = 0, junction = 0; c < clusters.Length; junction += clusters[c++].Count)
+            Share(clusters[c].Select(part => part.Joint), junction, clusters[c].Count, -1);
+        foreach ((int boundary, int joint) in mesh.BoundaryJoints.Index())
+            Share([joint], 0, 0, Terminal(boundary));
+        layout.PointLinks = Links.Add(PointLink.Count, points);
+        layout.EndLinks = Links.Add(EndLink.Count, ends);
+        layout.ClusterLinks = Links.Add(ClusterLink.Count, shares);
+    }
 }

@@ -18,14 +18,18 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
         VelocityWeight = 2.05 * DefaultCourant,
         ShortestWaveTrain = 6;
 
-    private readonly ConcurrentDictionary<int, StaggeredPlan> plans = [];
+    /// <summary>Above this many steps between samples, halves would save little and split a study into too many batches.</summary>
+    private const int FewSteps = 8;
+
+    private readonly ConcurrentDictionary<(int PackWidth, bool OnDevice), StaggeredPlan> plans = [];
+    private readonly Bridges bridges = new(problem);
 
     public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : KernelBatchSize(backend);
 
     /// <summary>
     /// Leapfrog is stable for ωΔt &lt; 2, and ω² is at most the largest sum, over the two nodes of a face, of
     /// (conductance of the node's faces)/(its capacity). A junction's capacity includes all its half cells,
-    /// so a short vessel between ordinary ones allows a much longer step than its own Δx/c.
+    /// and the face of a bridged vessel is stable at any step.
     /// </summary>
     public override (double Step, int Vessel) StepLimit(Member member)
     {
@@ -41,12 +45,15 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
                 int point = mesh.Point(new(v, side));
                 // A viscous end is twice as stiff to a sudden load.
                 capacity[mesh.JointAt(v, side)] += Capacity(v, point) / (member.Case.Vessels[v].Wall.Retardation > 0 ? 4 : 2);
-                conductance[mesh.JointAt(v, side)] += Conductance(v, point - side);
+                if (!bridges.Spans(v))
+                    conductance[mesh.JointAt(v, side)] += Conductance(v, point - side);
             }
         }
         (double Squared, int Vessel) highest = (0, 0);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
+            if (bridges.Spans(v))
+                continue;
             double before = conductance[mesh.JointAt(v, 0)] / capacity[mesh.JointAt(v, 0)];
             for (int i = mesh.FirstPoint[v] + 1, last = mesh.FirstPoint[v + 1] - 1; i <= last; i++)
             {
@@ -76,11 +83,17 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
         }
     }
 
-    public override IBatch Start(IReadOnlyList<Member> members, int stride, Backend backend)
+    public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend)
     {
-        StaggeredPlan plan = plans.GetOrAdd(PackWidth(backend), width => new StaggeredPlan(members[0], width));
-        return new StaggeredBatch(plan, members, stride, SignalSteps(stride), backend);
+        StaggeredPlan plan = plans.GetOrAdd(
+            (PackWidth(backend), backend.Device is not null),
+            key => new StaggeredPlan(members[0], bridges, key.PackWidth, key.OnDevice)
+        );
+        return new StaggeredBatch(plan, members, steps, SignalSteps(steps), backend);
     }
+
+    protected override double Grain(double least) =>
+        Problem.Case.Solver.TimeStep is null && Problem.Intervals % 2 == 0 && least < FewSteps ? 0.5 : 1;
 
     protected override double SecondsPerUpdate(Backend backend) => 5e-9 / backend.Width;
 

@@ -1,0 +1,197 @@
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
+
+namespace GpuHemo.Kernels.Staggered;
+
+/// <summary>The CPU's loops over a range of vessels. Ends and terminals are handled with their vessels, while those are in the cache.</summary>
+internal readonly struct VesselLoops<T, TMember, TPhysics>(
+    RowTable<T> state,
+    RowTable<T> walls,
+    RowTable<T> vessels,
+    RowTable<T> ends,
+    RowTable<T> offers,
+    RowTable<int> links,
+    Terminals<T, RowTable<T>, RowTable<int>> terminals
+)
+    where T : unmanaged, ILane<T>
+    where TMember : unmanaged, ILane<TMember>
+    where TPhysics : struct, IPhysics
+{
+    /// <summary>How far ahead a network that overflows the caches is fetched: in points, and in vessels.</summary>
+    private const int PointsAhead = 24,
+        VesselsAhead = 3;
+
+    /// <summary>Whether the elements of a lane are vessels of one large network, and not members.</summary>
+    private static bool IsPacked
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => typeof(T) != typeof(TMember);
+    }
+    private RowTable<T> State
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => state.Of(TPhysics.Full ? PointField.FullCount : PointField.FusedCount);
+    }
+    private RowTable<T> Walls
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => walls.Of(TPhysics.Full ? WallField.FullCount : WallField.PlainCount);
+    }
+    private RowTable<T> Vessels
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => vessels.Of(TPhysics.Full ? VesselField.FullCount : VesselField.PlainCount);
+    }
+    private RowTable<T> Ends
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => ends.Of(2 * EndField.Count);
+    }
+    private RowTable<T> Offers
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => offers.Of(OfferField.Count);
+    }
+    private RowTable<int> Links
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => links.Of(VesselLink.Count);
+    }
+
+    /// <summary>Settles the ends after the joints' last balance.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public void Settle(int from, int to)
+    {
+        for (int vessel = from; vessel < to; vessel++)
+            Settle(vessel);
+    }
+
+    /// <summary>Faces and nodes in one pass, so that each point is fetched once a step. The ends settle first, unless they have.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public void Sweep(int from, int to, int time, bool settled)
+    {
+        if (!settled && from < to)
+            Settle(from);
+        for (int vessel = from; vessel < to; vessel++)
+        {
+            if (IsPacked && vessel + VesselsAhead < to)
+                Prefetch(vessel + VesselsAhead);
+            // One vessel ahead, so that its divisions overlap with this one's sweep.
+            if (!settled && vessel + 1 < to)
+                Settle(vessel + 1);
+            int first = Links[vessel, VesselLink.FirstPoint],
+                last = first + Links[vessel, VesselLink.Cells];
+            int wallStep = Links[vessel, VesselLink.WallStep];
+            RowTable<T> point = State.From(first),
+                wall = Walls.From(first);
+            var step = new VesselStep<T, RowTable<T>, RowTable<T>, TPhysics>(
+                point,
+                wall,
+                Vessels.From(vessel),
+                0,
+                Links[vessel, VesselLink.Law]
+            );
+            if (IsPacked)
+            {
+                point.Prefetch(PointsAhead - 1);
+                point.Prefetch(PointsAhead);
+            }
+            T push = step.Push(0, out T area);
+            step.Move(0, push, area, out T inflow, out T before);
+            if (TPhysics.Full)
+                step.Keep(0, inflow, before);
+            T entering = inflow;
+            if (first + 1 < last)
+                push = step.Push(1, out area);
+            for (int i = first + 1; i < last; i++)
+            {
+                step = new(step, point = point.From(1), wall = wall.From(wallStep));
+                if (IsPacked)
+                    point.Prefetch(PointsAhead);
+                step.Move(0, push, area, out T outflow, out T after);
+                // The next face's division starts early, so that nothing waits for it.
+                if (i + 1 < last)
+                    push = step.Push(1, out area);
+                if (TPhysics.Full)
+                    step.Keep(0, outflow, after);
+                step.Node(0, inflow - outflow, before + after);
+                inflow = outflow;
+                before = after;
+            }
+            Offer(vessel, T.Of(0.5) * entering, T.Of(0.5) * inflow, time);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public void SweepViscous(int from, int to, int time, bool settled)
+    {
+        if (!settled)
+            Settle(from, to);
+        for (int vessel = from; vessel < to; vessel++)
+        {
+            var step = Vessel(vessel);
+            int first = Links[vessel, VesselLink.FirstPoint],
+                last = first + Links[vessel, VesselLink.Cells];
+            for (int i = first; i < last; i++)
+                step.Face(i);
+            step.Relax(first, last - first);
+            for (int i = first + 1; i < last; i++)
+                step.Node(i);
+            Offer(vessel, State[first, PointField.Flow], State[last - 1, PointField.Flow], time);
+        }
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public VesselStep<T, RowTable<T>, RowTable<T>, TPhysics> Vessel(int vessel) =>
+        new(State, Walls, Vessels.From(vessel), 0, Links[vessel, VesselLink.Law]);
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Prefetch(int vessel)
+    {
+        int first = Links[vessel, VesselLink.FirstPoint];
+        State.Prefetch(first - 1);
+        State.Prefetch(first);
+        Walls.Prefetch(first);
+        Vessels.Prefetch(vessel);
+        Ends.Prefetch(vessel);
+        Offers.Of(2 * OfferField.Count).Prefetch(vessel);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Offer(int vessel, T entering, T leaving, int time)
+    {
+        End(vessel, 0).Offer(0, 0, entering);
+        End(vessel, 1).Offer(1, 0, leaving);
+        if (Links[vessel, VesselLink.Terminal] >= 0)
+            Terminate(vessel, 0, time);
+        if (Links[vessel, VesselLink.Terminal + 1] >= 0)
+            Terminate(vessel, 1, time);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Terminate(int vessel, int side, int time) =>
+        End(vessel, side).Terminate(side, 0, terminals, Links[vessel, VesselLink.Terminal + side], time);
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Settle(int vessel)
+    {
+        End(vessel, 0).Settle(0, 0);
+        End(vessel, 1).Settle(1, 0);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private EndStep<T, RowTable<T>, RowTable<T>, TPhysics> End(int vessel, int side)
+    {
+        int first = Links[vessel, VesselLink.FirstPoint],
+            along = side * Links[vessel, VesselLink.Cells];
+        return new(
+            State.From(first + along),
+            Walls.From(first + along * Links[vessel, VesselLink.WallStep]),
+            Vessels.From(vessel),
+            Ends.From(vessel),
+            Offers.From(2 * vessel),
+            0,
+            Links[vessel, VesselLink.Law]
+        );
+    }
+}

@@ -1,0 +1,71 @@
+namespace GpuHemo.Solvers.Staggered;
+
+/// <summary>
+/// Chooses the vessels that are too short for the step of the others: one cell between two junctions. Each is bridged by a capacitor
+/// θΔt²A/Δx, which makes its face implicit as in Newmark's scheme. That conserves mass, and errs by θ(ωΔt)² of that vessel's inertia.
+/// </summary>
+internal sealed class Bridges
+{
+    /// <summary>A quarter makes a face stable at any step; the rest allows for the scheme's damping and for a higher pressure than expected.</summary>
+    public const double Theta = 0.5;
+
+    /// <summary>One thread solves a cluster, so it is kept small.</summary>
+    private const int LargestCluster = 16;
+
+    private readonly Mesh mesh;
+    private readonly bool[] spans;
+
+    public Bridges(Problem problem)
+    {
+        (mesh, Case model) = (problem.Mesh, problem.Case);
+        spans = new bool[mesh.VesselCount];
+        double[] crossing =
+        [
+            .. model.Vessels.Select(
+                (vessel, v) => vessel.Length / mesh.Cells[v] / Math.Sqrt(vessel.TubeAt(0.5, model.Blood.Density).SpeedSquared(0).Value)
+            ),
+        ];
+        ILookup<bool, int> able = Enumerable
+            .Range(0, spans.Length)
+            .ToLookup(v => mesh.Cells[v] == 1 && IsJunction(v, 0) && IsJunction(v, 1));
+        double ordinary = able[false].Select(v => crossing[v]).DefaultIfEmpty(0).Min();
+
+        // Kruskal's rule, shortest first, so that the bridges form trees.
+        int[] above = [.. Enumerable.Range(0, mesh.Joints.Length)],
+            size = [.. above.Select(_ => 1)];
+        int Top(int joint) => above[joint] == joint ? joint : Top(above[joint]);
+        foreach (int v in able[true].Where(v => crossing[v] < ordinary).OrderBy(v => crossing[v]))
+        {
+            (int a, int b) = (Top(mesh.JointAt(v, 0)), Top(mesh.JointAt(v, 1)));
+            if (a != b && size[a] + size[b] <= LargestCluster)
+                (above[a], size[b], spans[v]) = (b, size[a] + size[b], true);
+        }
+    }
+
+    public bool Spans(int vessel) => spans[vessel];
+
+    /// <summary>All junctions by clusters. Each comes with its bridge and before the junction at its other end; the last has −1.</summary>
+    public IEnumerable<List<(int Joint, int Vessel)>> Clusters()
+    {
+        bool[] taken = new bool[mesh.Joints.Length];
+        for (int top = 0; top < taken.Length; top++)
+        {
+            if (taken[top] || mesh.Joints[top].Boundary >= 0)
+                continue;
+            List<(int Joint, int Vessel)> cluster = [(top, -1)];
+            for (int i = 0; i < cluster.Count; i++)
+            {
+                taken[cluster[i].Joint] = true;
+                foreach ((int v, int side) in mesh.Joints[cluster[i].Joint].Ends)
+                {
+                    if (spans[v] && v != cluster[i].Vessel)
+                        cluster.Add((mesh.JointAt(v, 1 - side), v));
+                }
+            }
+            cluster.Reverse();
+            yield return cluster;
+        }
+    }
+
+    private bool IsJunction(int vessel, int side) => mesh.Joints[mesh.JointAt(vessel, side)].Boundary < 0;
+}

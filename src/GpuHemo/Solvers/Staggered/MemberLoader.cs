@@ -1,0 +1,166 @@
+using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Staggered;
+using GpuHemo.Solvers.Marching;
+
+namespace GpuHemo.Solvers.Staggered;
+
+/// <summary>Writes a member's coefficients and starting state into a staggered batch, over all that an earlier member has left.</summary>
+internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemory memory, StaggeredLayout layout, int index, double dt)
+{
+    private readonly Mesh mesh = member.Mesh;
+
+    public void Load(int signalSteps)
+    {
+        var all = VesselRows.Of(memory, layout, index);
+        for (int v = 0; v < mesh.VesselCount; v++)
+        {
+            VesselRows rows = all.At(plan[v]);
+            LoadStart(v, rows);
+            LoadCoefficients(v, rows);
+            LoadEnd(new(v, 0), rows);
+            LoadEnd(new(v, 1), rows);
+            if (plan[v].Bridge >= 0)
+                LoadBridge(v);
+        }
+        HostTable probes = memory.Table(layout.Probes, index);
+        for (int p = 0; p < member.Case.Probes.Count; p++)
+            probes.Element(plan[member.Case.Probes[p].Vessel].Element).Set(p, 0, mesh.Locate(member.Case.Probes[p]).Weight);
+        var terminals = new TerminalRows(
+            memory.Table(layout.Terminals, index),
+            memory.Table(layout.Poles, index),
+            memory.Table(layout.Signals, index)
+        );
+        plan.Terminals.Load(member, terminals, dt, signalSteps, Weight);
+    }
+
+    private void LoadEnd(VesselEnd end, VesselRows rows)
+    {
+        (int v, int side) = end;
+        Joint joint = mesh.Joints[mesh.JointAt(v, side)];
+        VesselEnd first = joint.Ends[0];
+        TubeLaw<DoubleLane> tube = member.Tube(first),
+            own = member.Tube(end);
+        (double pressure, double flow) = member.Start(first.Vessel, first.Side, tube);
+        double u = flow / tube.Area(tube.Excess(pressure)).Value,
+            elastic = member.Start(v, side, own).Pressure,
+            gain = plan.Full ? rows.Coefficients.Get(0, VesselField.EndGain) : 0;
+        int at = side * EndField.Count;
+        rows.Ends.Set(0, at + EndField.Head, member.RestHead(first.Vessel) + pressure + joint.Kinetic * u * u);
+        rows.Ends.Set(0, at + EndField.Elastic, elastic);
+        rows.Ends.Set(0, at + EndField.Leftover, 0);
+        rows.Ends.Set(0, at + EndField.Kinetic, joint.Kinetic);
+        rows.Ends.Set(0, at + EndField.Damping, joint.Boundary < 0 ? rows.Coefficients.Get(0, VesselField.Damping) : 0);
+        rows.Offers.Set(side, OfferField.Capacity, member.CellLength(v) / 2 * own.Compliance(elastic) / (1 + gain));
+    }
+
+    private void LoadBridge(int v)
+    {
+        var speeds = new SignalSpeeds(member, v);
+        double area = (speeds.WidestArea(member.Tube(new(v, 0))) + speeds.WidestArea(member.Tube(new(v, 1)))) / 2;
+        (int row, int element) = plan.BridgeOf(v);
+        memory
+            .Table(layout.Bridges, index)
+            .Element(element)
+            .Set(row, BridgeField.Coupling, Bridges.Theta * dt * dt * area / member.CellLength(v));
+    }
+
+    /// <summary>The trapezoidal rule, moved towards the end of the step where the half cell would drain within it and ring.</summary>
+    private double Weight(int boundary)
+    {
+        if (member.Terminations[boundary].Kind == JointKind.Flow)
+            return 0.5;
+        VesselEnd end = mesh.BoundaryEnd(boundary);
+        var tube = member.Tube(end);
+        double capacity = member.CellLength(end.Vessel) / 2 * (tube.Area(0) / tube.SpeedSquared(0)).Value / member.Density;
+        Termination terminal = member.Terminations[boundary];
+        double resistance = member.Case.Boundaries[boundary] is Ventricle heart
+            ? heart.ValveResistance
+            : terminal.Impedance(2 / dt).Magnitude;
+        return Math.Clamp(1 - resistance * capacity / dt, 0.5, 1);
+    }
+
+    /// <summary>
+    /// Extrapolation in time needs a retardation of |u|Δt/Δx steps, and a bridged vessel counts as a step's travel long.
+    /// Static junctions and α above 1 feed energy into waves two cells long at any step, and need one of about |u|Δx/c².
+    /// </summary>
+    private double Damping(int v)
+    {
+        double alpha = member.Case.MomentumFlux(member.Case.Vessels[v]),
+            speedSquared = member.Tube(new(v, 0)).SpeedSquared(0).Value,
+            ratio = dt / member.CellLength(v);
+        if (plan[v].Bridge >= 0)
+            ratio = Math.Min(ratio, 1 / Math.Sqrt(speedSquared));
+        bool IsStatic(int side) => mesh.Joints[mesh.JointAt(v, side)] is { Boundary: < 0, SharesTotalPressure: false };
+        return alpha == 1 && !IsStatic(0) && !IsStatic(1) ? ratio : (2 * alpha - 1) * Math.Max(ratio, 0.5 / (ratio * speedSquared));
+    }
+
+    private void LoadCoefficients(int v, VesselRows rows)
+    {
+        Vessel vessel = member.Case.Vessels[v];
+        HostTable table = rows.Coefficients;
+        double dx = member.CellLength(v),
+            tau = vessel.Wall.Retardation;
+        table.Set(0, VesselField.Ratio, dt / dx);
+        table.Set(0, VesselField.Friction, dt * member.Case.Friction(vessel));
+        table.Set(0, VesselField.RestPressure, member.RestHead(v));
+        table.Set(0, VesselField.HalfCell, dx / 2);
+        table.Set(0, VesselField.TimeStep, dt);
+        table.Set(0, VesselField.Damping, Damping(v));
+        if (!plan.Full)
+            return;
+        table.Set(0, VesselField.LinearFriction, dt * member.Case.Blood.LinearFriction / 2);
+        table.Set(0, VesselField.ExtraMomentum, member.Case.MomentumFlux(vessel) - 1);
+        table.Set(0, VesselField.Retardation, tau / dt);
+        table.Set(0, VesselField.EndDecay, Math.Exp(-dt / tau));
+        table.Set(0, VesselField.EndGain, -tau / dt * double.ExpM1(-dt / tau));
+        foreach (LocalLoss loss in LocalLoss.Of(member.Case, vessel))
+        {
+            int cell = loss.Cell(mesh.Cells[v]);
+            rows.Walls.Add(cell, WallField.Drag, dt / dx * loss.Drag);
+            rows.Walls.Add(cell, WallField.Turbulence, dt / dx * loss.Turbulence);
+            rows.Walls.Add(cell, WallField.Inertia, loss.Inertia * member.Tube(v, mesh.FirstPoint[v] + cell).Area(0).Value / dx);
+        }
+    }
+
+    private void LoadStart(int v, VesselRows rows)
+    {
+        (HostTable state, HostTable walls, int cells) = (rows.State, rows.Walls, mesh.Cells[v]);
+        bool given = member.Case.Vessels[v].Initial is not null;
+        (double Area, double Flow, double Head) before = default;
+        for (int k = 0; k <= cells; k++)
+        {
+            var tube = member.Tube(v, mesh.FirstPoint[v] + k);
+            (double pressure, double flow) = member.Start(v, (double)k / cells, tube);
+            double excess = tube.Excess(pressure).Value,
+                area = tube.Area(excess).Value,
+                u = flow / area;
+            double head = member.RestHead(v) + pressure + u * u / 2;
+            walls.Set(k, WallField.Root, tube.Root);
+            walls.Set(k, WallField.Beta, tube.Beta);
+            state.Set(k, PointField.Excess, excess);
+            state.Set(k, PointField.MidArea, area);
+            state.Set(k, PointField.Head, head);
+            if (plan.Full)
+            {
+                state.Set(k, PointField.Momentum, flow * u);
+                state.Set(k, PointField.Viscous, 0);
+                for (int loss = WallField.PlainCount; loss < WallField.FullCount; loss++)
+                    walls.Set(k, loss, 0);
+            }
+            if (k > 0)
+            {
+                // Velocities lag the nodes by half a step, so a given state is first taken back that far.
+                double faceArea = (area + before.Area) / 2,
+                    velocity = (flow + before.Flow) / 2 / faceArea;
+                double acceleration = !given
+                    ? 0
+                    : (before.Head - head) / member.CellLength(v)
+                        - velocity * (member.Case.Friction(member.Case.Vessels[v]) / faceArea + member.Case.Blood.LinearFriction);
+                state.Set(k - 1, PointField.Velocity, velocity - dt / 2 * acceleration);
+                if (plan.Full)
+                    state.Set(k - 1, PointField.Ahead, velocity);
+            }
+            before = (area, flow, head);
+        }
+    }
+}
