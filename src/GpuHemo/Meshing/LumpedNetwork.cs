@@ -7,8 +7,8 @@ namespace GpuHemo.Meshing;
 internal sealed record LumpedState(double[] Joints, double[] Poles);
 
 /// <summary>
-/// The network as resistors and capacitors. It gives the mean pressure, a start close to the periodic state,
-/// the range of pressure that the time step must allow for, and the slow part of the way still to go after a cycle.
+/// The network as resistors and capacitors. It gives the mean pressure, the range of pressure that the time step must allow for,
+/// and the slow part of the way still to go after a cycle.
 /// </summary>
 internal sealed class LumpedNetwork
 {
@@ -16,6 +16,7 @@ internal sealed class LumpedNetwork
     private readonly Member member;
     private readonly Mesh mesh;
     private readonly double[] resistance,
+        inertance,
         halfCompliance,
         capacity,
         series;
@@ -28,6 +29,7 @@ internal sealed class LumpedNetwork
         this.member = member;
         mesh = member.Mesh;
         resistance = new double[mesh.VesselCount];
+        inertance = new double[mesh.VesselCount];
         halfCompliance = new double[mesh.VesselCount];
         capacity = new double[mesh.Joints.Length];
         series = new double[member.Terminations.Length];
@@ -56,7 +58,7 @@ internal sealed class LumpedNetwork
         if (member.Problem.Regime == Regime.Steady)
             start = Mean;
         else
-            EstimatePulse(sources, ref start);
+            Swing = EstimateSwing(sources);
     }
 
     /// <summary>Whether blood can leave, so that the mean pressure is determined.</summary>
@@ -64,8 +66,9 @@ internal sealed class LumpedNetwork
     public LumpedState Mean { get; }
 
     /// <summary>How far the pressure may stray from its mean, in Pa.</summary>
-    public double Swing { get; private set; }
+    public double Swing { get; }
 
+    /// <summary>This start is the steady state if there is one, and else rest.</summary>
     public ReadOnlySpan<double> StartPoles => start.Poles;
 
     public double StartPressure(int vessel, double at) => Between(start, vessel, at);
@@ -75,6 +78,9 @@ internal sealed class LumpedNetwork
     public double MeanPressure(int vessel, double at) => Between(Mean, vessel, at);
 
     public double MeanFlow(int vessel) => Flow(Mean, vessel);
+
+    public (double Resistance, double Inertance, double Compliance) Elements(int vessel) =>
+        (resistance[vessel], inertance[vessel], 2 * halfCompliance[vessel]);
 
     /// <summary>The part of a joint's compliance that belongs to this vessel.</summary>
     public double Share(int vessel, int side) => halfCompliance[vessel] / capacity[mesh.JointAt(vessel, side)];
@@ -157,6 +163,7 @@ internal sealed class LumpedNetwork
             drag = linear + (withFlow ? turbulence * Math.Abs(MeanFlow(v)) : 0);
             // Without friction a loop's flows would be undetermined.
             resistance[v] = member.Density * Math.Max(drag, 1e-4 * inertia);
+            inertance[v] = member.Density * inertia;
             halfCompliance[v] = compliance / member.Density / 2;
             for (int side = 0; side < 2; side++)
                 capacity[mesh.JointAt(v, side)] += halfCompliance[v];
@@ -215,19 +222,10 @@ internal sealed class LumpedNetwork
         }
     }
 
-    /// <summary>Sets the swing, and moves a periodic run's start to where the slowest mode stands at time 0.</summary>
-    private void EstimatePulse(double[] sources, ref LumpedState begin)
+    private double EstimateSwing(double[] means)
     {
-        bool periodic = member.Problem.Regime == Regime.Periodic && Drains;
-        var ones = new LumpedState([.. capacity.Select(_ => 1.0)], new double[poleCount]);
-        for (int b = 0, p = 0; b < series.Length; b++)
-        {
-            foreach (Pole pole in member.Terminations[b].Poles)
-                ones.Poles[p++] = pole.Resistance / member.Terminations[b].Impedance(0).Real;
-        }
-        // The time in which a uniform pressure drains from each joint (Elmore's delay).
-        double[]? delay = periodic ? Solve(0, 1, ones, null).Joints : null;
-        double ofVessels = capacity.Sum(),
+        double total = 0,
+            ofVessels = capacity.Sum(),
             compliance =
                 ofVessels
                 + member
@@ -246,7 +244,7 @@ internal sealed class LumpedNetwork
                 least = 0;
             for (int i = 0; i < SignalPoints; i++)
             {
-                double excess = end.Source((i + 0.5) * span / SignalPoints) - sources[b];
+                double excess = end.Source((i + 0.5) * span / SignalPoints) - means[b];
                 amplitude = Math.Max(amplitude, Math.Abs(excess));
                 volume += excess * span / SignalPoints;
                 (most, least) = (Math.Max(most, volume), Math.Min(least, volume));
@@ -258,11 +256,8 @@ internal sealed class LumpedNetwork
                 JointKind.Ventricle => 0.6 * Math.Abs(Mean.Joints[joint]),
                 _ => 1.5 * amplitude,
             };
-            Swing = end.Kind == JointKind.Flow ? Swing + swing : Math.Max(Swing, swing);
-            if (delay is not null && end.Kind != JointKind.Ventricle)
-                sources[b] = end.Bias + end.Gain * end.Signal.LowPass(Math.Max(delay[joint], span / SignalPoints), SignalPoints)[0];
+            total = end.Kind == JointKind.Flow ? total + swing : Math.Max(total, swing);
         }
-        if (periodic)
-            begin = Solve(0, 0, begin, sources);
+        return total;
     }
 }

@@ -9,6 +9,7 @@ internal sealed class Member
     private readonly double[] roots,
         betas;
     private readonly (WallLaw Law, double CellLength, double RestHead)[] vessels;
+    private PeriodicStart? periodicStart;
 
     public Member(Problem problem, Case model)
     {
@@ -40,6 +41,20 @@ internal sealed class Member
     public Termination[] Terminations { get; }
     public LumpedNetwork Lumped { get; }
 
+    /// <summary>Whether it has one periodic state, whatever its start. A closed network keeps the blood that it starts with.</summary>
+    public bool ForgetsItsStart => Problem.Regime == Regime.Periodic && Lumped.Drains;
+
+    public ReadOnlySpan<double> StartPoles => ForgetsItsStart ? Periodic.Poles : Lumped.StartPoles;
+
+    private PeriodicStart Periodic => periodicStart ??= HarmonicStart.Of(this);
+
+    public Member StartingFrom(PeriodicStart start)
+    {
+        var copy = (Member)MemberwiseClone();
+        copy.periodicStart = start;
+        return copy;
+    }
+
     public double CellLength(int vessel) => vessels[vessel].CellLength;
 
     /// <summary>The pressure at which the vessel has its rest area, divided by the density.</summary>
@@ -69,7 +84,12 @@ internal sealed class Member
     public (double Pressure, double Flow) Start(int vessel, double at, TubeLaw<DoubleLane> tube)
     {
         if (Problem.Regime != Regime.Transient)
-            return (LumpedNetwork.Inside(tube, Lumped.StartPressure(vessel, at) / Density - RestHead(vessel)), Lumped.StartFlow(vessel));
+        {
+            (double absolute, double flow) = ForgetsItsStart
+                ? Periodic.At(vessel, at)
+                : (Lumped.StartPressure(vessel, at), Lumped.StartFlow(vessel));
+            return (LumpedNetwork.Inside(tube, absolute / Density - RestHead(vessel)), flow);
+        }
         if (Case.Vessels[vessel].Initial is not { } initial)
             return (0, 0);
         double pressure = initial.Pressure?.At(at) / Density - RestHead(vessel) ?? 0;

@@ -98,7 +98,7 @@ internal sealed class TerminalTables
                 rows.Signals.Set(step, signal, Signal(end, (step + place) * dt, density));
             foreach (Pole part in end.Poles)
             {
-                rows.Poles.Set(pole, PoleField.State, member.Lumped.StartPoles[start++] / density);
+                rows.Poles.Set(pole, PoleField.State, member.StartPoles[start++] / density);
                 rows.Poles.Set(pole, PoleField.Rate, -double.ExpM1(-dt / part.Time));
                 rows.Poles.Set(pole++, PoleField.Resistance, part.Resistance / density);
             }

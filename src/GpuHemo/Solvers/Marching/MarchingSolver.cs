@@ -8,7 +8,7 @@ namespace GpuHemo.Solvers.Marching;
 internal abstract class MarchingSolver(Problem problem) : ISolver
 {
     private const int Retries = 2,
-        TypicalCycles = 5;
+        TypicalCycles = 3;
 
     /// <summary>Cell updates between looks at the cancellation token.</summary>
     private const double UpdatesPerCall = 2e8;
@@ -48,27 +48,25 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     /// <summary>Cycle by cycle. Where the batch allows it, a member that has finished hands its lane to the next job.</summary>
     public void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel)
     {
-        int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount * problem.Intervals / steps, 1, problem.Intervals);
         // Long runs of a small network are mostly their tables of signals.
         long signalBytes = (long)SignalSteps(steps) * (1 + problem.Case.Drivers.Count()) * backend.ElementSize;
         int size = Math.Min(BatchSize(backend), backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue);
-        while (Take(jobs, size) is [_, ..] lanes)
+        var feed = new JobFeed(jobs, size, members => WarmUp(members, steps, backend, cancel));
+        while (feed.Take(size) is [_, ..] lanes)
         {
             using IBatch batch = Start([.. lanes.Select(job => job.Member)], steps, backend);
             NetworkState state = NetworkState.For(lanes[0].Member);
             List<MemberRun> runs = [.. lanes.Select((job, lane) => new MemberRun(job.Member, batch, lane, state))];
             for (; runs.Count > 0; runs.RemoveAll(run => run.IsFinished))
             {
-                for (int sample = 0; sample < problem.Samples;)
-                    sample = Advance(batch, runs, sample, leap, steps, cancel);
-                backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * steps);
+                Cycle(batch, runs, steps, backend, cancel);
                 for (int r = 0; r < runs.Count; r++)
                 {
                     int lane = runs[r].Lane;
                     if (runs[r].EndCycle(CapturesShocks) is not { } result)
                         continue;
                     lanes[lane].Finish(result.Status == MemberStatus.Failed ? Retry(lanes[lane].Member, steps, backend, cancel) : result);
-                    if (batch is not IRefillable { CanRefill: true } open || !jobs.TryDequeue(out Job? next))
+                    if (batch is not IRefillable { CanRefill: true } open || feed.Take(1) is not [Job next])
                         continue;
                     open.Refill(lane, (lanes[lane] = next).Member);
                     runs[r] = new MemberRun(next.Member, batch, lane, state);
@@ -77,7 +75,21 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
         }
     }
 
+    /// <summary>Where each member stands after a cycle and its shift; null if it broke down.</summary>
+    public PeriodicStart?[] TakeOneCycle(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel)
+    {
+        using IBatch batch = Start(members, steps, backend);
+        NetworkState state = NetworkState.For(members[0]);
+        List<MemberRun> runs = [.. members.Select((member, lane) => new MemberRun(member, batch, lane, state))];
+        Cycle(batch, runs, steps, backend, cancel);
+        return [.. runs.Select(run => run.EndCycle(CapturesShocks) is null ? run.NextStart : null)];
+    }
+
     protected abstract double SecondsPerUpdate(Backend backend);
+
+    /// <summary>The same members, perhaps with starts nearer to their periodic states.</summary>
+    protected virtual IReadOnlyList<Member> WarmUp(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel) =>
+        members;
 
     /// <summary>The steps between samples, of which there must be at least <paramref name="least"/>, are a multiple of this.</summary>
     protected virtual double Grain(double least) => 1;
@@ -92,12 +104,12 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     /// <summary>The steps for which a batch needs signals. A duration takes one more, which records its last sample.</summary>
     protected static int SignalSteps(int steps) => steps + 1;
 
-    private static List<Job> Take(ConcurrentQueue<Job> jobs, int most)
+    private void Cycle(IBatch batch, List<MemberRun> runs, int steps, Backend backend, CancellationToken cancel)
     {
-        List<Job> taken = [];
-        while (taken.Count < most && jobs.TryDequeue(out Job? job))
-            taken.Add(job);
-        return taken;
+        int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount * problem.Intervals / steps, 1, problem.Intervals);
+        for (int sample = 0; sample < problem.Samples;)
+            sample = Advance(batch, runs, sample, leap, steps, cancel);
+        backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * steps);
     }
 
     /// <summary>Takes the snapshots that are due, and steps on to the next one or by a leap. Returns the sample reached.</summary>

@@ -27,6 +27,9 @@ internal sealed class MemberRun
     public int Lane { get; }
     public bool IsFinished { get; private set; }
 
+    /// <summary>The state in which the next cycle would start. It changes if one is run.</summary>
+    public PeriodicStart? NextStart => settling?.Start;
+
     /// <summary>Takes the snapshots that are due at a sample, and returns the sample of the next.</summary>
     public int Pass(int sample)
     {

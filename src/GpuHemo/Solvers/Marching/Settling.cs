@@ -17,6 +17,8 @@ internal sealed class Settling(Member member)
         lastRemaining = double.PositiveInfinity,
         gain = 1;
 
+    public PeriodicStart Start => new(member.Mesh, pressure, flow, poles);
+
     /// <summary>Notes the state in which a cycle starts: <paramref name="state"/> raised by <paramref name="shift"/>.</summary>
     public void Begin(NetworkState state, LumpedState? shift)
     {
@@ -43,7 +45,7 @@ internal sealed class Settling(Member member)
     public (double Distance, LumpedState? Shift) Measure(NetworkState state)
     {
         Mesh mesh = member.Mesh;
-        var drift = new LumpedState(new double[mesh.Joints.Length], new double[member.Lumped.StartPoles.Length]);
+        var drift = new LumpedState(new double[mesh.Joints.Length], new double[member.Lumped.Mean.Poles.Length]);
         double change = 0;
         for (int v = 0; v < mesh.VesselCount; v++)
         {

@@ -3,7 +3,7 @@ using GpuHemo.Solvers.Marching;
 
 namespace GpuHemo.Solvers.Staggered;
 
-internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
+internal sealed class StaggeredSolver : MarchingSolver
 {
     /// <summary>From this many vessels on, the CPU fills its lanes with vessels and not with members.</summary>
     public const int LargeNetwork = 1000;
@@ -22,7 +22,11 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
     private const int FewSteps = 8;
 
     private readonly ConcurrentDictionary<(int PackWidth, bool OnDevice), StaggeredPlan> plans = [];
-    private readonly Bridges bridges = new(problem);
+    private readonly Bridges bridges;
+    private readonly Lazy<Rehearsal?> rehearsal;
+
+    public StaggeredSolver(Problem problem)
+        : base(problem) => (bridges, rehearsal) = (new(problem), new(() => Rehearsal.For(problem, this)));
 
     public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : KernelBatchSize(backend);
 
@@ -85,12 +89,17 @@ internal sealed class StaggeredSolver(Problem problem) : MarchingSolver(problem)
 
     public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend)
     {
-        StaggeredPlan plan = plans.GetOrAdd(
-            (PackWidth(backend), backend.Device is not null),
-            key => new StaggeredPlan(members[0], bridges, key.PackWidth, key.OnDevice)
-        );
+        StaggeredPlan plan = plans.GetOrAdd((PackWidth(backend), backend.Device is not null), key => new StaggeredPlan(
+            members[0],
+            bridges,
+            key.PackWidth,
+            key.OnDevice
+        ));
         return new StaggeredBatch(plan, members, steps, SignalSteps(steps), backend);
     }
+
+    protected override IReadOnlyList<Member> WarmUp(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel) =>
+        rehearsal.Value?.Run(members, steps, backend, cancel) ?? members;
 
     protected override double Grain(double least) =>
         Problem.Case.Solver.TimeStep is null && Problem.Intervals % 2 == 0 && least < FewSteps ? 0.5 : 1;
