@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace GpuHemo.Solvers;
 
 /// <summary>A member to solve, and where its result goes.</summary>
@@ -20,13 +18,13 @@ internal interface ISolver
     /// <summary>A rough time for one member on one core, in seconds, to warn before a long run.</summary>
     double Cost(Member member, Backend backend);
 
-    /// <summary>Takes jobs from a queue, which other threads may share, until it is empty. All take the same steps.</summary>
-    void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel);
+    /// <summary>Finishes every job. All take the same steps.</summary>
+    void Run(IReadOnlyList<Job> jobs, int steps, Backend backend, CancellationToken cancel);
 
     sealed MemberResult[] Solve(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel)
     {
         var results = new MemberResult[members.Count];
-        Drain(new(members.Select((member, m) => new Job(member, result => results[m] = result))), steps, backend, cancel);
+        Run([.. members.Select((member, m) => new Job(member, result => results[m] = result))], steps, backend, cancel);
         return results;
     }
 }

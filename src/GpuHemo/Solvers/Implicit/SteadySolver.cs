@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace GpuHemo.Solvers.Implicit;
 
 /// <summary>The state under constant inflows and pressures: the implicit scheme with steps that grow without bound.</summary>
@@ -14,10 +12,13 @@ internal sealed class SteadySolver(Problem problem) : ISolver
 
     public double Cost(Member member, Backend backend) => 2e-6 * problem.Mesh.PointCount;
 
-    public void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel)
+    public void Run(IReadOnlyList<Job> jobs, int steps, Backend backend, CancellationToken cancel)
     {
-        for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested())
+        foreach (Job job in jobs)
+        {
+            cancel.ThrowIfCancellationRequested();
             job.Finish(Solve(job.Member));
+        }
     }
 
     private MemberResult Solve(Member member)

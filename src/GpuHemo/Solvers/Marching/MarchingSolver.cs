@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-
 namespace GpuHemo.Solvers.Marching;
 
 /// <summary>
@@ -46,13 +44,18 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
         SecondsPerUpdate(backend) * problem.Mesh.PointCount * Steps(member) * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
 
     /// <summary>Cycle by cycle. Where the batch allows it, a member that has finished hands its lane to the next job.</summary>
-    public void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel)
+    public void Run(IReadOnlyList<Job> jobs, int steps, Backend backend, CancellationToken cancel)
     {
         // Long runs of a small network are mostly their tables of signals.
         long signalBytes = (long)SignalSteps(steps) * (1 + problem.Case.Drivers.Count()) * backend.ElementSize;
         int size = Math.Min(BatchSize(backend), backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue);
-        var feed = new JobFeed(jobs, size, members => WarmUp(members, steps, backend, cancel));
-        while (feed.Take(size) is [_, ..] lanes)
+        // A batch at a time is warmed up, side by side, as the lanes call for it.
+        using IEnumerator<Job> feed = jobs.Chunk(size)
+            .SelectMany(chunk =>
+                chunk.Zip(WarmUp([.. chunk.Select(job => job.Member)], steps, backend, cancel), (job, warm) => job with { Member = warm })
+            )
+            .GetEnumerator();
+        while (Take(feed, size) is [_, ..] lanes)
         {
             using IBatch batch = Start([.. lanes.Select(job => job.Member)], steps, backend);
             NetworkState state = NetworkState.For(lanes[0].Member);
@@ -66,10 +69,10 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
                     if (runs[r].EndCycle(CapturesShocks) is not { } result)
                         continue;
                     lanes[lane].Finish(result.Status == MemberStatus.Failed ? Retry(lanes[lane].Member, steps, backend, cancel) : result);
-                    if (batch is not IRefillable { CanRefill: true } open || feed.Take(1) is not [Job next])
+                    if (batch is not IRefillable { CanRefill: true } open || !feed.MoveNext())
                         continue;
-                    open.Refill(lane, (lanes[lane] = next).Member);
-                    runs[r] = new MemberRun(next.Member, batch, lane, state);
+                    open.Refill(lane, (lanes[lane] = feed.Current).Member);
+                    runs[r] = new MemberRun(lanes[lane].Member, batch, lane, state);
                 }
             }
         }
@@ -103,6 +106,14 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
 
     /// <summary>The steps for which a batch needs signals. A duration takes one more, which records its last sample.</summary>
     protected static int SignalSteps(int steps) => steps + 1;
+
+    private static List<Job> Take(IEnumerator<Job> feed, int most)
+    {
+        List<Job> taken = [];
+        while (taken.Count < most && feed.MoveNext())
+            taken.Add(feed.Current);
+        return taken;
+    }
 
     private void Cycle(IBatch batch, List<MemberRun> runs, int steps, Backend backend, CancellationToken cancel)
     {

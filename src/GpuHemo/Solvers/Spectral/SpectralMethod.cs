@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Numerics;
 
 namespace GpuHemo.Solvers.Spectral;
@@ -31,10 +30,13 @@ internal sealed class SpectralMethod : Method
         public double Cost(Member member, Backend backend) =>
             (problem.Case.Solver.Nonlinear == true ? 20e-6 : 0.3e-6) * Harmonics * problem.Mesh.PointCount;
 
-        public void Drain(ConcurrentQueue<Job> jobs, int steps, Backend backend, CancellationToken cancel)
+        public void Run(IReadOnlyList<Job> jobs, int steps, Backend backend, CancellationToken cancel)
         {
-            for (; jobs.TryDequeue(out Job? job); cancel.ThrowIfCancellationRequested())
+            foreach (Job job in jobs)
+            {
+                cancel.ThrowIfCancellationRequested();
                 job.Finish(Solve(job.Member, cancel));
+            }
         }
 
         private MemberResult Solve(Member member, CancellationToken cancel)

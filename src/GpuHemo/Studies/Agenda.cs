@@ -1,0 +1,154 @@
+using System.Diagnostics;
+using GpuHemo.Solvers;
+
+namespace GpuHemo.Studies;
+
+internal abstract record Chore
+{
+    /// <summary>Draw and mesh one member of a block.</summary>
+    public sealed record Prepare(ResultBlock Block, int Index) : Chore;
+
+    public sealed record Solve(int Steps, IReadOnlyList<Job> Jobs) : Chore;
+
+    public sealed record Save(ResultBlock Block) : Chore;
+}
+
+/// <summary>
+/// Tells each worker of an ensemble what to do next. Members wait in buckets by step count until they fill the lanes.
+/// Two blocks are open at a time, so the second tops up the last batches of the first, and nobody waits for a block to be saved.
+/// </summary>
+internal sealed class Agenda(BlockPlan plan, int first, int end)
+{
+    private const int OpenBlocks = 2;
+
+    /// <summary>In a longer turn, fewer lanes idle behind the last slow member; but more members wait, and outlive a collection.</summary>
+    private const int BatchesPerTurn = 8;
+
+    private readonly object gate = new();
+    private readonly List<OpenBlock> open = [];
+    private readonly Stack<ResultBlock> spare = [];
+    private readonly Dictionary<int, Queue<(int Member, Job Job)>> buckets = [];
+    private int next = first,
+        opened = first,
+        size = plan.FirstSize,
+        preparing,
+        waiting;
+    private bool saving,
+        stopped;
+
+    /// <summary>Waits for a chore. Null when all is saved; or, once stopped, when all that is whole is.</summary>
+    public Chore? Next()
+    {
+        lock (gate)
+        {
+            for (; ; Monitor.Wait(gate))
+            {
+                if (!saving && open is [{ Unfinished: 0 } whole, ..])
+                {
+                    saving = true;
+                    return new Chore.Save(whole.Block);
+                }
+                Open();
+                if (stopped || open.Count == 0)
+                    return null;
+                if (Work() is { } chore)
+                    return chore;
+            }
+        }
+    }
+
+    /// <summary>Ends a Prepare chore. The job is null for a member that has failed already.</summary>
+    public void Prepared(int member, int steps, Job? job) =>
+        Change(() =>
+        {
+            preparing--;
+            if (job is null)
+                return;
+            if (!buckets.TryGetValue(steps, out var bucket))
+                buckets[steps] = bucket = [];
+            bucket.Enqueue((member, job));
+            waiting++;
+        });
+
+    public void Finished(ResultBlock block)
+    {
+        lock (gate)
+        {
+            if (--open.First(candidate => candidate.Block == block).Unfinished == 0)
+                Monitor.PulseAll(gate);
+        }
+    }
+
+    /// <summary>Ends a Save chore.</summary>
+    public void Saved() =>
+        Change(() =>
+        {
+            if (Stopwatch.GetElapsedTime(open[0].Opened).TotalSeconds < BlockPlan.Seconds)
+                size = Math.Min(2 * size, plan.Capacity);
+            spare.Push(open[0].Block);
+            open.RemoveAt(0);
+            saving = false;
+        });
+
+    public void Stop() => Change(() => stopped = true);
+
+    private void Change(Action change)
+    {
+        lock (gate)
+        {
+            change();
+            Monitor.PulseAll(gate);
+        }
+    }
+
+    private void Open()
+    {
+        while (open.Count < OpenBlocks && opened < end)
+        {
+            ResultBlock block = spare.Count > 0 ? spare.Pop() : new ResultBlock(plan.Capacity, plan.Width);
+            (block.First, block.Count) = (opened, Math.Min(size, end - opened));
+            open.Add(new(block));
+            opened += block.Count;
+        }
+    }
+
+    private Chore? Work()
+    {
+        // Turns shorten as the work in sight runs out, so that the workers finish together.
+        int batch = plan.BatchSize,
+            turn = batch * Math.Clamp((waiting + opened - next) / (plan.Workers * batch), 1, batch > 1 ? BatchesPerTurn : 1);
+        foreach ((int steps, var bucket) in buckets)
+        {
+            if (bucket.Count >= turn)
+                return Take(steps, turn);
+        }
+        if (next < opened)
+        {
+            ResultBlock block = open.Last(candidate => candidate.Block.First <= next).Block;
+            preparing++;
+            return new Chore.Prepare(block, next++ - block.First);
+        }
+        if (preparing > 0 || waiting == 0)
+            return null;
+        // What holds the first block back goes first; otherwise what fills the most lanes.
+        int second = open[0].Block.First + open[0].Block.Count;
+        (int chosen, var queue) = buckets.MaxBy(pair => (pair.Value.Any(entry => entry.Member < second), pair.Value.Count));
+        return Take(chosen, queue.Count < batch ? queue.Count : queue.Count / batch * batch);
+    }
+
+    private Chore.Solve Take(int steps, int count)
+    {
+        Job[] jobs = [.. Enumerable.Range(0, count).Select(_ => buckets[steps].Dequeue().Job)];
+        if (buckets[steps].Count == 0)
+            buckets.Remove(steps);
+        waiting -= count;
+        return new(steps, jobs);
+    }
+
+    private sealed class OpenBlock(ResultBlock block)
+    {
+        public ResultBlock Block => block;
+        public long Opened { get; } = Stopwatch.GetTimestamp();
+        public int Unfinished { get; set; } = block.Count;
+    }
+}
