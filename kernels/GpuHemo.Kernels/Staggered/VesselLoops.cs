@@ -157,8 +157,9 @@ internal readonly struct VesselLoops<T, TMember, TPhysics>(
         Offers.Of(2 * OfferField.Count).Prefetch(vessel);
     }
 
+    /// <summary>By value, a lane is stored in halves and loaded whole, which stalls the processor.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void Offer(int vessel, T entering, T leaving, int time)
+    private void Offer(int vessel, in T entering, in T leaving, int time)
     {
         End(vessel, 0).Offer(0, 0, entering);
         End(vessel, 1).Offer(1, 0, leaving);
