@@ -30,9 +30,8 @@ public sealed class CpuTests : Scratch
         using Results many = Results.Open(Run(study, "many.h5", [.. options, "--threads", "3"]));
         using Results few = Results.Open(Run(study, "few.h5", [.. options, "--threads", "1", "--members", "5"]));
         Assert.Equal(new double[5], few.Read("status"));
-        Assert.All(
-            (string[])["pressure", "flow", "area", "cycles"],
-            name => Assert.Equal(few.Read(name), many.Read(name).Take(few.Read(name).Length))
+        Assert.All((string[])["pressure", "flow", "area", "cycles"], name =>
+            Assert.Equal(few.Read(name), many.Read(name).Take(few.Read(name).Length))
         );
     }
 
@@ -102,6 +101,59 @@ public sealed class CpuTests : Scratch
         using Results packed = Results.Open(At("one.h5"));
         Outcome expected = Samples.Solve(Tree, "solver.method=staggered-implicit", setting);
         Expect.Within(expected.Pressure(1), packed.Waveform("pressure", "twig"), 0.02 * expected.Pressure(1).Max());
+    }
+
+    /// <summary>Equal vessels share a lane whatever their outlets, and stubs of 0.2 mm between the junctions are bridged.</summary>
+    [Fact]
+    public void ALargeNetworkWithMixedOutletsAndStubsAgreesWithTheImplicitMethodAndWithScalars()
+    {
+        string[] outlets =
+        [
+            "resistance: 4e10",
+            "windkessel: {r1: 2e9, c: 1e-12, r2: 4e10}",
+            "reflection: 0.9",
+            "windkessel: {c: 2e-12, r2: 3e10}",
+            "reflection: 1",
+        ];
+        IEnumerable<int> teeth = Enumerable.Range(0, 501);
+        IEnumerable<string> vessels = teeth.Select(n =>
+            $"{{name: s{n}, from: n{n}, to: n{n + 1}, length: {(n % 4 == 2 ? 0.2 : 4)} mm, radius: 15 mm}}, "
+            + $"{{name: t{n}, from: n{n + 1}, to: o{n}, length: 2 cm, radius: 1 mm}}"
+        );
+        string comb = $$"""
+            format: 1
+            wall: {wave_speed: 6 m/s}
+            vessels: [{{string.Join(',', vessels)}}]
+            inlets: [{node: n0, flow: {pulse: {amplitude: 100 ml/s, width: 0.1 s} } }]
+            outlets: [{{string.Join(',', teeth.Select(n => $"{{node: o{n}, {outlets[n % 5]}}}"))}}]
+            probes: [{{string.Join(',', teeth.Take(5).Select(n => $"{{name: p{n}, vessel: t{n + 20}}}"))}}]
+            solver: {duration: 0.15 s, samples: 16, cell_size: 4 mm}
+            """;
+        Outcome run = Samples.Solve(comb),
+            expected = Samples.Solve(comb, "solver.method=staggered-implicit", "solver.time_step=0.25ms");
+        Assert.InRange(run.Plan.Solver.Steps(run.Plan.Typical), 225, 600);
+        Assert.All(teeth.Take(5), probe =>
+            Expect.Within(expected.Pressure(probe), run.Pressure(probe), 0.01 * expected.Pressure(probe).Max())
+        );
+        var scalars = new Backend(Precision.Double) { Vectors = VectorWidth.Scalar };
+        var alone = new Outcome(
+            run.Plan,
+            run.Plan.Solver.Solve([run.Plan.Typical], run.Plan.Solver.Steps(run.Plan.Typical), scalars, default)[0]
+        );
+        Assert.All(teeth.Take(5), probe => Expect.Within(alone.Flow(probe, Ml), run.Flow(probe, Ml), 1e-9));
+    }
+
+    [Theory, InlineData(0, 2), InlineData(5, 4), InlineData(1000, 1), InlineData(1000, 3)]
+    public void AThreadThatIsLeftAloneTakesEveryRowOnce(int rows, int threads)
+    {
+        var shares = new WorkShares(rows, threads, row => row * row, row => row % 2 == 0);
+        List<int> taken = [];
+        while (shares.Take(threads - 1) is var (from, to))
+        {
+            Assert.True(from % 2 == 0 || from == rows);
+            taken.AddRange(Enumerable.Range(from, to - from));
+        }
+        Assert.Equal(Enumerable.Range(0, rows), taken.Order());
     }
 
     [Fact]

@@ -59,6 +59,10 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void EveryFeatureAgreesWithTheCpu() => Compare(Samples.Plan(Everything), 1e-6);
 
     [SkippableFact]
+    public void BridgesAgreeWithTheCpu() =>
+        Compare(Samples.Plan(Samples.Manifold("flow: {sine: {amplitude: 20 ml/s, period: 0.3 s}}", "resistance: 3e8")), 1e-6);
+
+    [SkippableFact]
     public void FlatKernelsAgreeWithTheCpu()
     {
         Compare(Samples.Plan(CpuTests.Tree, "solver.duration=0.1"), 1e-6);
@@ -89,6 +93,9 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     {
         (Profile profile, int cycles) = Compare(Samples.Plan(Samples.Ring), 1e-6);
         Assert.Equal((cycles, 2L * cycles), (profile.Launches, profile.Transfers));
+        // The rehearsal on a coarse mesh is one cycle more.
+        (profile, cycles) = Compare(Samples.Plan(Samples.Ring, "solver.cell_size=2mm"), 1e-6);
+        Assert.Equal((cycles + 1L, 2L * cycles + 2), (profile.Launches, profile.Transfers));
     }
 
     [SkippableFact]
@@ -140,9 +147,8 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         ];
         Outcome device = new(plan, result),
             cpu = new Rig().Run(plan);
-        Assert.All(
-            Enumerable.Range(0, plan.Study.Case.Probes.Count),
-            probe => Expect.Within(cpu.Pressure(probe, MmHg), device.Pressure(probe, MmHg), mmHg)
+        Assert.All(Enumerable.Range(0, plan.Study.Case.Probes.Count), probe =>
+            Expect.Within(cpu.Pressure(probe, MmHg), device.Pressure(probe, MmHg), mmHg)
         );
         Assert.NotEqual(0, backend.Profile.Launches);
         return (backend.Profile, result.Cycles);

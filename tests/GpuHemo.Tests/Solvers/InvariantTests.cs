@@ -4,6 +4,9 @@ namespace GpuHemo.Tests.Solvers;
 
 public sealed class InvariantTests
 {
+    /// <summary>It brings 2/π ml.</summary>
+    private const string Pulse = "flow: {pulse: {amplitude: 20 ml/s, width: 0.05 s}}";
+
     public static TheoryData<int, string> RandomRuns
     {
         get
@@ -38,36 +41,17 @@ public sealed class InvariantTests
             "solver.duration=0.1",
             "initial.pressure=30mmHg"
         );
-        Assert.All(
-            Enumerable.Range(0, run.Plan.Study.Case.Probes.Count),
-            probe => Expect.Within(0, run.Flow(probe, Ml).Max(Math.Abs), 1e-8)
+        Assert.All(Enumerable.Range(0, run.Plan.Study.Case.Probes.Count), probe =>
+            Expect.Within(0, run.Flow(probe, Ml).Max(Math.Abs), 1e-8)
         );
     }
 
-    /// <summary>A half sine of 20 ml/s over 0.05 s brings 2/π ml.</summary>
     [Theory, MemberData(nameof(RandomRuns))]
-    public void AClosedRandomNetworkKeepsWhatEnters(int seed, string method)
-    {
-        string network = RandomNetwork(seed, "flow: {pulse: {amplitude: 20 ml/s, width: 0.05 s}}", "reflection: 1");
-        var plan = Samples.Plan(network, $"solver.method={method}", "solver.duration=0.2");
-        int steps = plan.Solver.Steps(plan.Typical);
-        using var batch = ((GpuHemo.Solvers.Marching.MarchingSolver)plan.Solver).Start([plan.Typical], steps, new(Precision.Double));
-        double Volume()
-        {
-            NetworkState state = NetworkState.For(plan.Typical);
-            batch.Read(0, state);
-            return Enumerable
-                .Range(0, plan.Problem.Mesh.VesselCount)
-                .Sum(v =>
-                {
-                    double[] areas = state.Area[plan.Problem.Mesh.FirstPoint[v]..plan.Problem.Mesh.FirstPoint[v + 1]];
-                    return plan.Typical.CellLength(v) * (areas.Sum() - (areas[0] + areas[^1]) / 2);
-                });
-        }
-        double before = Volume();
-        batch.Advance(0, steps);
-        Expect.Near(2 / Math.PI, (Volume() - before) / Ml, 1e-3);
-    }
+    public void AClosedRandomNetworkKeepsWhatEnters(int seed, string method) =>
+        KeepsWhatEnters(RandomNetwork(seed, Pulse, "reflection: 1"), method);
+
+    [Fact]
+    public void BridgedVesselsKeepWhatEnters() => KeepsWhatEnters(Samples.Manifold(Pulse, "reflection: 1"), "staggered");
 
     [Theory]
     [
@@ -118,6 +102,28 @@ public sealed class InvariantTests
         MemberResult result = Samples.Solve(Samples.Fork, "solver.max_cycles=1", "solver.tolerance=0.001mmHg").Result;
         Assert.Equal(MemberStatus.NotConverged, result.Status);
         Assert.Contains("max_cycles", result.Message, StringComparison.Ordinal);
+    }
+
+    private static void KeepsWhatEnters(string network, string method)
+    {
+        var plan = Samples.Plan(network, $"solver.method={method}", "solver.duration=0.2");
+        int steps = plan.Solver.Steps(plan.Typical);
+        using var batch = ((GpuHemo.Solvers.Marching.MarchingSolver)plan.Solver).Start([plan.Typical], steps, new(Precision.Double));
+        double Volume()
+        {
+            NetworkState state = NetworkState.For(plan.Typical);
+            batch.Read(0, state);
+            return Enumerable
+                .Range(0, plan.Problem.Mesh.VesselCount)
+                .Sum(v =>
+                {
+                    double[] areas = state.Area[plan.Problem.Mesh.FirstPoint[v]..plan.Problem.Mesh.FirstPoint[v + 1]];
+                    return plan.Typical.CellLength(v) * (areas.Sum() - (areas[0] + areas[^1]) / 2);
+                });
+        }
+        double before = Volume();
+        batch.Advance(0, steps);
+        Expect.Near(2 / Math.PI, (Volume() - before) / Ml, 1e-3);
     }
 
     /// <summary>A random tree with tapers, mixed directions and two cross-links.</summary>

@@ -52,6 +52,25 @@ internal static class Samples
 
         """;
 
+    /// <summary>Four junctions within a millimetre and a half, joined by vessels in both directions.</summary>
+    public static string Manifold(string inlet, string outlet) =>
+        $$"""
+            format: 1
+            wall: {wave_speed: 6 m/s}
+            vessels:
+              - {name: trunk, from: heart, to: p, length: 12 cm, radius: 7 mm}
+              - {name: pq, from: p, to: q, length: 0.1 mm, radius: 6 mm}
+              - {name: rq, from: r, to: q, length: 1 mm, radius: 5 mm}
+              - {name: qs, from: q, to: s, length: 0.4 mm, radius: 4 mm}
+              - {name: a, from: p, to: w, length: 9 cm, radius: 4 mm}
+              - {name: b, from: r, to: x, length: 14 cm, radius: 4 mm}
+              - {name: c, from: y, to: r, length: 6 cm, radius: 3 mm}
+              - {name: d, from: s, to: z, length: 10 cm, radius: 4 mm}
+            inlets: [{node: heart, {{inlet}} }]
+            outlets: [{node: w, {{outlet}} }, {node: x, {{outlet}} }, {node: y, {{outlet}} }, {node: z, {{outlet}} }]
+
+            """;
+
     public static RunPlan Plan(string yaml, params string[] overrides) =>
         new IO.Cases.Input(new SourceFiles([KeyValuePair.Create("case.yaml", yaml)]), overrides).Plan;
 

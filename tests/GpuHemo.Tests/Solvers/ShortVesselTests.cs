@@ -1,0 +1,76 @@
+namespace GpuHemo.Tests.Solvers;
+
+/// <summary>The default method takes steps that are too long for a short vessel, and that fall between samples.</summary>
+public sealed class ShortVesselTests
+{
+    private const string Pulse = "flow: {pulse: {amplitude: 20 ml/s, width: 0.05 s}}";
+
+    [Fact]
+    public void ChainsOfTinyVesselsKeepTheStepOfOrdinaryOnes()
+    {
+        var plan = Samples.Plan(Samples.Manifold(Pulse, "reflection: 0"), "solver.duration=1", "solver.samples=11", "solver.cell_size=1cm");
+        // 1 cm at 6 m/s takes 1/600 s, and 0.1 mm a hundredth of that.
+        Assert.InRange(plan.Solver.Steps(plan.Typical), 600, 1200);
+    }
+
+    [Theory, InlineData("wall.law=square-root"), InlineData("wall.retardation_time=2ms"), InlineData("solver.precision=single")]
+    public void TheyAgreeWithTheImplicitMethod(string setting)
+    {
+        string network = Samples.Manifold("flow: {sine: {mean: 10 ml/s, amplitude: 20 ml/s, period: 0.25 s}}", "resistance: 3e8");
+        string[] settings = [setting, "solver.tolerance=0.005mmHg"];
+        Outcome run = Samples.Solve(network, settings),
+            expected = Samples.Solve(network, [.. settings, "solver.method=staggered-implicit", "solver.cell_size=2mm"]);
+        for (int probe = 0; probe < run.Plan.Study.Case.Probes.Count; probe++)
+        {
+            Expect.Within(expected.Pressure(probe, MmHg), run.Pressure(probe, MmHg), 0.05);
+            Expect.Within(expected.Flow(probe, Ml), run.Flow(probe, Ml), 0.1);
+        }
+    }
+
+    /// <summary>Three parallel stubs close two loops, and twenty in a row are more than a cluster holds.</summary>
+    [Theory, InlineData(3, 1), InlineData(1, 20)]
+    public void LoopsAndLongChainsOfShortVesselsAreStable(int parallel, int inSeries)
+    {
+        IEnumerable<string> stubs = Enumerable
+            .Range(0, parallel * inSeries)
+            .Select(v => $"{{name: s{v}, from: n{v / parallel}, to: n{v / parallel + 1}, length: {1 + v % 3} mm, radius: 4 mm}}");
+        string network = $$"""
+            format: 1
+            wall: {wave_speed: 6 m/s}
+            vessels: [{name: a, from: heart, to: n0, length: 10 cm, radius: 4 mm}, {name: b, from: n{{inSeries}}, to: out, length: 10 cm, radius: 4 mm}, {{string.Join(
+                ',',
+                stubs
+            )}}]
+            inlets: [{node: heart, {{Pulse}} }]
+            outlets: [{node: out, reflection: 0.5}]
+            solver: {duration: 0.2 s, samples: 21, cell_size: 5 mm}
+            """;
+        var plan = Samples.Plan(network);
+        // A fixed step is never retried with a shorter one.
+        Outcome run = Samples.Solve(network, $"solver.time_step={0.2 / plan.Solver.Steps(plan.Typical)}"),
+            expected = Samples.Solve(network, "solver.method=staggered-implicit", "solver.time_step=0.05ms");
+        Expect.Within(expected.Pressure(1), run.Pressure(1), 0.03 * expected.Pressure(1).Max());
+    }
+
+    /// <summary>A wave that is not reflected is Z·q·sin ω(t − x/c). Half a step's delay would be 1 % of its amplitude.</summary>
+    [Fact]
+    public void SamplesAndSnapshotsBetweenStepsAreOnTime()
+    {
+        const double Amplitude = 1e-8,
+            Impedance = 1050 * 8 / (Math.PI * 16e-6);
+        static double Wave(double x, double t) => Math.Sin(2 * Math.PI / 0.3 * (t - x / 8));
+        Outcome run = Samples.Solve(
+            Samples.Tube("flow: {sine: {amplitude: 0.01 ml/s, period: 0.3 s}}", "reflection: 0")
+                + "snapshots: [{vessel: tube, times: [13.5 ms]}]",
+            "blood.viscosity=1e-9",
+            "solver.tolerance=1e-4"
+        );
+        Assert.Equal(1.5, run.Plan.Solver.Steps(run.Plan.Typical) / 200.0);
+        double[] exact = [.. Enumerable.Range(0, 200).Select(k => Wave(0.1, k * run.Interval))];
+        Expect.Within(exact, run.Pressure(1, Impedance * Amplitude), 0.002);
+        Expect.Within(exact, run.Flow(1, Amplitude), 0.002);
+        Assert.All(run.Frames().Single().Points, point =>
+            Expect.Within(Wave(point.X, 0.0135), point.Pressure / (Impedance * Amplitude), 0.002)
+        );
+    }
+}

@@ -1,0 +1,76 @@
+using System.Numerics;
+using GpuHemo.Meshing;
+using GpuHemo.Solvers.Staggered;
+
+namespace GpuHemo.Tests.Solvers;
+
+/// <summary>The start of a periodic run saves cycles, and changes nothing else.</summary>
+public sealed class StartTests : Scratch
+{
+    private const string FineFork = Samples.Fork + "solver: {cell_size: 1 mm}\n";
+
+    /// <summary>Against the lossless line with a resistance at its end.</summary>
+    [Fact]
+    public void TheHarmonicStartIsTheStandingWave()
+    {
+        const double Line = 1050 * 8 / (Math.PI * 16e-6),
+            Load = 4e8,
+            Phase = 2 * Math.PI / 0.3 * 0.2 / 8;
+        string tube = Samples.Tube("flow: {sine: {amplitude: 1 ml/s, period: 0.3 s}}", "resistance: 4e8");
+        PeriodicStart start = HarmonicStart.Of(Samples.Plan(tube, "blood.viscosity=1e-9").Typical);
+        Complex scale = new Complex(0, -Ml) / new Complex(Line * Math.Cos(Phase), Load * Math.Sin(Phase));
+        foreach (double at in (double[])[0, 0.25, 0.5, 1])
+        {
+            (double sin, double cos) = Math.SinCos(Phase * (1 - at));
+            Expect.Within((scale * Line * new Complex(Load * cos, Line * sin)).Real, start.At(0, at).Pressure, 1e-3 * Line * Ml);
+            Expect.Within((scale * new Complex(Line * cos, Load * sin)).Real, start.At(0, at).Flow, 1e-3 * Ml);
+        }
+    }
+
+    /// <summary>From rest, a flow q·sin ωt leaves q/ω in the vessel on average. Its compliance is AL/ρc².</summary>
+    [Fact]
+    public void AClosedVesselStartsFromRest()
+    {
+        string tube = Samples.Tube("flow: {sine: {amplitude: 0.1 ml/s, period: 1 s}}", "reflection: 1");
+        Outcome run = Samples.Solve(tube, "solver.cell_size=0.8mm", "solver.tolerance=0.002mmHg");
+        Expect.Near(0.1 * Ml / (2 * Math.PI) / (Math.PI * 16e-6 * 0.2 / (1050 * 64)), run.Pressure(1).Average(), 0.01);
+    }
+
+    [Fact]
+    public void Adan56MembersStopEarlyAndWithinTheTolerance()
+    {
+        Command("new", "adan56", At("adan")).Succeeds();
+        string[] options = ["--members", "24", "--set", "error_check=false"];
+        using Results quick = Results.Open(Run(At("adan/study.yaml"), "quick.h5", options)),
+            settled = Results.Open(
+                Run(At("adan/study.yaml"), "settled.h5", [.. options, "--precision", "double", "--set", "solver.tolerance=0.001mmHg"])
+            );
+        Expect.Within(settled.Read("pressure"), quick.Read("pressure"), 0.1 * MmHg);
+        Assert.InRange(quick.Read("cycles").Average(), 1, 2.5);
+    }
+
+    [Theory, InlineData("wall.law=square-root"), InlineData("wall.retardation_time=2ms")]
+    public void ARehearsedMemberDoesNotDependOnItsCompanions(string setting)
+    {
+        var plan = Samples.Plan(FineFork, setting);
+        Assert.NotNull(Rehearsal.For(plan.Problem, (StaggeredSolver)plan.Solver));
+        string study = Study("kind: random, members: 30", Samples.Parameters + "error_check: false", FineFork);
+        string[] options = ["--set", setting, "--set", "solver.samples=4"];
+        Expect.SameResults(Run(study, "one.h5", [.. options, "--threads", "1"]), Run(study, "three.h5", [.. options, "--threads", "3"]));
+        using Results all = Results.Open(At("one.h5")),
+            few = Results.Open(Run(study, "few.h5", [.. options, "--members", "3"]));
+        Assert.Equal(few.Read("pressure"), all.Read("pressure").Take(few.Read("pressure").Length));
+    }
+
+    /// <summary>Equal steps put all in one batch. The suction of the second member collapses the vessel, in the rehearsal too.</summary>
+    [Fact]
+    public void AMemberThatBreaksDownLeavesTheOthersAsTheyWere()
+    {
+        var plan = Samples.Plan(FineFork);
+        var broken = new Member(plan.Problem, Samples.Plan(FineFork.Replace("30 ml/s", "3000 ml/s", StringComparison.Ordinal)).Study.Case);
+        int steps = plan.Solver.Steps(plan.Typical);
+        var results = plan.Solver.Solve([plan.Typical, broken, plan.Typical], steps, new(Precision.Double), default);
+        Assert.Equal(GpuHemo.Solvers.MemberStatus.Failed, results[1].Status);
+        Assert.All([results[0], results[2]], result => Assert.Equal(new Rig().Run(plan).Result.Waves, result.Waves));
+    }
+}
