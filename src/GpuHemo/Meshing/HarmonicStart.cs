@@ -18,7 +18,7 @@ internal sealed class HarmonicStart
         flow,
         poles;
 
-    private HarmonicStart(Member member)
+    private HarmonicStart(Member member, int harmonics)
     {
         (this.member, mesh, LumpedNetwork lumped) = (member, member.Mesh, member.Lumped);
         (pressure, flow, poles) = (new double[mesh.PointCount], new double[mesh.PointCount], [.. lumped.Mean.Poles]);
@@ -34,7 +34,7 @@ internal sealed class HarmonicStart
         var matrix = new GraphMatrix<Complex>(mesh.Elimination);
         var lines = new Line[mesh.VesselCount];
         var joints = new Complex[mesh.Joints.Length];
-        for (int n = 1; n <= Harmonics; n++)
+        for (int n = 1; n <= harmonics; n++)
         {
             double omega = 2 * Math.PI * n / member.Span;
             Solve(omega, b => sources[b]?[n - 1] ?? 0, matrix, lines, joints);
@@ -54,9 +54,13 @@ internal sealed class HarmonicStart
         }
     }
 
-    public static PeriodicStart Of(Member member)
+    public static PeriodicStart Of(Member member) => Sum(member, Harmonics);
+
+    public static PeriodicStart Mean(Member member) => Sum(member, 0);
+
+    private static PeriodicStart Sum(Member member, int harmonics)
     {
-        var sum = new HarmonicStart(member);
+        var sum = new HarmonicStart(member, harmonics);
         return new(member.Mesh, sum.pressure, sum.flow, sum.poles);
     }
 

@@ -23,7 +23,7 @@ internal sealed class Problem
     /// <param name="varied">Features that only some members will use.</param>
     public Problem(Case model, Features varied = Features.None)
     {
-        Case = model;
+        (Case, Varied) = (model, varied);
         Features = FeatureUse.Of(model).Aggregate(varied, (all, use) => all | use.Feature);
         Regime =
             model.Solver.Duration is not null ? Regime.Transient
@@ -31,11 +31,9 @@ internal sealed class Problem
             : Regime.Steady;
         double span = Span(model),
             travel = ResolvedTime(model, span);
-        Mesh = new Mesh(
-            model,
-            vessel =>
-                model.Solver.CellSize
-                ?? Math.Min(LargestDefaultCell, travel * Math.Sqrt(vessel.TubeAt(0.5, model.Blood.Density).SpeedSquared(0).Value))
+        Mesh = new Mesh(model, vessel =>
+            model.Solver.CellSize
+            ?? Math.Min(LargestDefaultCell, travel * Math.Sqrt(vessel.TubeAt(0.5, model.Blood.Density).SpeedSquared(0).Value))
         );
         Intervals = Regime == Regime.Steady ? 1 : CountIntervals(model.Solver, span);
         Samples = Regime == Regime.Transient ? Intervals + 1 : Intervals;
@@ -57,6 +55,9 @@ internal sealed class Problem
 
     public Case Case { get; }
     public Features Features { get; }
+
+    /// <summary>Those features that a member may use where the base case does not.</summary>
+    public Features Varied { get; }
     public Mesh Mesh { get; }
     public Regime Regime { get; }
 

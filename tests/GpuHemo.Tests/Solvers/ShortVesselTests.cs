@@ -1,3 +1,6 @@
+using GpuHemo.Meshing;
+using GpuHemo.Solvers.Staggered;
+
 namespace GpuHemo.Tests.Solvers;
 
 /// <summary>The default method takes steps that are too long for a short vessel, and that fall between samples.</summary>
@@ -25,6 +28,29 @@ public sealed class ShortVesselTests
             Expect.Within(expected.Pressure(probe, MmHg), run.Pressure(probe, MmHg), 0.05);
             Expect.Within(expected.Flow(probe, Ml), run.Flow(probe, Ml), 0.1);
         }
+    }
+
+    /// <summary>The drop across each of these links is far from that of inertia alone.</summary>
+    [Theory]
+    [InlineData("total", "radius: 8 mm, stenosis: {severity: 90 %, length: 0.5 mm}")]
+    [InlineData("total", "radius: 8 mm, entry_loss: 200")]
+    [InlineData("total", "radius: 0.12 mm")]
+    [InlineData("static", "radius: [6.5 mm, 8 mm]")]
+    public void ALinkWithAnotherDropAgreesWithTheImplicitMethod(string junctions, string link)
+    {
+        string[] settings = [$"junctions={junctions}", "solver.tolerance=0.01mmHg"];
+        Outcome run = Samples.Solve(Linked(link), settings),
+            expected = Samples.Solve(Linked(link), [.. settings, "solver.method=staggered-implicit", "solver.cell_size=4mm"]);
+        for (int probe = 0; probe < 3; probe++)
+            Expect.Within(expected.Pressure(probe, MmHg), run.Pressure(probe, MmHg), 0.3);
+    }
+
+    [Fact]
+    public void ALossThatOnlyMembersHaveIsNotBridged()
+    {
+        Case model = Samples.Plan(Linked("radius: 8 mm")).Study.Case;
+        Assert.True(new Bridges(new Problem(model)).Spans(1));
+        Assert.False(new Bridges(new Problem(model, Features.LocalLosses)).Spans(1));
     }
 
     /// <summary>Three parallel stubs close two loops, and twenty in a row are more than a cluster holds.</summary>
@@ -73,4 +99,19 @@ public sealed class ShortVesselTests
             Expect.Within(Wave(point.X, 0.0135), point.Pressure / (Impedance * Amplitude), 0.002)
         );
     }
+
+    /// <summary>A link of 1 mm in the middle of a tube, beside a branch.</summary>
+    private static string Linked(string link) =>
+        $$"""
+            format: 1
+            wall: {wave_speed: 6 m/s, reference_pressure: 60 mmHg}
+            vessels:
+              - {name: before, from: heart, to: p, length: 20 cm, radius: 8 mm}
+              - {name: link, from: p, to: q, length: 1 mm, {{link}} }
+              - {name: after, from: q, to: x, length: 20 cm, radius: 8 mm}
+              - {name: side, from: p, to: y, length: 10 cm, radius: 4 mm}
+            inlets: [{node: heart, flow: {sine: {mean: 40 ml/s, amplitude: 80 ml/s, period: 0.4 s} } }]
+            outlets: [{node: x, resistance: 2e8}, {node: y, resistance: 4e8}]
+
+            """;
 }

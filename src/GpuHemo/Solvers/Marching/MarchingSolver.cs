@@ -118,7 +118,7 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     private void Cycle(IBatch batch, List<MemberRun> runs, int steps, Backend backend, CancellationToken cancel)
     {
         int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount * problem.Intervals / steps, 1, problem.Intervals);
-        for (int sample = 0; sample < problem.Samples;)
+        for (int sample = 0; sample < problem.Samples; )
             sample = Advance(batch, runs, sample, leap, steps, cancel);
         backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * steps);
     }
@@ -137,14 +137,18 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
 
     /// <summary>
     /// The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.
+    /// Where waves are far from linear, the start may be what overshoots, so each step is also tried from the mean state.
     /// </summary>
     private MemberResult Retry(Member member, int steps, Backend backend, CancellationToken cancel)
     {
         bool free = member.Case.Solver.TimeStep is null && ((long)steps << Retries) <= Limits.Steps;
-        for (int retry = 1; ; retry++)
+        Member[] starts = member.ForgetsItsStart ? [member.StartingFrom(HarmonicStart.Mean(member)), member] : [member];
+        int attempts = starts.Length * (free ? Retries : 1);
+        for (int attempt = 0; ; attempt++)
         {
-            MemberResult result = Watch(member, free ? steps << retry : steps, backend with { Device = null }, cancel);
-            if (!free || retry == Retries || result.Status != MemberStatus.Failed)
+            (int halvings, int start) = Math.DivRem(attempt, starts.Length);
+            MemberResult result = Watch(starts[start], free ? steps << (halvings + 1) : steps, backend with { Device = null }, cancel);
+            if (attempt == attempts - 1 || result.Status != MemberStatus.Failed)
                 return result;
         }
     }

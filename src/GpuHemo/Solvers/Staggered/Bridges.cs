@@ -3,6 +3,7 @@ namespace GpuHemo.Solvers.Staggered;
 /// <summary>
 /// Chooses the vessels that are too short for the step of the others: one cell between two junctions. Each is bridged by a capacitor
 /// θΔt²A/Δx, which makes its face implicit as in Newmark's scheme. That conserves mass, and errs by θ(ωΔt)² of that vessel's inertia.
+/// The capacitor feels the whole drop across the vessel, so only one whose drop is mostly inertial is bridged.
 /// </summary>
 internal sealed class Bridges
 {
@@ -11,6 +12,11 @@ internal sealed class Bridges
 
     /// <summary>One thread solves a cluster, so it is kept small.</summary>
     private const int LargestCluster = 16;
+
+    /// <summary>The most of its velocity that friction may take from a bridged vessel in a step. The error is θωΔt times this.</summary>
+    private const double LargestBraking = 0.25;
+
+    private const Features OtherDrops = Features.LocalLosses | Features.MomentumFlux | Features.LinearFriction;
 
     private readonly Mesh mesh;
     private readonly bool[] spans;
@@ -27,14 +33,15 @@ internal sealed class Bridges
         ];
         ILookup<bool, int> able = Enumerable
             .Range(0, spans.Length)
-            .ToLookup(v => mesh.Cells[v] == 1 && IsJunction(v, 0) && IsJunction(v, 1));
+            .ToLookup(v => mesh.Cells[v] == 1 && IsTotalJunction(v, 0) && IsTotalJunction(v, 1) && IsPlain(problem, model.Vessels[v]));
         double ordinary = able[false].Select(v => crossing[v]).DefaultIfEmpty(0).Min();
+        bool Pays(int v) => crossing[v] < ordinary && BrakingRate(model, model.Vessels[v]) * ordinary <= LargestBraking;
 
         // Kruskal's rule, shortest first, so that the bridges form trees.
         int[] above = [.. Enumerable.Range(0, mesh.Joints.Length)],
             size = [.. above.Select(_ => 1)];
         int Top(int joint) => above[joint] == joint ? joint : Top(above[joint]);
-        foreach (int v in able[true].Where(v => crossing[v] < ordinary).OrderBy(v => crossing[v]))
+        foreach (int v in able[true].Where(Pays).OrderBy(v => crossing[v]))
         {
             (int a, int b) = (Top(mesh.JointAt(v, 0)), Top(mesh.JointAt(v, 1)));
             if (a != b && size[a] + size[b] <= LargestCluster)
@@ -67,5 +74,12 @@ internal sealed class Bridges
         }
     }
 
-    private bool IsJunction(int vessel, int side) => mesh.Joints[mesh.JointAt(vessel, side)].Boundary < 0;
+    private static bool IsPlain(Problem problem, Vessel vessel) =>
+        (problem.Varied & OtherDrops) == 0 && LocalLoss.Of(problem.Case, vessel) is [] && problem.Case.MomentumFlux(vessel) == 1;
+
+    private static double BrakingRate(Case model, Vessel vessel) =>
+        model.Friction(vessel) / (Math.PI * Math.Pow(vessel.Radius.At(0.5), 2)) + model.Blood.LinearFriction;
+
+    /// <summary>At a static junction, the change of ρu²/2 along a taper would be a drop of its own.</summary>
+    private bool IsTotalJunction(int vessel, int side) => mesh.Joints[mesh.JointAt(vessel, side)].SharesTotalPressure;
 }

@@ -28,7 +28,7 @@ internal sealed class Rehearsal
         // Rounded down at a half, because the shortest cell sets the step.
         int Cells(int v) => Math.Max(1, (fine.Mesh.Cells[v] + Coarsening / 2 - 1) / Coarsening);
         Vessel[] vessels = [.. model.Vessels.Select((vessel, v) => vessel with { Cells = Cells(v) })];
-        problem = new Problem(model with { Vessels = vessels }, fine.Features);
+        problem = new Problem(model with { Vessels = vessels }, fine.Varied);
         solver = new StaggeredSolver(problem);
         stepRatio = fineSolver.StepLimit(new Member(fine, fine.Case)).Step / solver.StepLimit(new Member(problem, model)).Step;
     }
