@@ -62,6 +62,18 @@ public sealed class StartTests : Scratch
         Assert.Equal(few.Read("pressure"), all.Read("pressure").Take(few.Read("pressure").Length));
     }
 
+    /// <summary>The start is that of a thousand times the inflow, which collapses the vessels at any step.</summary>
+    [Fact]
+    public void AStartThatOvershootsIsGivenUp()
+    {
+        var plan = Samples.Plan(Samples.Fork, "solver.tolerance=0.001mmHg");
+        var wild = new Member(plan.Problem, Samples.Plan(Samples.Fork.Replace("30 ml/s", "30 l/s", StringComparison.Ordinal)).Study.Case);
+        Member[] members = [plan.Typical, plan.Typical.StartingFrom(HarmonicStart.Of(wild))];
+        var results = plan.Solver.Solve(members, plan.Solver.Steps(plan.Typical), new(Precision.Double), default);
+        Assert.Equal(GpuHemo.Solvers.MemberStatus.Converged, results[1].Status);
+        Expect.Within(new Outcome(plan, results[0]).Pressure(0, MmHg), new Outcome(plan, results[1]).Pressure(0, MmHg), 0.01);
+    }
+
     /// <summary>Equal steps put all in one batch. The suction of the second member collapses the vessel, in the rehearsal too.</summary>
     [Fact]
     public void AMemberThatBreaksDownLeavesTheOthersAsTheyWere()
