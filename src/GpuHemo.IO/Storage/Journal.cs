@@ -37,7 +37,9 @@ internal sealed class Journal : IColumns, IDisposable
         }
         file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         while (Recover()) { }
-        RandomAccess.SetLength(file, end);
+        // ext4 writes out a truncated file as it is closed, even if it is about to be deleted.
+        if (RandomAccess.GetLength(file) > end)
+            RandomAccess.SetLength(file, end);
     }
 
     public int Members { get; private set; }
