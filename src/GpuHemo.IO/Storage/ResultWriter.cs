@@ -6,7 +6,7 @@ using PureHDF.Selections;
 namespace GpuHemo.IO.Storage;
 
 /// <summary>Writes a journal and its analysis as an HDF5 result. docs/results.md describes the layout.</summary>
-internal sealed class ResultWriter(Input input, Provenance provenance, Journal journal, Shard? shard)
+internal sealed class ResultWriter(Input input, Provenance provenance, Journal journal, Shard? shard, int threads)
 {
     public const int FormatVersion = 1;
 
@@ -39,14 +39,11 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
                 Add(dataset.Path, dataset.Units, dataset.Values, dataset.Shape);
         }
         Describe(study);
-        AtomicFile.Write(
-            path,
-            stream =>
-            {
-                using H5NativeWriter writer = root.BeginWrite(stream, new H5WriteOptions(PreferCompactDatasetLayout: false));
-                deferred.ForEach(write => write(writer));
-            }
-        );
+        AtomicFile.Write(path, stream =>
+        {
+            using H5NativeWriter writer = root.BeginWrite(stream, new H5WriteOptions(PreferCompactDatasetLayout: false));
+            deferred.ForEach(write => write(writer));
+        });
     }
 
     private double[] Column(Field field)
@@ -93,21 +90,46 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         var dataset = new H5Dataset<Memory<T>>(fileDims: shape);
         Place(field.Path, field.Units, dataset);
         deferred.Add(writer =>
+            CopyBlocks<T>(
+                field,
+                (first, count, rows) =>
+                {
+                    ulong[] starts = new ulong[shape.Length];
+                    starts[0] = (ulong)first;
+                    writer.Write(dataset, rows, fileSelection: new HyperslabSelection(shape.Length, starts, [(ulong)count, .. shape[1..]]));
+                },
+                cancel
+            )
+        );
+    }
+
+    /// <summary>Turning a block into rows takes as long as writing it, so a second thread turns the next one meanwhile.</summary>
+    private void CopyBlocks<T>(Field field, Action<int, int, Memory<T>> write, CancellationToken cancel)
+        where T : unmanaged
+    {
+        (int First, int Count)[] blocks = [.. journal.Blocks];
+        T[] Buffer() => GC.AllocateUninitializedArray<T>(blocks.Max(block => block.Count) * field.Size);
+        T[] rows = Buffer(),
+            next = blocks.Length > 1 ? Buffer() : [];
+        journal.ReadRows<T>(field, 0, rows);
+        foreach ((int index, (int first, int count)) in blocks.Index())
         {
-            T[] rows = GC.AllocateUninitializedArray<T>(journal.Blocks.Max(block => block.Count) * field.Size);
-            foreach ((int index, (int first, int count)) in journal.Blocks.Index())
+            cancel.ThrowIfCancellationRequested();
+            bool more = index + 1 < blocks.Length;
+            void ReadNext() => journal.ReadRows<T>(field, index + 1, next);
+            Task? reading = more && threads > 1 ? Task.Run(ReadNext, CancellationToken.None) : null;
+            try
             {
-                cancel.ThrowIfCancellationRequested();
-                journal.ReadRows<T>(field, index, rows);
-                ulong[] starts = new ulong[shape.Length];
-                starts[0] = (ulong)first;
-                writer.Write(
-                    dataset,
-                    rows.AsMemory(0, count * field.Size),
-                    fileSelection: new HyperslabSelection(shape.Length, starts, [(ulong)count, .. shape[1..]])
-                );
+                write(first, count, rows.AsMemory(0, count * field.Size));
             }
-        });
+            finally
+            {
+                reading?.GetAwaiter().GetResult();
+            }
+            if (more && reading is null)
+                ReadNext();
+            (rows, next) = (next, rows);
+        }
     }
 
     /// <summary>An empty list is left out.</summary>
@@ -126,8 +148,7 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
 
     private H5Group Group(string path) =>
         path.Split('/', StringSplitOptions.RemoveEmptyEntries)
-            .Aggregate(
-                (H5Group)root,
-                (parent, name) => (H5Group)(parent.TryGetValue(name, out object? group) ? group : parent[name] = new H5Group())
+            .Aggregate((H5Group)root, (parent, name) =>
+                (H5Group)(parent.TryGetValue(name, out object? group) ? group : parent[name] = new H5Group())
             );
 }

@@ -94,7 +94,7 @@ internal sealed class StudyRun(Input input, string output)
                     if (plan.Study.CheckError)
                         analysis.AddRange(CheckError(journal, cancel));
                 }
-                new ResultWriter(input, provenance, journal, Shard).Write(output, analysis, cancel);
+                new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analysis, cancel);
                 return Profile.Book(Phase.Output, start);
             });
             written = true;
