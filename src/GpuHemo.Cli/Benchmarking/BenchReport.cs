@@ -73,13 +73,15 @@ internal sealed record BenchReport(
                                 )
                                 ?.CellUpdatesPerSecond
                             ?? double.NaN;
-                        Measurement? first = series.FirstOrDefault(m => m.CellUpdatesPerSecond > Cpu(m));
+                        // A lead that is lost again at a larger size does not count.
+                        Measurement? first = series.Reverse().TakeWhile(m => m.CellUpdatesPerSecond > Cpu(m)).LastOrDefault();
                         return $"{device.Name}{(device.IsGpu ? "" : " (not a GPU)")}, "
                             + $"{series.Key.Method}, {series.Key.Precision}, {series.Key.Series}: "
                             + (
                                 first is null
                                     ? "does not overtake the CPU at the sizes measured."
-                                    : $"overtakes the CPU at {first.Members:N0} members of {first.Vessels:N0} vessels."
+                                    : $"overtakes the CPU at {first.Members:N0} member{(first.Members > 1 ? "s" : "")} "
+                                        + $"of {first.Vessels:N0} vessels."
                             );
                     })
             )
@@ -127,6 +129,7 @@ internal sealed record BenchReport(
                     ),
                     "Shares are of all threads' time; "
                         + "the rest is meshing, convergence tests, metrics and idling. Δp is against the CPU in double.",
+                    "Trees of 1,000 vessels and more take only 100 steps, so their cell updates/s leave out the meshing.",
                     "",
                     .. Shares,
                     .. VectorGains,

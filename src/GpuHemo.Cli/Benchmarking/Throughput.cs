@@ -2,6 +2,7 @@ using System.Diagnostics;
 using GpuHemo.Backends;
 using GpuHemo.IO.Documents;
 using GpuHemo.Solvers;
+using GpuHemo.Solvers.Marching;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Cli.Benchmarking;
@@ -56,9 +57,12 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
     {
         foreach (int vessels in TreeSizes.Skip(1))
         {
-            Measurement measured = Measure(Plan(method, vessels, backend.Precision), backend, 1, vessels);
+            RunPlan plan = Plan(method, vessels, backend.Precision);
+            long start = Stopwatch.GetTimestamp();
+            Measurement measured = Measure(plan, backend, 1, vessels) with { CellUpdatesPerSecond = SteppingRate(plan, backend) };
+            double spent = Stopwatch.GetElapsedTime(start).TotalSeconds;
             yield return measured;
-            if (10 * measured.Seconds > (seconds -= measured.Seconds))
+            if (10 * spent > (seconds -= spent))
                 yield break;
         }
     }
@@ -88,6 +92,18 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
               - {name: output, scale: inlets.heart.flow, uniform: [0.8, 1.2]}
             """;
         return new Input(new SourceFiles(files.OrderBy(file => file.Key != "study.yaml")), settings).Plan;
+    }
+
+    /// <summary>Cell updates a second once the tables are filled. Filling takes longer than these few steps, and little of a real run.</summary>
+    private double SteppingRate(RunPlan plan, Backend backend)
+    {
+        int steps = plan.Solver.Steps(plan.Typical),
+            untimed = steps / 10;
+        using IBatch batch = ((MarchingSolver)plan.Solver).Start([plan.Typical], steps, backend with { Threads = threads });
+        batch.Advance(0, untimed);
+        long start = Stopwatch.GetTimestamp();
+        batch.Advance(untimed, steps);
+        return (double)plan.Problem.Mesh.CellCount * (steps - untimed) / Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
     private Measurement Measure(RunPlan plan, Backend backend, int members, int vessels)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using GpuHemo.Cli.Benchmarking;
 using GpuHemo.Cli.Terminal;
 
 namespace GpuHemo.Tests.Shipping;
@@ -45,14 +46,11 @@ public sealed class ManualTests : Scratch
 
     [Fact]
     public void EveryCommandsHelpHasAnExampleThatParses() =>
-        Assert.All(
-            App.Verbs(new Shell(TextWriter.Null, TextWriter.Null, false, default)),
-            verb =>
-            {
-                Assert.Contains($"gpuhemo {verb.Example}", Command(verb.Name, "--help").Succeeds().Output, StringComparison.Ordinal);
-                Assert.Empty(verb.Parse(verb.Example.Split(" >")[0]).Errors);
-            }
-        );
+        Assert.All(App.Verbs(new Shell(TextWriter.Null, TextWriter.Null, false, default)), verb =>
+        {
+            Assert.Contains($"gpuhemo {verb.Example}", Command(verb.Name, "--help").Succeeds().Output, StringComparison.Ordinal);
+            Assert.Empty(verb.Parse(verb.Example.Split(" >")[0]).Errors);
+        });
 
     [Theory, InlineData("adan56", "sweep.yaml", 121), InlineData("adan56", "ageing.yaml", 6), InlineData("stenosis", "study.yaml", 20)]
     public void TheExampleStudiesRun(string example, string study, int members)
@@ -69,11 +67,31 @@ public sealed class ManualTests : Scratch
             .Output;
         Assert.Matches(@"(?s)members/s.*cpu +single +staggered +ADAN56.*square roots/s", table);
         using JsonDocument report = JsonDocument.Parse(File.ReadAllText(At("bench.json")));
-        Assert.All(
-            report.RootElement.GetProperty("measurements").EnumerateArray(),
-            measured => Expect.Within(0, measured.GetProperty("disagreement_mm_hg").GetDouble(), 0.05)
+        Assert.All(report.RootElement.GetProperty("measurements").EnumerateArray(), measured =>
+            Expect.Within(0, measured.GetProperty("disagreement_mm_hg").GetDouble(), 0.05)
         );
         Assert.Equal("svg", System.Xml.Linq.XDocument.Load(At("bench.svg")).Root!.Name.LocalName);
+    }
+
+    /// <summary>The CPU makes 10 updates a second at each of 1, 16 and 64 members.</summary>
+    [Theory]
+    [InlineData(11, 12, 13, "overtakes the CPU at 1 member of")]
+    [InlineData(11, 9, 13, "overtakes the CPU at 64 members of")]
+    [InlineData(11, 12, 9, "does not overtake")]
+    public void ADeviceOvertakesTheCpuWhereItStaysAhead(double one, double sixteen, double sixtyFour, string verdict)
+    {
+        static IEnumerable<Measurement> Series(string device, params double[] rates) =>
+            rates.Zip([1, 16, 64], (rate, members) =>
+                new Measurement(device, "single", "muscl", "fork", 3, members, 1, 1, rate, rate, [], 0)
+            );
+        var report = new BenchReport(
+            "",
+            1,
+            [new("cuda:0", "", true, 0, true)],
+            [],
+            [.. Series("cpu", 10, 10, 10), .. Series("cuda:0", one, sixteen, sixtyFour)]
+        );
+        Assert.Contains(verdict, Assert.Single(report.Crossovers), StringComparison.Ordinal);
     }
 
     [Fact]
