@@ -118,7 +118,7 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     private void Cycle(IBatch batch, List<MemberRun> runs, int steps, Backend backend, CancellationToken cancel)
     {
         int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount * problem.Intervals / steps, 1, problem.Intervals);
-        for (int sample = 0; sample < problem.Samples; )
+        for (int sample = 0; sample < problem.Samples;)
             sample = Advance(batch, runs, sample, leap, steps, cancel);
         backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * steps);
     }
