@@ -32,8 +32,7 @@ internal sealed class Problem
         double span = Span(model),
             travel = ResolvedTime(model, span);
         Mesh = new Mesh(model, vessel =>
-            model.Solver.CellSize
-            ?? Math.Min(LargestDefaultCell, travel * Math.Sqrt(vessel.TubeAt(0.5, model.Blood.Density).SpeedSquared(0).Value))
+            model.Solver.CellSize ?? Math.Min(LargestDefaultCell, travel * vessel.RestSpeed(model.Blood.Density))
         );
         Intervals = Regime == Regime.Steady ? 1 : CountIntervals(model.Solver, span);
         Samples = Regime == Regime.Transient ? Intervals + 1 : Intervals;

@@ -23,6 +23,9 @@ internal sealed record Case
     /// <summary>K_R of the friction −K_R·Q/A, in m²/s.</summary>
     public double Friction(Vessel vessel) => 2 * Math.PI * (Profile(vessel) + 2) * Blood.Viscosity / Blood.Density;
 
+    /// <summary>K_R/A + C_f: the share of its velocity that friction takes in a second.</summary>
+    public double BrakingRate(Vessel vessel, double area) => Friction(vessel) / area + Blood.LinearFriction;
+
     public double Profile(Vessel vessel) => vessel.Profile ?? Blood.Profile;
 
     public double MomentumFlux(Vessel vessel) => vessel.MomentumFlux ?? Blood.MomentumFlux;

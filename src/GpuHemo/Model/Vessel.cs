@@ -23,6 +23,9 @@ internal sealed record Vessel(string Name, string From, string To, double Length
             root = Wall.RootPi * radius;
         return new(Wall.Law, root, Wall.StiffnessAt(at, radius, density) / (density * root));
     }
+
+    /// <summary>The wave speed at rest, halfway along, in m/s.</summary>
+    public double RestSpeed(double density) => Math.Sqrt(TubeAt(0.5, density).SpeedSquared(0).Value);
 }
 
 /// <summary>Where a run with a duration starts. What is not given is at rest.</summary>

@@ -230,7 +230,7 @@ internal sealed class SpectralNetwork
             double level = (Level(i) + Level(i + 1)) / 2,
                 area = atRest ? inlet : Area(middle, level);
             double taper = (inlet - Area(member.Tube(v, i + 1), Level(i + 1))) / (area * length);
-            double linear = model.Friction(vessel) / area + model.Blood.LinearFriction + Losses[i].Drag * area / length;
+            double linear = model.BrakingRate(vessel, area) + Losses[i].Drag * area / length;
             double quadratic = alpha * taper * q / area + Losses[i].Turbulence * Math.Abs(q) * area / length;
             Coefficients[i] = new(
                 area,

@@ -25,17 +25,12 @@ internal sealed class Bridges
     {
         (mesh, Case model) = (problem.Mesh, problem.Case);
         spans = new bool[mesh.VesselCount];
-        double[] crossing =
-        [
-            .. model.Vessels.Select(
-                (vessel, v) => vessel.Length / mesh.Cells[v] / Math.Sqrt(vessel.TubeAt(0.5, model.Blood.Density).SpeedSquared(0).Value)
-            ),
-        ];
+        double[] crossing = [.. model.Vessels.Select((vessel, v) => vessel.Length / mesh.Cells[v] / vessel.RestSpeed(model.Blood.Density))];
         ILookup<bool, int> able = Enumerable
             .Range(0, spans.Length)
             .ToLookup(v => mesh.Cells[v] == 1 && IsTotalJunction(v, 0) && IsTotalJunction(v, 1) && IsPlain(problem, model.Vessels[v]));
         double ordinary = able[false].Select(v => crossing[v]).DefaultIfEmpty(0).Min();
-        bool Pays(int v) => crossing[v] < ordinary && BrakingRate(model, model.Vessels[v]) * ordinary <= LargestBraking;
+        bool Pays(int v) => crossing[v] < ordinary && BrakingAtRest(model, model.Vessels[v]) * ordinary <= LargestBraking;
 
         // Kruskal's rule, shortest first, so that the bridges form trees.
         int[] above = [.. Enumerable.Range(0, mesh.Joints.Length)],
@@ -77,8 +72,8 @@ internal sealed class Bridges
     private static bool IsPlain(Problem problem, Vessel vessel) =>
         (problem.Varied & OtherDrops) == 0 && LocalLoss.Of(problem.Case, vessel) is [] && problem.Case.MomentumFlux(vessel) == 1;
 
-    private static double BrakingRate(Case model, Vessel vessel) =>
-        model.Friction(vessel) / (Math.PI * Math.Pow(vessel.Radius.At(0.5), 2)) + model.Blood.LinearFriction;
+    private static double BrakingAtRest(Case model, Vessel vessel) =>
+        model.BrakingRate(vessel, Math.PI * Math.Pow(vessel.Radius.At(0.5), 2));
 
     /// <summary>At a static junction, the change of ρu²/2 along a taper would be a drop of its own.</summary>
     private bool IsTotalJunction(int vessel, int side) => mesh.Joints[mesh.JointAt(vessel, side)].SharesTotalPressure;

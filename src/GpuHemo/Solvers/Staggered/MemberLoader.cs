@@ -154,8 +154,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
                     velocity = (flow + before.Flow) / 2 / faceArea;
                 double acceleration = !given
                     ? 0
-                    : (before.Head - head) / member.CellLength(v)
-                        - velocity * (member.Case.Friction(member.Case.Vessels[v]) / faceArea + member.Case.Blood.LinearFriction);
+                    : (before.Head - head) / member.CellLength(v) - velocity * member.Case.BrakingRate(member.Case.Vessels[v], faceArea);
                 state.Set(k - 1, PointField.Velocity, velocity - dt / 2 * acceleration);
                 if (plan.Full)
                     state.Set(k - 1, PointField.Ahead, velocity);
