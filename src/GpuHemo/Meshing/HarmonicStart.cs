@@ -18,7 +18,7 @@ internal sealed class HarmonicStart
         flow,
         poles;
 
-    private HarmonicStart(Member member, int harmonics)
+    private HarmonicStart(Member member)
     {
         (this.member, mesh, LumpedNetwork lumped) = (member, member.Mesh, member.Lumped);
         (pressure, flow, poles) = (new double[mesh.PointCount], new double[mesh.PointCount], [.. lumped.Mean.Poles]);
@@ -30,16 +30,31 @@ internal sealed class HarmonicStart
             for (int k = 0; k <= mesh.Cells[v]; k++)
                 (pressure[mesh.FirstPoint[v] + k], flow[mesh.FirstPoint[v] + k]) = (first + k * slope, mean);
         }
+    }
+
+    private PeriodicStart State => new(mesh, pressure, flow, poles);
+
+    public static PeriodicStart Of(Member member)
+    {
+        var sum = new HarmonicStart(member);
+        sum.AddHarmonics();
+        return sum.State;
+    }
+
+    public static PeriodicStart Mean(Member member) => new HarmonicStart(member).State;
+
+    private void AddHarmonics()
+    {
         Complex[]?[] sources = [.. member.Terminations.Select(end => end.Signal is Constant ? null : Modes(end))];
         var matrix = new GraphMatrix<Complex>(mesh.Elimination);
         var lines = new Line[mesh.VesselCount];
         var joints = new Complex[mesh.Joints.Length];
-        for (int n = 1; n <= harmonics; n++)
+        for (int n = 1; n <= Harmonics; n++)
         {
             double omega = 2 * Math.PI * n / member.Span;
             Solve(omega, b => sources[b]?[n - 1] ?? 0, matrix, lines, joints);
             // At a sharp resonance this model is no guide to the amplitude.
-            if (!Array.TrueForAll(joints, joint => joint.Magnitude <= lumped.Swing))
+            if (!Array.TrueForAll(joints, joint => joint.Magnitude <= member.Lumped.Swing))
                 continue;
             for (int v = 0; v < mesh.VesselCount; v++)
                 AddWaves(v, lines[v], joints[mesh.JointAt(v, 0)], joints[mesh.JointAt(v, 1)]);
@@ -52,16 +67,6 @@ internal sealed class HarmonicStart
                     poles[p++] += (outflow * pole.Resistance / new Complex(1, omega * pole.Time)).Real;
             }
         }
-    }
-
-    public static PeriodicStart Of(Member member) => Sum(member, Harmonics);
-
-    public static PeriodicStart Mean(Member member) => Sum(member, 0);
-
-    private static PeriodicStart Sum(Member member, int harmonics)
-    {
-        var sum = new HarmonicStart(member, harmonics);
-        return new(member.Mesh, sum.pressure, sum.flow, sum.poles);
     }
 
     private Complex[] Modes(Termination end)

@@ -68,7 +68,9 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
                     int lane = runs[r].Lane;
                     if (runs[r].EndCycle(CapturesShocks) is not { } result)
                         continue;
-                    lanes[lane].Finish(result.Status == MemberStatus.Failed ? Retry(lanes[lane].Member, steps, backend, cancel) : result);
+                    if (result.Status == MemberStatus.Failed)
+                        result = Retry(lanes[lane].Member, result, steps, backend, cancel);
+                    lanes[lane].Finish(result);
                     if (batch is not IRefillable { CanRefill: true } open || !feed.MoveNext())
                         continue;
                     open.Refill(lane, (lanes[lane] = feed.Current).Member);
@@ -139,18 +141,20 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     /// The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.
     /// Where waves are far from linear, the start may be what overshoots, so each step is also tried from the mean state.
     /// </summary>
-    private MemberResult Retry(Member member, int steps, Backend backend, CancellationToken cancel)
+    private MemberResult Retry(Member member, MemberResult result, int steps, Backend backend, CancellationToken cancel)
     {
         bool free = member.Case.Solver.TimeStep is null && ((long)steps << Retries) <= Limits.Steps;
         Member[] starts = member.ForgetsItsStart ? [member.StartingFrom(HarmonicStart.Mean(member)), member] : [member];
-        int attempts = starts.Length * (free ? Retries : 1);
-        for (int attempt = 0; ; attempt++)
+        foreach (int count in free ? Enumerable.Range(1, Retries).Select(halvings => steps << halvings) : [steps])
         {
-            (int halvings, int start) = Math.DivRem(attempt, starts.Length);
-            MemberResult result = Watch(starts[start], free ? steps << (halvings + 1) : steps, backend with { Device = null }, cancel);
-            if (attempt == attempts - 1 || result.Status != MemberStatus.Failed)
-                return result;
+            foreach (Member start in starts)
+            {
+                result = Watch(start, count, backend with { Device = null }, cancel);
+                if (result.Status != MemberStatus.Failed)
+                    return result;
+            }
         }
+        return result;
     }
 
     /// <summary>Runs one member and looks at it after every sample, so that a breakdown can be placed.</summary>
