@@ -75,10 +75,12 @@ internal sealed class DeviceCatalog : IDisposable
         });
     }
 
+    /// <summary>Where it finds no device, ILGPU adds an emulator that is meant for debugging and is thousands of times too slow.</summary>
     private static List<(DeviceInfo Info, Device Device)> Find() =>
         [
             .. Shared
-                .Value.Devices.GroupBy(device => device is CudaDevice ? "cuda" : "opencl")
+                .Value.Devices.Where(device => device is CudaDevice or CLDevice)
+                .GroupBy(device => device is CudaDevice ? "cuda" : "opencl")
                 .SelectMany(kind =>
                     kind.Select(
                         (device, index) =>

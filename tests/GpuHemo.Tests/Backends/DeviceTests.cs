@@ -113,6 +113,18 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
             Command("run", At("case.yaml"), "-o", At("auto.h5")).Succeeds().Says("on cpu");
     }
 
+    /// <summary>The loader finds its platforms in the folder that OCL_ICD_VENDORS names, so an empty one hides them all.</summary>
+    [SkippableFact]
+    public void AMachineWithNoOpenClPlatformListsAndUsesOnlyTheCpu()
+    {
+        Needs.Linux();
+        string[] bare = [$"OCL_ICD_VENDORS={Directory.CreateDirectory(At("vendors")).FullName}", "CUDA_VISIBLE_DEVICES=-1"];
+        Ending Bare(params string[] arguments) => Tool.Run("dotnet", [Tool.GpuHemo, .. arguments], Folder, bare);
+        Assert.DoesNotMatch("(opencl|cuda):[0-9]|CPUAccelerator", Bare("devices").Succeeds().Output);
+        Bare("run", Write("case.yaml", Samples.Fork), "--device", "auto").Succeeds().Says("on cpu");
+        Bare("run", "case.yaml", "-o", "other.h5", "--device", "opencl").Exits(2).Says("this machine has cpu.");
+    }
+
     /// <summary>PoCL would give the right answer without the fence; a GPU might not.</summary>
     [SkippableFact]
     public void EveryBarrierFencesSharedMemory()
