@@ -2,6 +2,7 @@
 # Delestre, Fullana, Ghigo and Lagrée (2016), hal-01403335, with K = 2e4 dyn/cm3, so that beta = K/√π.
 format: 1
 name: aneurysm
+physiological: false
 blood: {density: 1 g/cm3, viscosity: 0, linear_friction: 5 1/s}
 wall: {beta: 11283.79167 dyn/cm3}
 vessels:

@@ -11,6 +11,7 @@ inlets:
 outlets:
   - {node: end, open: transmissive}
 solver: {method: lax-friedrichs, cell_size: 0.005 cm, time_step: 1e-5 s, duration: 35 ms, samples: 3501}
+error_check: false    # the paper's mesh damps the pulse by several per cent, and this case is to show that
 probes:
   - {name: P, vessel: tube, at: 0.25}
   - {name: M, vessel: tube, at: 0.5}

@@ -2,6 +2,7 @@
 # Virag, Korade and Šavar. Their resistance, wave speed and area force this density, 42 times that of blood.
 format: 1
 name: viscoelastic tube
+physiological: false
 blood: {density: 44.4407 g/cm3, viscosity: 0}
 wall: {law: linear, wave_speed: 600 cm/s, retardation_time: 0.5 s}
 vessels:

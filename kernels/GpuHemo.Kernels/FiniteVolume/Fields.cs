@@ -31,8 +31,16 @@ internal static class CellField
     public const int LeftPressure = 3,
         LeftFlow = 4,
         RightPressure = 5,
-        RightFlow = 6,
-        Count = 7;
+        RightFlow = 6;
+
+    /// <summary>An integrated cell's harmonic mean area, and the head that friction takes from a unit flow. Its edges hold heads.</summary>
+    public const int HarmonicArea = 7,
+        Resistance = 8;
+
+    /// <summary>Its characteristic impedance, and the speed of its faster wave.</summary>
+    public const int Impedance = 9,
+        Speed = 10,
+        Count = 11;
     public const int OldExcess = LeftPressure,
         OldFlow = LeftFlow,
         OldFlux = RightPressure;
@@ -83,11 +91,13 @@ internal struct VolumeLayout
 {
     public TableLayout Cells,
         Walls,
+        Stations,
         Tubes,
         Exchange,
         Probes,
         Samples,
         CellLinks,
+        StationLinks,
         ProbeLinks;
     public int Rows,
         ProbeCount,

@@ -1,4 +1,5 @@
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
 using ILGPU;
 
 namespace GpuHemo.Kernels.FiniteVolume;
@@ -13,17 +14,36 @@ internal static class VolumeKernels<T, TScheme>
     public static void Predict(ArrayView<T> reals, ArrayView<int> links, VolumeLayout layout, int rows)
     {
         int i = Grid.GlobalIndex.X / layout.Members;
-        var step = Open(reals, links, layout);
-        if (i < rows && step.IsCell(i))
-            step.Predict(i);
+        var network = Open(reals, links, layout);
+        if (i >= rows || !network.Plain.IsCell(i))
+            return;
+        if (!network.Integrated.Covers(i))
+        {
+            network.Plain.Predict(i);
+            return;
+        }
+        network.Integrated.Predict(i);
+        for (int side = 0; side < 2; side++)
+        {
+            if (network.Plain.IsEnd(i, side))
+                network.Integrated.Offer(i, side);
+        }
     }
 
     public static void Update(ArrayView<T> reals, ArrayView<int> links, VolumeLayout layout, int rows)
     {
         int i = Grid.GlobalIndex.X / layout.Members;
-        var step = Open(reals, links, layout);
-        if (i < rows && step.IsCell(i))
-            step.Update(i, step.Flux(i, 0), step.Flux(i, 1));
+        var network = Open(reals, links, layout);
+        if (i >= rows || !network.Plain.IsCell(i))
+            return;
+        if (!network.Integrated.Covers(i))
+        {
+            network.Plain.Update(i, network.Plain.Flux(i, 0), network.Plain.Flux(i, 1));
+            return;
+        }
+        network.Integrated.Flux(i, 0, out T inflow, out T before);
+        network.Integrated.Flux(i, 1, out T outflow, out T after);
+        network.Integrated.Update(i, inflow, before, outflow, after);
     }
 
     public static void Probes(ArrayView<T> reals, ArrayView<int> links, VolumeLayout layout, int sample)
@@ -43,7 +63,11 @@ internal static class VolumeKernels<T, TScheme>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static VolumeStep<T, ViewTable<T>, ViewTable<int>, TScheme> Open(ArrayView<T> reals, ArrayView<int> links, VolumeLayout layout)
+    private static VolumeNetwork<T, ViewTable<T>, ViewTable<int>, TScheme> Open(
+        ArrayView<T> reals,
+        ArrayView<int> links,
+        VolumeLayout layout
+    )
     {
         int member = Grid.GlobalIndex.X % layout.Members;
         return new(
@@ -51,7 +75,8 @@ internal static class VolumeKernels<T, TScheme>
             new(reals, layout.Walls, member),
             new(reals, layout.Tubes, member),
             new(reals, layout.Exchange, member),
-            new(links, layout.CellLinks, 0)
+            new(links, layout.CellLinks, 0),
+            new Stations<T, ViewTable<T>, ViewTable<int>>(new(links, layout.StationLinks, 0), new(reals, layout.Stations, member))
         );
     }
 }

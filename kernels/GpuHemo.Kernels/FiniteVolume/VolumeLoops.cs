@@ -8,24 +8,33 @@ internal static class VolumeLoops<T, TScheme>
     where TScheme : struct, IScheme
 {
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void Predict(VolumeStep<T, RowTable<T>, RowTable<int>, TScheme> step, int rows)
+    public static void Predict(in VolumeNetwork<T, RowTable<T>, RowTable<int>, TScheme> network, int rows)
     {
+        var step = network.Plain;
         for (int i = 0; i < rows; i++)
         {
-            if (step.IsCell(i))
+            if (network.Integrated.Covers(i))
+                PredictIntegrated(network, i);
+            else if (step.IsCell(i))
                 step.Predict(i);
         }
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public static void Update(VolumeStep<T, RowTable<T>, RowTable<int>, TScheme> step, int rows)
+    public static void Update(in VolumeNetwork<T, RowTable<T>, RowTable<int>, TScheme> network, int rows)
     {
+        var step = network.Plain;
         FaceFlux<T> even = default,
             odd = default;
         for (int i = 0; i < rows; i++)
         {
             if (!step.IsCell(i))
                 continue;
+            if (network.Integrated.Covers(i))
+            {
+                UpdateIntegrated(network.Integrated, i);
+                continue;
+            }
             ref FaceFlux<T> left = ref i % 2 == 0 ? ref even : ref odd,
                 right = ref i % 2 == 0 ? ref odd : ref even;
             if (step.IsEnd(i, 0))
@@ -39,6 +48,32 @@ internal static class VolumeLoops<T, TScheme>
     }
 
     // In one method these would have so many temporaries that the JIT would stop inlining the lanes' arithmetic.
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void PredictIntegrated(in VolumeNetwork<T, RowTable<T>, RowTable<int>, TScheme> network, int i)
+    {
+        network.Integrated.Predict(i);
+        for (int side = 0; side < 2; side++)
+        {
+            if (network.Plain.IsEnd(i, side))
+                Offer(network.Integrated, i, side);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Offer(in IntegratedStep<T, RowTable<T>, RowTable<int>, TScheme> step, int i, int side) => step.Offer(i, side);
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void UpdateIntegrated(in IntegratedStep<T, RowTable<T>, RowTable<int>, TScheme> step, int i)
+    {
+        Flux(step, i, 0, out T inflow, out T before);
+        Flux(step, i, 1, out T outflow, out T after);
+        step.Update(i, inflow, before, outflow, after);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Flux(in IntegratedStep<T, RowTable<T>, RowTable<int>, TScheme> step, int i, int side, out T flow, out T head) =>
+        step.Flux(i, side, out flow, out head);
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void EndFlux(in VolumeStep<T, RowTable<T>, RowTable<int>, TScheme> step, int i, int side, out FaceFlux<T> flux) =>

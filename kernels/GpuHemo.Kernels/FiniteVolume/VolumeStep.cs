@@ -15,9 +15,19 @@ internal readonly struct FaceFlux<T>(T mass, T before, T after, T areaBefore, T 
         AreaAfter = areaAfter;
 }
 
+internal static class Limiter
+{
+    /// <summary>Half the monotonised central slope, from the differences to a cell's two neighbours.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T HalfSlope<T>(T a, T b)
+        where T : unmanaged, ILane<T> =>
+        Lane.Max(Lane.Min(T.Of(0.25) * (a + b), Lane.Max(T.Of(0), Lane.Min(a, b))), Lane.Min(T.Of(0), Lane.Max(a, b)));
+}
+
 /// <summary>
 /// One step of A_t + Q_x = 0 and Q_t + (Q²/A)_x + A·p_x = −friction, in two halves with the host's junctions between them.
 /// MUSCL–Hancock reconstructs pressure and flow, and both sides of a face share its wall, so any state of rest is kept exactly.
+/// Lax–Friedrichs comes here only for uniform vessels; <see cref="IntegratedStep{T, TTable, TLinks, TScheme}"/> takes the others.
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TTable walls, TTable tubes, TTable exchange, TLinks links)
@@ -127,12 +137,8 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
         }
         else
         {
-            // The source A·(β′(√A0 − 2√A/3) + β(√A0)′), times Δx.
-            T area = wall.Area(excess),
-                stiffening = walls[i + 1, CellWall.FaceBeta] - walls[i, CellWall.FaceBeta];
-            T widening = walls[i + 1, CellWall.FaceRoot] - walls[i, CellWall.FaceRoot];
-            push = area * T.MulAdd(stiffening, wall.Root - T.Of(2.0 / 3) * T.Sqrt(area), wall.Beta * widening);
-            friction = Drag(vessel, area) * flow;
+            push = T.Of(0);
+            friction = Drag(vessel, wall.Area(excess)) * flow;
         }
         excess = T.MulAdd(ratio, left.Mass - right.Mass, excess);
         cells.Set(i, CellField.Excess, excess);
@@ -140,24 +146,18 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
         cells.Set(i, CellField.Flow, T.MulAdd(ratio, left.After - right.Before + push, flow - friction));
     }
 
-    /// <summary>Linear through the centres of two cells; within half a cell of an end that extrapolates.</summary>
+    /// <summary>The state on the line through the centres of cells a and b; within half a cell of an end that extrapolates.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Sample(TLinks probeLinks, TTable probes, int probe, TTable samples, int row)
+    public void Read(int a, int b, T at, out T pressure, out T flow, out T area)
     {
-        int a = probeLinks[probe, ProbeLink.Before],
-            b = probeLinks[probe, ProbeLink.After];
-        T at = probes[probe, 0],
-            rest = tubes[probeLinks[probe, ProbeLink.Vessel], TubeField.RestPressure];
-        samples.Set(row, SampleField.Pressure, rest + Lane.Lerp(cells[a, CellField.Pressure], cells[b, CellField.Pressure], at));
-        samples.Set(row, SampleField.Flow, Lane.Lerp(cells[a, CellField.Flow], cells[b, CellField.Flow], at));
-        samples.Set(
-            row,
-            SampleField.Area,
-            Lane.Lerp(
-                Wall(a, a, CellWall.Root).Area(cells[a, CellField.Excess]),
-                Wall(b, b, CellWall.Root).Area(cells[b, CellField.Excess]),
-                at
-            )
+        pressure =
+            tubes[links[a, CellLink.Vessel], TubeField.RestPressure]
+            + Lane.Lerp(cells[a, CellField.Pressure], cells[b, CellField.Pressure], at);
+        flow = Lane.Lerp(cells[a, CellField.Flow], cells[b, CellField.Flow], at);
+        area = Lane.Lerp(
+            Wall(a, a, CellWall.Root).Area(cells[a, CellField.Excess]),
+            Wall(b, b, CellWall.Root).Area(cells[b, CellField.Excess]),
+            at
         );
     }
 
@@ -174,13 +174,7 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
             speed = half / ratio,
             before = cells[face - 1, CellField.OldFlow],
             after = cells[face, CellField.OldFlow];
-        T rootBefore = walls[face - 1, CellWall.Root],
-            rootAfter = walls[face, CellWall.Root];
-        T jump = T.MulAdd(
-            rootAfter - rootBefore,
-            rootAfter + rootBefore,
-            cells[face, CellField.OldExcess] - cells[face - 1, CellField.OldExcess]
-        );
+        T jump = cells[face, CellField.OldExcess] - cells[face - 1, CellField.OldExcess];
         T momentum = half * (cells[face - 1, CellField.OldFlux] + cells[face, CellField.OldFlux]) - speed * (after - before);
         return new(half * (before + after) - speed * jump, momentum, momentum, jump, jump);
     }
@@ -209,15 +203,9 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
         return new((fast * qL - slow * qR + slow * fast * (excessR - excessL)) * scale, momentum, momentum - jump, areaL, areaR);
     }
 
-    /// <summary>Half the monotonised central slope.</summary>
     [MethodImpl(AggressiveInlining)]
-    private T HalfSlope(int first, int field)
-    {
-        T a = cells[first + 1, field] - cells[first, field],
-            b = cells[first + 2, field] - cells[first + 1, field],
-            zero = T.Of(0);
-        return Lane.Max(Lane.Min(T.Of(0.25) * (a + b), Lane.Max(zero, Lane.Min(a, b))), Lane.Min(zero, Lane.Max(a, b)));
-    }
+    private T HalfSlope(int first, int field) =>
+        Limiter.HalfSlope(cells[first + 1, field] - cells[first, field], cells[first + 2, field] - cells[first + 1, field]);
 
     [MethodImpl(AggressiveInlining)]
     private T Drag(int vessel, T area) => tubes[vessel, TubeField.Friction] / area + tubes[vessel, TubeField.LinearFriction];

@@ -63,6 +63,15 @@ internal readonly unsafe struct StridedTable<T>(void* data, int rowStride, int f
     public void Set(int row, int field, T value) => ((T*)data)[(nint)row * rowStride + field * fieldStride] = value;
 }
 
+/// <summary>A managed array, row by row.</summary>
+internal readonly struct ArrayTable<T>(T[] values, int fields) : ITable<T>
+    where T : unmanaged
+{
+    public T this[int row, int field] => values[row * fields + field];
+
+    public void Set(int row, int field, T value) => values[row * fields + field] = value;
+}
+
 /// <summary>Where a table lies in a buffer, in elements.</summary>
 internal readonly record struct TableLayout(int Offset, int MemberStride, int RowStride, int FieldStride);
 

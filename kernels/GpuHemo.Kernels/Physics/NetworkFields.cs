@@ -17,9 +17,7 @@ internal static class ProbeLink
 {
     public const int Before = 0,
         After = 1,
-        Vessel = 2,
-        Law = 3,
-        Count = 4;
+        Count = 2;
 }
 
 internal static class SampleField

@@ -88,6 +88,27 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
             ? T.MulAdd(T.Of(0.5) * beta, root, pressure)
             : T.Of(0.5) * (law == WallLaw.SquareRoot ? T.MulAdd(beta, root, pressure) : beta * root - pressure);
 
+    /// <summary>
+    /// The pressure p at which p + load/A² equals a head; with load = Q²/2 that is Bernoulli's equation. Newton's method descends
+    /// from the head to the subcritical root. It is NaN where there is none, because the flow is choked.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public T PressureAt(T head, T load)
+    {
+        const int Iterations = 4;
+        T pressure = head,
+            flattest = T.Of(1);
+        for (int i = 0; i < Iterations; i++)
+        {
+            T area = Area(Excess(pressure)),
+                kinetic = load / (area * area),
+                slope = T.Of(1) - (kinetic + kinetic) / SpeedSquared(pressure);
+            pressure -= (pressure + kinetic - head) / slope;
+            flattest = Lane.Min(flattest, slope);
+        }
+        return T.IfLess(T.Of(0), flattest, pressure, T.Of(double.NaN));
+    }
+
     /// <summary>w = ∫c/A dA from A0; the Riemann invariants are u ± w.</summary>
     [MethodImpl(AggressiveInlining)]
     public T Invariant(T pressure) => (pressure + pressure) / (T.Sqrt(SpeedSquared(pressure)) + T.Sqrt(SpeedSquared(T.Of(0))));

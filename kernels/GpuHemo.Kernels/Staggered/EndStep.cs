@@ -73,8 +73,10 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
             pressure = head - ends[vessel, at + EndField.Kinetic] * squared;
         T unmet = Unmet(at, point, pressure),
             elastic = pressure - vessels[vessel, VesselField.RestPressure];
-        T length = vessels[vessel, VesselField.HalfCell],
-            yielding = length;
+        T length = vessels[vessel, VesselField.HalfCell];
+        if (TPhysics.Integrated)
+            length *= walls[point, WallField.Extent];
+        T yielding = length;
         if (TPhysics.Full)
         {
             T share = T.Of(1) / (T.Of(1) + vessels[vessel, VesselField.EndGain]),

@@ -6,18 +6,28 @@ namespace GpuHemo.Kernels.Staggered;
 internal interface IPhysics
 {
     static abstract bool Full { get; }
+    static abstract bool Integrated { get; }
 }
 
 /// <summary>Square-root walls and profile friction.</summary>
 internal readonly struct PlainPhysics : IPhysics
 {
     public static bool Full => false;
+    public static bool Integrated => false;
 }
 
 /// <summary>Any tube law, wall viscosity, local losses, linear friction and a momentum-flux coefficient.</summary>
 internal readonly struct FullPhysics : IPhysics
 {
     public static bool Full => true;
+    public static bool Integrated => false;
+}
+
+/// <summary>All that, and cells that are integrated over their stations.</summary>
+internal readonly struct IntegratedPhysics : IPhysics
+{
+    public static bool Full => true;
+    public static bool Integrated => true;
 }
 
 internal static class PointField
@@ -42,6 +52,11 @@ internal static class PointField
         Mobility = 8,
         Multiplier = 9,
         FullCount = 10;
+
+    /// <summary>Q/u at the face, which is the cell's harmonic mean area, and its friction over that of a uniform tube of that area.</summary>
+    public const int FaceArea = 10,
+        FrictionFactor = 11,
+        IntegratedCount = 12;
 }
 
 internal static class WallField
@@ -55,6 +70,10 @@ internal static class WallField
         Turbulence = 3,
         Inertia = 4,
         FullCount = 5;
+
+    /// <summary>An end has the true wall there. Its half cell is as compliant as this many half cells of that wall. It is 1 inside.</summary>
+    public const int Extent = 5,
+        IntegratedCount = 6;
 }
 
 internal static class VesselField

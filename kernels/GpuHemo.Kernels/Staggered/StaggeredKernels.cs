@@ -92,7 +92,7 @@ internal static class StaggeredKernels<T, TPhysics>
     )
     {
         if (points[i, PointLink.Role] != PointLink.LastNode)
-            network.Vessel(points[i, PointLink.Vessel], 0).Face(i);
+            network.Face(points[i, PointLink.Vessel], TPhysics.Integrated ? points[i, PointLink.Law] : 0, i);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -148,6 +148,7 @@ internal static class StaggeredKernels<T, TPhysics>
                 new(reals, layout.Poles, member),
                 new(reals, layout.Signals, member)
             ),
+            new Stations<T, ViewTable<T>, ViewTable<int>>(new(links, layout.StationLinks, 0), new(reals, layout.Stations, member)),
             new(links, layout.ProbeLinks, 0),
             new(reals, layout.Probes, member),
             new(reals, layout.Samples, member)

@@ -7,6 +7,7 @@ internal struct StaggeredLayout
 {
     public TableLayout State,
         Walls,
+        Stations,
         Vessels,
         Ends,
         Offers,
@@ -17,6 +18,7 @@ internal struct StaggeredLayout
         Probes,
         Samples;
     public TableLayout VesselLinks,
+        StationLinks,
         JunctionLinks,
         OfferLinks,
         TerminalLinks,

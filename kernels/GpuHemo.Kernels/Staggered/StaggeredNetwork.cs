@@ -15,6 +15,7 @@ internal readonly struct StaggeredNetwork<T, TState, TTable, TLinks, TPhysics>(
     TLinks clusters,
     Junctions<T, TTable, TLinks> junctions,
     Terminals<T, TTable, TLinks> terminals,
+    Stations<T, TTable, TLinks> stations,
     TLinks probeLinks,
     TTable probes,
     TTable samples
@@ -27,6 +28,15 @@ internal readonly struct StaggeredNetwork<T, TState, TTable, TLinks, TPhysics>(
 {
     [MethodImpl(AggressiveInlining)]
     public VesselStep<T, TState, TTable, TPhysics> Vessel(int vessel, int law) => new(state, walls, vessels, vessel, law);
+
+    [MethodImpl(AggressiveInlining)]
+    public void Face(int vessel, int law, int point)
+    {
+        var step = Vessel(vessel, law);
+        if (TPhysics.Integrated)
+            step.Integrate(point, stations);
+        step.Face(point);
+    }
 
     /// <summary>The whole step of a terminal or a cluster of junctions in one thread, which spares a device two barriers.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -11,7 +11,8 @@ internal readonly struct VesselLoops<T, TMember, TPhysics>(
     RowTable<T> ends,
     RowTable<T> offers,
     RowTable<int> links,
-    Terminals<T, RowTable<T>, RowTable<int>> terminals
+    Terminals<T, RowTable<T>, RowTable<int>> terminals,
+    Stations<T, RowTable<T>, RowTable<int>> stations
 )
     where T : unmanaged, ILane<T>
     where TMember : unmanaged, ILane<TMember>
@@ -30,12 +31,22 @@ internal readonly struct VesselLoops<T, TMember, TPhysics>(
     private RowTable<T> State
     {
         [MethodImpl(AggressiveInlining)]
-        get => state.Of(TPhysics.Full ? PointField.FullCount : PointField.FusedCount);
+        get =>
+            state.Of(
+                TPhysics.Integrated ? PointField.IntegratedCount
+                : TPhysics.Full ? PointField.FullCount
+                : PointField.FusedCount
+            );
     }
     private RowTable<T> Walls
     {
         [MethodImpl(AggressiveInlining)]
-        get => walls.Of(TPhysics.Full ? WallField.FullCount : WallField.PlainCount);
+        get =>
+            walls.Of(
+                TPhysics.Integrated ? WallField.IntegratedCount
+                : TPhysics.Full ? WallField.FullCount
+                : WallField.PlainCount
+            );
     }
     private RowTable<T> Vessels
     {
@@ -122,8 +133,9 @@ internal readonly struct VesselLoops<T, TMember, TPhysics>(
         }
     }
 
+    /// <summary>The same step in separate passes, for viscous walls and integrated cells.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public void SweepViscous(int from, int to, int time, bool settled)
+    public void SweepInPasses(int from, int to, int time, bool settled, bool viscous)
     {
         if (!settled)
             Settle(from, to);
@@ -132,9 +144,12 @@ internal readonly struct VesselLoops<T, TMember, TPhysics>(
             var step = Vessel(vessel);
             int first = Links[vessel, VesselLink.FirstPoint],
                 last = first + Links[vessel, VesselLink.Cells];
+            if (TPhysics.Integrated)
+                Integrate(vessel, first, last);
             for (int i = first; i < last; i++)
                 step.Face(i);
-            step.Relax(first, last - first);
+            if (viscous)
+                step.Relax(first, last - first);
             for (int i = first + 1; i < last; i++)
                 step.Node(i);
             Offer(vessel, State[first, PointField.Flow], State[last - 1, PointField.Flow], time);
@@ -144,6 +159,14 @@ internal readonly struct VesselLoops<T, TMember, TPhysics>(
     [MethodImpl(AggressiveInlining)]
     public VesselStep<T, RowTable<T>, RowTable<T>, TPhysics> Vessel(int vessel) =>
         new(State, Walls, Vessels.From(vessel), 0, Links[vessel, VesselLink.Law]);
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Integrate(int vessel, int first, int last)
+    {
+        var step = Vessel(vessel);
+        for (int i = first; i < last; i++)
+            step.Integrate(i, stations);
+    }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void Prefetch(int vessel)

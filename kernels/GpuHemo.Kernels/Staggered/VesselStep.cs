@@ -57,22 +57,44 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     }
 
     /// <summary>
+    /// Finds the area and the friction of the cell after node i for the coming step. Its velocity is the mean along it, ∫Q/A dx/Δx,
+    /// for which the momentum equation holds as it stands.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Integrate<TLinks>(int i, Stations<T, TTable, TLinks> stations)
+        where TLinks : struct, ITable<int>
+    {
+        T area = T.Of(0.5) * (state[i, PointField.MidArea] + state[i + 1, PointField.MidArea]);
+        if (stations.Cover(i))
+        {
+            T flow = FlowAhead(i);
+            stations.Integrate(i, law, ElasticHead(i, flow), ElasticHead(i + 1, flow), flow, out T inverse, out T inverseSquared);
+            area = T.Of(1) / inverse;
+            state.Set(i, PointField.FrictionFactor, inverseSquared * area * area);
+        }
+        state.Set(i, PointField.FaceArea, area);
+    }
+
+    /// <summary>
     /// The change of velocity at the face between nodes i and i + 1; friction is trapezoidal and local losses are implicit.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public T Push(int i, out T twiceArea)
     {
-        twiceArea = state[i, PointField.MidArea] + state[i + 1, PointField.MidArea];
+        twiceArea = TwiceArea(i);
         T u = state[i, PointField.Velocity],
             fall = state[i, PointField.Head] - state[i + 1, PointField.Head];
-        T force = T.MulAdd(twiceArea * ratio, fall, braking * u),
-            mass = twiceArea + friction;
+        T force = T.MulAdd(twiceArea * ratio, fall, TPhysics.Integrated ? braking * state[i, PointField.FrictionFactor] * u : braking * u),
+            mass = TPhysics.Integrated ? T.MulAdd(friction, state[i, PointField.FrictionFactor], twiceArea) : twiceArea + friction;
         if (TPhysics.Full)
         {
             T area = T.Of(0.5) * twiceArea,
                 turbulent = walls[i, WallField.Turbulence] * T.Abs(area * u),
                 viscous = walls[i, WallField.Drag];
             T flux = state[i, PointField.Momentum] - state[i + 1, PointField.Momentum];
+            // Over the nodes' harmonic mean area, a steady change of Q²/A is exactly that of u²/2.
+            if (TPhysics.Integrated)
+                flux *= T.Of(0.5) * area * (T.Of(1) / state[i, PointField.MidArea] + T.Of(1) / state[i + 1, PointField.MidArea]);
             force +=
                 (ratio + ratio) * extraMomentum * flux - twiceArea * u * (area * (viscous + turbulent) + linearFriction + linearFriction);
             mass += twiceArea * (area * (viscous + turbulent + turbulent) + linearFriction + walls[i, WallField.Inertia]);
@@ -135,7 +157,9 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         Node(
             i,
             T.Of(2) * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]),
-            state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]
+            TPhysics.Integrated
+                ? (FlowAhead(i - 1) + FlowAhead(i)) / state[i, PointField.MidArea]
+                : state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]
         );
 
     /// <summary>
@@ -211,10 +235,33 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
             change = TPhysics.Full ? T.Of(2) * (state[i, PointField.Ahead] - u) : Push(i, out _);
         // Away from the face, the flow differs by what the wall in between takes up.
         T halfChange = T.IfLess(at, half, leftHalfChange, rightHalfChange);
-        flow = half * (leftArea + rightArea) * T.MulAdd(half - lag, change, u) + (T.Of(1) - at - at) * halfChange / ratio;
+        T faceArea = half * (leftArea + rightArea);
+        if (TPhysics.Integrated)
+        {
+            // The face's area is half a step old, and has grown since as the nodes' have.
+            faceArea *= state[i, PointField.FaceArea] / (faceArea - (half - lag) * (leftHalfChange + rightHalfChange));
+            halfChange *= T.IfLess(at, half, walls[i, WallField.Extent], walls[i + 1, WallField.Extent]);
+        }
+        flow = faceArea * T.MulAdd(half - lag, change, u) + (T.Of(1) - at - at) * halfChange / ratio;
     }
 
     [MethodImpl(AggressiveInlining)]
-    private T Conductance(int i) =>
-        T.Of(0.5) * (state[i, PointField.MidArea] + state[i + 1, PointField.MidArea]) * state[i, PointField.Mobility];
+    private T TwiceArea(int i) =>
+        TPhysics.Integrated ? T.Of(2) * state[i, PointField.FaceArea] : state[i, PointField.MidArea] + state[i + 1, PointField.MidArea];
+
+    [MethodImpl(AggressiveInlining)]
+    private T Conductance(int i) => T.Of(0.5) * TwiceArea(i) * state[i, PointField.Mobility];
+
+    [MethodImpl(AggressiveInlining)]
+    private T FlowAhead(int i) => state[i, PointField.FaceArea] * state[i, PointField.Ahead];
+
+    /// <summary>The wall's elastic pressure above rest plus αu²/2, at node i half a step ahead.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private T ElasticHead(int i, T flow)
+    {
+        TubeLaw<T> wall = Wall(i);
+        T area = state[i, PointField.MidArea],
+            u = flow / area;
+        return T.MulAdd(T.Of(0.5) * (T.Of(1) + extraMomentum) * u, u, wall.Pressure(area - wall.Area(T.Of(0))));
+    }
 }

@@ -25,7 +25,11 @@ internal sealed class CheckCommand(Shell shell)
         yield return ["vessels", $"{model.Vessels.Count:N0}, {model.Vessels.Sum(vessel => vessel.Length):G6} m in all"];
         yield return ["inlets, outlets", $"{inlets:N0}, {model.Boundaries.Count - inlets:N0}"];
         yield return ["cells", $"{problem.Mesh.CellCount:N0}"];
-        yield return ["probes", $"{model.Probes.Count:N0}, with {problem.Samples:N0} sample{(problem.Samples > 1 ? "s" : "")} each"];
+        yield return
+        [
+            "probes",
+            $"{model.Probes.Count:N0}, with {problem.StoredSamples:N0} sample{(problem.StoredSamples > 1 ? "s" : "")} each",
+        ];
         yield return ["method", $"{plan.SolvedBy}, {plan.Precision.ToString().ToLowerInvariant()} precision"];
         yield return problem.Regime == Regime.Steady
             ? ["regime", "steady"]

@@ -59,8 +59,13 @@ internal sealed class ReportData(ResultFile result)
             IsStudy = isStudy,
             trust.Outcome,
             Warnings = trust.Warnings.ToArray(),
-            Error = trust.ErrorStatement
-                ?? "The numerical error was not measured. To see it, run again with half of solver.cell_size and compare.",
+            Error = string.Join(
+                ' ',
+                [
+                    trust.ErrorStatement ?? "The numerical error was not estimated. To see it, run again with error_check: true.",
+                    .. trust.Notes,
+                ]
+            ),
             Failures = result.Failures.Take(MostFailures).Select(failure => $"member {failure.Member}: {Shortened(failure.Message, 400)}"),
             Facts = ((string[])["method", "device", "precision", "design", "version"]).Select(fact => new[] { fact, result.Fact(fact) }),
             Omissions = omissions,
@@ -70,9 +75,7 @@ internal sealed class ReportData(ResultFile result)
             Time = Rounded(Thinned(result.Read(isStudy ? "statistics/time/mean" : "time"), MostSamples)),
             Waves = ResultLayout.WaveNames.Take(2).Select(wave => Waves(wave.Name, wave.Quantity, probes, samples)),
             responses.Parameters,
-            Metrics = ProbeMetrics
-                .Names.Select(m => Metric("metrics", m.Name, m.Quantity, probes, responses))
-                .Concat(PairMetrics.Names.Where(_ => pairs.Length > 0).Select(m => Metric("pairs", m.Name, m.Quantity, pairs, responses))),
+            Metrics = result.Metrics.Select(m => Metric(m.Group, m.Name, m.Quantity, m.Group == "pairs" ? pairs : probes, responses)),
             Snapshots = model.Snapshots.Take(MostSnapshots).Select((snapshot, s) => Snapshot(s, model.Vessels[snapshot.Vessel].Name)),
             Impedance = result.Has("impedance") ? Impedance() : null,
         };

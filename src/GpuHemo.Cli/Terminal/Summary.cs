@@ -1,3 +1,4 @@
+using System.Globalization;
 using GpuHemo.Solvers;
 
 namespace GpuHemo.Cli.Terminal;
@@ -15,10 +16,15 @@ internal static class Summary
         using var result = new ResultFile(path);
         var trust = new Trust(result);
         if (trust.Count(MemberStatus.Failed) < result.Members && result.Shard is null)
+        {
             PrintProbes(result, shell);
+            PrintPairs(result, shell);
+        }
         PrintRanking(result, shell);
         foreach ((int member, string message) in result.Failures.Take(FailuresShown))
             shell.Say($"member {member}: {message}");
+        foreach (string note in trust.Notes)
+            shell.Say($"note: {note}");
         foreach (string warning in trust.Warnings)
             shell.Say($"warning: {warning}");
         if (trust.ErrorStatement is { } statement)
@@ -61,6 +67,28 @@ internal static class Summary
         );
         if (probes.Length > ProbesShown)
             shell.Say($"… and {probes.Length - ProbesShown:N0} more probes.");
+    }
+
+    private static void PrintPairs(ResultFile result, Shell shell)
+    {
+        string[] pairs = result.Texts("pairs/name");
+        if (pairs.Length == 0)
+            return;
+        bool study = result.Has("statistics");
+        double[][] columns =
+        [
+            .. ((string[])["pulse_wave_velocity", "mean_pressure_ratio"]).Select(name =>
+                result.Read(study ? $"statistics/{name}/p50" : $"pairs/{name}")
+            ),
+        ];
+        static string Shown(double value, string format) =>
+            double.IsNaN(value) ? "undefined" : value.ToString(format, CultureInfo.InvariantCulture);
+        shell.Say(
+            TextTable.Format([
+                [study ? "median" : "pair", "wave velocity m/s", "mean pressure ratio"],
+                .. pairs.Take(ProbesShown).Select((name, p) => (string[])[name, Shown(columns[0][p], "F2"), Shown(columns[1][p], "F3")]),
+            ])
+        );
     }
 
     private static void PrintRanking(ResultFile result, Shell shell)

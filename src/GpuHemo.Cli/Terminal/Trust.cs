@@ -1,4 +1,3 @@
-using GpuHemo.Analysis;
 using GpuHemo.Solvers;
 
 namespace GpuHemo.Cli.Terminal;
@@ -7,23 +6,37 @@ namespace GpuHemo.Cli.Terminal;
 internal sealed class Trust(ResultFile result)
 {
     private readonly double[] status = result.Read("status");
+    private readonly ErrorReview error = new(result);
 
     public string Outcome =>
         $"{Count(MemberStatus.Converged):N0} of {result.Members:N0} member{(result.Members > 1 ? "s" : "")} converged or completed";
 
-    public string? ErrorStatement
+    public string? ErrorStatement => error.Statement;
+
+    /// <summary>Counts the metrics that are undefined. Those of a pulse are left out of it where nothing varies in time.</summary>
+    public IEnumerable<string> Notes
     {
         get
         {
-            if (!result.Has(NumericalError.Group))
-                return null;
-            double Largest(params string[] metrics) =>
-                metrics.SelectMany(metric => result.Read($"{NumericalError.Group}/{metric}")).Max(Math.Abs);
-            return $"Numerical error, from {result.Shape($"{NumericalError.Group}/members")[0]} members rerun "
-                + "in double precision with half the cell size: up to "
-                + $"{Largest("systolic_pressure", "diastolic_pressure", "mean_pressure") / Clinical.MmHg:G2} mmHg in systolic, "
-                + "diastolic and mean pressure, "
-                + $"and {Largest("mean_flow") / Clinical.Ml:G2} ml/s in mean flow.";
+            bool isStudy = result.Has("statistics");
+            int valid = result.Members - Count(MemberStatus.Failed);
+            if (valid == 0 || result.Shard is not null || result.Shape(isStudy ? "statistics/time/mean" : "time")[^1] == 1)
+                yield break;
+            List<string> counts = [];
+            foreach (
+                (string group, string name, _) in result.Metrics.Where(metric =>
+                    !isStudy || result.Has($"statistics/{metric.Name}/undefined")
+                )
+            )
+            {
+                double[] undefined = isStudy
+                    ? result.Read($"statistics/{name}/undefined")
+                    : [.. result.Read($"{group}/{name}").Select(value => double.IsNaN(value) ? 1 : 0)];
+                if (undefined.Sum() > 0)
+                    counts.Add($"{undefined.Sum():N0} of {(long)valid * undefined.Length:N0} values of {name}");
+            }
+            if (counts.Count > 0)
+                yield return $"Undefined for their waves, and so NaN{(isStudy ? " and left out of the statistics" : "")}: {string.Join(", ", counts)}.";
         }
     }
 
@@ -43,15 +56,8 @@ internal sealed class Trust(ResultFile result)
             }
             if (Count(MemberStatus.NotConverged) is > 0 and var unsettled)
                 yield return $"{unsettled:N0} of {result.Members:N0} members did not converge; their last cycle is stored and counted.";
-            if (result.Has(NumericalError.Group) && NumericalError.Worst(result.Read) is var (metric, probe, error, spread))
-            {
-                (string unit, double factor) = DisplayUnits.For(result.Attribute($"metrics/{metric}", "units"), metric);
-                yield return double.IsNaN(error)
-                    ? "a member that was rerun on the finer mesh failed there, so its result is doubtful."
-                    : "the numerical error is not small beside the spread: "
-                        + $"{error / factor:G2} {unit} in {metric} at {result.Probes[probe]}, "
-                        + $"where the standard deviation is {spread / factor:G2}. Lower solver.cell_size or solver.tolerance.";
-            }
+            foreach (string warning in error.Warnings)
+                yield return warning;
         }
     }
 

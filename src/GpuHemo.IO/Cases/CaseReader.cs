@@ -45,6 +45,8 @@ internal sealed class CaseReader(Reading reading, Origins origins)
             Vessels = vessels,
             Boundaries = boundaries,
             Probes = probes,
+            IsPhysiological = root.Flag("physiological") ?? true,
+            CheckError = root.Flag("error_check") ?? true,
             Solver = ReadSolver(root["solver"] ?? Node.Map(root.Place)),
             JunctionPressure = root.Choice<JunctionPressure>("junctions") ?? JunctionPressure.Total,
             Nodes = Named(root, "nodes")

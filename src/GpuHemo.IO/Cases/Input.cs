@@ -8,30 +8,29 @@ namespace GpuHemo.IO.Cases;
 /// <summary>A case or study as loaded: its plan, and the files and overrides from which it can be loaded again.</summary>
 internal sealed class Input
 {
-    private static readonly string[] StudyKeys = ["design", "keep", "error_check"],
+    private static readonly string[] StudyKeys = ["design", "keep"],
         ModelKeys = ["vessels", "inlets", "outlets"];
     private readonly Reading reading;
 
     /// <param name="files">Its entry is a case, a study or another solver's model.</param>
     /// <param name="overrides">PATH=VALUE, as --set takes them.</param>
-    public Input(SourceFiles files, IReadOnlyList<string> overrides)
+    /// <param name="adapt">A last change to the case, for a result that was stored by an earlier release.</param>
+    public Input(SourceFiles files, IReadOnlyList<string> overrides, Func<Case, Case>? adapt = null)
     {
         (reading, Overrides) = (new Reading(files, new Findings()), overrides);
-        var sets = overrides
-            .Select(ParseOverride)
-            .ToLookup(set =>
-                StudyKeys.Contains(set.Path[0]) ? "study"
-                : ModelKeys.Contains(set.Path[0]) ? "model"
-                : "case"
-            );
+        (string[] Path, Node Value)[] changes = [.. overrides.Select(ParseOverride)];
+        (Node entry, string? solver) = ForeignModel.Read(files.Entry, null, reading);
+        bool isStudy = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is not null;
+        var sets = changes.ToLookup(set =>
+            StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] == "error_check") ? "study"
+            : ModelKeys.Contains(set.Path[0]) ? "model"
+            : "case"
+        );
         Node Override(Node document, string kind) => sets[kind].Aggregate(document, (changed, set) => changed.With(set.Path, set.Value));
 
-        (Node entry, string? solver) = ForeignModel.Read(files.Entry, null, reading);
         if (solver is not null)
             Imported = (entry, solver);
-        Node? study = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is null
-            ? null
-            : StudySchema.Study.Check(Override(entry, "study"), "", reading);
+        Node? study = isStudy ? StudySchema.Study.Check(Override(entry, "study"), "", reading) : null;
         if (study is null && sets["study"].Any())
             reading.Findings.Error(
                 sets["study"].First().Value.Place,
@@ -46,6 +45,7 @@ internal sealed class Input
         Case model = new CaseReader(reading, Origins).Read(Override(document, "case"));
         foreach ((string[] path, Node value) in sets["model"])
             model = Set(model, string.Join('.', path), value);
+        model = adapt?.Invoke(model) ?? model;
         foreach ((string key, Node value) in study?.Fields ?? [])
             Origins.AddAll(key, value);
         Plan = Origins.Locate(() => new RunPlan(study is null ? Study.Of(model) : new StudyReader(study, reading).Read(model)));

@@ -56,10 +56,17 @@ internal static class MemberTable
                 $"the table has {table.Rows.Count:N0} rows, and the limit is {Limits.Members:N0}. Ask for fewer members."
             );
         findings.ThrowIfAny();
+        // Rows that are not run still count towards the ranges that choose the mesh, so that the first rows give the same either way.
+        bool IsSound(Row row) =>
+            columns
+                .Index()
+                .All(c =>
+                    Units.TryConvert(table.Quantity(row, c.Item, table.Columns[c.Item].Unit), parameters[c.Index].Quantity, out _) is null
+                );
         return
         [
             .. table
-                .Rows.Take(members)
+                .Rows.Where((row, index) => index < members || IsSound(row))
                 .Select(row =>
                     columns.Select((c, p) => table.Number(row, c, table.Columns[c].Unit, parameters[p].Quantity, Bounds.Any)).ToArray()
                 ),

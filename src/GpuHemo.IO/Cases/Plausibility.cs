@@ -10,7 +10,11 @@ internal static class Plausibility
 
     /// <summary>One doubt of each kind, at the first place where it arises in the case or in a study's first member.</summary>
     public static IEnumerable<(string Key, string Message)> Check(RunPlan plan) =>
-        Doubts(plan.Typical).Concat(OfFirstMember(plan)).DistinctBy(doubt => doubt.Kind).Select(doubt => (doubt.Key, doubt.Message));
+        Doubts(plan.Typical)
+            .Concat(OfFirstMember(plan))
+            .Where(doubt => plan.Study.Case.IsPhysiological || doubt.Kind is "invalid" or "probe" or "closed")
+            .DistinctBy(doubt => doubt.Kind)
+            .Select(doubt => (doubt.Key, doubt.Message));
 
     private static (string Kind, string Key, string Message)[] OfFirstMember(RunPlan plan)
     {
@@ -92,12 +96,13 @@ internal static class Plausibility
         {
             if (
                 model.Vessels[probe.Vessel].Stenosis is { } stenosis
-                && Math.Abs(probe.At - stenosis.At) * member.Mesh.Cells[probe.Vessel] < 1
+                && stenosis.Loss(model, model.Vessels[probe.Vessel]).ShareBefore(probe.At) is > 1e-9 and < 1 - 1e-9
             )
                 yield return (
                     "probe",
                     $"probes.{probe.Name}",
-                    "it is within a cell of the stenosis, so it may read either side of it. List a probe farther away."
+                    "it is inside the stenosis, so it reads a share of the drop and the area of the open vessel. "
+                        + "List a probe before or after it, or draw the narrowing in the radius table."
                 );
         }
         if (!member.Lumped.Drains && member.Problem.Regime != Regime.Transient)

@@ -36,7 +36,7 @@ internal sealed class StudyReader(Node root, Reading reading)
         return new Study(model with { Name = root.Word("name") ?? model.Name }, [.. entries.Select(entry => entry.Parameter)], members)
         {
             KeepWaveforms = root.Word("keep") != "summary",
-            CheckError = root.Flag("error_check") ?? true,
+            CheckError = root.Flag("error_check") ?? model.CheckError,
         };
     }
 
@@ -155,7 +155,10 @@ internal sealed class StudyReader(Node root, Reading reading)
             );
         return kind switch
         {
-            "table" => new TableDesign(MemberTable.Read(design, [.. entries.Select(entry => entry.Parameter)], reading)),
+            "table" => new TableDesign(
+                MemberTable.Read(design, [.. entries.Select(entry => entry.Parameter)], reading),
+                design.Integer("members")
+            ),
             "grid" => new GridDesign([
                 .. entries.Select(e =>
                     e.Values ?? [.. Enumerable.Range(0, Levels(e)).Select(level => e.Distribution!.Level(level, Levels(e)))]

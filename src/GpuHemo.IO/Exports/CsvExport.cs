@@ -26,8 +26,8 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         string[] probes = result.Probes,
             pairs = result.Texts("pairs/name"),
             parameters = result.Parameters;
-        string[] probeMetrics = [.. ProbeMetrics.Names.Select(m => m.Name)],
-            pairMetrics = [.. PairMetrics.Names.Select(m => m.Name)];
+        string[] probeMetrics = [.. result.Metrics.Where(m => m.Group == "metrics").Select(m => m.Name)],
+            pairMetrics = [.. result.Metrics.Where(m => m.Group == "pairs").Select(m => m.Name)];
         string[] In(string group, IEnumerable<string> names) => [.. names.Select(name => $"{group}/{name}")];
         ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", parameters)], cancel);
         ByMember("metrics.csv", "probe", probes, In("metrics", probeMetrics), cancel);
@@ -44,14 +44,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             ByMember($"snapshots_{s}.csv", "", [], In($"snapshots/{s}", ["time", "position", .. Waves]), cancel);
         if (result.Has("failures"))
             Table("failures.csv", ["member", "message"], result.Failures.Select(f => $"{f.Member},{Text(f.Message)}"));
-        if (!result.Has("statistics"))
-            return;
-
-        (string Metric, string[] Places)[] metrics =
-        [
-            .. probeMetrics.Select(m => (m, probes)),
-            .. pairMetrics.Where(_ => pairs.Length > 0).Select(m => (m, pairs)),
-        ];
+        (string Metric, string[] Places)[] metrics = [.. probeMetrics.Select(m => (m, probes)), .. pairMetrics.Select(m => (m, pairs))];
         IEnumerable<string> Rows(string group, string[] names, Func<int, string> labels)
         {
             double[][] columns = [.. In(group, names).Select(result.Read)];
@@ -59,6 +52,18 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
                 .Range(0, columns[0].Length)
                 .Select(i => $"{labels(i)},{string.Join(',', columns.Select(column => Number(column[i])))}");
         }
+        if (result.Has(NumericalError.Estimates))
+        {
+            string Label(string metric, string place) =>
+                $"{metric},{result.Attribute($"{NumericalError.Estimates}/{metric}", "units")},{Text(place)}";
+            Table(
+                "numerical_error.csv",
+                ["metric", "unit", "probe", "estimate"],
+                metrics.SelectMany(m => Rows(NumericalError.Estimates, [m.Metric], i => Label(m.Metric, m.Places[i])))
+            );
+        }
+        if (!result.Has("statistics"))
+            return;
         string Unit(string name) => result.Attribute($"statistics/{name}/mean", "units");
         double[] times = result.Read("statistics/time/mean");
         Table(
@@ -74,10 +79,8 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             Waves
                 .Select(wave => (Name: wave, Unit: Unit(wave)))
                 .SelectMany(wave =>
-                    Rows(
-                        $"statistics/{wave.Name}",
-                        ColumnSummary.Names,
-                        i => $"{wave.Name},{wave.Unit},{Text(probes[i / times.Length])},{Number(times[i % times.Length])}"
+                    Rows($"statistics/{wave.Name}", ColumnSummary.Names, i =>
+                        $"{wave.Name},{wave.Unit},{Text(probes[i / times.Length])},{Number(times[i % times.Length])}"
                     )
                 )
         );
@@ -88,11 +91,8 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             "sensitivity.csv",
             ["metric", "unit", "parameter", "probe", .. indices],
             metrics.SelectMany(m =>
-                Rows(
-                    $"sensitivity/{m.Metric}",
-                    indices,
-                    i =>
-                        $"{m.Metric},{(indices == SobolIndices.Names ? "1" : Unit(m.Metric))},{Text(parameters[i / m.Places.Length])},{Text(m.Places[i % m.Places.Length])}"
+                Rows($"sensitivity/{m.Metric}", indices, i =>
+                    $"{m.Metric},{(indices == SobolIndices.Names ? "1" : Unit(m.Metric))},{Text(parameters[i / m.Places.Length])},{Text(m.Places[i % m.Places.Length])}"
                 )
             )
         );
@@ -100,23 +100,19 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
 
     private static string Number(double value) => double.IsNaN(value) ? "" : value.ToString("G9", CultureInfo.InvariantCulture);
 
-    private void Table(string name, IEnumerable<string> headings, IEnumerable<string> rows) =>
-        folder.Write(
-            name,
-            writer =>
-            {
-                writer.WriteLine(string.Join(',', headings.Select(Text)));
-                foreach (string row in rows)
-                    writer.WriteLine(row);
-            }
-        );
+    private void Table(string name, IEnumerable<string> headings, IEnumerable<string> rows) => folder.Write(name, writer =>
+        {
+            writer.WriteLine(string.Join(',', headings.Select(Text)));
+            foreach (string row in rows)
+                writer.WriteLine(row);
+        });
 
     /// <summary>
     /// A row for each member and each entry of the widest dataset. Narrower ones repeat; only a snapshot's time is the slow axis.
     /// </summary>
     private void ByMember(string name, string label, string[] labels, string[] paths, CancellationToken cancel)
     {
-        if (!result.Has(paths[0]))
+        if (paths.Length == 0 || !result.Has(paths[0]))
             return;
         int[] sizes = [.. paths.Select(path => result.Shape(path).Skip(1).Aggregate(1, (a, b) => a * b))];
         int width = sizes.Max(),

@@ -166,7 +166,7 @@ internal static class CaseSchema
                     Need("to", Text, "the farther probe.")
                 )
             ),
-            "Probes to compare: pulse wave velocity, pressure ratio and amplification."
+            "Probes to compare: pulse wave velocity, pressure ratios and amplification."
         ),
         new(
             "snapshots",
@@ -177,6 +177,8 @@ internal static class CaseSchema
                 )
             ),
             "States along a vessel."
-        )
+        ),
+        new("physiological", Flag, "false for a model that is not meant to be like arteries, so that its values draw no warnings."),
+        new("error_check", Flag, "Estimates the numerical error by solving again on other meshes; default true.")
     );
 }

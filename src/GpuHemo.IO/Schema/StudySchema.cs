@@ -83,6 +83,6 @@ internal static class StudySchema
             "Rank correlations."
         ),
         new("keep", new ChoiceShape("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
-        new("error_check", Flag, "Reruns a few members on a finer mesh; default true.")
+        new("error_check", Flag, "Estimates the numerical error from a few members on other meshes. Default: as the case says.")
     );
 }

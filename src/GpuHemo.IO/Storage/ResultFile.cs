@@ -1,3 +1,4 @@
+using GpuHemo.Analysis;
 using GpuHemo.IO.Cases;
 using PureHDF;
 using PureHDF.Selections;
@@ -57,11 +58,23 @@ internal sealed class ResultFile : IDisposable
     }
 
     /// <summary>Loads the input that the result carries, with further overrides.</summary>
-    public Input Input(params IReadOnlyList<string> overrides) =>
-        new(
-            new SourceFiles(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create)),
-            [.. Texts("input/overrides"), .. overrides]
-        );
+    public Input Input(params IReadOnlyList<string> overrides) => new(Sources(), [.. Texts("input/overrides"), .. overrides]);
+
+    /// <summary>That input, with as many cells as the stored snapshots have, whatever mesh this release would choose.</summary>
+    public Input InputAsStored() => new(Sources(), Texts("input/overrides"), model =>
+        {
+            Vessel[] vessels = [.. model.Vessels];
+            foreach ((int s, Snapshot snapshot) in model.Snapshots.Index())
+                vessels[snapshot.Vessel] = vessels[snapshot.Vessel] with { Cells = Shape($"snapshots/{s}/position")[1] - 1 };
+            return model with { Vessels = vessels };
+        });
+
+    /// <summary>The metrics that it has, of probes and then of pairs. An earlier release stored fewer.</summary>
+    public IEnumerable<(string Group, string Name, Quantity Quantity)> Metrics =>
+        ProbeMetrics
+            .Names.Select(metric => (Group: "metrics", metric.Name, metric.Quantity))
+            .Concat(PairMetrics.Names.Select(metric => (Group: "pairs", metric.Name, metric.Quantity)))
+            .Where(metric => Has($"{metric.Group}/{metric.Name}"));
 
     public bool Has(string path) => Guard(() => file.LinkExists(path));
 
@@ -92,6 +105,8 @@ internal sealed class ResultFile : IDisposable
         });
 
     public void Dispose() => file.Dispose();
+
+    private SourceFiles Sources() => new(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create));
 
     /// <summary>PureHDF reports a damaged file with exceptions of every type.</summary>
     private T Guard<T>(Func<T> read)

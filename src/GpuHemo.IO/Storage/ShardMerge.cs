@@ -11,12 +11,12 @@ internal static class ShardMerge
         if (provenance.Version != Provenance.ThisVersion)
             say(
                 $"The shards were run by version {provenance.Version}; "
-                    + $"the statistics and the error check are those of {Provenance.ThisVersion}."
+                    + $"the metrics, the statistics and the error check are those of {Provenance.ThisVersion}."
             );
         AtomicFile.Claim(output, overwrite);
         Input input;
         using (var first = new ResultFile(ordered[0]))
-            input = first.Input();
+            input = provenance.Version == Provenance.ThisVersion ? first.Input() : first.InputAsStored();
         ResultLayout layout = input.Plan.Layout;
         new StudyRun(input, output) { Say = say }.Complete(
             provenance,
@@ -28,19 +28,24 @@ internal static class ShardMerge
                 foreach (string path in ordered)
                 {
                     using var shard = new ResultFile(path);
+                    bool current = provenance.Version == Provenance.ThisVersion && layout.Fields.All(field => shard.Has(field.Path));
                     Dictionary<int, string> messages = shard.Failures.ToDictionary();
                     for (int from = journal.Members - before; from < shard.Members; from += block.Count)
                     {
                         cancel.ThrowIfCancellationRequested();
                         block.Count = Math.Min(capacity, shard.Members - from);
-                        foreach (Field field in layout.Fields)
+                        foreach (Field field in layout.Fields.Where(field => current || field.Kind != FieldKind.Metric))
                         {
                             double[] values = shard.Read(field.Path, from, block.Count);
                             for (int m = 0; m < block.Count; m++)
                                 values.AsSpan(m * field.Size, field.Size).CopyTo(block.Row(m)[field.Offset..]);
                         }
                         for (int m = 0; m < block.Count; m++)
+                        {
                             block.Messages[m] = messages.GetValueOrDefault(from + m);
+                            if (!current)
+                                layout.MeasureAgain(block.Row(m));
+                        }
                         journal.Append(block);
                     }
                     before += shard.Members;
@@ -70,8 +75,7 @@ internal static class ShardMerge
         Dictionary<int, string> found = [];
         foreach ((string path, Shard shard, Provenance provenance) in shards)
         {
-            string? foreign =
-                provenance.Difference(run.Key.Provenance)
+            string? foreign = provenance.Difference(run.Key.Provenance)
                 ?? (shard.Count != run.Key.Count ? $"{shard.Count} shards, not {run.Key.Count}" : null);
             if (foreign is not null)
                 findings.Error(new(path, 0), "", $"this shard is foreign to {run.First().Path}: it was run with {foreign}. Run it again.");

@@ -91,9 +91,9 @@ internal sealed class StudyRun(Input input, string output)
                         journal,
                         new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel }
                     );
-                    if (plan.Study.CheckError)
-                        analysis.AddRange(CheckError(journal, cancel));
                 }
+                if (Shard is null && plan.Study.CheckError)
+                    analysis.AddRange(CheckError(journal, cancel));
                 new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analysis, cancel);
                 return Profile.Book(Phase.Output, start);
             });
@@ -111,11 +111,11 @@ internal sealed class StudyRun(Input input, string output)
     {
         try
         {
-            return NumericalError.Measure(input.Plan, journal, Threads, cancel);
+            return NumericalError.Measure(input.Plan, journal, Threads, Say, cancel);
         }
         catch (CaseException fault)
         {
-            Say($"The numerical error was not measured, because on the finer mesh {fault.Message}");
+            Say($"The numerical error was not estimated, because on the finer mesh {fault.Message}");
             return [];
         }
     }

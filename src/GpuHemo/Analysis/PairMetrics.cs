@@ -1,5 +1,3 @@
-using GpuHemo.Solvers;
-
 namespace GpuHemo.Analysis;
 
 /// <summary>Compares the pulse at two probes.</summary>
@@ -10,45 +8,63 @@ internal sealed class PairMetrics(Problem problem)
         ("pulse_wave_velocity", Quantity.Speed),
         ("pressure_ratio", Quantity.Number),
         ("amplification", Quantity.Number),
+        ("mean_pressure_ratio", Quantity.Number),
     ];
+
+    /// <summary>Rival feet agree if their delays differ by less than this share.</summary>
+    private const double DelayTolerance = 0.01;
+
+    /// <summary>A pressure below this share of the other probe's, or of its own wave, is too near zero to divide by.</summary>
+    private const double NearZero = 1e-5;
 
     private readonly (double Distance, int Vessel)[] routes = problem.Case.Pairs.Count > 0 ? ShortestRoutes(problem) : [];
 
-    /// <summary>Writes [metric, pair] and returns how many numbers that is.</summary>
-    public int Measure(Case model, MemberResult result, Span<double> into)
+    /// <summary>Writes [metric, pair].</summary>
+    public void Measure(Case model, PulseSummary[] pulses, Span<double> into)
     {
         int count = model.Pairs.Count;
-        bool periodic = problem.Regime == Regime.Periodic;
-        double beat = count == 0 ? 0 : model.Drivers.Select(driver => driver.Signal.Period).DefaultIfEmpty(double.PositiveInfinity).Min();
         foreach ((int i, ProbePair pair) in model.Pairs.Index())
         {
-            Signal near = new(result.Wave(problem, MemberResult.Pressure, pair.From), periodic);
-            Signal far = new(result.Wave(problem, MemberResult.Pressure, pair.To), periodic);
-            // The two feet may belong to different beats.
-            double delay = Math.IEEERemainder((far.Foot() - near.Foot()) * result.Span / problem.Intervals, beat);
-            into[i] = (Distance(model, model.Probes[pair.To]) - Distance(model, model.Probes[pair.From])) / delay;
-            into[count + i] = far.Range.Max / near.Range.Max;
-            into[2 * count + i] = (far.Range.Max - far.Range.Min) / (near.Range.Max - near.Range.Min);
+            (PulseSummary near, PulseSummary far) = (pulses[pair.From], pulses[pair.To]);
+            double least =
+                NearZero * Math.Max(Math.Abs(near.Systolic), Math.Max(near.Systolic - near.Diastolic, far.Systolic - far.Diastolic));
+            double Ratio(double value, double basis) => Math.Abs(basis) > least ? value / basis : double.NaN;
+            into[i] = Velocity(Route(model, model.Probes[pair.From]), Route(model, model.Probes[pair.To]), near, far);
+            into[count + i] = Ratio(far.Systolic, near.Systolic);
+            into[2 * count + i] = Ratio(far.Systolic - far.Diastolic, near.Systolic - near.Diastolic);
+            into[3 * count + i] = Ratio(far.Mean, near.Mean);
         }
-        return Names.Length * count;
     }
 
-    /// <summary>How far the pulse travels from the nearest inlet, with the member's own lengths.</summary>
-    private double Distance(Case model, Probe probe)
+    /// <summary>It is undefined unless the pulse reaches the farther probe later.</summary>
+    private static double Velocity((double Length, double Time) from, (double Length, double Time) to, PulseSummary near, PulseSummary far)
+    {
+        // The two feet may belong to different beats. The beat is the one that brings the delay nearest to the walls' own.
+        double expected = to.Time - from.Time;
+        double Delay(double first, double second) => expected + Math.IEEERemainder(second - first - expected, near.Period);
+        double delay = Delay(near.Foot.Time, far.Foot.Time),
+            doubt = Math.Abs(Delay(near.Foot.Rival, far.Foot.Time) - delay) + Math.Abs(Delay(near.Foot.Time, far.Foot.Rival) - delay),
+            velocity = (to.Length - from.Length) / delay;
+        return velocity > 0 && doubt < DelayTolerance * Math.Abs(delay) ? velocity : double.NaN;
+    }
+
+    /// <summary>How far the pulse travels from the nearest inlet, with the member's own lengths, and how long it would take at rest.</summary>
+    private (double Length, double Time) Route(Case model, Probe probe)
     {
         Mesh mesh = problem.Mesh;
-        double Via(int side)
+        (double Length, double Time) Via(int side, bool timed)
         {
-            double distance = Math.Abs(probe.At - side) * model.Vessels[probe.Vessel].Length;
-            for (
-                int joint = mesh.JointAt(probe.Vessel, side), v;
-                (v = routes[joint].Vessel) >= 0;
-                joint = mesh.JointAt(v, 0) + mesh.JointAt(v, 1) - joint
-            )
-                distance += model.Vessels[v].Length;
-            return distance;
+            (double length, double time, double share) = (0, 0, Math.Abs(probe.At - side));
+            for (int v = probe.Vessel, joint = mesh.JointAt(v, side); ; joint = mesh.JointAt(v, 0) + mesh.JointAt(v, 1) - joint)
+            {
+                length += share * model.Vessels[v].Length;
+                time += timed ? share * model.Vessels[v].Length / model.Vessels[v].RestSpeed(model.Blood.Density) : 0;
+                if ((v = routes[joint].Vessel) < 0)
+                    return (length, time);
+                share = 1;
+            }
         }
-        return Math.Min(Via(0), Via(1));
+        return Via(Via(0, timed: false).Length <= Via(1, timed: false).Length ? 0 : 1, timed: true);
     }
 
     /// <summary>For each joint, the vessel by which the shortest route from an inlet reaches it (Dijkstra).</summary>

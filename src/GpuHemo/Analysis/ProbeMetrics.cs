@@ -1,6 +1,10 @@
+using System.Numerics;
 using GpuHemo.Solvers;
 
 namespace GpuHemo.Analysis;
+
+/// <summary>The pressure wave at a probe, as a pair compares it. Its foot comes again after each Period.</summary>
+internal readonly record struct PulseSummary(double Systolic, double Diastolic, double Mean, Foot Foot, double Period);
 
 /// <summary>The numbers that sum up a probe's waveforms. docs/results.md defines them.</summary>
 internal static class ProbeMetrics
@@ -17,64 +21,79 @@ internal static class ProbeMetrics
         ("resistance_index", Quantity.Number),
         ("peak_wall_shear_stress", Quantity.Pressure),
         ("augmentation_index", Quantity.Number),
+        ("mean_velocity", Quantity.Speed),
+        ("peak_velocity", Quantity.Speed),
     ];
 
-    /// <summary>Writes [metric, probe] and returns how many numbers that is.</summary>
-    public static int Measure(Problem problem, Case model, MemberResult result, Span<double> into)
+    /// <summary>A mean flow below this share of the flow's range has no direction that rounding could not turn.</summary>
+    private const double NoNetFlow = 1e-4;
+
+    /// <summary>Writes [metric, probe], and returns each probe's pulse for the pairs.</summary>
+    public static PulseSummary[] Measure(Problem problem, Case model, MemberResult result, Span<double> into)
     {
         int probes = model.Probes.Count;
-        Span<double> values = stackalloc double[Names.Length];
+        bool periodic = problem.Regime == Regime.Periodic;
+        SmoothWave? smooth = problem.Regime == Regime.Steady ? null : new(model, result.Span, problem.Intervals, periodic);
+        var pulses = new PulseSummary[probes];
+        double[] scratch = new double[2 * problem.Samples];
         for (int p = 0; p < probes; p++)
         {
-            double shear = model.Blood.Viscosity * (model.Profile(model.Vessels[model.Probes[p].Vessel]) + 2);
-            Measure(
-                result.Wave(problem, MemberResult.Pressure, p),
-                result.Wave(problem, MemberResult.Flow, p),
-                result.Wave(problem, MemberResult.Area, p),
-                shear,
-                problem.Regime == Regime.Periodic,
-                values
-            );
+            Span<double> pressure = result.Wave(problem, MemberResult.Pressure, p),
+                flow = result.Wave(problem, MemberResult.Flow, p),
+                velocity = scratch.AsSpan(0, flow.Length),
+                shearRate = scratch.AsSpan(flow.Length);
+            Divide(flow, result.Wave(problem, MemberResult.Area, p), velocity, shearRate);
+            (Foot foot, double augmentation) = (Foot.None, double.NaN);
+            if (smooth is not null)
+            {
+                smooth.Load(pressure);
+                var contour = new PulseContour(smooth);
+                (foot, augmentation) = (contour.Foot, contour.AugmentationIndex());
+            }
+            (double Min, double Max) Range(ReadOnlySpan<double> wave) => smooth?.Range(wave) ?? (wave[0], wave[0]);
+            double Mean(ReadOnlySpan<double> wave) => new Signal(wave, periodic).Mean;
+            ((double diastolic, double systolic), (double least, double most)) = (Range(pressure), Range(flow));
+            (double backward, double forward) = Range(shearRate);
+            double meanFlow = Mean(flow),
+                direction = Math.Abs(meanFlow) > NoNetFlow * (most - least) ? Math.Sign(meanFlow) : double.NaN;
+            double Peak((double Min, double Max) range) =>
+                direction > 0 || range.Min == range.Max ? range.Max
+                : direction < 0 ? range.Min
+                : double.NaN;
+            pulses[p] = new(systolic, diastolic, Mean(pressure), foot, smooth?.Period ?? 0);
+            ReadOnlySpan<double> values =
+            [
+                systolic,
+                diastolic,
+                pulses[p].Mean,
+                systolic - diastolic,
+                meanFlow,
+                Peak((least, most)),
+                (most - least) / (direction * meanFlow),
+                (most - least) / (direction * Peak((least, most))),
+                model.Blood.Viscosity * (model.Profile(model.Vessels[model.Probes[p].Vessel]) + 2) * Math.Max(forward, -backward),
+                augmentation,
+                Mean(velocity),
+                Peak(Range(velocity)),
+            ];
             for (int m = 0; m < values.Length; m++)
                 into[m * probes + p] = values[m];
         }
-        return Names.Length * probes;
+        return pulses;
     }
 
-    /// <summary>The wall shear stress is <paramref name="shear"/>·u/r, with shear = μ(ζ + 2).</summary>
-    public static void Measure(
-        ReadOnlySpan<double> pressure,
-        ReadOnlySpan<double> flow,
-        ReadOnlySpan<double> area,
-        double shear,
-        bool periodic,
-        Span<double> into
-    )
+    /// <summary>The velocity u = Q/A, and u/r, which μ(ζ + 2) turns into the wall shear stress.</summary>
+    private static void Divide(ReadOnlySpan<double> flow, ReadOnlySpan<double> area, Span<double> velocity, Span<double> shearRate)
     {
-        Signal p = new(pressure, periodic),
-            q = new(flow, periodic);
-        (double diastolic, double systolic) = p.Range;
-        (double least, double most) = q.Range;
-        double meanFlow = q.Mean,
-            peak = meanFlow >= 0 ? most : least,
-            squaredRate = 0;
-        for (int i = 0; i < flow.Length; i++)
-            squaredRate = double.MaxNative(squaredRate, flow[i] * flow[i] / (area[i] * area[i] * area[i]));
-        ReadOnlySpan<double> values =
-        [
-            systolic,
-            diastolic,
-            p.Mean,
-            systolic - diastolic,
-            meanFlow,
-            peak,
-            Ratio(most - least, meanFlow),
-            Ratio(most - least, peak),
-            shear * Math.Sqrt(Math.PI * squaredRate),
-            p.AugmentationIndex(),
-        ];
-        values.CopyTo(into);
+        int i = 0;
+        for (; i <= flow.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector<double> inverse = Vector<double>.One / new Vector<double>(area[i..]),
+                u = new Vector<double>(flow[i..]) * inverse;
+            u.CopyTo(velocity[i..]);
+            (u * Vector.SquareRoot(Math.PI * inverse)).CopyTo(shearRate[i..]);
+        }
+        for (; i < flow.Length; i++)
+            (velocity[i], shearRate[i]) = (flow[i] / area[i], flow[i] / area[i] * Math.Sqrt(Math.PI / area[i]));
     }
-
-    private static double Ratio(double range, double flow) => range == 0 ? 0 : range / Math.Abs(flow);
 }

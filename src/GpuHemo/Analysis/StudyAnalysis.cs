@@ -25,6 +25,9 @@ internal static class StudyAnalysis
     public static List<Dataset> Run(Study study, ResultLayout layout, IColumns columns, ParallelOptions parallel)
     {
         List<Dataset> datasets = [];
+        double[] status = new double[columns.Members];
+        columns.Read(layout["status"], 0, 1, status);
+        int failed = status.AsSpan().Count((int)Solvers.MemberStatus.Failed);
         foreach (Field field in layout.Fields.Where(field => field.Kind is FieldKind.Metric or FieldKind.Time or FieldKind.Wave))
         {
             double[][] summary = Analyse(field, columns, ColumnSummary.Names.Length, 1, ColumnSummary.Compute, parallel);
@@ -33,6 +36,13 @@ internal static class StudyAnalysis
                     (name, i) => new Dataset($"statistics/{field.Name}/{name}", field.Units, field.Shape, summary[i])
                 )
             );
+            if (field.Kind == FieldKind.Metric)
+            {
+                double[] undefined = Analyse(field, columns, 1, 1, (column, into) => into[0] = column.Count(double.NaN) - failed, parallel)[
+                    0
+                ];
+                datasets.Add(new($"statistics/{field.Name}/undefined", "1", field.Shape, undefined));
+            }
             (string[] Names, ColumnAnalysis Compute)? sensitivity = study.Design switch
             {
                 SaltelliDesign design => (SobolIndices.Names, (column, into) => SobolIndices.Compute(design, column, into)),
@@ -70,26 +80,21 @@ internal static class StudyAnalysis
         double[][] results = [.. Enumerable.Range(0, outputs).Select(_ => new double[rows * field.Size])];
         int members = columns.Members,
             chunk = Math.Clamp(ValuesInMemory / members, 1, field.Size);
-        Parallel.For(
-            0,
-            (field.Size + chunk - 1) / chunk,
-            parallel,
-            (part, _) =>
+        Parallel.For(0, (field.Size + chunk - 1) / chunk, parallel, (part, _) =>
+        {
+            int first = part * chunk,
+                count = Math.Min(chunk, field.Size - first);
+            double[] values = System.Buffers.ArrayPool<double>.Shared.Rent(chunk * members),
+                found = new double[outputs * rows];
+            columns.Read(field, first, count, values);
+            for (int c = 0; c < count; c++)
             {
-                int first = part * chunk,
-                    count = Math.Min(chunk, field.Size - first);
-                double[] values = System.Buffers.ArrayPool<double>.Shared.Rent(chunk * members),
-                    found = new double[outputs * rows];
-                columns.Read(field, first, count, values);
-                for (int c = 0; c < count; c++)
-                {
-                    analysis(values.AsSpan(c * members, members), found);
-                    for (int i = 0; i < found.Length; i++)
-                        results[i / rows][i % rows * field.Size + first + c] = found[i];
-                }
-                System.Buffers.ArrayPool<double>.Shared.Return(values);
+                analysis(values.AsSpan(c * members, members), found);
+                for (int i = 0; i < found.Length; i++)
+                    results[i / rows][i % rows * field.Size + first + c] = found[i];
             }
-        );
+            System.Buffers.ArrayPool<double>.Shared.Return(values);
+        });
         return results;
     }
 }

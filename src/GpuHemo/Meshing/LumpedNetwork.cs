@@ -139,28 +139,12 @@ internal sealed class LumpedNetwork
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             Vessel vessel = member.Case.Vessels[v];
-            double dx = member.CellLength(v),
-                friction = member.Case.Friction(vessel),
-                drag = 0,
-                compliance = 0,
-                inertia = 0;
             double level = MeanPressure(v, 0.5) / member.Density - member.RestHead(v);
-            for (int first = mesh.FirstPoint[v], last = first + mesh.Cells[v], i = first; i <= last; i++)
-            {
-                TubeLaw<DoubleLane> tube = member.Tube(v, i);
-                double pressure = Inside(tube, level),
-                    area = tube.Area(tube.Excess(pressure)).Value,
-                    length = i == first || i == last ? dx / 2 : dx;
-                double perArea = length / area;
-                inertia += perArea;
-                drag += perArea * (friction / area + member.Case.Blood.LinearFriction);
-                compliance += length * area / tube.SpeedSquared(pressure).Value;
-            }
-            double linear = drag,
-                turbulence = 0;
+            (double drag, double inertia, double compliance) = mesh.IsIntegrated(v) ? SumCells(v, level) : SumNodes(v, level);
+            double turbulence = withFlow && mesh.IsIntegrated(v) ? Acceleration(v) : 0;
             foreach (LocalLoss loss in LocalLoss.Of(member.Case, vessel))
-                (linear, turbulence) = (linear + loss.Drag, turbulence + loss.Turbulence);
-            drag = linear + (withFlow ? turbulence * Math.Abs(MeanFlow(v)) : 0);
+                (drag, turbulence) = (drag + loss.Drag, turbulence + loss.Turbulence);
+            drag += withFlow ? turbulence * Math.Abs(MeanFlow(v)) : 0;
             // Without friction a loop's flows would be undetermined.
             resistance[v] = member.Density * Math.Max(drag, 1e-4 * inertia);
             inertance[v] = member.Density * inertia;
@@ -168,6 +152,54 @@ internal sealed class LumpedNetwork
             for (int side = 0; side < 2; side++)
                 capacity[mesh.JointAt(v, side)] += halfCompliance[v];
         }
+    }
+
+    /// <summary>A vessel's resistance, inertance and compliance at a pressure, with pressures divided by the density.</summary>
+    private (double Drag, double Inertia, double Compliance) SumNodes(int v, double level)
+    {
+        double dx = member.CellLength(v),
+            friction = member.Case.Friction(member.Case.Vessels[v]),
+            drag = 0,
+            compliance = 0,
+            inertia = 0;
+        for (int first = mesh.FirstPoint[v], last = first + mesh.Cells[v], i = first; i <= last; i++)
+        {
+            TubeLaw<DoubleLane> tube = member.Tube(v, i);
+            double pressure = Inside(tube, level),
+                area = tube.Area(tube.Excess(pressure)).Value,
+                length = i == first || i == last ? dx / 2 : dx;
+            double perArea = length / area;
+            inertia += perArea;
+            drag += perArea * (friction / area + member.Case.Blood.LinearFriction);
+            compliance += length * area / tube.SpeedSquared(pressure).Value;
+        }
+        return (drag, inertia, compliance);
+    }
+
+    private (double Drag, double Inertia, double Compliance) SumCells(int v, double level)
+    {
+        double dx = member.CellLength(v),
+            drag = 0,
+            compliance = 0,
+            inertia = 0;
+        for (int i = mesh.FirstPoint[v]; i < mesh.FirstPoint[v + 1] - 1; i++)
+        {
+            TubeLaw<DoubleLane> tube = member.CellTube(v, i);
+            double pressure = Inside(tube, level);
+            (double inverse, double inverseSquared) = member.Integrals.GuessMeans(v, i, pressure, pressure, 0);
+            inertia += dx * inverse;
+            drag += dx * member.Case.Drag(member.Case.Vessels[v], inverse, inverseSquared);
+            compliance += dx * tube.Compliance(pressure).Value;
+        }
+        return (drag, inertia, compliance);
+    }
+
+    /// <summary>The drop over Q² that speeds the blood up along a taper, between joints that hold a static pressure.</summary>
+    private double Acceleration(int v)
+    {
+        double Kinetic(int side) =>
+            (0.5 - mesh.Joints[mesh.JointAt(v, side)].Kinetic) / Math.Pow(member.Tube(new(v, side)).Area(0).Value, 2);
+        return Math.Max(0, double.CopySign(1, MeanFlow(v)) * (Kinetic(1) - Kinetic(0)));
     }
 
     /// <summary>Solves rate·C·y + (what flows away under y) = weight·C·from + sources, for joints and poles together.</summary>

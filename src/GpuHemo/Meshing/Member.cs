@@ -6,6 +6,9 @@ namespace GpuHemo.Meshing;
 /// <summary>One member's case laid on the shared mesh.</summary>
 internal sealed class Member
 {
+    /// <summary>An end takes its wall from this far inside the vessel, since a table may jump at the end itself.</summary>
+    private const double JustInside = 1e-12;
+
     private readonly double[] roots,
         betas;
     private readonly (WallLaw Law, double CellLength, double RestHead)[] vessels;
@@ -21,6 +24,7 @@ internal sealed class Member
         [
             .. model.Vessels.Select((vessel, v) => (vessel.Wall.Law, vessel.Length / Mesh.Cells[v], vessel.Wall.RestPressure / Density)),
         ];
+        Integrals = new CellIntegrals(model, Mesh);
         roots = new double[Mesh.PointCount];
         betas = new double[Mesh.PointCount];
         for (int v = 0; v < Mesh.VesselCount; v++)
@@ -38,6 +42,7 @@ internal sealed class Member
 
     /// <summary>Its own period, or the duration.</summary>
     public double Span { get; }
+    public CellIntegrals Integrals { get; }
     public Termination[] Terminations { get; }
     public LumpedNetwork Lumped { get; }
 
@@ -65,6 +70,22 @@ internal sealed class Member
 
     public TubeLaw<DoubleLane> Tube(VesselEnd end) => Tube(end.Vessel, Mesh.Point(end));
 
+    /// <summary>The tube that stands for the cell after a point.</summary>
+    public TubeLaw<DoubleLane> CellTube(int vessel, int point) =>
+        Mesh.IsIntegrated(vessel)
+            ? Integrals.Cell(vessel, point)
+            : Case.Vessels[vessel].TubeAt((point - Mesh.FirstPoint[vessel] + 0.5) / Mesh.Cells[vessel], Density);
+
+    /// <summary>The area at rest through which that cell's flow passes.</summary>
+    public double FaceArea(int vessel, int point) =>
+        Mesh.IsIntegrated(vessel)
+            ? Integrals.HarmonicArea(vessel, point)
+            : (Tube(vessel, point).Area(0) + Tube(vessel, point + 1).Area(0)).Value / 2;
+
+    /// <summary>The length of an end's own tube that is as compliant as its half cell.</summary>
+    public double EndLength(VesselEnd end) =>
+        CellLength(end.Vessel) / 2 * (Mesh.IsIntegrated(end.Vessel) ? Integrals.Extent(end, Tube(end)) : 1);
+
     /// <summary>The sum of the local losses in each cell, at the index of the point before it.</summary>
     public LocalLoss[] LossesByCell()
     {
@@ -74,7 +95,7 @@ internal sealed class Member
             foreach (LocalLoss loss in LocalLoss.Of(Case, Case.Vessels[v]))
             {
                 ref LocalLoss sum = ref losses[Mesh.FirstPoint[v] + loss.Cell(Mesh.Cells[v])];
-                sum = new(loss.At, sum.Drag + loss.Drag, sum.Turbulence + loss.Turbulence, sum.Inertia + loss.Inertia);
+                sum = sum.Plus(loss);
             }
         }
         return losses;
@@ -92,6 +113,9 @@ internal sealed class Member
         }
         if (Case.Vessels[vessel].Initial is not { } initial)
             return (0, 0);
+        // A given radius or velocity belongs to the wall at that very place.
+        if (Mesh.IsIntegrated(vessel))
+            tube = Case.Vessels[vessel].TubeAt(at, Density);
         double pressure = initial.Pressure?.At(at) / Density - RestHead(vessel) ?? 0;
         if (initial.Radius is not null)
             pressure = tube.Pressure(Math.PI * Math.Pow(initial.Radius.At(at), 2) - tube.Area(0).Value).Value;
@@ -103,21 +127,13 @@ internal sealed class Member
         Vessel vessel = Case.Vessels[v];
         int cells = Mesh.Cells[v],
             first = Mesh.FirstPoint[v];
-        bool tabulated = vessel.Radius.IsTable || vessel.Wall.HasTable;
         for (int k = 0; k <= cells; k++)
         {
-            if (!tabulated)
-            {
-                TubeLaw<DoubleLane> tube = vessel.TubeAt((double)k / cells, Density);
-                (roots[first + k], betas[first + k]) = (tube.Root.Value, tube.Beta.Value);
-                continue;
-            }
-            // A table may jump within a node's volume, so the node takes the mean area and compliance of its two halves.
-            double reach = k == 0 || k == cells ? 1e-9 : 0.25;
-            TubeLaw<DoubleLane> before = vessel.TubeAt(Math.Abs(k - reach) / cells, Density);
-            TubeLaw<DoubleLane> after = vessel.TubeAt(1 - Math.Abs(cells - k - reach) / cells, Density);
-            roots[first + k] = Math.Sqrt((before.Area(0) + after.Area(0)).Value / 2);
-            betas[first + k] = 2 * roots[first + k] / (before.Root / before.Beta + after.Root / after.Beta).Value;
+            TubeLaw<DoubleLane> tube =
+                !Mesh.IsIntegrated(v) ? vessel.TubeAt((double)k / cells, Density)
+                : k > 0 && k < cells ? Integrals.Node(v, first + k)
+                : vessel.TubeAt(k == 0 ? JustInside : 1 - JustInside, Density);
+            (roots[first + k], betas[first + k]) = (tube.Root.Value, tube.Beta.Value);
         }
     }
 }

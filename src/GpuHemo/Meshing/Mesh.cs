@@ -22,22 +22,14 @@ internal sealed class Mesh
 {
     private readonly int[] jointOfEnd;
 
-    public Mesh(Case model, Func<Vessel, double> cellSize)
+    public Mesh(Case model, Resolution resolution)
     {
         int count = model.Vessels.Count;
-        double[] cells = [.. model.Vessels.Select(v => v.Cells ?? Math.Max(1, Math.Round(v.Length / cellSize(v))))];
-        if (!(cells.Sum() <= Limits.Cells))
-        {
-            throw new CaseException(
-                "solver.cell_size",
-                $"the mesh would have {cells.Sum():N0} cells, and the limit is {Limits.Cells:N0}. "
-                    + "Use larger cells, and check the units of the lengths."
-            );
-        }
-        Cells = [.. cells.Select(n => (int)n)];
+        (Resolution, Cells) = (resolution, resolution.Cells);
         FirstPoint = new int[count + 1];
         for (int v = 0; v < count; v++)
             FirstPoint[v + 1] = FirstPoint[v] + Cells[v] + 1;
+        Stations = new StationGrid(model, resolution, PointCount);
 
         var boundaries = model.Boundaries.Index().ToDictionary(b => b.Item.Node, b => b.Index);
         // Junctions come first, so that neighbouring threads and iterations take the same branch.
@@ -68,7 +60,9 @@ internal sealed class Mesh
         Elimination = new Elimination(Joints.Length, [.. Enumerable.Range(0, count).Select(v => (JointAt(v, 0), JointAt(v, 1)))]);
     }
 
+    public Resolution Resolution { get; }
     public int[] Cells { get; }
+    public StationGrid Stations { get; }
     public int[] FirstPoint { get; }
     public Joint[] Joints { get; }
     public int[] BoundaryJoints { get; }
@@ -78,6 +72,8 @@ internal sealed class Mesh
     public int VesselCount => Cells.Length;
     public int PointCount => FirstPoint[^1];
     public int CellCount => PointCount - VesselCount;
+
+    public bool IsIntegrated(int vessel) => Resolution.Integrated[vessel];
 
     public int JointAt(int vessel, int side) => jointOfEnd[2 * vessel + side];
 

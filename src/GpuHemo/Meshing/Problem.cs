@@ -15,13 +15,14 @@ internal enum Regime
 /// <summary>What all members of a run share: the base case, its mesh, and the samples to record.</summary>
 internal sealed class Problem
 {
-    private const double LargestDefaultCell = 0.01;
     private const int CycleSamples = 200,
         TransientIntervals = 1000;
 
     /// <param name="model">The base case.</param>
     /// <param name="varied">Features that only some members will use.</param>
-    public Problem(Case model, Features varied = Features.None)
+    /// <param name="resolution">The cells, if not those that the base case needs.</param>
+    /// <param name="intervals">The gaps between samples, if all are stored and they are not those that the case asks for.</param>
+    public Problem(Case model, Features varied = Features.None, Resolution? resolution = null, int? intervals = null)
     {
         (Case, Varied) = (model, varied);
         Features = FeatureUse.Of(model).Aggregate(varied, (all, use) => all | use.Feature);
@@ -29,12 +30,14 @@ internal sealed class Problem
             model.Solver.Duration is not null ? Regime.Transient
             : model.Drivers.Any() ? Regime.Periodic
             : Regime.Steady;
-        double span = Span(model),
-            travel = ResolvedTime(model, span);
-        Mesh = new Mesh(model, vessel =>
-            model.Solver.CellSize ?? Math.Min(LargestDefaultCell, travel * vessel.RestSpeed(model.Blood.Density))
-        );
-        Intervals = Regime == Regime.Steady ? 1 : CountIntervals(model.Solver, span);
+        double span = Span(model);
+        Mesh = new Mesh(model, resolution ?? Resolution.Of(model));
+        Gauges = new Gauges(model, Mesh, varied);
+        int stored = Regime == Regime.Steady ? 1 : intervals ?? CountIntervals(model.Solver, span);
+        // Metrics need a well sampled wave, however few samples are stored. A step that the user has fixed stays as it is.
+        bool free = Regime != Regime.Steady && intervals is null && model.Solver.TimeStep is null;
+        Stride = free ? (CycleSamples + stored - 1) / stored : 1;
+        Intervals = stored * Stride;
         Samples = Regime == Regime.Transient ? Intervals + 1 : Intervals;
         if (3.0 * Samples * model.Probes.Count > Limits.MemberValues)
         {
@@ -58,11 +61,16 @@ internal sealed class Problem
     /// <summary>Those features that a member may use where the base case does not.</summary>
     public Features Varied { get; }
     public Mesh Mesh { get; }
+    public Gauges Gauges { get; }
     public Regime Regime { get; }
 
     /// <summary>The number of gaps between samples in a cycle or a duration.</summary>
     public int Intervals { get; }
     public int Samples { get; }
+
+    /// <summary>The metrics use all samples, and one in this many is stored.</summary>
+    public int Stride { get; }
+    public int StoredSamples => (Samples + Stride - 1) / Stride;
 
     /// <summary>The duration or the common period of a case or one of its members; 0 if it is steady.</summary>
     public static double Span(Case model)
@@ -88,17 +96,6 @@ internal sealed class Problem
         }
         return first?.Signal.Period ?? 0;
     }
-
-    /// <summary>The time in which a wave should cross a cell at most: short pulses need cells finer than 1 cm.</summary>
-    private static double ResolvedTime(Case model, double span) =>
-        span == 0
-            ? double.PositiveInfinity
-            : model
-                .Drivers.Select(d =>
-                    d.Signal is Pulse pulse ? pulse.Width / (pulse.Form == PulseShape.Gaussian ? 30 : 100) : d.Signal.Period / 200
-                )
-                .DefaultIfEmpty(double.PositiveInfinity)
-                .Min();
 
     private int CountIntervals(SolverSettings solver, double span)
     {

@@ -18,6 +18,19 @@ internal sealed record Along(double Start, double End)
     /// <summary>Positions are fractions of the length, rising from 0 to 1.</summary>
     public static Along Table(double[] positions, double[] values) => new(values[0], values[^1]) { Positions = positions, Values = values };
 
+    /// <summary>The positions of the table's rows that lie strictly between two others, where the slope or the value may change.</summary>
+    public ReadOnlySpan<double> RowsBetween(double from, double to)
+    {
+        ReadOnlySpan<double> rows = Positions;
+        int first = rows.BinarySearch(from),
+            last = rows.BinarySearch(to);
+        for (first = first < 0 ? ~first : first; first < rows.Length && rows[first] <= from;)
+            first++;
+        for (last = last < 0 ? ~last : last; last > first && rows[last - 1] >= to;)
+            last--;
+        return rows[first..Math.Max(first, last)];
+    }
+
     public double At(double at) => Positions is null ? Start + (End - Start) * at : Interpolation.Linear(Positions, Values!, at);
 
     public Along Map(Func<double, double> change) =>

@@ -16,6 +16,12 @@ internal sealed record Case
     public IReadOnlyList<ProbePair> Pairs { get; init; } = [];
     public IReadOnlyList<Snapshot> Snapshots { get; init; } = [];
 
+    /// <summary>Whether values that are unlike those of blood and arteries are likely mistakes.</summary>
+    public bool IsPhysiological { get; init; } = true;
+
+    /// <summary>Whether a run estimates its numerical error, unless a study of the case says otherwise.</summary>
+    public bool CheckError { get; init; } = true;
+
     /// <summary>The signals that drive the network, without the constant ones.</summary>
     public IEnumerable<(Boundary Boundary, Waveform Signal)> Drivers =>
         Boundaries.SelectMany(boundary => boundary.Signals.Where(signal => signal is not Constant).Select(signal => (boundary, signal)));
@@ -25,6 +31,10 @@ internal sealed record Case
 
     /// <summary>K_R/A + C_f: the share of its velocity that friction takes in a second.</summary>
     public double BrakingRate(Vessel vessel, double area) => Friction(vessel) / area + Blood.LinearFriction;
+
+    /// <summary>The head that friction takes from a unit flow in a metre, given the means of 1/A and 1/A² along it.</summary>
+    public double Drag(Vessel vessel, double inverse, double inverseSquared) =>
+        Friction(vessel) * inverseSquared + Blood.LinearFriction * inverse;
 
     public double Profile(Vessel vessel) => vessel.Profile ?? Blood.Profile;
 

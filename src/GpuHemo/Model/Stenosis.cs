@@ -20,13 +20,16 @@ internal sealed record Stenosis(double At, double Length, double Severity, bool 
         double drag =
             viscous * model.Blood.Viscosity / model.Blood.Density / (diameter * area) - model.Friction(vessel) * Length / (area * area);
         double turbulence = TurbulentCoefficient / 2 * (contraction - 1) * (contraction - 1) / (area * area);
-        return new(At, Math.Max(0, drag), turbulence, (InertialCoefficient - 1) * Length / area);
+        return new(At, Math.Max(0, drag), turbulence, (InertialCoefficient - 1) * Length / area) { Extent = Length / vessel.Length };
     }
 }
 
 /// <summary>A pressure drop Δp/ρ = Drag·Q + Turbulence·Q|Q| + Inertia·dQ/dt at the fraction At of a vessel.</summary>
 internal readonly record struct LocalLoss(double At, double Drag, double Turbulence, double Inertia)
 {
+    /// <summary>The fraction of the vessel's length over which it arises, centred on At.</summary>
+    public double Extent { get; init; }
+
     /// <summary>A vessel's stenosis and junction losses.</summary>
     public static LocalLoss[] Of(Case model, Vessel vessel)
     {
@@ -37,6 +40,22 @@ internal readonly record struct LocalLoss(double At, double Drag, double Turbule
 
         LocalLoss Junction(double at, double coefficient) =>
             new(at, 0, coefficient / 2 / Math.Pow(Math.PI * Math.Pow(vessel.Radius.At(at), 2), 2), 0);
+    }
+
+    /// <summary>The drop in a steady flow.</summary>
+    public double Drop(double flow) => (Drag + Turbulence * Math.Abs(flow)) * flow;
+
+    /// <summary>This loss and a share of another.</summary>
+    public LocalLoss Plus(LocalLoss other, double share = 1) =>
+        new(other.At, Drag + share * other.Drag, Turbulence + share * other.Turbulence, Inertia + share * other.Inertia);
+
+    /// <summary>How much of it lies before a place. The two ends of a vessel are its nodes, before and after all its losses.</summary>
+    public double ShareBefore(double at)
+    {
+        (double from, double to) = (Math.Max(0, At - Extent / 2), Math.Min(1, At + Extent / 2));
+        return at <= from && at < 1 ? 0
+            : at >= to ? 1
+            : (at - from) / (to - from);
     }
 
     /// <summary>The index of the cell that holds the loss.</summary>

@@ -16,6 +16,26 @@ internal sealed record Vessel(string Name, string From, string To, double Length
     /// <summary>The same where it meets the node it goes to.</summary>
     public double ExitLoss { get; init; }
 
+    public bool IsUniform => Radius.IsUniform && Wall.Elasticity?.IsUniform != false && Wall.Thickness?.IsUniform != false;
+    public bool HasTable => Radius.IsTable || Wall.Elasticity?.IsTable == true || Wall.Thickness?.IsTable == true;
+
+    /// <summary>Two fractions of the length, and in order between them every row of a table. The vessel is smooth from each to the next.</summary>
+    public double[] Knots(double from, double to)
+    {
+        if (!HasTable)
+            return [from, to];
+        double[] all =
+        [
+            from,
+            .. Radius.RowsBetween(from, to),
+            .. Wall.Elasticity is { } elasticity ? elasticity.RowsBetween(from, to) : [],
+            .. Wall.Thickness is { } thickness ? thickness.RowsBetween(from, to) : [],
+            to,
+        ];
+        Array.Sort(all);
+        return all.Length == 2 ? all : [.. all.Distinct()];
+    }
+
     /// <summary>The tube law at the fraction <paramref name="at"/> of the length.</summary>
     public TubeLaw<DoubleLane> TubeAt(double at, double density)
     {

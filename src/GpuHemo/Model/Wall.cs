@@ -32,9 +32,8 @@ internal sealed record Wall
     /// <summary>τ of the Voigt wall p = p_el + τ·∂p_el/∂t; a wall viscosity φ gives φ/E.</summary>
     public double Retardation => RetardationTime ?? (Viscosity is { } viscosity ? viscosity / YoungModulus!.At(0.5) : 0);
 
-    public bool IsUniform => (YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness)?.IsUniform != false && Thickness?.IsUniform != false;
-
-    public bool HasTable => (YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness)?.IsTable == true || Thickness?.IsTable == true;
+    /// <summary>Whichever of the keys that can vary along the vessel gives its stiffness.</summary>
+    public Along? Elasticity => YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness;
 
     /// <summary>Thickness from radius, both in m, as fitted by Blanco et al. (2015).</summary>
     public static double AdanThickness(double radius) => radius * (0.2802 * Math.Exp(-505.3 * radius) + 0.1324 * Math.Exp(-11.14 * radius));

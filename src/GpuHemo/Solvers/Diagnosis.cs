@@ -3,12 +3,14 @@ namespace GpuHemo.Solvers;
 /// <summary>Says where, when and why a member broke down, from its last sound state.</summary>
 internal static class Diagnosis
 {
+    private const string TooNarrow = "The vessel is too narrow or too soft for its flow";
+
     /// <summary>
     /// Of the points that are broken in <paramref name="after"/>, the culprit is the one that was most strained just before.
     /// </summary>
     public static string Explain(Member member, NetworkState before, NetworkState after, string when)
     {
-        var worst = (Strain: -1.0, Vessel: 0, Point: 0, Opening: 1.0, Mach: 0.0);
+        var worst = (Strain: -1.0, Vessel: 0, At: 0.0, Opening: 1.0, Mach: 0.0);
         bool anyBroken = !after.IsSound();
         for (int v = 0; v < member.Mesh.VesselCount; v++)
         {
@@ -17,23 +19,36 @@ internal static class Diagnosis
                 if (anyBroken && after.IsSound(i))
                     continue;
                 (double opening, double mach) = Measure(member, before, v, i);
+                double place = (double)(i - member.Mesh.FirstPoint[v]) / member.Mesh.Cells[v];
+                if (FastestStation(member, before, v, i) is var station && station.Mach > mach)
+                    (mach, place) = station;
                 double strain = Math.Max(mach, Math.Max(1 - opening, 1 - 1 / Math.Sqrt(opening)));
                 if (strain > worst.Strain)
-                    worst = (strain, v, i, opening, mach);
+                    worst = (strain, v, place, opening, mach);
             }
         }
         string cause =
             worst.Mach > 0.7 && worst.Opening > 0.3
-                ? $"the flow turned supercritical (it had reached {worst.Mach:F2} times the wave speed). "
-                    + "The vessel is too narrow or too soft for its flow"
+                ? $"the flow turned supercritical (it had reached {worst.Mach:F2} times the wave speed). {TooNarrow}"
             : worst.Opening < 0.8
                 ? $"the vessel collapsed (its area had fallen to {100 * worst.Opening:F0} % of rest). "
                     + "The pressure is too far below the reference pressure for so soft a wall"
             : worst.Opening > 3
                 ? $"the wall gave way (its area had grown to {worst.Opening:F1} times rest). The pressure is too high for so soft a wall"
             : "the solution blew up. The time step may be too long, or the inflow too large or too abrupt";
-        double position = (worst.Point - member.Mesh.FirstPoint[worst.Vessel]) * member.CellLength(worst.Vessel);
+        double position = worst.At * member.Case.Vessels[worst.Vessel].Length;
         return $"in vessel {member.Case.Vessels[worst.Vessel].Name}, {100 * position:0.##} cm from its start, {when}: {cause}.";
+    }
+
+    /// <summary>A probe may lie in a throat that is a little narrower than its station, and be choked where that is not.</summary>
+    public static string? ChokedProbe(Member member, MemberResult result)
+    {
+        foreach ((int probe, _) in member.Problem.Gauges.Bracketed)
+        {
+            if (result.Wave(member.Problem, MemberResult.Area, probe).Contains(double.NaN))
+                return $"at probe {member.Case.Probes[probe].Name}: the flow turned supercritical. {TooNarrow}.";
+        }
+        return null;
     }
 
     /// <summary>Only a method that captures shocks can follow blood that outruns the waves.</summary>
@@ -52,6 +67,26 @@ internal static class Diagnosis
             }
         }
         return false;
+    }
+
+    /// <summary>The highest u/c among the stations of the cell after a point, and where. A choked one has 1.</summary>
+    private static (double Mach, double At) FastestStation(Member member, NetworkState state, int vessel, int point)
+    {
+        double Head(int i) => state.Pressure[i] / member.Density - member.RestHead(vessel) + Math.Pow(state.Flow[i] / state.Area[i], 2) / 2;
+        (double Mach, double At) fastest = (0, 0);
+        foreach (var station in member.Integrals.Within(vessel, point))
+        {
+            double flow = state.Flow[point],
+                area =
+                    member
+                        .Integrals.Stations.Area(station.Index, member.Case.Vessels[vessel].Wall.Law, Head(point), Head(point + 1), flow)
+                        .Value;
+            double speed = Math.Sqrt(station.Tube.SpeedSquared(station.Tube.Pressure(area - station.Tube.Area(0))).Value),
+                mach = double.IsNaN(area) ? 1 : Math.Abs(flow) / area / speed;
+            if (mach > fastest.Mach)
+                fastest = (mach, (station.From + station.To) / 2);
+        }
+        return fastest;
     }
 
     private static (double Opening, double Mach) Measure(Member member, NetworkState state, int vessel, int point)

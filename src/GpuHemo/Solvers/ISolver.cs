@@ -15,6 +15,9 @@ internal interface ISolver
     /// <summary>The steps of a cycle or a duration, from the member alone. Members with equal counts can share a batch.</summary>
     int Steps(Member member);
 
+    /// <summary>The fewest steps that it can take in a cycle or a duration, of at least so many.</summary>
+    int Steps(double least) => 1;
+
     /// <summary>A rough time for one member on one core, in seconds, to warn before a long run.</summary>
     double Cost(Member member, Backend backend);
 

@@ -24,6 +24,9 @@ internal sealed record MemberResult(MemberStatus Status, int Cycles, double Span
     /// <summary>The input impedance, [inlet, harmonic], from the spectral method.</summary>
     public System.Numerics.Complex[] Impedance { get; init; } = [];
 
+    /// <summary>The estimated distance from the periodic state, or from the end of an iteration, in Pa.</summary>
+    public double Distance { get; init; }
+
     /// <summary>Why it failed or did not converge.</summary>
     public string? Message { get; init; }
 

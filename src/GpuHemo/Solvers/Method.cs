@@ -12,5 +12,8 @@ internal abstract class Method
     /// <summary>The optional solver keys that it reads.</summary>
     public abstract IReadOnlyList<string> Options { get; }
 
+    /// <summary>Whether it integrates a vessel's cells over stations, given whether the other methods would.</summary>
+    public virtual bool Integrates(Case model, Vessel vessel, int cells, bool usually) => usually;
+
     public abstract ISolver Prepare(Problem problem);
 }

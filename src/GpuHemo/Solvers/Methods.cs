@@ -28,11 +28,13 @@ internal static class Methods
         new SpectralMethod(),
     ];
 
+    public static Method? Named(Case model) => model.Solver.Method is { } name ? All.Single(method => method.Name == name) : null;
+
     /// <summary>The method that the case names, else the default. A method that lacks a feature of the case refuses it.</summary>
     public static Method Choose(Member typical, List<string> notes)
     {
         Case model = typical.Case;
-        Method method = model.Solver.Method is { } name ? All.Single(m => m.Name == name) : ChooseFreely(typical, notes);
+        Method method = Named(model) ?? ChooseFreely(typical, notes);
         Features missing = typical.Problem.Features & ~method.Features;
         if (missing != 0)
         {
@@ -77,8 +79,6 @@ internal static class Methods
             notes.Add("Nothing varies in time, so the steady state is solved for directly.");
             return new SteadySolver(typical.Problem);
         }
-        if (method is VolumeMethod<LaxFriedrichs> && typical.Case.Vessels.Any(vessel => !vessel.Radius.IsUniform || vessel.Wall.HasTable))
-            notes.Add("lax-friedrichs is not well balanced, so a taper or a stent gives it large errors. muscl has none there.");
         ISolver solver = method.Prepare(typical.Problem);
         if (
             method.HasKernels

@@ -31,10 +31,12 @@ internal sealed class NetworkState(Mesh mesh, int poles)
 
     public bool IsSound(int point) => Area[point] > 0 && double.IsFinite(Pressure[point] + Flow[point] + Area[point]);
 
-    /// <summary>Writes the state at the probes into a member's waves.</summary>
+    public Reading At(int point) => new(Pressure[point], Flow[point], Area[point]);
+
+    /// <summary>Writes the state at the gauges into an array [quantity, gauge, sample].</summary>
     public void Record(Problem problem, int sample, double[] waves)
     {
-        var probes = problem.Case.Probes;
+        var probes = problem.Gauges.All;
         for (int probe = 0; probe < probes.Count; probe++)
         {
             (int cell, double weight) = mesh.Locate(probes[probe]);

@@ -1,6 +1,6 @@
 namespace GpuHemo.Solvers;
 
-/// <summary>Collects one member's snapshots, each at the sample nearest to its time.</summary>
+/// <summary>Collects one member's snapshots, each at the stored sample nearest to its time.</summary>
 internal sealed class SnapshotRecorder(Member member)
 {
     private readonly IReadOnlyList<Snapshot> snapshots = member.Case.Snapshots;
@@ -23,14 +23,29 @@ internal sealed class SnapshotRecorder(Member member)
                 if (Sample(snapshot.Times[t]) != sample)
                     continue;
                 Values[s][t] = sample * member.Span / member.Problem.Intervals;
-                for (int k = 0; k < points; k++)
+                for (int k = 0, at = times + points * (1 + t); k < points; k++, at++)
+                {
                     Values[s][times + k] = k * member.CellLength(snapshot.Vessel);
-                for (int q = 0; q < MemberResult.Quantities; q++)
-                    Array.Copy(state[q], member.Mesh.FirstPoint[snapshot.Vessel], Values[s], times + points * (1 + q * times + t), points);
+                    (Values[s][at], Values[s][at + points * times], Values[s][at + 2 * points * times]) = Read(snapshot.Vessel, k, state);
+                }
             }
         }
     }
 
+    /// <summary>An integrated vessel's nodes hold means over a cell's length, and a snapshot shows the state at the place itself.</summary>
+    private Reading Read(int vessel, int node, NetworkState state)
+    {
+        if (!member.Mesh.IsIntegrated(vessel))
+            return state.At(member.Mesh.FirstPoint[vessel] + node);
+        var place = new Probe("", vessel, (double)node / member.Mesh.Cells[vessel]);
+        int point = member.Mesh.FirstPoint[vessel] + member.Mesh.Locate(place).Cell;
+        return new LocalState(member, place).Between(state.At(point), state.At(point + 1));
+    }
+
     private int Sample(double time) =>
-        member.Span == 0 ? 0 : (int)Math.Round(time / member.Span * member.Problem.Intervals) % member.Problem.Samples;
+        member.Span == 0
+            ? 0
+            : (int)Math.Round(time / member.Span * member.Problem.Intervals / member.Problem.Stride)
+                * member.Problem.Stride
+                % member.Problem.Samples;
 }

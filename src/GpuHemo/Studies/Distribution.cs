@@ -8,6 +8,10 @@ internal sealed record Distribution(Func<double, double> Cumulative, Func<double
     /// <summary>Whether both ends of its range are finite.</summary>
     public bool IsBounded => double.IsFinite(Quantile(0)) && double.IsFinite(Quantile(1));
 
+    /// <summary>From end to end, or the middle 99 % where it has none.</summary>
+    public (double Low, double High) Range =>
+        (Quantile(double.IsFinite(Quantile(0)) && Quantile(0) != 0 ? 0 : 0.005), Quantile(double.IsFinite(Quantile(1)) ? 1 : 0.995));
+
     public static Distribution Uniform(double low, double high) => new(x => (x - low) / (high - low), u => double.Lerp(low, high, u));
 
     public static Distribution LogUniform(double low, double high) =>

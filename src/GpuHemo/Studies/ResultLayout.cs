@@ -31,12 +31,17 @@ internal sealed class ResultLayout
     ];
 
     private readonly List<Field> fields = [];
+    private readonly Study study;
     private readonly Problem problem;
     private readonly PairMetrics pairs;
 
+    /// <summary>The problem with only the samples that are stored.</summary>
+    private readonly Lazy<Problem> stored;
+
     public ResultLayout(Study study, Problem problem, int harmonics)
     {
-        this.problem = problem;
+        (this.study, this.problem) = (study, problem);
+        stored = new(() => new Problem(problem.Case, problem.Varied, problem.Mesh.Resolution, problem.Intervals / problem.Stride));
         pairs = new PairMetrics(problem);
         Case model = problem.Case;
         Add("status", FieldKind.Count, "1");
@@ -47,9 +52,9 @@ internal sealed class ResultLayout
             Add($"metrics/{name}", FieldKind.Metric, quantity.SiUnit, model.Probes.Count);
         foreach ((string name, Quantity quantity) in model.Pairs.Count > 0 ? PairMetrics.Names : [])
             Add($"pairs/{name}", FieldKind.Metric, quantity.SiUnit, model.Pairs.Count);
-        Add("time", FieldKind.Time, "s", problem.Samples);
+        Add("time", FieldKind.Time, "s", problem.StoredSamples);
         foreach ((string name, Quantity quantity) in WaveNames)
-            Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.Samples);
+            Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.StoredSamples);
         foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
         {
             int points = problem.Mesh.Cells[snapshot.Vessel] + 1;
@@ -81,11 +86,10 @@ internal sealed class ResultLayout
             row.Fill(double.NaN);
             return;
         }
-        row = row[ProbeMetrics.Measure(problem, model, result, row)..];
-        row = row[pairs.Measure(model, result, row)..];
-        for (int sample = 0; sample < problem.Samples; sample++)
-            row[sample] = sample * result.Span / problem.Intervals;
-        row = Put(row[problem.Samples..], result.Waves);
+        row = Measure(problem, model, result, row);
+        for (int sample = 0; sample < problem.StoredSamples; sample++)
+            row[sample] = sample * problem.Stride * result.Span / problem.Intervals;
+        row = Put(row[problem.StoredSamples..], problem.Stride == 1 ? result.Waves : Thin(result.Waves));
         foreach (double[] snapshot in result.Snapshots)
             row = Put(row, snapshot);
         if (row.IsEmpty)
@@ -94,11 +98,36 @@ internal sealed class ResultLayout
         Put(Put(row, [.. result.Impedance.Select(z => z.Magnitude)]), [.. result.Impedance.Select(z => z.Phase)]);
     }
 
+    /// <summary>Replaces a row's metrics by those of its stored waves, for a row that another release computed.</summary>
+    public void MeasureAgain(Span<double> row)
+    {
+        (int metrics, int time, int waves) = (2 + study.Parameters.Count, this["time"].Offset, this["pressure"].Offset);
+        row[metrics..time].Fill(double.NaN);
+        if (row[0] == (int)MemberStatus.Failed)
+            return;
+        Case model = study.Vary(row[2..metrics].ToArray());
+        var result = new MemberResult(MemberStatus.Converged, 0, Problem.Span(model))
+        {
+            Waves = row.Slice(waves, WaveNames.Length * this["pressure"].Size).ToArray(),
+        };
+        Measure(stored.Value, model, result, row[metrics..]);
+    }
+
+    private Span<double> Measure(Problem sampling, Case model, MemberResult result, Span<double> row)
+    {
+        PulseSummary[] pulses = ProbeMetrics.Measure(sampling, model, result, row);
+        row = row[(ProbeMetrics.Names.Length * pulses.Length)..];
+        pairs.Measure(model, pulses, row);
+        return row[(PairMetrics.Names.Length * model.Pairs.Count)..];
+    }
+
     private static Span<double> Put(Span<double> row, double[] values)
     {
         values.CopyTo(row);
         return row[values.Length..];
     }
+
+    private double[] Thin(double[] waves) => [.. waves.Where((_, i) => i % problem.Samples % problem.Stride == 0)];
 
     private void Add(string path, FieldKind kind, string units, params int[] shape)
     {

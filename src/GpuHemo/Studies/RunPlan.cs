@@ -9,7 +9,7 @@ internal sealed class RunPlan
     {
         Study = study;
         CaseRules.Check(study.Case);
-        Problem = new Problem(study.Case, study.VariedFeatures);
+        Problem = MeshChoice.For(study);
         Typical = new Member(Problem, study.Case);
         Method = Methods.Choose(Typical, Notes);
         Solver = Methods.Prepare(Method, Typical, Notes);

@@ -27,7 +27,10 @@ internal sealed record Study(Case Case, IReadOnlyList<Parameter> Parameters, IDe
             new TableDesign([
                 [],
             ])
-        );
+        )
+        {
+            CheckError = model.CheckError,
+        };
 
     public Case Vary(double[] values) =>
         IsSingleRun ? Case : ModelPath.Apply(Case, Parameters.Select((p, i) => (p.Targets, p.IsScale, values[i])));

@@ -103,6 +103,26 @@ public sealed class CpuTests : Scratch
         Expect.Within(expected.Pressure(1), packed.Waveform("pressure", "twig"), 0.02 * expected.Pressure(1).Max());
     }
 
+    /// <summary>Lesions at four places, so that some vessels share a lane and others of the same length cannot.</summary>
+    [Fact]
+    public void ALargeNetworkWithLesionsAgreesWithScalars()
+    {
+        var plain = Samples.Plan(Tree).Study;
+        Vessel Narrowed(Vessel vessel, int v) =>
+            vessel with
+            {
+                Radius = Along.Table([0, 0.2 + v % 4 * 0.1, 0.7, 1], [1, 0.6, 1, 1]).Map(share => share * vessel.Radius.Start),
+            };
+        Vessel[] vessels = [.. plain.Case.Vessels.Select((vessel, v) => v % 7 == 2 ? Narrowed(vessel, v) : vessel)];
+        var plan = new GpuHemo.Studies.RunPlan(plain with { Case = plain.Case with { Vessels = vessels } });
+        double[] Pressure(VectorWidth width) =>
+            new Outcome(
+                plan,
+                plan.Solver.Solve([plan.Typical], plan.Solver.Steps(plan.Typical), new(Precision.Double) { Vectors = width }, default)[0]
+            ).Pressure(1, MmHg);
+        Expect.Within(Pressure(VectorWidth.Scalar), Pressure(VectorWidth.Preferred), 1e-8);
+    }
+
     /// <summary>Equal vessels share a lane whatever their outlets, and stubs of 0.2 mm between the junctions are bridged.</summary>
     [Fact]
     public void ALargeNetworkWithMixedOutletsAndStubsAgreesWithTheImplicitMethodAndWithScalars()

@@ -59,6 +59,13 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void EveryFeatureAgreesWithTheCpu() => Compare(Samples.Plan(Everything), 1e-6);
 
     [SkippableFact]
+    public void FullPhysicsWithoutStationsAgreesWithTheCpu() => Compare(Samples.Plan(Samples.Fork, "wall.retardation_time=5ms"), 1e-6);
+
+    [SkippableTheory, InlineData("staggered"), InlineData("muscl"), InlineData("lax-friedrichs")]
+    public void ALesionAgreesWithTheCpu(string method) =>
+        Compare(Samples.Plan(Solvers.GeometryTests.Artery("lesion"), $"solver.method={method}"), 1e-6);
+
+    [SkippableFact]
     public void BridgesAgreeWithTheCpu() =>
         Compare(Samples.Plan(Samples.Manifold("flow: {sine: {amplitude: 20 ml/s, period: 0.3 s}}", "resistance: 3e8")), 1e-6);
 

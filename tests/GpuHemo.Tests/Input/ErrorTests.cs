@@ -73,7 +73,7 @@ public sealed class ErrorTests : Scratch
     [InlineData("mean: 20 ml/s", "mean: -2 ml/s", "mean inflow is negative")]
     [InlineData("mean: 20 ml/s", "mean: 1100 ml/s", "mean pressure would be about")]
     [InlineData("resistance: 1.2e9", "resistance: 9", "outlets.right_leg: its resistance is 9 Pa")]
-    [InlineData("radius: 5 mm}", "radius: 5 mm, stenosis: {severity: 0.5, length: 1 cm}}", "within a cell of the stenosis")]
+    [InlineData("radius: 5 mm}", "radius: 5 mm, stenosis: {severity: 0.5, length: 1 cm}}", "inside the stenosis")]
     public void LikelyMistakesOfUnitOrSignAreWarnedOf(string sound, string doubtful, string warning)
     {
         Assert.Empty(Command("check", Write("case.yaml", Samples.Fork)).Succeeds().Messages);

@@ -19,15 +19,25 @@ public sealed class CompatibilityTests : Scratch
     {
         using Results result = Results.Open(Stored("result.h5"));
         Expect.Within([9600, 14400], result.Metric("mean_pressure", "end"), 0.2 * MmHg);
-        Assert.All(
-            Expect.Datasets(Stored("result.h5")),
-            path => Assert.Equal(result.Shape(path).Aggregate((a, b) => a * b), result.Read(path).Length)
+        Assert.All(Expect.Datasets(Stored("result.h5")), path =>
+            Assert.Equal(result.Shape(path).Aggregate((a, b) => a * b), result.Read(path).Length)
         );
         Command("report", Stored("result.h5"), "-o", At("report.html")).Succeeds();
-        Assert.All(
-            (string[])["csv", "vtk"],
-            format => Command("export", Stored("result.h5"), "--format", format, "-o", At(format)).Succeeds()
+        Assert.All((string[])["csv", "vtk"], format =>
+            Command("export", Stored("result.h5"), "--format", format, "-o", At(format)).Succeeds()
         );
+    }
+
+    /// <summary>They lack the metrics that came later, which are measured from their waves.</summary>
+    [Fact]
+    public void ShardsOfFormatOneMerge()
+    {
+        Command("merge", Stored("shard-0.h5"), Stored("shard-1.h5"), "-o", At("out.h5")).Succeeds();
+        using Results merged = Results.Open(At("out.h5")),
+            whole = Results.Open(Stored("result.h5"));
+        Assert.Equal(whole.Read("pressure"), merged.Read("pressure"));
+        double[] velocities = [.. merged.Waveform("flow", "end").Zip(merged.Waveform("area", "end"), (flow, area) => flow / area)];
+        Expect.Near(velocities.Average(), merged.Metric("mean_velocity", "end")[0], 1e-6);
     }
 
     [Fact]

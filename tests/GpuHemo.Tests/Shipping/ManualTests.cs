@@ -56,8 +56,21 @@ public sealed class ManualTests : Scratch
     public void TheExampleStudiesRun(string example, string study, int members)
     {
         Command("new", example, Folder).Succeeds();
-        Command("run", At(study), "-o", At("out.h5")).Succeeds().Says($"{members} of {members} members converged");
+        Ending run = Command("run", At(study), "-o", At("out.h5")).Succeeds().Says($"{members} of {members} members converged");
+        Assert.DoesNotContain("warning", run.Messages, StringComparison.Ordinal);
     }
+
+    /// <summary>The examples that take more than a few seconds are only checked.</summary>
+    [Fact]
+    public void NoExampleWarns() => Assert.All(Examples.Names, example =>
+        {
+            Command("new", example, At(example)).Succeeds();
+            bool slow = example is "55-artery" or "bifurcation-matched" or "bifurcation-reflecting" or "tree" or "stent";
+            Ending ending = slow
+                ? Command("check", At($"{example}/case.yaml"))
+                : Command("run", At($"{example}/case.yaml"), "-o", At($"{example}.h5"));
+            Assert.DoesNotContain("warning", ending.Succeeds().Messages, StringComparison.Ordinal);
+        });
 
     [Fact]
     public void BenchWritesItsTableJsonAndPlot()

@@ -88,7 +88,7 @@ public sealed class StudyTests : Scratch
             "parameters: [{name: flow, scale: inlets.start.flow, uniform: [0.9, 1.1]}]\n",
             tube
         );
-        Command("run", study, "-o", At("coarse.h5"), "--set", "solver.cell_size=5cm").Succeeds().Says("numerical error is not small");
+        Command("run", study, "-o", At("coarse.h5"), "--set", "solver.cell_size=5cm").Succeeds().Says("numerical error matters");
         using Results coarse = Results.Open(At("coarse.h5"));
         using Results halved = Results.Open(
             Run(study, "halved.h5", "--set", "solver.cell_size=2.5cm", "--set", "error_check=false", "--set", "solver.time_step=1.25ms")

@@ -7,6 +7,7 @@ namespace GpuHemo.Solvers.Characteristics;
 /// Along dx/dt = ξ = v ± c: A·dp + ξ·dQ − v²·dA = −fQξ·dt − τc²·Q_xt·dt, with p divided by the density.
 /// Feet are interpolated linearly and coefficients lag. The viscous term is implicit, so an element's two relations
 /// give its two flows from its two new pressures, and the mass balances at the nodes make one banded system.
+/// An integrated vessel has the same relations for its head H = p + v²/2, which is smooth across a lesion: A·dH ± c·dQ on the left.
 /// </summary>
 internal sealed class CharacteristicScheme : HostBatch
 {
@@ -14,6 +15,9 @@ internal sealed class CharacteristicScheme : HostBatch
     private readonly double[] pressure,
         elastic,
         flow;
+
+    /// <summary>At the nodes of an integrated vessel: the head above rest.</summary>
+    private readonly double[] total;
 
     /// <summary>In the elements: τc²/(AΔx), and the wall.</summary>
     private readonly double[] viscosity;
@@ -36,17 +40,27 @@ internal sealed class CharacteristicScheme : HostBatch
             {
                 (pressure[i], flow[i]) = member.Start(v, (double)k / cells, member.Tube(v, i));
                 if (k < cells)
-                    elements[i] = member.Case.Vessels[v].TubeAt((k + 0.5) / cells, member.Density);
+                    elements[i] = member.CellTube(v, i);
             }
         }
-        (elastic, viscosity) = ([.. pressure], new double[points]);
+        (elastic, viscosity, total) = ([.. pressure], new double[points], new double[points]);
+        for (int v = 0; v < Mesh.VesselCount; v++)
+        {
+            for (int i = Mesh.FirstPoint[v]; Mesh.IsIntegrated(v) && i < Mesh.FirstPoint[v + 1]; i++)
+                total[i] = pressure[i] + Math.Pow(flow[i] / Area(v, i), 2) / 2;
+        }
     }
 
     protected override void Step(int step)
     {
         System.Clear();
         for (int v = 0; v < Mesh.VesselCount; v++)
-            Assemble(v);
+        {
+            if (Mesh.IsIntegrated(v))
+                AssembleIntegrated(v);
+            else
+                Assemble(v);
+        }
         for (int b = 0; b < Member.Terminations.Length; b++)
         {
             VesselEnd end = Mesh.BoundaryEnd(b);
@@ -62,6 +76,11 @@ internal sealed class CharacteristicScheme : HostBatch
             {
                 pressure[i] = head[i] - Offset(v, i);
                 flow[i] = i < last ? flows[i].Start.At(head[i], head[i + 1]) : flows[i - 1].End.At(head[i - 1], head[i]);
+                if (!Mesh.IsIntegrated(v))
+                    continue;
+                double squared = Math.Pow(flow[i] / Area(v, i), 2);
+                pressure[i] = head[i] - Member.RestHead(v) - (Mesh.KineticAt(v, i) ?? 0.5) * squared;
+                total[i] = pressure[i] + squared / 2;
             }
             UpdateWall(v);
         }
@@ -83,7 +102,7 @@ internal sealed class CharacteristicScheme : HostBatch
     }
 
     protected override void Raise(int vessel, int point, double rise) =>
-        (pressure[point], elastic[point]) = (pressure[point] + rise, elastic[point] + rise);
+        (pressure[point], elastic[point], total[point]) = (pressure[point] + rise, elastic[point] + rise, total[point] + rise);
 
     /// <summary>An element's viscous pressure is −τ(c²/A)·Q_x. A node takes it from the line through its two nearest elements.</summary>
     private void UpdateWall(int v)
@@ -146,17 +165,74 @@ internal sealed class CharacteristicScheme : HostBatch
                 + xi * ((1 + inertia) * flow[node] - xi * ratio * dq)
                 + velocity * velocity * ratio * (xi * (areaAfter - areaBefore) - dq)
                 + viscous * dq;
-            double forward = Known(i + 1, velocity + speed, offsetAfter),
-                backward = Known(i, velocity - speed, offsetBefore);
-            double ahead = (velocity + speed) * mass + viscous,
-                behind = (velocity - speed) * mass - viscous,
-                scale = 1 / (ahead * behind + viscous * viscous);
-            EndFlow start = new((ahead * backward - viscous * forward) * scale, -ahead * area * scale, viscous * area * scale);
-            EndFlow end = new((behind * forward + viscous * backward) * scale, -viscous * area * scale, -behind * area * scale);
-            (flows[i], viscosity[i]) = ((start, end), viscous / area);
-            System.AddCell(i, start.Before, start.After, -start.Rest, -end.Before, -end.After, end.Rest);
+            AddElement(
+                i,
+                area,
+                viscous,
+                ((velocity + speed) * mass, Known(i + 1, velocity + speed, offsetAfter)),
+                ((velocity - speed) * mass, Known(i, velocity - speed, offsetBefore))
+            );
+            viscosity[i] = viscous / area;
             (areaBefore, offsetBefore) = (areaAfter, offsetAfter);
         }
+    }
+
+    /// <summary>An element has its harmonic mean area, and the wave speed that this and its mean compliance give.</summary>
+    private void AssembleIntegrated(int v)
+    {
+        Vessel vessel = Member.Case.Vessels[v];
+        double dx = Member.CellLength(v),
+            ratio = TimeStep / dx;
+        for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1] - 1; i++)
+        {
+            double q = (flow[i] + flow[i + 1]) / 2,
+                dq = flow[i + 1] - flow[i],
+                before = total[i] + elastic[i] - pressure[i],
+                after = total[i + 1] + elastic[i + 1] - pressure[i + 1];
+            (double inverse, double inverseSquared) = Member.Integrals.Means(v, i, before, after, q);
+            double area = 1 / inverse,
+                compliance = elements[i].Compliance((elastic[i] + elastic[i + 1]) / 2).Value,
+                speed = Math.Sqrt(area / compliance),
+                inertia = Losses[i].Inertia * area / dx,
+                viscous = vessel.Wall.Retardation * speed * speed / dx;
+            double braking =
+                ratio
+                * area
+                * (dx * Member.Case.Drag(vessel, inverse, inverseSquared) + Losses[i].Drag + Losses[i].Turbulence * Math.Abs(q));
+            (double, double) Relation(int node, double c)
+            {
+                // Where the unknown is a static pressure, the rest of the head is linearised about the last flow, if that damps it.
+                double xi = q / elements[i].Area(0).Value + c,
+                    u = flow[node] / Area(v, node),
+                    missing = 0.5 - (Mesh.KineticAt(v, node) ?? 0.5),
+                    slope = u * c > 0 ? 2 * missing * u * area / Area(v, node) : 0;
+                double known =
+                    area * (total[node] + Member.RestHead(v) - missing * u * u - xi * ratio * (total[i + 1] - total[i]))
+                    + (c + xi * inertia + slope) * flow[node]
+                    + (viscous - c * xi * ratio) * dq;
+                return (c + xi * (inertia + braking) + slope, known);
+            }
+            AddElement(i, area, viscous, Relation(i + 1, speed), Relation(i, -speed));
+            viscosity[i] = viscous / area;
+        }
+    }
+
+    /// <summary>Solves an element's two relations, area·(unknown) + Factor·Q + viscous·ΔQ = Known, for the flows at its ends.</summary>
+    private void AddElement(
+        int i,
+        double area,
+        double viscous,
+        (double Factor, double Known) forward,
+        (double Factor, double Known) backward
+    )
+    {
+        double ahead = forward.Factor + viscous,
+            behind = backward.Factor - viscous,
+            scale = 1 / (ahead * behind + viscous * viscous);
+        EndFlow start = new((ahead * backward.Known - viscous * forward.Known) * scale, -ahead * area * scale, viscous * area * scale);
+        EndFlow end = new((behind * forward.Known + viscous * backward.Known) * scale, -viscous * area * scale, -behind * area * scale);
+        flows[i] = (start, end);
+        System.AddCell(i, start.Before, start.After, -start.Rest, -end.Before, -end.After, end.Rest);
     }
 
     /// <summary>The flow at one end of an element, as a linear function of the unknowns at both.</summary>

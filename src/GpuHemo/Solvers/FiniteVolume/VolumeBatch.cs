@@ -35,6 +35,7 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
         layout.Samples = memory.Reserve(members[0].Problem.Samples * layout.ProbeCount, SampleField.Count);
         layout.Exchange = memory.Reserve(2 * mesh.VesselCount, ExchangeField.Count);
         layout.Walls = memory.Reserve(layout.Rows, CellWall.Count);
+        layout.Stations = memory.Reserve(mesh.Stations.Count, StationField.Count);
         layout.Tubes = memory.Reserve(mesh.VesselCount, TubeField.Count);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
         junctions = new(
@@ -70,6 +71,7 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
     /// </summary>
     public void Read(int member, NetworkState state)
     {
+        var network = Open(member);
         HostTable cells = memory.Table(layout.Cells, member),
             walls = memory.Table(layout.Walls, member);
         double Area(int i) => Math.Pow(walls.Get(i, CellWall.Root), 2) + cells.Get(i, CellField.Excess);
@@ -78,12 +80,10 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
             for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
             {
                 (int a, int b, double weight) = VolumePlan.Between(mesh, v, (double)k / mesh.Cells[v]);
-                if (double.Lerp(Area(a), Area(b), weight) < Math.Min(Area(a), Area(b)) / 2)
-                    weight = Math.Clamp(weight, 0, 1);
-                double pressure = double.Lerp(cells.Get(a, CellField.Pressure), cells.Get(b, CellField.Pressure), weight);
-                state.Pressure[i] = (members[member].RestHead(v) + pressure) * members[member].Density;
-                state.Flow[i] = double.Lerp(cells.Get(a, CellField.Flow), cells.Get(b, CellField.Flow), weight);
-                state.Area[i] = double.Lerp(Area(a), Area(b), weight);
+                network.Read(a, b, weight, out DoubleLane pressure, out DoubleLane flow, out DoubleLane area);
+                if (!mesh.IsIntegrated(v) && area.Value < Math.Min(Area(a), Area(b)) / 2)
+                    network.Read(a, b, Math.Clamp(weight, 0, 1), out pressure, out flow, out area);
+                (state.Pressure[i], state.Flow[i], state.Area[i]) = (pressure.Value * members[member].Density, flow.Value, area.Value);
             }
         }
         plan.Terminals.ReadPoles(members[member], memory.Table(junctions.Poles, member), state);
@@ -122,13 +122,23 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
         int cells = member.Mesh.Cells[v];
         TubeLaw<DoubleLane> before = member.Tube(v, member.Mesh.FirstPoint[v] + k),
             after = before;
-        if (vessel.Radius.IsTable || vessel.Wall.HasTable)
+        if (vessel.HasTable && !member.Mesh.IsIntegrated(v))
             (before, after) = (
                 vessel.TubeAt(Math.Abs(k - 1e-6) / cells, member.Density),
                 vessel.TubeAt(1 - Math.Abs(cells - k - 1e-6) / cells, member.Density)
             );
         return (Math.Min(before.Root.Value, after.Root.Value), Math.Max(before.Beta.Value, after.Beta.Value));
     }
+
+    private VolumeNetwork<DoubleLane, HostTable, RowTable<int>, TScheme> Open(int m) =>
+        new(
+            memory.Table(layout.Cells, m),
+            memory.Table(layout.Walls, m),
+            memory.Table(layout.Tubes, m),
+            memory.Table(layout.Exchange, m),
+            plan.Links.Table(layout.CellLinks),
+            new(plan.Links.Table(layout.StationLinks), memory.Table(layout.Stations, m))
+        );
 
     private void Load(int m)
     {
@@ -152,16 +162,23 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
                 if (k == mesh.Cells[v])
                     break;
                 double at = (k + 0.5) / mesh.Cells[v];
-                TubeLaw<DoubleLane> tube = vessel.TubeAt(at, member.Density);
+                TubeLaw<DoubleLane> tube = member.CellTube(v, i);
                 (double pressure, double flow) = member.Start(v, at, tube);
                 walls.Set(i, CellWall.Root, tube.Root);
                 walls.Set(i, CellWall.Beta, tube.Beta);
                 cells.Set(i, CellField.Excess, tube.Excess(pressure));
                 cells.Set(i, CellField.Pressure, pressure);
                 cells.Set(i, CellField.Flow, flow);
+                if (!mesh.IsIntegrated(v))
+                    continue;
+                double head = pressure + Math.Pow(flow / tube.Area(tube.Excess(pressure)).Value, 2) / 2;
+                (double inverse, double inverseSquared) = member.Integrals.GuessMeans(v, i, head, head, flow);
+                cells.Set(i, CellField.HarmonicArea, 1 / inverse);
+                cells.Set(i, CellField.Resistance, member.CellLength(v) * member.Case.Drag(vessel, inverse, inverseSquared));
             }
+            member.Integrals.CopyTo(v, memory.Table(layout.Stations, m).From(mesh.Stations.First[mesh.FirstPoint[v]]));
         }
-        foreach ((int p, Probe probe) in member.Case.Probes.Index())
+        foreach ((int p, Probe probe) in member.Problem.Gauges.All.Index())
             memory.Table(layout.Probes, m).Set(p, 0, VolumePlan.Between(mesh, probe.Vessel, probe.At).Weight);
         var rows = new TerminalRows(
             memory.Table(junctions.Joints, m),

@@ -7,11 +7,28 @@ namespace GpuHemo.Solvers.FiniteVolume;
 internal sealed class VolumeMethod<TScheme> : Method
     where TScheme : struct, IScheme
 {
+    /// <summary>The <see cref="Variation"/> that one cell resolves.</summary>
+    private const double Resolved = 0.02;
+
     public override string Name => TScheme.IsMuscl ? "muscl" : "lax-friedrichs";
     public override Features Features =>
         Features.TimeDomain | Features.LinearFriction | (TScheme.IsMuscl ? Features.OtherTubeLaws : Features.None);
     public override bool HasKernels => true;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
+
+    /// <summary>
+    /// Lax–Friedrichs keeps a state of rest only in a uniform vessel, so it integrates every other. MUSCL follows shocks only in
+    /// cells that are not integrated, so it integrates no vessel whose cells resolve it, with any jump of stiffness on a face.
+    /// </summary>
+    public override bool Integrates(Case model, Vessel vessel, int cells, bool usually)
+    {
+        if (!TScheme.IsMuscl)
+            return !vessel.IsUniform;
+        Variation Across(double from, double to) =>
+            Variation.Of(vessel, Math.Max(0, from / cells), Math.Min(1, to / cells), model.Blood.Density);
+        return usually
+            && Enumerable.Range(0, cells).Any(k => Math.Max(Across(k, k + 1).Size, Across(k - 0.5, k + 0.5).OfRadius) > Resolved);
+    }
 
     public override ISolver Prepare(Problem problem) => new Solver(problem);
 

@@ -42,14 +42,15 @@ internal sealed class VolumePlan
             ),
             ProbeLinks = Links.Add(
                 ProbeLink.Count,
-                model.Probes.Select(probe =>
+                typical.Problem.Gauges.All.Select(probe =>
                 {
                     (int before, int after, _) = Between(mesh, probe.Vessel, probe.At);
-                    return (int[])[before, after, probe.Vessel, Law(probe.Vessel)];
+                    return (int[])[before, after];
                 })
             ),
+            StationLinks = Links.Add(1, [mesh.Stations.First]),
             Rows = mesh.PointCount,
-            ProbeCount = model.Probes.Count,
+            ProbeCount = typical.Problem.Gauges.All.Count,
         };
         Links.Seal();
     }

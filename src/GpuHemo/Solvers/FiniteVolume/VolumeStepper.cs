@@ -70,12 +70,13 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
         public void Advance(int fromStep, int toStep, bool changed)
         {
             (BatchMemory memory, VolumeLayout layout, LinkTables links) = (owner.memory, owner.layout, owner.plan.Links);
-            var cells = new VolumeStep<T, RowTable<T>, RowTable<int>, TScheme>(
+            var cells = new VolumeNetwork<T, RowTable<T>, RowTable<int>, TScheme>(
                 memory.Lanes<T>(layout.Cells),
                 memory.Lanes<T>(layout.Walls),
                 memory.Lanes<T>(layout.Tubes),
                 memory.Lanes<T>(layout.Exchange),
-                links.Table(layout.CellLinks)
+                links.Table(layout.CellLinks),
+                new(links.Table(layout.StationLinks), memory.Lanes<T>(layout.Stations))
             );
             long start = Stopwatch.GetTimestamp(),
                 onHost = 0;

@@ -31,10 +31,15 @@ internal sealed class SteadySolver(Problem problem) : ISolver
         scheme.Read(0, state);
         if (!settled || Diagnosis.IsBroken(member, state))
             return MemberResult.Failure(Diagnosis.Explain(member, state, state, "on the way to the steady state"));
-        double[] waves = new double[MemberResult.Quantities * problem.Case.Probes.Count];
+        double[] waves = ProbeWaves.Allocate(problem);
         state.Record(problem, 0, waves);
         var snapshots = new SnapshotRecorder(member);
         snapshots.Take(0, state);
-        return new MemberResult(MemberStatus.Converged, 0, 0) { Waves = waves, Snapshots = snapshots.Values };
+        var result = new MemberResult(MemberStatus.Converged, 0, 0)
+        {
+            Waves = ProbeWaves.From(waves, member),
+            Snapshots = snapshots.Values,
+        };
+        return Diagnosis.ChokedProbe(member, result) is { } choked ? MemberResult.Failure(choked) : result;
     }
 }

@@ -43,6 +43,7 @@ internal sealed class ThetaScheme : HostBatch
                     Excess = excess,
                     Area = area,
                     Flow = flow,
+                    Length = k == 0 || k == cells ? member.EndLength(new(v, k / cells)) : member.CellLength(v),
                 };
                 if (k > 0)
                     now[i - 1].Flow = (now[i - 1].Flow + flow) / 2;
@@ -54,7 +55,7 @@ internal sealed class ThetaScheme : HostBatch
                 now[Mesh.Point(end)].Head = now[Mesh.Point(joint.Ends[0])].Head;
         }
         now.CopyTo(old, 0);
-        Evaluate();
+        Evaluate(guessing: true);
     }
 
     /// <summary>Lengthens the step until the time derivatives vanish, and shortens it where Newton's method loses its way.</summary>
@@ -121,8 +122,8 @@ internal sealed class ThetaScheme : HostBatch
         p.Area = tube.Area(p.Excess).Value;
     }
 
-    /// <summary>Brings all that follows from the heads and flows up to date.</summary>
-    private void Evaluate()
+    /// <summary>Brings all that follows from the heads and flows up to date. A guess at them is not held to be subcritical.</summary>
+    private void Evaluate(bool guessing = false)
     {
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
@@ -136,6 +137,7 @@ internal sealed class ThetaScheme : HostBatch
             double friction = Member.Case.Friction(vessel),
                 extraFlux = Member.Case.MomentumFlux(vessel) - 1,
                 linear = Member.Case.Blood.LinearFriction;
+            bool integrated = Mesh.IsIntegrated(v);
             for (int i = first; i <= last; i++)
             {
                 ref Point p = ref now[i];
@@ -162,10 +164,22 @@ internal sealed class ThetaScheme : HostBatch
                     continue;
                 ref Point face = ref now[i - 1];
                 ref readonly LocalLoss loss = ref Losses[i - 1];
-                double inverse = face.InverseArea = 2 / (face.Area + p.Area),
+                double inverse = 2 / (face.Area + p.Area),
+                    inverseSquared = inverse * inverse,
+                    perArea = inverse,
                     turbulent = loss.Turbulence * Math.Abs(face.Flow);
-                face.Drag = dx * (friction * inverse + linear) * inverse + loss.Drag + 2 * turbulent;
-                face.Force = (face.Drag - turbulent) * face.Flow + extraFlux * (p.Momentum - face.Momentum) * inverse;
+                if (integrated)
+                {
+                    double Head(in Point node) => node.Elastic + (1 + extraFlux) / 2 * node.Momentum / node.Area;
+                    (inverse, inverseSquared) = guessing
+                        ? Member.Integrals.GuessMeans(v, i - 1, Head(face), Head(p), face.Flow)
+                        : Member.Integrals.Means(v, i - 1, Head(face), Head(p), face.Flow);
+                    // Over the nodes' harmonic mean area, a steady change of Q²/A is exactly that of u²/2.
+                    perArea = (1 / face.Area + 1 / p.Area) / 2;
+                }
+                face.InverseArea = inverse;
+                face.Drag = dx * (friction * inverseSquared + linear * inverse) + loss.Drag + 2 * turbulent;
+                face.Force = (face.Drag - turbulent) * face.Flow + extraFlux * (p.Momentum - face.Momentum) * perArea;
             }
         }
     }
@@ -175,9 +189,7 @@ internal sealed class ThetaScheme : HostBatch
         bool first = i == Mesh.FirstPoint[v],
             last = i == Mesh.FirstPoint[v + 1] - 1;
         double Through(int face) => theta * now[face].Flow + (1 - theta) * old[face].Flow;
-        return Member.CellLength(v) * (first || last ? 0.5 : 1) * (now[i].Excess - old[i].Excess) / TimeStep
-            + (last ? 0 : Through(i))
-            - (first ? 0 : Through(i - 1));
+        return now[i].Length * (now[i].Excess - old[i].Excess) / TimeStep + (last ? 0 : Through(i)) - (first ? 0 : Through(i - 1));
     }
 
     /// <summary>A face's momentum equation, linearised and solved for δQ = Alone + Before·δH_i + After·δH_(i+1).</summary>
@@ -195,7 +207,7 @@ internal sealed class ThetaScheme : HostBatch
             + theta * (b.Total - a.Total + a.Force)
             + (1 - theta) * (old[i + 1].Total - was.Total + was.Force);
         double scale = -1 / (dx * rate * a.InverseArea + inertia + theta * (a.Drag + extraDrag)),
-            widening = -dx * rate * u * a.InverseArea / 2;
+            widening = -dx * rate * u / (a.Area + b.Area);
         return (residual * scale, (widening * a.Compliance - theta) * scale, (widening * b.Compliance + theta) * scale);
     }
 
@@ -210,8 +222,7 @@ internal sealed class ThetaScheme : HostBatch
         {
             int first = Mesh.FirstPoint[v],
                 last = first + Mesh.Cells[v];
-            double dx = Member.CellLength(v),
-                volume = dx / 2 / TimeStep;
+            double dx = Member.CellLength(v);
             for (int i = first; i < last; i++)
             {
                 ref Point a = ref now[i],
@@ -222,16 +233,19 @@ internal sealed class ThetaScheme : HostBatch
                     i == last - 1 ? Math.Max(0, StaticSlope(v, last) - StaticSlope(v, first)) : 0
                 );
                 double through = theta * a.Flow + (1 - theta) * old[i].Flow;
-                double leaves = theta - volume * a.Compliance * a.Convection,
-                    enters = -theta - volume * b.Compliance * b.Convection;
+                // Each cell brings half of an interior node's length, and all of an end's.
+                double near = (i == first ? a.Length : dx / 2) / TimeStep,
+                    far = (i == last - 1 ? b.Length : dx / 2) / TimeStep;
+                double leaves = theta - near * a.Compliance * a.Convection,
+                    enters = -theta - far * b.Compliance * b.Convection;
                 System.AddCell(
                     i,
-                    volume * a.Compliance + leaves * a.Before,
+                    near * a.Compliance + leaves * a.Before,
                     leaves * a.After,
-                    -volume * (a.Excess - old[i].Excess) - through - leaves * a.Alone,
+                    -near * (a.Excess - old[i].Excess) - through - leaves * a.Alone,
                     enters * a.Before,
-                    volume * b.Compliance + enters * a.After,
-                    -volume * (b.Excess - old[i + 1].Excess) + through - enters * a.Alone
+                    far * b.Compliance + enters * a.After,
+                    -far * (b.Excess - old[i + 1].Excess) + through - enters * a.Alone
                 );
             }
         }
@@ -271,7 +285,7 @@ internal sealed class ThetaScheme : HostBatch
             foreach (VesselEnd end in joint.Ends)
             {
                 residual += MassResidual(end.Vessel, Mesh.Point(end));
-                slope += Member.CellLength(end.Vessel) / 2 * now[Mesh.Point(end)].Compliance / TimeStep;
+                slope += now[Mesh.Point(end)].Length * now[Mesh.Point(end)].Compliance / TimeStep;
             }
             foreach (VesselEnd end in joint.Ends)
                 now[Mesh.Point(end)].Head -= residual / slope;
@@ -312,6 +326,9 @@ internal sealed class ThetaScheme : HostBatch
     {
         public double Head,
             Flow;
+
+        /// <summary>The length of vessel whose blood the node holds.</summary>
+        public double Length;
 
         /// <summary>At the node. Compliance is ∂A/∂H, and Convection is ∂(H − p)/∂Q.</summary>
         public double Elastic,

@@ -31,18 +31,14 @@ internal abstract class HostBatch : IBatch
         ];
         memory.Allocate();
         rows = new(memory.Table(layouts[0], 0), memory.Table(layouts[1], 0), memory.Table(layouts[2], 0));
-        tables.Load(
-            member,
-            rows,
-            dt,
-            steps,
-            b => member.Terminations[b] is { Kind: JointKind.Circuit, Resistance: 0, Poles: [] } ? 1 : weight
+        tables.Load(member, rows, dt, steps, b =>
+            member.Terminations[b] is { Kind: JointKind.Circuit, Resistance: 0, Poles: [] } ? 1 : weight
         );
         Terminals = new(links.Table(tables.Links), rows.Joints, rows.Poles, rows.Signals);
         System = new ChainSystem<double>(Mesh);
         Losses = member.LossesByCell();
         sampled = NetworkState.For(member);
-        waves = new double[MemberResult.Quantities * member.Case.Probes.Count * member.Problem.Samples];
+        waves = ProbeWaves.Allocate(member.Problem);
     }
 
     public string? Trouble { get; protected set; }

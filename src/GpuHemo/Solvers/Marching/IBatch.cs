@@ -8,7 +8,7 @@ internal interface IBatch : IDisposable
 
     void Read(int member, NetworkState state);
 
-    /// <summary>The samples as last recorded, [quantity, probe, sample].</summary>
+    /// <summary>The samples as last recorded, [quantity, gauge, sample].</summary>
     double[] Waves(int member);
 
     /// <summary>Raises the pressure by an amount that is linear along each vessel, and leaves the flows alone.</summary>

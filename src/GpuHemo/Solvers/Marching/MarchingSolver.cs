@@ -23,17 +23,18 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
 
     public abstract IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend);
 
-    public int Steps(Member member)
+    public int Steps(Member member) => Steps(member.Span / (member.Case.Solver.TimeStep ?? StepLimit(member).Step));
+
+    public int Steps(double least)
     {
-        double step = member.Case.Solver.TimeStep ?? StepLimit(member).Step,
-            least = member.Span / problem.Intervals / step,
-            grain = Grain(least),
-            steps = Math.Max(1, grain * Math.Ceiling(least / grain - 1e-6)) * problem.Intervals;
+        double between = least / problem.Intervals,
+            grain = Grain(between),
+            steps = Math.Max(1, grain * Math.Ceiling(between / grain - 1e-6)) * problem.Intervals;
         if (!(steps <= Limits.Steps))
         {
             throw new CaseException(
                 "solver",
-                $"it would take {steps:G3} steps of {step:G3} s, and the limit is {Limits.Steps:N0}. "
+                $"it would take {steps:G3} steps, and the limit is {Limits.Steps:N0}. "
                     + "Use the method staggered-implicit, larger cells or a shorter duration."
             );
         }
@@ -102,7 +103,8 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     /// <summary>A lane's worth of members on the CPU; on a device, as many as its memory holds.</summary>
     protected int KernelBatchSize(Backend backend)
     {
-        long values = 16L * problem.Mesh.PointCount + 3L * problem.Samples * problem.Case.Probes.Count + 4096;
+        long values =
+            20L * problem.Mesh.PointCount + 5L * problem.Mesh.Stations.Count + 3L * problem.Samples * problem.Gauges.All.Count + 4096;
         return backend.Device?.Capacity(values * backend.ElementSize) ?? backend.Width;
     }
 

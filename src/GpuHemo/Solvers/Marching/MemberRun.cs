@@ -60,9 +60,12 @@ internal sealed class MemberRun
         }
         var result = new MemberResult(MemberStatus.Converged, cycles, member.Span)
         {
-            Waves = batch.Waves(Lane),
+            Waves = ProbeWaves.From(batch.Waves(Lane), member),
             Snapshots = snapshots.Values,
+            Distance = distance,
         };
+        if (Diagnosis.ChokedProbe(member, result) is { } choked)
+            return MemberResult.Failure(choked, cycles, member.Span);
         return distance <= settings.Tolerance
             ? result
             : result with

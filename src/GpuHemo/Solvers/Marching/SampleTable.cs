@@ -4,10 +4,10 @@ namespace GpuHemo.Solvers.Marching;
 
 internal static class SampleTable
 {
-    /// <summary>Turns a kernel's rows, one for each sample and probe, into a member's waves in SI.</summary>
+    /// <summary>Turns a kernel's rows, one for each sample and gauge, into [quantity, gauge, sample] in SI.</summary>
     public static double[] ToWaves(HostTable samples, Member member)
     {
-        int probes = member.Case.Probes.Count,
+        int probes = member.Problem.Gauges.All.Count,
             count = member.Problem.Samples,
             block = probes * count;
         double[] waves = GC.AllocateUninitializedArray<double>(MemberResult.Quantities * block);

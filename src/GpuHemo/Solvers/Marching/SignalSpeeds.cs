@@ -60,11 +60,32 @@ internal readonly struct SignalSpeeds
             var speeds = new SignalSpeeds(member, v);
             for (int i = member.Mesh.FirstPoint[v]; i < member.Mesh.FirstPoint[v + 1]; i++)
             {
-                double step = (member.Case.Solver.Courant ?? courant) * member.CellLength(v) / speeds.At(member.Tube(v, i));
+                double step = (member.Case.Solver.Courant ?? courant) * member.CellLength(v) / Fastest(member, speeds, v, i);
                 if (step < limit.Step)
                     limit = (step, v);
             }
         }
         return limit;
+    }
+
+    /// <summary>
+    /// An integrated cell exchanges waves with the true wall at its vessel's end, and a mismatch of their impedances acts as a higher
+    /// speed. So does friction that would stop its blood within a step.
+    /// </summary>
+    private static double Fastest(Member member, SignalSpeeds speeds, int v, int point)
+    {
+        if (!member.Mesh.IsIntegrated(v))
+            return speeds.At(member.Tube(v, point));
+        (int first, int last) = (member.Mesh.FirstPoint[v], member.Mesh.FirstPoint[v + 1] - 1);
+        int cell = Math.Min(point, last - 1);
+        TubeLaw<DoubleLane> tube = member.CellTube(v, cell),
+            end = member.Tube(v, point);
+        (double inverse, double inverseSquared) = member.Integrals.Means(v, cell, 0, 0, 0);
+        double mismatch = point > first && point < last
+                ? 1
+                : Math.Sqrt((end.Area(0) * end.Compliance(0) / tube.Compliance(0)).Value * inverse),
+            braking = member.Case.Drag(member.Case.Vessels[v], inverse, inverseSquared) / inverse;
+        double speed = speeds.At(tube, ofVelocity: tube.Area(0).Value * inverse);
+        return Math.Max(speed * Math.Max(mismatch, 1 / mismatch), braking * member.CellLength(v));
     }
 }

@@ -75,8 +75,7 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
     {
         Vessel vessel = member.Case.Vessels[v];
         double length = member.CellLength(v),
-            alpha = member.Case.MomentumFlux(vessel),
-            friction = member.Case.Friction(vessel);
+            alpha = member.Case.MomentumFlux(vessel);
         int first = member.Mesh.FirstPoint[v],
             cells = member.Mesh.Cells[v];
         NodeWaves b = Node(v, first);
@@ -85,7 +84,7 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
             NodeWaves a = b;
             b = Node(v, i + 1);
             (ElementCoefficients c, LocalLoss loss) = (network.Coefficients[i], network.Losses[i]);
-            var middle = vessel.TubeAt((i - first + 0.5) / cells, member.Density);
+            var middle = member.CellTube(v, i);
             double[] elastic = [.. a.Elastic.Zip(b.Elastic, (x, y) => (x + y) / 2)],
                 area = [.. elastic.Select(p => middle.Area(middle.Excess(p)).Value)];
             Complex[] swelling = Spectrum.ToModes(k => area[k] - c.C1 * elastic[k], samples, network.Harmonics);
@@ -93,11 +92,19 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
                 k =>
                 {
                     double q = (a.Flow[k] + b.Flow[k]) / 2,
+                        dq = b.Flow[k] - a.Flow[k],
+                        inverse = 1 / area[k],
+                        inverseSquared = inverse * inverse,
                         convection = alpha * (b.Flow[k] * b.Flow[k] / b.Area[k] - a.Flow[k] * a.Flow[k] / a.Area[k]);
-                    double drop =
-                        area[k] * (loss.Drag + loss.Turbulence * Math.Abs(q)) * q + (area[k] - c.C0) * (b.Pressure[k] - a.Pressure[k]);
-                    return (convection + drop - 2 * c.C3 * (b.Flow[k] - a.Flow[k])) / length
-                        + (friction / area[k] + member.Case.Blood.LinearFriction) * q;
+                    if (member.Mesh.IsIntegrated(v))
+                    {
+                        double before = alpha / 2 * Math.Pow(a.Flow[k] / a.Area[k], 2),
+                            after = alpha / 2 * Math.Pow(b.Flow[k] / b.Area[k], 2);
+                        (inverse, inverseSquared) = member.Integrals.GuessMeans(v, i, a.Elastic[k] + before, b.Elastic[k] + after, q);
+                        convection = (after - before) / inverse + alpha * q / area[k] * dq;
+                    }
+                    double drop = loss.Drop(q) / inverse + (1 / inverse - c.C0) * (b.Pressure[k] - a.Pressure[k]);
+                    return (convection + drop - 2 * c.C3 * dq) / length + member.Case.Drag(vessel, inverse, inverseSquared) / inverse * q;
                 },
                 samples,
                 network.Harmonics

@@ -11,6 +11,10 @@ internal sealed class SpectralMethod : Method
     public override Features Features => Methods.Default.Features & ~Features.TimeDomain | Features.AxialDiffusion | Features.SemiInfinite;
     public override IReadOnlyList<string> Options => ["linearization", "nonlinear", "harmonics"];
 
+    /// <summary>Lee and Jang's linearisation has its own rule for an element of a taper.</summary>
+    public override bool Integrates(Case model, Vessel vessel, int cells, bool usually) =>
+        usually && (vessel.HasTable || model.Solver.Linearization != Linearization.Rest);
+
     public override ISolver Prepare(Problem problem) => new Solver(problem);
 
     private sealed class Solver(Problem problem) : ISolver
@@ -45,27 +49,30 @@ internal sealed class SpectralMethod : Method
             (bool settled, int iterations) = (network.SolveLinear(), 0);
             if (problem.Case.Solver.Nonlinear == true)
                 (settled, iterations) = new PseudoForces(network, member).Iterate(cancel);
-            var result = new MemberResult(settled ? MemberStatus.Converged : MemberStatus.NotConverged, iterations, member.Span)
+            double[] recorded = ProbeWaves.Allocate(problem);
+            IReadOnlyList<Probe> gauges = problem.Gauges.All;
+            foreach ((int g, Probe gauge) in gauges.Index())
             {
-                Waves = new double[MemberResult.Quantities * problem.Case.Probes.Count * problem.Samples],
-                Impedance = network.Impedance,
-                Message = settled ? null : "the spectral iteration did not settle. Use fewer harmonics, or the method staggered.",
-            };
-            foreach ((int p, Probe probe) in problem.Case.Probes.Index())
-            {
-                double[][] waves = Waves(network, member, probe.Vessel, probe.At);
+                double[][] waves = Waves(network, member, gauge.Vessel, gauge.At);
                 for (int q = 0; q < waves.Length; q++)
-                    waves[q].CopyTo(result.Wave(problem, q, p));
+                    waves[q].CopyTo(recorded, (q * gauges.Count + g) * problem.Samples);
                 if (waves[MemberResult.Area].All(area => area > 0))
                     continue;
                 return MemberResult.Failure(
-                    $"in vessel {member.Case.Vessels[probe.Vessel].Name}: the pressure leaves the range of the tube law, or a harmonic "
+                    $"in vessel {member.Case.Vessels[gauge.Vessel].Name}: the pressure leaves the range of the tube law, or a harmonic "
                         + "meets an undamped resonance. Check the inflow and the wall, or use the method staggered.",
                     iterations,
                     member.Span
                 );
             }
-            return result with { Snapshots = Snapshots(network, member) };
+            var result = new MemberResult(settled ? MemberStatus.Converged : MemberStatus.NotConverged, iterations, member.Span)
+            {
+                Waves = ProbeWaves.From(recorded, member),
+                Snapshots = Snapshots(network, member),
+                Impedance = network.Impedance,
+                Message = settled ? null : "the spectral iteration did not settle. Use fewer harmonics, or the method staggered.",
+            };
+            return Diagnosis.ChokedProbe(member, result) is { } choked ? MemberResult.Failure(choked, iterations, member.Span) : result;
         }
 
         private double[][] Snapshots(SpectralNetwork network, Member member)
@@ -96,7 +103,10 @@ internal sealed class SpectralMethod : Method
         private double[][] Waves(SpectralNetwork network, Member member, int vessel, double at)
         {
             (Complex Pressure, Complex Flow)[] modes = [.. Enumerable.Range(0, Harmonics + 1).Select(n => network.Inside(n, vessel, at))];
-            var tube = member.Case.Vessels[vessel].TubeAt(at, member.Density);
+            // An integrated vessel is read only at its nodes.
+            var tube = problem.Mesh.IsIntegrated(vessel)
+                ? member.Tube(vessel, problem.Mesh.FirstPoint[vessel] + (int)Math.Round(at * problem.Mesh.Cells[vessel]))
+                : member.Case.Vessels[vessel].TubeAt(at, member.Density);
             double[] Series(Func<int, Complex> mode) => Spectrum.ToTime(mode, Harmonics, problem.Samples);
             return
             [

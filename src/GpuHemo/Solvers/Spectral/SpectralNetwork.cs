@@ -226,15 +226,33 @@ internal sealed class SpectralNetwork
             Forces[0][i] = new(0, 0, (mesh.KineticAt(v, i) ?? 0) * q * q / (inlet * inlet));
             if (k == mesh.Cells[v])
                 break;
-            TubeLaw<DoubleLane> middle = vessel.TubeAt((k + 0.5) / mesh.Cells[v], member.Density);
+            TubeLaw<DoubleLane> middle = member.CellTube(v, i);
             double level = (Level(i) + Level(i + 1)) / 2,
                 area = atRest ? inlet : Area(middle, level);
-            double taper = (inlet - Area(member.Tube(v, i + 1), Level(i + 1))) / (area * length);
-            double linear = model.BrakingRate(vessel, area) + Losses[i].Drag * area / length;
+            double outlet = Area(member.Tube(v, i + 1), Level(i + 1)),
+                taper = (inlet - outlet) / (area * length),
+                braking = model.BrakingRate(vessel, area),
+                compliance = area / middle.SpeedSquared(level).Value;
+            if (mesh.IsIntegrated(v))
+            {
+                double Head(int node, double lumen) => Level(node) + (atRest ? 0 : alpha / 2 * q * q / (lumen * lumen));
+                (double inverse, double inverseSquared) = member.Integrals.GuessMeans(
+                    v,
+                    i,
+                    Head(i, inlet),
+                    Head(i + 1, outlet),
+                    atRest ? 0 : q
+                );
+                (area, compliance) = (1 / inverse, middle.Compliance(level).Value);
+                // This makes the convective drop exactly that of αu²/2 between the nodes.
+                taper = area * area / (2 * length) * (1 / (outlet * outlet) - 1 / (inlet * inlet));
+                braking = model.Drag(vessel, inverse, inverseSquared) * area;
+            }
+            double linear = braking + Losses[i].Drag * area / length;
             double quadratic = alpha * taper * q / area + Losses[i].Turbulence * Math.Abs(q) * area / length;
             Coefficients[i] = new(
                 area,
-                area / middle.SpeedSquared(level).Value,
+                compliance,
                 linear + 2 * quadratic,
                 alpha * q / area,
                 model.Blood.AxialDiffusion ? model.Blood.Viscosity / member.Density : 0,

@@ -72,8 +72,7 @@ internal sealed class Bridges
     private static bool IsPlain(Problem problem, Vessel vessel) =>
         (problem.Varied & OtherDrops) == 0 && LocalLoss.Of(problem.Case, vessel) is [] && problem.Case.MomentumFlux(vessel) == 1;
 
-    private static double BrakingAtRest(Case model, Vessel vessel) =>
-        model.BrakingRate(vessel, Math.PI * Math.Pow(vessel.Radius.At(0.5), 2));
+    private static double BrakingAtRest(Case model, Vessel vessel) => model.BrakingRate(vessel, Math.PI * Math.Pow(vessel.Radius.Min, 2));
 
     /// <summary>At a static junction, the change of ρu²/2 along a taper would be a drop of its own.</summary>
     private bool IsTotalJunction(int vessel, int side) => mesh.Joints[mesh.JointAt(vessel, side)].SharesTotalPressure;

@@ -41,7 +41,8 @@ internal sealed class CpuStepper<T, TMember, TPhysics> : IStepper
             memory.Lanes<T>(layout.Ends),
             memory.Lanes<T>(layout.Offers),
             links,
-            terminals
+            terminals,
+            new(plan.Links.Table(layout.StationLinks), memory.Lanes<T>(layout.Stations))
         );
         StridedTable<TMember> Across(TableLayout table) =>
             memory.Lanes<TMember>(plan.PackWidth == 0 ? table : table with { RowStride = 1 }, 0);
@@ -97,8 +98,8 @@ internal sealed class CpuStepper<T, TMember, TPhysics> : IStepper
             }
             while (vesselShares.Take(part) is var (first, last))
             {
-                if (viscous)
-                    vessels.SweepViscous(first, last, step, settled);
+                if (viscous || TPhysics.Integrated)
+                    vessels.SweepInPasses(first, last, step, settled, viscous);
                 else
                     vessels.Sweep(first, last, step, settled);
             }

@@ -21,10 +21,12 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
             LoadEnd(new(v, 1), rows);
             if (plan[v].Bridge >= 0)
                 LoadBridge(v);
+            if (mesh.IsIntegrated(v))
+                member.Integrals.CopyTo(v, memory.Table(layout.Stations, index).Element(plan[v].Element).From(plan[v].FirstStation));
         }
         HostTable probes = memory.Table(layout.Probes, index);
-        for (int p = 0; p < member.Case.Probes.Count; p++)
-            probes.Element(plan[member.Case.Probes[p].Vessel].Element).Set(p, 0, mesh.Locate(member.Case.Probes[p]).Weight);
+        foreach ((int g, Probe gauge) in member.Problem.Gauges.All.Index())
+            probes.Element(plan[gauge.Vessel].Element).Set(g, 0, mesh.Locate(gauge).Weight);
         var terminals = new TerminalRows(
             memory.Table(layout.Terminals, index),
             memory.Table(layout.Poles, index),
@@ -50,13 +52,20 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
         rows.Ends.Set(0, at + EndField.Leftover, 0);
         rows.Ends.Set(0, at + EndField.Kinetic, joint.Kinetic);
         rows.Ends.Set(0, at + EndField.Damping, joint.Boundary < 0 ? rows.Coefficients.Get(0, VesselField.Damping) : 0);
-        rows.Offers.Set(side, OfferField.Capacity, member.CellLength(v) / 2 * own.Compliance(elastic) / (1 + gain));
+        rows.Offers.Set(side, OfferField.Capacity, member.EndLength(end) * own.Compliance(elastic) / (1 + gain));
+        if (plan.Integrated)
+            rows.Walls.Set(side * mesh.Cells[v], WallField.Extent, 2 * member.EndLength(end) / member.CellLength(v));
     }
 
     private void LoadBridge(int v)
     {
         var speeds = new SignalSpeeds(member, v);
-        double area = (speeds.WidestArea(member.Tube(new(v, 0))) + speeds.WidestArea(member.Tube(new(v, 1)))) / 2;
+        TubeLaw<DoubleLane> near = member.Tube(new(v, 0)),
+            far = member.Tube(new(v, 1));
+        double area =
+            member.FaceArea(v, mesh.FirstPoint[v])
+            * (speeds.WidestArea(near) + speeds.WidestArea(far))
+            / (near.Area(0) + far.Area(0)).Value;
         (int row, int element) = plan.BridgeOf(v);
         memory
             .Table(layout.Bridges, index)
@@ -71,7 +80,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
             return 0.5;
         VesselEnd end = mesh.BoundaryEnd(boundary);
         var tube = member.Tube(end);
-        double capacity = member.CellLength(end.Vessel) / 2 * (tube.Area(0) / tube.SpeedSquared(0)).Value / member.Density;
+        double capacity = member.EndLength(end) * (tube.Area(0) / tube.SpeedSquared(0)).Value / member.Density;
         Termination terminal = member.Terminations[boundary];
         double resistance = member.Case.Boundaries[boundary] is Ventricle heart
             ? heart.ValveResistance
@@ -118,7 +127,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
             int cell = loss.Cell(mesh.Cells[v]);
             rows.Walls.Add(cell, WallField.Drag, dt / dx * loss.Drag);
             rows.Walls.Add(cell, WallField.Turbulence, dt / dx * loss.Turbulence);
-            rows.Walls.Add(cell, WallField.Inertia, loss.Inertia * member.Tube(v, mesh.FirstPoint[v] + cell).Area(0).Value / dx);
+            rows.Walls.Add(cell, WallField.Inertia, loss.Inertia * member.FaceArea(v, mesh.FirstPoint[v] + cell) / dx);
         }
     }
 
@@ -147,14 +156,30 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
                 for (int loss = WallField.PlainCount; loss < WallField.FullCount; loss++)
                     walls.Set(k, loss, 0);
             }
+            if (plan.Integrated)
+                walls.Set(k, WallField.Extent, 1);
             if (k > 0)
             {
+                double mean = (flow + before.Flow) / 2,
+                    faceArea = (area + before.Area) / 2,
+                    factor = 1;
+                if (mesh.IsIntegrated(v))
+                {
+                    double rest = member.RestHead(v);
+                    var means = member.Integrals.GuessMeans(v, mesh.FirstPoint[v] + k - 1, before.Head - rest, head - rest, mean);
+                    (faceArea, factor) = (1 / means.Inverse, means.InverseSquared / (means.Inverse * means.Inverse));
+                }
+                if (plan.Integrated)
+                {
+                    state.Set(k - 1, PointField.FaceArea, faceArea);
+                    state.Set(k - 1, PointField.FrictionFactor, factor);
+                }
                 // Velocities lag the nodes by half a step, so a given state is first taken back that far.
-                double faceArea = (area + before.Area) / 2,
-                    velocity = (flow + before.Flow) / 2 / faceArea;
+                double velocity = mean / faceArea;
                 double acceleration = !given
                     ? 0
-                    : (before.Head - head) / member.CellLength(v) - velocity * member.Case.BrakingRate(member.Case.Vessels[v], faceArea);
+                    : (before.Head - head) / member.CellLength(v)
+                        - velocity * member.Case.BrakingRate(member.Case.Vessels[v], faceArea / factor);
                 state.Set(k - 1, PointField.Velocity, velocity - dt / 2 * acceleration);
                 if (plan.Full)
                     state.Set(k - 1, PointField.Ahead, velocity);

@@ -12,7 +12,9 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
     /// <summary>The state <paramref name="lag"/> of a step ago.</summary>
     public void Read(NetworkState into, double lag)
     {
-        if (plan.Full)
+        if (plan.Integrated)
+            Read<IntegratedPhysics>(into, lag);
+        else if (plan.Full)
             Read<FullPhysics>(into, lag);
         else
             Read<PlainPhysics>(into, lag);

@@ -26,9 +26,12 @@ internal sealed class Rehearsal
     {
         Case model = Quiet(fine.Case);
         // Rounded down at a half, because the shortest cell sets the step.
-        int Cells(int v) => Math.Max(1, (fine.Mesh.Cells[v] + Coarsening / 2 - 1) / Coarsening);
-        Vessel[] vessels = [.. model.Vessels.Select((vessel, v) => vessel with { Cells = Cells(v) })];
-        problem = new Problem(model with { Vessels = vessels }, fine.Varied);
+        problem = new Problem(
+            model,
+            fine.Varied,
+            fine.Mesh.Resolution.WithCells((cells, _) => (cells + Coarsening / 2 - 1) / Coarsening),
+            Intervals
+        );
         solver = new StaggeredSolver(problem);
         stepRatio = fineSolver.StepLimit(new Member(fine, fine.Case)).Step / solver.StepLimit(new Member(problem, model)).Step;
     }
@@ -63,6 +66,6 @@ internal sealed class Rehearsal
             Probes = [],
             Pairs = [],
             Snapshots = [],
-            Solver = model.Solver with { Samples = Intervals, Tolerance = 0, MaxCycles = 2 },
+            Solver = model.Solver with { Tolerance = 0, MaxCycles = 2 },
         };
 }

@@ -40,6 +40,7 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
             plan.PackWidth == 0 ? memory.Reserve(samples, SampleField.Count) : memory.ReserveForOne(samples, SampleField.Count);
         layout.Vessels = memory.Reserve(plan.VesselRows, plan.VesselFields);
         layout.Walls = memory.Reserve(plan.PointRows, plan.WallFields);
+        layout.Stations = memory.Reserve(plan.StationRows, StationField.Count);
         layout.Bridges = memory.Reserve(plan.BridgeRows, BridgeField.Count);
         layout.Terminals = memory.Reserve(plan.Terminals.Rows, JointField.Count);
         layout.Signals = memory.Reserve(signalSteps, plan.Terminals.SignalCount);
@@ -81,7 +82,10 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         memory.Dispose();
     }
 
-    IStepper ILaneUser<IStepper>.With<T>() => plan.Full ? Stepper<T, FullPhysics>() : Stepper<T, PlainPhysics>();
+    IStepper ILaneUser<IStepper>.With<T>() =>
+        plan.Integrated ? Stepper<T, IntegratedPhysics>()
+        : plan.Full ? Stepper<T, FullPhysics>()
+        : Stepper<T, PlainPhysics>();
 
     private IStepper Stepper<T, TPhysics>()
         where T : unmanaged, ILane<T>

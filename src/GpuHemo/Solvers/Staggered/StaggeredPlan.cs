@@ -3,12 +3,12 @@ using GpuHemo.Kernels.Staggered;
 
 namespace GpuHemo.Solvers.Staggered;
 
-/// <summary>Where a vessel lies: its row, the row of its first point, its element of the lane, and its bridge's number or −1.</summary>
-internal readonly record struct Seat(int Row, int FirstPoint, int Element, int Bridge);
+/// <summary>Where a vessel lies: its row, the row of its first point and station, its element of the lane, and its bridge's number or −1.</summary>
+internal readonly record struct Seat(int Row, int FirstPoint, int FirstStation, int Element, int Bridge);
 
 /// <summary>
 /// Where each vessel and point lies in the kernels' tables, and the tables of connections.
-/// A large network is packed: vessels with equal cell counts and terminals share their rows, one in each element of the lane.
+/// A large network is packed: vessels with equal cells, stations and terminals share their rows, one in each element of the lane.
 /// </summary>
 internal sealed class StaggeredPlan
 {
@@ -19,7 +19,8 @@ internal sealed class StaggeredPlan
     public StaggeredPlan(Member typical, Bridges bridges, int packWidth, bool onDevice)
     {
         (mesh, model, Features features) = (typical.Mesh, typical.Case, typical.Problem.Features);
-        (PackWidth, Full, Viscous) = (packWidth, (features & ~Features.TimeDomain) != 0, features.HasFlag(Features.ViscousWall));
+        (PackWidth, Integrated, Viscous) = (packWidth, mesh.Stations.Count > 0, features.HasFlag(Features.ViscousWall));
+        Full = Integrated || (features & ~Features.TimeDomain) != 0;
         int[] vessels = [.. Enumerable.Range(0, mesh.VesselCount)];
         int[][] packs =
             packWidth == 0
@@ -30,6 +31,7 @@ internal sealed class StaggeredPlan
                         .GroupBy(v =>
                             (
                                 mesh.Cells[v],
+                                mesh.IsIntegrated(v) ? string.Join(' ', StationsBefore(v)) : null,
                                 Law(v),
                                 TerminalTables.Form(typical, Boundary(v, 0)),
                                 TerminalTables.Form(typical, Boundary(v, 1))
@@ -42,8 +44,9 @@ internal sealed class StaggeredPlan
         foreach ((int row, int[] pack) in packs.Index())
         {
             foreach ((int element, int v) in pack.Index())
-                seats[v] = new(row, PointRows, element, bridges.Spans(v) ? bridgeCount++ : -1);
+                seats[v] = new(row, PointRows, StationRows, element, bridges.Spans(v) ? bridgeCount++ : -1);
             PointRows += mesh.Cells[pack[0]] + 1;
+            StationRows += mesh.Stations.First[mesh.FirstPoint[pack[0] + 1]] - mesh.Stations.First[mesh.FirstPoint[pack[0]]];
         }
         BridgeRows = (bridgeCount + Elements - 1) / Elements;
         int[][] terminals =
@@ -61,15 +64,28 @@ internal sealed class StaggeredPlan
         {
             TerminalLinks = Terminals.Links,
             VesselLinks = Links.Add(VesselLink.Count, packs.Select(LinkVessels)),
-            ProbeLinks = Links.Add(GaugeLink.Count, model.Probes.Select(LinkProbe)),
+            ProbeLinks = Links.Add(GaugeLink.Count, typical.Problem.Gauges.All.Select(LinkProbe)),
+            StationLinks = Links.Add(
+                1,
+                Integrated
+                    ?
+                    [
+                        [
+                            .. packs.SelectMany(pack => StationsBefore(pack[0]).Select(count => seats[pack[0]].FirstStation + count)),
+                            StationRows,
+                        ],
+                    ]
+                    : []
+            ),
             PointCount = mesh.PointCount,
             StateFields =
-                Full ? PointField.FullCount
+                Integrated ? PointField.IntegratedCount
+                : Full ? PointField.FullCount
                 : onDevice ? PointField.PlainCount
                 : PointField.FusedCount,
             JunctionCount = clusters.Sum(cluster => cluster.Count),
             ClusterCount = clusters.Length + Terminals.Rows,
-            ProbeCount = model.Probes.Count,
+            ProbeCount = typical.Problem.Gauges.All.Count,
             ViscousVessels = Viscous ? mesh.VesselCount : 0,
         };
         LinkJunctions(clusters, ref layout);
@@ -82,8 +98,10 @@ internal sealed class StaggeredPlan
     /// <summary>The vessels in a lane, or 0 if the lanes hold members.</summary>
     public int PackWidth { get; }
     public bool Full { get; }
+    public bool Integrated { get; }
     public bool Viscous { get; }
     public int PointRows { get; }
+    public int StationRows { get; }
 
     /// <summary>The number of vessels, or of packs of them.</summary>
     public int VesselRows { get; }
@@ -94,7 +112,10 @@ internal sealed class StaggeredPlan
     /// <summary>The sizes and the integer tables; a batch adds its own tables.</summary>
     public StaggeredLayout Layout { get; }
 
-    public int WallFields => Full ? WallField.FullCount : WallField.PlainCount;
+    public int WallFields =>
+        Integrated ? WallField.IntegratedCount
+        : Full ? WallField.FullCount
+        : WallField.PlainCount;
     public int VesselFields => Full ? VesselField.FullCount : VesselField.PlainCount;
 
     private int Elements => Math.Max(1, PackWidth);
@@ -104,6 +125,10 @@ internal sealed class StaggeredPlan
     public (int Row, int Element) BridgeOf(int vessel) => Math.DivRem(seats[vessel].Bridge, Elements);
 
     private int Law(int v) => (int)model.Vessels[v].Wall.Law;
+
+    /// <summary>For each point of a vessel, how many of its stations lie before it.</summary>
+    private IEnumerable<int> StationsBefore(int v) =>
+        mesh.Stations.First[mesh.FirstPoint[v]..mesh.FirstPoint[v + 1]].Select(first => first - mesh.Stations.First[mesh.FirstPoint[v]]);
 
     private int Boundary(int v, int side) => mesh.Joints[mesh.JointAt(v, side)].Boundary;
 
@@ -115,7 +140,7 @@ internal sealed class StaggeredPlan
     private int[] LinkVessels(int[] pack)
     {
         int v = pack[0];
-        bool uniform = !Full && pack.All(each => model.Vessels[each].Radius.IsUniform && model.Vessels[each].Wall.IsUniform);
+        bool uniform = !Full && pack.All(each => model.Vessels[each].IsUniform);
         return [seats[v].FirstPoint, mesh.Cells[v], Law(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1))];
     }
 

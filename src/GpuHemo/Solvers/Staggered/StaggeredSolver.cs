@@ -48,7 +48,8 @@ internal sealed class StaggeredSolver : MarchingSolver
             {
                 int point = mesh.Point(new(v, side));
                 // A viscous end is twice as stiff to a sudden load.
-                capacity[mesh.JointAt(v, side)] += Capacity(v, point) / (member.Case.Vessels[v].Wall.Retardation > 0 ? 4 : 2);
+                capacity[mesh.JointAt(v, side)] +=
+                    Capacity(v, point, member.EndLength(new(v, side))) / (member.Case.Vessels[v].Wall.Retardation > 0 ? 2 : 1);
                 if (!bridges.Spans(v))
                     conductance[mesh.JointAt(v, side)] += Conductance(v, point - side);
             }
@@ -63,7 +64,7 @@ internal sealed class StaggeredSolver : MarchingSolver
             {
                 double after =
                     i < last
-                        ? (Conductance(v, i - 1) + Conductance(v, i)) / Capacity(v, i)
+                        ? (Conductance(v, i - 1) + Conductance(v, i)) / Capacity(v, i, member.CellLength(v))
                         : conductance[mesh.JointAt(v, 1)] / capacity[mesh.JointAt(v, 1)];
                 double train =
                     mesh.Cells[v] < ShortestWaveTrain
@@ -76,14 +77,13 @@ internal sealed class StaggeredSolver : MarchingSolver
         }
         return ((member.Case.Solver.Courant ?? DefaultCourant) * 2 / Math.Sqrt(highest.Squared), highest.Vessel);
 
-        double Conductance(int v, int face) =>
-            (member.Tube(v, face).Area(0) + member.Tube(v, face + 1).Area(0)).Value / (2 * member.CellLength(v));
+        double Conductance(int v, int face) => member.FaceArea(v, face) / member.CellLength(v);
 
-        double Capacity(int v, int point)
+        double Capacity(int v, int point, double length)
         {
             var tube = member.Tube(v, point);
             double speed = speeds[v].At(tube);
-            return member.CellLength(v) * tube.Area(0).Value / (speed * speed);
+            return length * tube.Area(0).Value / (speed * speed);
         }
     }
 

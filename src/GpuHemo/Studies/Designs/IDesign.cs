@@ -8,14 +8,19 @@ internal interface IDesign
     int Members { get; }
 
     double[] Values(int member);
+
+    /// <summary>The range in which a parameter lies for nearly all members. It does not depend on how many are drawn.</summary>
+    (double Low, double High) Range(int parameter);
 }
 
-internal sealed class TableDesign(IReadOnlyList<double[]> rows) : IDesign
+internal sealed class TableDesign(IReadOnlyList<double[]> rows, int? members = null) : IDesign
 {
     public string Kind => "table";
-    public int Members => rows.Count;
+    public int Members => Math.Min(members ?? int.MaxValue, rows.Count);
 
     public double[] Values(int member) => rows[member];
+
+    public (double Low, double High) Range(int parameter) => (rows.Min(row => row[parameter]), rows.Max(row => row[parameter]));
 }
 
 /// <summary>Every combination of the parameters' levels; the last parameter varies fastest.</summary>
@@ -31,4 +36,6 @@ internal sealed class GridDesign(IReadOnlyList<double[]> levels) : IDesign
             values[p] = levels[p][member % levels[p].Length];
         return values;
     }
+
+    public (double Low, double High) Range(int parameter) => (levels[parameter].Min(), levels[parameter].Max());
 }

@@ -8,6 +8,8 @@ internal sealed class MorrisDesign(int trajectories, int levels, int seed, IRead
     public int Parameters => distributions.Count;
     public int Members => trajectories * (Parameters + 1);
 
+    public (double Low, double High) Range(int parameter) => distributions[parameter].Range;
+
     public double[] Values(int member)
     {
         (int trajectory, int steps) = Math.DivRem(member, Parameters + 1);

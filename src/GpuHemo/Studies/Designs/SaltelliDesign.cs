@@ -15,6 +15,8 @@ internal sealed class SaltelliDesign(int samples, int seed, IReadOnlyList<Distri
     public int Parameters => distributions.Count;
     public int Members => samples * (Parameters + 2);
 
+    public (double Low, double High) Range(int parameter) => distributions[parameter].Range;
+
     public double[] Values(int member)
     {
         (int sample, int place) = Math.DivRem(member, Parameters + 2);

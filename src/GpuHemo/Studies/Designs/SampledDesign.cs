@@ -50,6 +50,8 @@ internal sealed class SampledDesign : IDesign
     public string Kind { get; }
     public int Members { get; }
 
+    public (double Low, double High) Range(int parameter) => distributions[parameter].Range;
+
     public double[] Values(int member)
     {
         double[] values = new double[distributions.Count];
