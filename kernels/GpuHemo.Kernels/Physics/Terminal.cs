@@ -88,23 +88,14 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
     public EndRelation<T> Relate(int joint, int step, T pressure, T ifShut, TubeLaw<T> wall, T restPressure)
     {
         var kind = (JointKind)Links[joint, JointLink.Kind];
-        int signal = Links[joint, JointLink.Signal],
-            first = Links[joint, JointLink.FirstPole];
-        T source = signal < 0 ? Joints[joint, JointField.Source] : signals[step, signal];
-        T resistance = Joints[joint, JointField.Resistance],
+        if (kind == JointKind.Circuit)
+            return RelateCircuit(joint, step, pressure);
+        int first = Links[joint, JointLink.FirstPole];
+        T source = Source(joint, step),
+            resistance = Joints[joint, JointField.Resistance],
             weight = Joints[joint, JointField.Weight],
             zero = T.Of(0),
             one = T.Of(1);
-        if (kind == JointKind.Circuit)
-        {
-            for (int pole = first, last = first + Links[joint, JointLink.Poles]; pole < last; pole++)
-            {
-                T rate = weight * poles[pole, PoleField.Rate];
-                source = T.MulAdd(one - rate, poles[pole, PoleField.State], source);
-                resistance = T.MulAdd(rate, poles[pole, PoleField.Resistance], resistance);
-            }
-            return new(resistance, one, pressure - source);
-        }
         if (kind == JointKind.Flow)
             return new(one, zero, zero - source);
         if (kind == JointKind.Ventricle)
@@ -118,6 +109,20 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
             speedSquared = wall.SpeedSquared(transmural);
         T velocity = resistance * wall.Invariant(transmural) - source;
         return new(one, area * T.MulAdd(resistance, T.Sqrt(speedSquared), velocity) / speedSquared, area * velocity);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public EndRelation<T> RelateCircuit(int joint, int step, T pressure)
+    {
+        T source = Source(joint, step),
+            resistance = Joints[joint, JointField.Resistance];
+        for (int pole = Links[joint, JointLink.FirstPole], last = pole + Links[joint, JointLink.Poles]; pole < last; pole++)
+        {
+            T rate = Joints[joint, JointField.Weight] * poles[pole, PoleField.Rate];
+            source = T.MulAdd(T.Of(1) - rate, poles[pole, PoleField.State], source);
+            resistance = T.MulAdd(rate, poles[pole, PoleField.Resistance], resistance);
+        }
+        return new(resistance, T.Of(1), pressure - source);
     }
 
     /// <summary>Advances the terminal's own state, given the mean flow that left the network during the step.</summary>
@@ -136,10 +141,21 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
             poles.Set(first, PoleField.State, T.MulAdd(dt, filling + outflow, volume));
             return;
         }
-        for (int pole = first, last = first + Links[joint, JointLink.Poles]; pole < last; pole++)
+        Charge(joint, outflow);
+    }
+
+    /// <summary>Advances a circuit's poles.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Charge(int joint, T outflow)
+    {
+        for (int pole = Links[joint, JointLink.FirstPole], last = pole + Links[joint, JointLink.Poles]; pole < last; pole++)
         {
             T target = poles[pole, PoleField.Resistance] * outflow;
             poles.Set(pole, PoleField.State, Lane.Lerp(poles[pole, PoleField.State], target, poles[pole, PoleField.Rate]));
         }
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private T Source(int joint, int step) =>
+        Links[joint, JointLink.Signal] is >= 0 and var signal ? signals[step, signal] : Joints[joint, JointField.Source];
 }

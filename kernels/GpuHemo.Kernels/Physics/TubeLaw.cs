@@ -37,7 +37,7 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
     }
 
     /// <summary>1/β: one division, which need not wait for the pressure.</summary>
-    private T Softness
+    public T Softness
     {
         [MethodImpl(AggressiveInlining)]
         get => T.Of(1) / beta;
@@ -62,9 +62,13 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
 
     /// <summary>A − A0 at a pressure. It is NaN where the law has no area: a collapsed or a burst vessel.</summary>
     [MethodImpl(AggressiveInlining)]
-    public T Excess(T pressure)
+    public T Excess(T pressure) => Excess(pressure, Softness);
+
+    /// <summary>The same, for a caller that has <see cref="Softness"/> at hand.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Excess(T pressure, T softness)
     {
-        T stretch = pressure * Softness;
+        T stretch = pressure * softness;
         if (law == WallLaw.Linear)
             return (root + root) * stretch;
         if (law == WallLaw.Olufsen)
@@ -74,11 +78,14 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
 
     /// <summary>dA/dp, which is A/c².</summary>
     [MethodImpl(AggressiveInlining)]
-    public T Compliance(T pressure)
+    public T Compliance(T pressure) => Compliance(pressure, Softness);
+
+    [MethodImpl(AggressiveInlining)]
+    public T Compliance(T pressure, T softness)
     {
         if (law == WallLaw.Olufsen)
-            return Area(Excess(pressure)) / SpeedSquared(pressure);
-        return (Softness + Softness) * (law == WallLaw.Linear ? root : root + pressure * Softness);
+            return Area(Excess(pressure, softness)) / SpeedSquared(pressure);
+        return (softness + softness) * (law == WallLaw.Linear ? root : root + pressure * softness);
     }
 
     /// <summary>c² = A dp/dA.</summary>

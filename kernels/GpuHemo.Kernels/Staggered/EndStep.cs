@@ -60,6 +60,21 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
         offers.Set(2 * vessel + side, OfferField.Surplus, rise);
     }
 
+    /// <summary>The same for a circuit alone. Nearly all terminals are circuits, and the code for the others would slow them.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Drain<TLinks>(int side, in Terminals<T, TTable, TLinks> terminals, int terminal, int step)
+        where TLinks : struct, ITable<int>
+    {
+        T surplus = offers[2 * vessel + side, OfferField.Surplus],
+            capacity = offers[2 * vessel + side, OfferField.Capacity],
+            dt = vessels[vessel, VesselField.TimeStep];
+        T rise = terminals
+            .RelateCircuit(terminal, step, ends[vessel, side * EndField.Count + EndField.Head])
+            .Rise(surplus, capacity, terminals.Joints[terminal, JointField.Weight], dt);
+        offers.Set(2 * vessel + side, OfferField.Surplus, rise);
+        terminals.Charge(terminal, (surplus - capacity * rise) / dt);
+    }
+
     [MethodImpl(AggressiveInlining)]
     public void Settle(int side, int point)
     {
@@ -85,13 +100,14 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
             yielding *= share;
             state.Set(point, PointField.Viscous, whole - elastic);
         }
-        T excess = wall.Excess(elastic),
+        T softness = ends[vessel, at + EndField.Softness],
+            excess = wall.Excess(elastic, softness),
             area = wall.Area(excess),
             growth = excess - state[point, PointField.Excess];
         ends.Set(vessel, at + EndField.Head, head);
         ends.Set(vessel, at + EndField.Elastic, elastic);
         ends.Set(vessel, at + EndField.Leftover, offers[2 * vessel + side, OfferField.Capacity] * unmet - length * growth);
-        offers.Set(2 * vessel + side, OfferField.Capacity, yielding * wall.Compliance(elastic));
+        offers.Set(2 * vessel + side, OfferField.Capacity, yielding * wall.Compliance(elastic, softness));
         state.Set(point, PointField.MidArea, T.MulAdd(growth, half, area));
         state.Set(point, PointField.Excess, excess);
         state.Set(point, PointField.Head, T.MulAdd(ends[vessel, at + EndField.Damping] * speed, rise, T.MulAdd(squared, half, pressure)));

@@ -107,8 +107,11 @@ internal static class EndField
 
     /// <summary>As in the joint's and the vessel's rows; a terminal has no damping.</summary>
     public const int Kinetic = 4,
-        Damping = 5,
-        Count = 6;
+        Damping = 5;
+
+    /// <summary>1/β of the end's wall, which spares each step its divisions.</summary>
+    public const int Softness = 6,
+        Count = 7;
 }
 
 /// <summary>What an end and its joint exchange. There is a row for each vessel's start and far end, then one for each bridge.</summary>

@@ -188,7 +188,12 @@ internal readonly struct VesselLoops<T, TMember, TPhysics>(
         End(vessel, 1).Offer(1, 0, leaving);
         if (Links[vessel, VesselLink.Terminal] >= 0)
             Terminate(vessel, 0, time);
-        if (Links[vessel, VesselLink.Terminal + 1] >= 0)
+        int terminal = Links[vessel, VesselLink.Terminal + 1];
+        if (terminal < 0)
+            return;
+        if ((JointKind)terminals.Links[terminal, JointLink.Kind] == JointKind.Circuit)
+            End(vessel, 1).Drain(1, terminals, terminal, time);
+        else
             Terminate(vessel, 1, time);
     }
 

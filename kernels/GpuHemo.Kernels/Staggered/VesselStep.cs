@@ -216,33 +216,54 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     [MethodImpl(AggressiveInlining)]
     public void Read(int i, T at, T lag, out T pressure, out T flow, out T area)
     {
-        TubeLaw<T> left = Wall(i),
-            right = Wall(i + 1);
-        T half = T.Of(0.5),
-            back = T.Of(-2) * lag;
-        T leftHalfChange = state[i, PointField.MidArea] - left.Area(state[i, PointField.Excess]),
-            rightHalfChange = state[i + 1, PointField.MidArea] - right.Area(state[i + 1, PointField.Excess]);
-        T leftExcess = T.MulAdd(back, leftHalfChange, state[i, PointField.Excess]),
-            rightExcess = T.MulAdd(back, rightHalfChange, state[i + 1, PointField.Excess]);
-        T leftArea = left.Area(leftExcess),
-            rightArea = right.Area(rightExcess);
-        pressure = restPressure + Lane.Lerp(left.Pressure(leftExcess), right.Pressure(rightExcess), at);
-        if (TPhysics.Full)
-            pressure += Lane.Lerp(state[i, PointField.Viscous], state[i + 1, PointField.Viscous], at);
+        T left = ExcessAt(i, lag),
+            right = ExcessAt(i + 1, lag),
+            leftArea = Wall(i).Area(left),
+            rightArea = Wall(i + 1).Area(right);
+        pressure = restPressure + Lane.Lerp(Pressure(i, left), Pressure(i + 1, right), at);
         area = Lane.Lerp(leftArea, rightArea, at);
-        // The coming change of velocity centres the reading. A viscous wall's is not known yet, so the last one stands for it.
-        T u = state[i, PointField.Velocity],
-            change = TPhysics.Full ? T.Of(2) * (state[i, PointField.Ahead] - u) : Push(i, out _);
         // Away from the face, the flow differs by what the wall in between takes up.
-        T halfChange = T.IfLess(at, half, leftHalfChange, rightHalfChange);
-        T faceArea = half * (leftArea + rightArea);
+        flow = FaceFlow(i, leftArea + rightArea, lag) + (T.Of(1) - at - at) * T.IfLess(at, T.Of(0.5), Uptake(i), Uptake(i + 1));
+    }
+
+    /// <summary>The same at node i, from the face after it if <paramref name="side"/> is 0, and from the one before if it is 1.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void ReadNode(int i, int side, T lag, out T pressure, out T flow, out T area)
+    {
+        int other = i + 1 - 2 * side;
+        T excess = ExcessAt(i, lag);
+        pressure = restPressure + Pressure(i, excess);
+        area = Wall(i).Area(excess);
+        flow = FaceFlow(i - side, area + Wall(other).Area(ExcessAt(other, lag)), lag) + T.Of(1 - 2 * side) * Uptake(i);
+    }
+
+    /// <summary>What the node's area has grown by in half a step.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private T HalfChange(int i) => state[i, PointField.MidArea] - Wall(i).Area(state[i, PointField.Excess]);
+
+    [MethodImpl(AggressiveInlining)]
+    private T ExcessAt(int i, T lag) => T.MulAdd(T.Of(-2) * lag, HalfChange(i), state[i, PointField.Excess]);
+
+    [MethodImpl(AggressiveInlining)]
+    private T Pressure(int i, T excess) =>
+        TPhysics.Full ? Wall(i).Pressure(excess) + state[i, PointField.Viscous] : Wall(i).Pressure(excess);
+
+    /// <summary>The flow into half a cell of the node's wall.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private T Uptake(int i) => (TPhysics.Integrated ? walls[i, WallField.Extent] * HalfChange(i) : HalfChange(i)) / ratio;
+
+    [MethodImpl(AggressiveInlining)]
+    private T FaceFlow(int i, T twiceArea, T lag)
+    {
+        // The coming change of velocity centres the reading. A viscous wall's is not known yet, so the last one stands for it.
+        T half = T.Of(0.5),
+            area = half * twiceArea,
+            u = state[i, PointField.Velocity],
+            change = TPhysics.Full ? T.Of(2) * (state[i, PointField.Ahead] - u) : Push(i, out _);
+        // An integrated face's area is half a step old, and has grown since as the nodes' have.
         if (TPhysics.Integrated)
-        {
-            // The face's area is half a step old, and has grown since as the nodes' have.
-            faceArea *= state[i, PointField.FaceArea] / (faceArea - (half - lag) * (leftHalfChange + rightHalfChange));
-            halfChange *= T.IfLess(at, half, walls[i, WallField.Extent], walls[i + 1, WallField.Extent]);
-        }
-        flow = faceArea * T.MulAdd(half - lag, change, u) + (T.Of(1) - at - at) * halfChange / ratio;
+            area *= state[i, PointField.FaceArea] / (area - (half - lag) * (HalfChange(i) + HalfChange(i + 1)));
+        return area * T.MulAdd(half - lag, change, u);
     }
 
     [MethodImpl(AggressiveInlining)]

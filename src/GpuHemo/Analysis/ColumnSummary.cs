@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace GpuHemo.Analysis;
@@ -13,50 +14,37 @@ internal static class ColumnSummary
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(Span<double> values, Span<double> into)
     {
-        int count = 0;
-        double sum = 0,
-            min = double.MaxValue,
-            max = double.MinValue,
-            squares = 0;
-        foreach (double value in values)
-        {
-            if (!double.IsFinite(value))
-                continue;
-            values[count++] = value;
-            (sum, min, max) = (sum + value, double.MinNative(min, value), double.MaxNative(max, value));
-        }
-        into.Fill(count == 0 ? double.NaN : min);
-        if (count == 0)
+        double sum = Sum(values);
+        if (!double.IsFinite(sum))
+            sum = Sum(values = Finite(values));
+        into.Fill(double.NaN);
+        if (values.IsEmpty)
             return;
-        values = values[..count];
+        (int count, (double min, double max)) = (values.Length, Signal.Extremes(values));
+        into.Fill(min);
 
         // A histogram finds the few bins that hold the wanted ranks, and only those are sorted.
         Span<int> below = stackalloc int[Bins + 1];
         double mean = sum / count,
             scale = max - min > 1e-300 ? (Bins - 1) / (max - min) : 0;
         foreach (double value in values)
-        {
-            squares += (value - mean) * (value - mean);
             below[double.ConvertToIntegerNative<int>((value - min) * scale) + 1]++;
-        }
-        (into[0], into[1]) = (mean, count > 1 ? Math.Sqrt(squares / (count - 1)) : 0);
+        (into[0], into[1]) = (mean, count > 1 ? Math.Sqrt(SquaresAbout(values, mean) / (count - 1)) : 0);
         if (scale == 0)
             return;
         Span<bool> wanted = stackalloc bool[Bins];
         Span<int> skipped = stackalloc int[Probabilities.Length];
-        for (int bin = 0, passed = 0; bin < Bins; bin++)
-        {
+        for (int bin = 0; bin < Bins; bin++)
             below[bin + 1] += below[bin];
-            for (int p = 0; p < Probabilities.Length; p++)
+        for (int p = 0, bin = 0, taken = 0; p < Probabilities.Length; p++)
+        {
+            int rank = (int)(Probabilities[p] * (count - 1));
+            for (; bin < Bins && below[bin] <= rank + 1; bin++)
             {
-                int rank = (int)(Probabilities[p] * (count - 1));
-                if (below[bin] > rank + 1 || below[bin + 1] <= rank)
-                    continue;
-                wanted[bin] = true;
-                skipped[p] = passed;
+                wanted[bin] = below[bin + 1] > rank;
+                taken += wanted[bin] ? below[bin + 1] - below[bin] : 0;
             }
-            if (!wanted[bin])
-                passed += below[bin + 1] - below[bin];
+            skipped[p] = below[bin] - taken;
         }
         int kept = 0;
         foreach (double value in values)
@@ -71,5 +59,33 @@ internal static class ColumnSummary
             int at = (int)rank - skipped[p];
             into[2 + p] = double.Lerp(values[at], values[at + 1], rank - (int)rank);
         }
+    }
+
+    private static double Sum(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : new Signal(values, periodic: true).Mean * values.Length;
+
+    private static Span<double> Finite(Span<double> values)
+    {
+        int count = 0;
+        foreach (double value in values)
+        {
+            if (double.IsFinite(value))
+                values[count++] = value;
+        }
+        return values[..count];
+    }
+
+    private static double SquaresAbout(ReadOnlySpan<double> values, double mean)
+    {
+        Vector<double> sums = default;
+        int i = 0;
+        for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector<double> deviation = new Vector<double>(values[i..]) - new Vector<double>(mean);
+            sums += deviation * deviation;
+        }
+        double sum = Vector.Sum(sums);
+        for (; i < values.Length; i++)
+            sum += (values[i] - mean) * (values[i] - mean);
+        return sum;
     }
 }

@@ -146,7 +146,7 @@ internal readonly ref struct PulseContour
         if (first > last)
             return highest;
         ReadOnlySpan<double> window = p[first..(last + 1)];
-        int i = first + window.IndexOf(Signal.Extremes(window).Max);
+        int i = first + Signal.IndexOf(window, Signal.Extremes(window).Max);
         (double at, double value) = Vertex(p[i - 1], p[i], p[i + 1]);
         return Math.Max(highest, p[i] >= Math.Max(p[i - 1], p[i + 1]) && i + at >= from && i + at <= to ? value : p[i]);
     }

@@ -10,7 +10,7 @@ namespace GpuHemo.Analysis;
 internal sealed class Rerun
 {
     /// <summary>The share of the run's tolerance that a rerun has, and how many more cycles it may take for that.</summary>
-    private const double Tightening = 0.02;
+    private const double Tightening = 0.03;
     private const int ExtraCycles = 30;
 
     private readonly ISolver solver;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace GpuHemo.Analysis;
 
@@ -29,9 +30,13 @@ internal readonly ref struct Signal(ReadOnlySpan<double> samples, bool periodic)
         get
         {
             (double min, double max) = Extremes(samples);
-            return (min - Overshoot(samples.IndexOf(min), -1), max + Overshoot(samples.IndexOf(max), 1));
+            return (min - Overshoot(IndexOf(samples, min), -1), max + Overshoot(IndexOf(samples, max), 1));
         }
     }
+
+    /// <summary>The first sample that is this very value. Comparing their bits is vectorised, and comparing doubles is not.</summary>
+    public static int IndexOf(ReadOnlySpan<double> samples, double value) =>
+        MemoryMarshal.Cast<double, long>(samples).IndexOf(BitConverter.DoubleToInt64Bits(value));
 
     /// <summary>The least and the largest sample.</summary>
     public static (double Min, double Max) Extremes(ReadOnlySpan<double> samples)

@@ -50,6 +50,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
         rows.Ends.Set(0, at + EndField.Head, member.RestHead(first.Vessel) + pressure + joint.Kinetic * u * u);
         rows.Ends.Set(0, at + EndField.Elastic, elastic);
         rows.Ends.Set(0, at + EndField.Leftover, 0);
+        rows.Ends.Set(0, at + EndField.Softness, own.Softness);
         rows.Ends.Set(0, at + EndField.Kinetic, joint.Kinetic);
         rows.Ends.Set(0, at + EndField.Damping, joint.Boundary < 0 ? rows.Coefficients.Get(0, VesselField.Damping) : 0);
         rows.Offers.Set(side, OfferField.Capacity, member.EndLength(end) * own.Compliance(elastic) / (1 + gain));

@@ -66,8 +66,7 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
             );
             for (int k = 0, cells = mesh.Cells[v], i = mesh.FirstPoint[v]; k <= cells; k++, i++)
             {
-                int cell = Math.Min(k, cells - 1);
-                vessel.Read(cell, k - cell, lag, out DoubleLane pressure, out DoubleLane flow, out DoubleLane area);
+                vessel.ReadNode(k, k < cells ? 0 : 1, lag, out DoubleLane pressure, out DoubleLane flow, out DoubleLane area);
                 (pressures[i], flows[i], areas[i]) = (member.Density * pressure.Value, flow.Value, area.Value);
             }
         }
