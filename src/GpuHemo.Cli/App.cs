@@ -26,6 +26,9 @@ internal static class App
             args.Count == 0 ? ["--help"] : WithBareReportLast(args),
             new ParserConfiguration { ResponseFileTokenReplacer = null }
         );
+        string resuming = parsed.CommandResult.Command is RunCommand or MergeCommand
+            ? " For a study, the same command resumes from the members saved."
+            : "";
         try
         {
             if (parsed.Errors.Count > 0)
@@ -51,10 +54,10 @@ internal static class App
         }
         catch (Exception) when (shell.Cancel.IsCancellationRequested)
         {
-            shell.Say("Stopped. A study saves its members every few seconds, and the same command resumes from those.");
+            shell.Say($"Stopped.{resuming}");
             return ExitStatus.Interrupted;
         }
-        catch (Exception fault) when (Remedy(fault.GetBaseException()) is { } remedy)
+        catch (Exception fault) when (Remedy(fault.GetBaseException(), resuming) is { } remedy)
         {
             shell.Say($"error: {fault.GetBaseException().Message.TrimEnd('.')}. {remedy}");
             return ExitStatus.NoResult;
@@ -84,12 +87,10 @@ internal static class App
             ? [.. args.Where(arg => arg != "--report"), "--report"]
             : args;
 
-    private static string? Remedy(Exception fault) =>
+    private static string? Remedy(Exception fault, string resuming) =>
         fault switch
         {
-            IOException or UnauthorizedAccessException =>
-                "Check the path, its permissions and the free space, and that no other run is writing there. "
-                    + "The same command resumes from the members saved.",
+            IOException or UnauthorizedAccessException => "Check the path, its permissions and the free space." + resuming,
             OutOfMemoryException => "Use fewer threads, probes, samples or cells.",
             ILGPU.Runtime.OpenCL.CLException openCl => $"The OpenCL driver reported {openCl.Error}. Try --device cpu.",
             ILGPU.Runtime.AcceleratorException => "The device or its driver failed. Try --device cpu.",

@@ -3,7 +3,7 @@ namespace GpuHemo.IO;
 /// <summary>How to run; none of it changes what is computed.</summary>
 public sealed class RunOptions
 {
-    /// <summary>auto, cpu, cuda[:N] or opencl[:N].</summary>
+    /// <summary>auto, cpu, gpu, cuda[:N] or opencl[:N].</summary>
     public string Device { get; init; } = "auto";
 
     /// <summary>All cores by default.</summary>

@@ -31,12 +31,18 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
     [MethodImpl(AggressiveInlining)]
     public void Offer(int side, int point, T flow)
     {
-        int at = side * EndField.Count;
+        int at = side * EndField.Count<TPhysics>();
         T u = flow / state[point, PointField.MidArea];
         T passed = vessels[vessel, VesselField.TimeStep] * flow,
             leftover = ends[vessel, at + EndField.Leftover];
         T pressure = ends[vessel, at + EndField.Head] - ends[vessel, at + EndField.Kinetic] * u * u;
         T taken = offers[2 * vessel + side, OfferField.Capacity] * Unmet(at, point, pressure);
+        if (TPhysics.Integrated)
+        {
+            T held = offers[2 * vessel + side, OfferField.Capacity] * ends[vessel, at + EndField.Recovery] * u * u;
+            taken += held - ends[vessel, at + EndField.Held];
+            ends.Set(vessel, at + EndField.Held, held);
+        }
         offers.Set(2 * vessel + side, OfferField.Surplus, (side == 0 ? leftover - passed : leftover + passed) - taken);
         ends.Set(vessel, at + EndField.Speed, T.Abs(u));
     }
@@ -48,7 +54,7 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
     {
         T surplus = offers[2 * vessel + side, OfferField.Surplus],
             capacity = offers[2 * vessel + side, OfferField.Capacity];
-        T head = ends[vessel, side * EndField.Count + EndField.Head],
+        T head = ends[vessel, side * EndField.Count<TPhysics>() + EndField.Head],
             weight = terminals.Joints[terminal, JointField.Weight],
             dt = vessels[vessel, VesselField.TimeStep];
         bool hasValve = (JointKind)terminals.Links[terminal, JointLink.Kind] == JointKind.Ventricle;
@@ -69,7 +75,7 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
             capacity = offers[2 * vessel + side, OfferField.Capacity],
             dt = vessels[vessel, VesselField.TimeStep];
         T rise = terminals
-            .RelateCircuit(terminal, step, ends[vessel, side * EndField.Count + EndField.Head])
+            .RelateCircuit(terminal, step, ends[vessel, side * EndField.Count<TPhysics>() + EndField.Head])
             .Rise(surplus, capacity, terminals.Joints[terminal, JointField.Weight], dt);
         offers.Set(2 * vessel + side, OfferField.Surplus, rise);
         terminals.Charge(terminal, (surplus - capacity * rise) / dt);
@@ -78,7 +84,7 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
     [MethodImpl(AggressiveInlining)]
     public void Settle(int side, int point)
     {
-        int at = side * EndField.Count;
+        int at = side * EndField.Count<TPhysics>();
         TubeLaw<T> wall = Wall(point);
         T half = T.Of(0.5),
             rise = offers[2 * vessel + side, OfferField.Surplus],

@@ -111,7 +111,16 @@ internal static class EndField
 
     /// <summary>1/β of the end's wall, which spares each step its divisions.</summary>
     public const int Softness = 6,
-        Count = 7;
+        PlainCount = 7;
+
+    /// <summary>The blood in an integrated half cell is slower than at a narrow end, so its pressure is Recovery·u² higher. That holds the volume Held.</summary>
+    public const int Recovery = 7,
+        Held = 8,
+        IntegratedCount = 9;
+
+    [MethodImpl(AggressiveInlining)]
+    public static int Count<TPhysics>()
+        where TPhysics : struct, IPhysics => TPhysics.Integrated ? IntegratedCount : PlainCount;
 }
 
 /// <summary>What an end and its joint exchange. There is a row for each vessel's start and far end, then one for each bridge.</summary>

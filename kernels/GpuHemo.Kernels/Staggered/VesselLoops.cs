@@ -56,7 +56,7 @@ internal readonly struct VesselLoops<T, TMember, TPhysics>(
     private RowTable<T> Ends
     {
         [MethodImpl(AggressiveInlining)]
-        get => ends.Of(2 * EndField.Count);
+        get => ends.Of(2 * EndField.Count<TPhysics>());
     }
     private RowTable<T> Offers
     {

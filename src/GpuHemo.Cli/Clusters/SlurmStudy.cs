@@ -1,77 +1,68 @@
-using System.ComponentModel;
-using System.Diagnostics;
-
 namespace GpuHemo.Cli.Clusters;
 
-/// <summary>A study as a Slurm array of the shards that are still missing, and a job that merges them all.</summary>
-internal sealed class SlurmStudy(Input input, string study, string output, int shards)
+/// <summary>A study as Slurm arrays of the shards that are still missing, and a job that merges them all.</summary>
+internal sealed class SlurmStudy(Input input, string output, int shards)
 {
     private readonly string folder = Path.ChangeExtension(Path.GetFullPath(output), ".shards");
 
-    public required string Device { get; init; }
+    /// <summary>Null or auto leaves it to the requests, since tasks that each chose their own could not be merged.</summary>
+    public required string? Device { get; init; }
     public required int? Threads { get; init; }
-    public required IReadOnlyList<string> Overrides { get; init; }
+    public required int? MostRunning { get; init; }
     public required bool Overwrite { get; init; }
 
-    /// <summary>Options of sbatch, such as --partition, with their values.</summary>
+    /// <summary>The options of sbatch that submit has too, such as --partition, with their values. They go into the scripts.</summary>
     public required IReadOnlyList<(string Option, string Value)> Requests { get; init; }
 
+    /// <summary>Any other options, each one argument of sbatch.</summary>
+    public required IReadOnlyList<string> Others { get; init; }
+
     private string JobsFile => Path.Combine(folder, "jobs");
+    private string InputFile => $"input-{input.Digest[..12]}{FrozenInput.Extension}";
+    private bool AsksForGpus => Others.Concat(Requests.Select(request => $"{request.Option}={request.Value}")).Any(Slurm.AsksForGpus);
 
     /// <summary>One word for a POSIX shell, whatever the text holds.</summary>
     public static string Quote(string text) => $"'{text.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     public void Print(Shell shell)
     {
-        int[] missing = Missing();
-        if (missing.Length > 0)
-            shell.Output.WriteLine($"# sbatch --chdir={Quote(folder)} shards.sh\n{ShardScript(missing)}");
-        shell.Output.WriteLine(
-            $"# sbatch --chdir={Quote(folder)}{(missing.Length > 0 ? " --dependency=afterany:ARRAY_JOB" : "")} merge.sh\n{MergeScript()}"
-        );
+        (int[] missing, string device) = Missing();
+        Job[] arrays = Arrays(missing, device, Slurm.UsualArraySize);
+        if (arrays.Length > 1)
+            shell.Say(
+                $"note: the shards are split into arrays of {Slurm.UsualArraySize:N0}, Slurm's default MaxArraySize. A real submission asks the cluster for its own."
+            );
+        foreach (Job job in arrays.Append(Merge(arrays.Length > 0 ? ["ARRAY_JOBS"] : [])))
+            shell.Output.WriteLine(
+                $"# sbatch {string.Join(' ', job.Options.Prepend($"--chdir={folder}").Select(Quote))} {job.Name}\n{job.Script}"
+            );
     }
 
     public void Submit(Shell shell)
     {
-        int[] missing = Missing();
-        (string array, string merge) = (ShardScript(missing), MergeScript());
         AtomicFile.Claim(output, Overwrite);
         if (
             File.Exists(JobsFile)
-            && File.ReadAllLines(JobsFile).Intersect(Call("squeue", "--noheader", "--format=%F").Split('\n')).ToArray()
+            && File.ReadAllLines(JobsFile).Intersect(Slurm.Call("squeue", "--noheader", "--format=%F").Split('\n')).ToArray()
                 is { Length: > 0 } active
         )
             throw new InputException(
-                $"the jobs {string.Join(" and ", active)} of this study are still queued or running. "
-                    + "Wait for them, or cancel them with scancel."
+                $"the jobs {string.Join(" and ", active)} of this study are still queued or running. Wait for them, or cancel them with scancel."
             );
+        (int[] missing, string device) = Missing();
+        Job[] arrays = Arrays(missing, device, Slurm.ArraySize());
         Directory.CreateDirectory(folder);
+        FrozenInput.Save(input, Path.Combine(folder, InputFile));
         File.WriteAllText(JobsFile, "");
-        string? first = missing.Length > 0 ? Batch("shards.sh", array) : null;
-        // After any ending, and not only success: the merge then names what is missing instead of waiting for ever.
-        string second = Batch("merge.sh", merge, first is null ? [] : [$"--dependency=afterany:{first}"]);
+        string[] jobs = [.. arrays.Select(Batch)];
+        string merge = Batch(Merge(jobs));
         shell.Say(
-            $"{(first is null ? "All shards are there" : $"Job {first} runs {missing.Length} of {shards} shards")}; "
-                + $"job {second} merges them into {output}. Logs: {folder}"
+            (
+                jobs.Length == 0
+                    ? "All shards are there"
+                    : $"Job{(jobs.Length > 1 ? $"s {string.Join(", ", jobs)} run" : $" {jobs[0]} runs")} {missing.Length} of {shards} shards on the device {device}"
+            ) + $"; job {merge} merges them into {output}. Logs: {folder}"
         );
-    }
-
-    private static string Call(string program, params string[] arguments)
-    {
-        try
-        {
-            using Process process = Process.Start(
-                new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
-            )!;
-            Task<string> complaint = process.StandardError.ReadToEndAsync();
-            string answer = process.StandardOutput.ReadToEnd();
-            process.WaitForExit();
-            return process.ExitCode == 0 ? answer.Trim() : throw new InputException($"{program} refused: {complaint.Result.Trim()}");
-        }
-        catch (Win32Exception)
-        {
-            throw new InputException($"{program} was not found. Submit from a machine with Slurm, or see the scripts with --dry-run.");
-        }
     }
 
     /// <summary>This program, whether it was started by its own launcher or by dotnet.</summary>
@@ -80,59 +71,83 @@ internal sealed class SlurmStudy(Input input, string study, string output, int s
             ? $"{Quote(Environment.ProcessPath!)} {Quote(typeof(SlurmStudy).Assembly.Location)}"
             : Quote(Environment.ProcessPath!);
 
-    private string Batch(string name, string script, params string[] options)
+    private string Batch(Job job)
     {
-        File.WriteAllText(Path.Combine(folder, name), script);
-        string job = Call("sbatch", ["--parsable", $"--chdir={folder}", .. options, Path.Combine(folder, name)]).Split(';')[0];
-        File.AppendAllLines(JobsFile, [job]);
-        return job;
+        File.WriteAllText(Path.Combine(folder, job.Name), job.Script);
+        string number = Slurm
+            .Call("sbatch", ["--parsable", $"--chdir={folder}", .. job.Options, Path.Combine(folder, job.Name)])
+            .Split(';')[0];
+        File.AppendAllLines(JobsFile, [number]);
+        return number;
     }
 
-    private int[] Missing() =>
+    /// <summary>The shards that merge would refuse or miss, and the device on which they will match the others.</summary>
+    private (int[] Shards, string Device) Missing()
+    {
+        string?[] kinds = [.. Enumerable.Range(0, shards).Select(KindOfDevice)];
+        string? commonest = kinds.Where(kind => kind is not (null or "cpu")).GroupBy(kind => kind).MaxBy(same => same.Count())?.Key;
+        string device = Device is null or "auto" ? (AsksForGpus ? "gpu" : "cpu") : Device;
+        if (device == "gpu")
+            device = commonest ?? device;
+        string wanted = input.Plan.UsesKernels ? device.Split(':')[0] : "cpu";
+        return ([.. Enumerable.Range(0, shards).Where(index => kinds[index] != wanted)], device);
+    }
+
+    /// <summary>That on which a shard was run; null unless it is whole, and of this input and this version.</summary>
+    private string? KindOfDevice(int index)
+    {
+        string path = Path.Combine(folder, $"{index}-of-{shards}.h5");
+        try
+        {
+            using ResultFile? shard = File.Exists(path) ? ResultFile.OpenVerified(path) : null;
+            return shard?.Shard == new Shard(index, shards) && shard.Provenance == Provenance.Of(input, shard.Provenance.Device)
+                ? shard.Provenance.Device
+                : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>An array for each stretch of shards that fits one. A task's shard is its index plus the stretch's first.</summary>
+    private Job[] Arrays(int[] missing, string device, int size) =>
         [
-            .. Enumerable
-                .Range(0, shards)
-                .Where(index =>
+            .. missing
+                .GroupBy(shard => shard / size * size, shard => shard % size)
+                .Select(array =>
                 {
-                    string path = Path.Combine(folder, $"{index}-of-{shards}.h5");
-                    if (!File.Exists(path))
-                        return true;
-                    try
-                    {
-                        using var shard = new ResultFile(path);
-                        return shard.Shard != new Shard(index, shards) || shard.Provenance != Provenance.Of(input, shard.Provenance.Device);
-                    }
-                    catch (InputException)
-                    {
-                        return true;
-                    }
+                    IEnumerable<string> ranges = array
+                        .Index()
+                        .GroupBy(task => task.Item - task.Index, task => task.Item)
+                        .Select(run => run.Count() > 1 ? $"{run.First()}-{run.Last()}" : $"{run.First()}");
+                    string script = $$"""
+                        #SBATCH --array={{string.Join(',', ranges)}}{{(MostRunning is null ? "" : $"%{MostRunning}")}}
+                        shard=$(({{array.Key}} + SLURM_ARRAY_TASK_ID))
+                        exec {{Program()}} run {{InputFile}} --shard "$shard/{{shards}}" -o "$shard-of-{{shards}}.h5" \
+                          --force --device {{Quote(device)}} --threads "${SLURM_CPUS_ON_NODE:-1}"
+
+                        """;
+                    string from = array.Key == 0 ? "" : $"{array.Key}+";
+                    return new Job(
+                        $"shards{(array.Key == 0 ? "" : $"-from-{array.Key}")}.sh",
+                        Header("shards", $"shard-{from}%a.log", Requests) + script,
+                        [.. Others]
+                    );
                 }),
         ];
 
-    private string ShardScript(int[] missing)
-    {
-        IEnumerable<string> ranges = missing
-            .Index()
-            .GroupBy(shard => shard.Item - shard.Index, shard => shard.Item)
-            .Select(run => run.Count() > 1 ? $"{run.First()}-{run.Last()}" : $"{run.First()}");
-        string options = string.Concat(Overrides.Select(set => $" --set {Quote(set)}"));
-        return Header("shards", "shard-%a.log", Requests)
-            + $$"""
-                #SBATCH --array={{string.Join(',', ranges)}}
-                exec {{Program()}} run {{Quote(
-                    Path.GetFullPath(study)
-                )}} --shard "$SLURM_ARRAY_TASK_ID/{{shards}}" -o "$SLURM_ARRAY_TASK_ID-of-{{shards}}.h5" \
-                  --force --device {{Quote(Device)}} --threads "${SLURM_CPUS_ON_NODE:-1}"{{options}}
-
-                """;
-    }
-
-    private string MergeScript() =>
-        Header("merge", "merge.log", Requests.Where(request => request.Option is not ("--gpus" or "--gres")))
-        + $"""
-            exec {Program()} merge ./*-of-{shards}.h5 -o {Quote(Path.GetFullPath(output))}{(Overwrite ? " --force" : "")}
-
-            """;
+    /// <summary>It waits for any ending, and not only success: it then names what is missing instead of waiting for ever.</summary>
+    private Job Merge(string[] arrays) =>
+        new(
+            "merge.sh",
+            Header("merge", "merge.log", Requests.Where(request => request.Option is not ("--gpus" or "--gres")))
+                + $"exec {Program()} merge ./*-of-{shards}.h5 -o {Quote(Path.GetFullPath(output))}{(Overwrite ? " --force" : "")}\n",
+            [
+                .. Others.Where(option => !Slurm.AsksForGpus(option) && !option.Split('=')[0].Contains("gpu", StringComparison.Ordinal)),
+                .. arrays.Length > 0 ? [$"--dependency=afterany:{string.Join(':', arrays)}"] : (string[])[],
+            ]
+        );
 
     private string Header(string name, string log, IEnumerable<(string Option, string Value)> requests)
     {
@@ -144,8 +159,7 @@ internal sealed class SlurmStudy(Input input, string study, string output, int s
             { Option: not null } odd
         )
             throw new InputException(
-                $"{odd.Option}: {IO.Documents.Findings.Quote(odd.Value)} is not a value that Slurm takes. "
-                    + "Use letters, digits and _ - . , : + @ / only."
+                $"{odd.Option}: {IO.Documents.Findings.Quote(odd.Value)} is not a value that Slurm takes. Use letters, digits and _ - . , : + @ / only."
             );
         IEnumerable<string> lines = requests
             .Select(r => $"{r.Option}={r.Value}")
@@ -153,4 +167,7 @@ internal sealed class SlurmStudy(Input input, string study, string output, int s
         return "#!/bin/sh\n"
             + string.Concat(lines.Prepend($"--output={log}").Prepend($"--job-name=gpuhemo-{name}").Select(line => $"#SBATCH {line}\n"));
     }
+
+    /// <summary>A script, its file's name, and the arguments of sbatch that come before it.</summary>
+    private sealed record Job(string Name, string Script, string[] Options);
 }

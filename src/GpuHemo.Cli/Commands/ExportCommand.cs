@@ -12,12 +12,21 @@ internal sealed class ExportCommand : Verb
     private readonly Option<bool> force;
 
     public ExportCommand(Shell shell)
-        : base("export", "Write a result as CSV tables, or as a time series for ParaView.", "export study.h5 --format csv -o tables")
+        : base(
+            "export",
+            "Write a result as CSV tables, as a time series for ParaView, or for Octave.",
+            "export study.h5 --format csv -o tables"
+        )
     {
         this.shell = shell;
         file = Takes<string>("OUT.h5", "A result.");
-        format = Offers<string>("--format", "csv|vtk", "Tidy tables, or network.pvd with its frames.", required: true)
-            .AcceptOnlyFromAmong("csv", "vtk");
+        format = Offers<string>(
+                "--format",
+                "csv|vtk|octave",
+                "Tidy tables, network.pvd with its frames, or result.h5 for load.",
+                required: true
+            )
+            .AcceptOnlyFromAmong("csv", "vtk", "octave");
         output = OffersOutput("FOLDER", "Where the files go.", required: true);
         member = Offers<int?>("--member", "K", "Only this member, counting from 0. Default: all for csv, the first for vtk.");
         force = OffersForce();
@@ -25,11 +34,19 @@ internal sealed class ExportCommand : Verb
 
     protected override int Execute(ParseResult parsed)
     {
-        using var result = new ResultFile(parsed.GetRequiredValue(file));
+        using var result = ResultFile.OpenVerified(parsed.GetRequiredValue(file));
         int? chosen = parsed.GetValue(member);
         if (chosen < 0 || chosen >= result.Members)
             throw new InputException($"--member: there is no member {chosen}. Choose from 0 to {result.Members - 1}.");
         var folder = new OutputFolder(parsed.GetRequiredValue(output), parsed.GetValue(force));
+        if (parsed.GetValue(format) == "octave")
+        {
+            if (chosen is not null)
+                throw new InputException("--member: the format octave copies the whole result. Leave it out, or use --format csv.");
+            OctaveExport.Write(result, folder);
+            shell.Say($"wrote result.h5 to {parsed.GetValue(output)}");
+            return ExitStatus.Done;
+        }
         bool csv = parsed.GetValue(format) == "csv";
         if (!result.Has("pressure"))
             shell.Say($"note: the study kept no waveforms, so {(csv ? "only their bands are" : "their median is")} written.");

@@ -18,7 +18,7 @@ internal abstract class InputVerb : Verb
         sets = Offers<string[]>(
             "--set",
             "PATH=VALUE",
-            "Override a value, such as solver.cell_size=5mm or 'vessels.*.wall.young_modulus=400kPa'."
+            "Override a value, such as solver.cell_size=5mm or 'vessels.*.wall.young_modulus=400kPa'; PATH*=FACTOR scales one."
         );
     }
 
@@ -39,9 +39,12 @@ internal abstract class InputVerb : Verb
     protected Input Load(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(InputFile);
+        if (path.EndsWith(FrozenInput.Extension, StringComparison.Ordinal))
+            return FrozenInput.Load(path, Overrides(parsed));
         if (!ResultFile.IsHdf5(path))
             return Input.Load(path, Overrides(parsed));
         using var result = new ResultFile(path);
+        result.Verify("input/");
         return result.Input(Overrides(parsed));
     }
 }

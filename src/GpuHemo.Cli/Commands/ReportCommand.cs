@@ -24,6 +24,7 @@ internal sealed class ReportCommand : Verb
             path = parsed.GetValue(output) ?? Path.ChangeExtension(source, ".html");
         if (ResultFile.IsHdf5(path))
             throw new InputException($"{path} is a result. Choose another name with -o.");
+        ResultFile.OpenVerified(source).Dispose();
         AtomicFile.Claim(path, parsed.GetValue(force));
         ReportPage.Write(source, path, shell);
         return ExitStatus.Done;

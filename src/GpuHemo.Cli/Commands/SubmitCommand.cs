@@ -6,7 +6,9 @@ internal sealed class SubmitCommand : InputVerb
 {
     private readonly Shell shell;
     private readonly Option<int?> shards,
-        threads;
+        threads,
+        mostRunning;
+    private readonly Option<string[]> others;
     private readonly Option<string> output,
         device;
     private readonly Option<string>[] requests;
@@ -23,7 +25,7 @@ internal sealed class SubmitCommand : InputVerb
         this.shell = shell;
         shards = OffersCount("--shards", "The number of array tasks.", 100_000, required: true);
         output = OffersOutput("OUT.h5", "Default: the study's name with .h5. Shards, scripts and logs go in OUT.shards/.");
-        device = OffersDevice();
+        device = Offers<string>("--device", "DEVICE", "As for run. Default: gpu if GPUs are asked for, else cpu.");
         threads = OffersCount("--threads", "Cores for each task.", 4096);
         requests =
         [
@@ -34,6 +36,8 @@ internal sealed class SubmitCommand : InputVerb
             Offers<string>("--gpus", "[TYPE:]N", "GPUs for each task; the merge gets none."),
             Offers<string>("--gres", "LIST", "The same, for clusters that ask for it this way."),
         ];
+        mostRunning = OffersCount("--max-running", "The most tasks of an array that run at once.", 100_000);
+        others = Offers<string[]>("--sbatch", "OPTION", "Any option of sbatch, as in --sbatch=--qos=high. It may be repeated.");
         dryRun = Offers<bool>("--dry-run", "", "Print the scripts, and submit nothing.");
         force = OffersForce();
     }
@@ -48,11 +52,19 @@ internal sealed class SubmitCommand : InputVerb
         if (count > input.Plan.Study.Design.Members)
             throw new InputException($"--shards: {count} shards are more than the {input.Plan.Study.Design.Members} members. Use fewer.");
         input.Files.Protect(path);
-        var job = new SlurmStudy(input, study, path, count)
+        string[] passed = parsed.GetValue(others) ?? [];
+        if (Array.Find(passed, option => !option.StartsWith('-') || option.Any(char.IsControl)) is { } odd)
+            throw new InputException(
+                $"--sbatch: {IO.Documents.Findings.Quote(odd)} is not an option. Join each to its value, as in --sbatch=--qos=high."
+            );
+        if (Array.Find(passed, option => option.Split('=')[0] is "--array" or "--chdir" or "--wrap" or ['-', 'a' or 'D', ..]) is { } own)
+            throw new InputException($"--sbatch: submit sets {own.Split('=')[0]} itself. Use --shards, --max-running or -o.");
+        var job = new SlurmStudy(input, path, count)
         {
-            Device = parsed.GetValue(device) ?? "auto",
+            Device = parsed.GetValue(device),
+            MostRunning = parsed.GetValue(mostRunning),
+            Others = passed,
             Threads = parsed.GetValue(threads),
-            Overrides = Overrides(parsed),
             Overwrite = parsed.GetValue(force),
             Requests =
             [

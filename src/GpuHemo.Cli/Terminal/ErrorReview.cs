@@ -31,7 +31,12 @@ internal sealed class ErrorReview(ResultFile result)
             string source = isStudy ? $", from {reruns} member{(reruns > 1 ? "s" : "")} rerun" : "";
             return (estimated ? $"Estimated numerical error{source}: about " : $"Change with half the cell size{source}: ")
                 + $"{Figure(pressure / Clinical.MmHg)} mmHg in systolic, diastolic and mean pressure, "
-                + $"and {Figure(Largest("mean_flow") / Clinical.Ml)} ml/s in mean flow.";
+                + $"and {Figure(Largest("mean_flow") / Clinical.Ml)} ml/s in mean flow."
+                + (
+                    result.Provenance.Method == "spectral"
+                        ? " Without solver.nonlinear, linearising adds an error that this leaves out."
+                        : ""
+                );
         }
     }
 
@@ -93,6 +98,8 @@ internal sealed class ErrorReview(ResultFile result)
                 return Share(0.015, "peak_flow");
             case "mean_velocity":
                 return Share(0.015, "peak_velocity");
+            case "peak_wall_shear_stress":
+                return [.. Share(0.05).Zip(Sizes("peak_flow"), (limit, flow) => double.IsNaN(flow) ? flow : limit)];
             case "augmentation_index":
                 return [.. sizes.Select(_ => 0.03)];
             case "pressure_ratio" or "mean_pressure_ratio":

@@ -8,7 +8,7 @@ namespace GpuHemo.Cli.Verification;
 /// <summary>One member's result, by probe. All of it is NaN if the member failed, so that its checks fail too.</summary>
 internal sealed record Outcome(RunPlan Plan, MemberResult Result)
 {
-    public double Interval => Result.Span / Plan.Problem.Intervals;
+    public double Interval => Result.Span / Plan.Problem.Intervals * Plan.Problem.Stride;
 
     public double[] Pressure(int probe, double unit = 1) => Wave(MemberResult.Pressure, probe, unit);
 
@@ -66,6 +66,6 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result)
 
     private double[] Wave(int quantity, int probe, double unit) =>
         Result.Status == MemberStatus.Converged
-            ? Array.ConvertAll(Result.Wave(Plan.Problem, quantity, probe).ToArray(), value => value / unit)
-            : [.. Enumerable.Repeat(double.NaN, Plan.Problem.Samples)];
+            ? [.. Result.Wave(Plan.Problem, quantity, probe).ToArray().Chunk(Plan.Problem.Stride).Select(samples => samples[0] / unit)]
+            : [.. Enumerable.Repeat(double.NaN, Plan.Problem.StoredSamples)];
 }

@@ -1,11 +1,13 @@
 using System.Numerics;
+using GpuHemo.IO.Schema;
 
 namespace GpuHemo.IO.Cases;
 
 /// <summary>Reads checked inlets, outlets and their signals.</summary>
-internal sealed class BoundaryReader(Findings findings)
+internal sealed class BoundaryReader(Reading reading, double? duration)
 {
     private const double ClinicalResistance = Clinical.MmHg / Clinical.Ml;
+    private readonly Findings findings = reading.Findings;
 
     public Boundary Read(Node node, bool isInlet)
     {
@@ -94,8 +96,8 @@ internal sealed class BoundaryReader(Findings findings)
     {
         if (node.Number is { } value)
             return new Constant(value);
-        if (node.Series is { } series)
-            return ReadTable(series, node.Place, key);
+        if (node.Series is not null)
+            return new WaveformTable(node, key, duration, reading).Read();
         (string form, Node f) = node.Fields!.GetAt(0);
         if (form == "fourier" && f.List("amplitudes").Count != f.List("phases").Count)
             findings.Error(f.Place, $"{key}.fourier", "amplitudes and phases differ in length. Give one phase for each amplitude.");
@@ -118,51 +120,5 @@ internal sealed class BoundaryReader(Findings findings)
             ),
             _ => new AorticWave(f.Required("stroke_volume"), f.Required("ejection_time"), 1 / f.Required("heart_rate")),
         };
-    }
-
-    private Waveform ReadTable(Series series, Place place, string key)
-    {
-        (double[] times, double[] values) = (series.X, series.Y);
-        int backwards = series.FirstStepBack();
-        if (backwards > 0)
-            findings.Error(
-                series.Places[backwards],
-                key,
-                "this time is before the one above. Sort the rows by time, with time in the first column."
-            );
-        else if (times.Length < 2 || times[^1] == times[0])
-            findings.Error(place, key, "a waveform needs two different times at least. For a constant, give the number itself.");
-        else if (values.All(value => value == values[0]))
-            return new Constant(values[0]);
-        else
-            return Repeat(times, values, series.Places[0]);
-        return new Constant(0);
-    }
-
-    /// <summary>
-    /// The last time is the period, and a table that lacks its first row or two is closed from its last value.
-    /// One that starts later than that was cut from a longer record, and its own extent is the period.
-    /// </summary>
-    private Tabulated Repeat(double[] times, double[] values, Place first)
-    {
-        double start = times[0];
-        double[] gaps = [.. times.Zip(times.Skip(1), (a, b) => b - a)];
-        if (start > 0 && start <= 2.001 * Math.Max(gaps[0], gaps.Order().ElementAt(gaps.Length / 2)))
-        {
-            findings.Note(
-                first,
-                $"the waveform starts at {start:G6} s. "
-                    + $"Its period is the last time, {times[^1]:G6} s, and its last value also holds at time 0."
-            );
-            (times, values, start) = ([0, .. times], [values[^1], .. values], 0);
-        }
-        double period = times[^1] - start;
-        if (start != 0)
-            findings.Note(
-                first,
-                $"the waveform runs from {start:G6} s to {times[^1]:G6} s. "
-                    + $"It is taken as one period of {period:G6} s, timed from its first row."
-            );
-        return new([.. times.Select(time => (time - start) / period)], values, period);
     }
 }

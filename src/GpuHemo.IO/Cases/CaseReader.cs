@@ -16,7 +16,7 @@ internal sealed class CaseReader(Reading reading, Origins origins)
         origins.AddAll("", root);
 
         var vesselReader = new VesselReader(root, findings);
-        var boundaryReader = new BoundaryReader(findings);
+        var boundaryReader = new BoundaryReader(reading, root["solver"]?.Real("duration"));
         List<Vessel> vessels = [.. Named(root, "vessels").Select(vesselReader.Read)];
         List<Boundary> boundaries =
         [
@@ -75,7 +75,7 @@ internal sealed class CaseReader(Reading reading, Origins origins)
                     )),
             ],
         };
-        foreach ((string key, string message) in Topology.Faults(model))
+        foreach ((string key, string message) in Topology.Faults(model, reading.Dialect))
             findings.Error(origins.Find(key), key, message);
         if (model.Solver.Duration is null && vessels.Find(vessel => vessel.Initial is not null) is { } started)
             findings.Error(

@@ -19,16 +19,16 @@ internal sealed class Input
     {
         (reading, Overrides) = (new Reading(files, new Findings()), overrides);
         (string[] Path, Node Value)[] changes = [.. overrides.Select(ParseOverride)];
-        (Node entry, string? solver) = ForeignModel.Read(files.Entry, null, reading);
+        Node entry = ForeignModel.Read(files.Entry, null, reading);
         bool isStudy = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is not null;
         var sets = changes.ToLookup(set =>
             StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] == "error_check") ? "study"
-            : ModelKeys.Contains(set.Path[0]) ? "model"
+            : ModelKeys.Contains(set.Path[0]) || (set.Path[0] is "blood" or "wall" && set.Path[^1].EndsWith('*')) ? "model"
             : "case"
         );
         Node Override(Node document, string kind) => sets[kind].Aggregate(document, (changed, set) => changed.With(set.Path, set.Value));
 
-        if (solver is not null)
+        if (reading.Dialect.Solver is { } solver)
             Imported = (entry, solver);
         Node? study = isStudy ? StudySchema.Study.Check(Override(entry, "study"), "", reading) : null;
         if (study is null && sets["study"].Any())
@@ -40,7 +40,7 @@ internal sealed class Input
         if (study is not null)
             reading.Findings.ThrowIfAny();
         Node document = study?["case"] is { } named
-            ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading).Document
+            ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading)
             : entry;
         Case model = new CaseReader(reading, Origins).Read(Override(document, "case"));
         foreach ((string[] path, Node value) in sets["model"])
@@ -64,9 +64,11 @@ internal sealed class Input
     /// <summary>What the user should know about how the input was understood.</summary>
     public IEnumerable<string> Notes => Files.Notes.Concat(reading.Findings.Notes).Concat(Plan.Notes).Distinct();
 
-    /// <summary>Values that look like a mistake of unit or sign.</summary>
+    /// <summary>What looks like a mistake, as of a unit or a sign.</summary>
     public IEnumerable<string> Warnings =>
-        Plausibility.Check(Plan).Select(doubt => $"{Origins.Find(doubt.Key)}: {doubt.Key}: {doubt.Message}");
+        reading
+            .Findings.Warnings.Distinct()
+            .Concat(Plausibility.Check(Plan, reading.Dialect).Select(doubt => $"{Origins.Find(doubt.Key)}: {doubt.Key}: {doubt.Message}"));
 
     /// <summary>A digest of the files' contents and the overrides.</summary>
     public string Digest
@@ -110,15 +112,26 @@ internal sealed class Input
 
     private Case Set(Case model, string path, Node value)
     {
-        List<Target> targets = new ParameterReader(model, reading).Resolve(Node.Of(value.Place, path), "", isScale: false);
+        // PATH*=FACTOR scales. A star that ends only part of a key, as in windkessel.r*, is a wildcard.
+        bool isScale = path.EndsWith('*') && ModelPath.Resolve(model, path[..^1].TrimEnd(), isScale: true).Count > 0;
+        List<Target> targets = new ParameterReader(model, reading).Resolve(
+            Node.Of(value.Place, isScale ? path[..^1].TrimEnd() : path),
+            "",
+            isScale
+        );
         double[] numbers =
         [
             .. targets
                 .Select(target => target.Setting)
                 .Distinct()
-                .Select(setting => new NumberShape(setting.Quantity, setting.Bounds).Check(value, "", reading).Number ?? 0),
+                .Select(setting =>
+                    (isScale ? Shapes.Any(Quantity.Number) : new NumberShape(setting.Quantity, setting.Bounds))
+                        .Check(value, "", reading)
+                        .Number
+                    ?? 0
+                ),
         ];
         reading.Findings.ThrowIfAny();
-        return Origins.Locate(() => ModelPath.Apply(model, [(targets, false, numbers[0])]));
+        return Origins.Locate(() => ModelPath.Apply(model, [(targets, isScale, numbers[0])]));
     }
 }

@@ -25,16 +25,18 @@ internal static class MemberTable
         {
             ILookup<string, int> byName = all.ToLookup(c => table.Columns[c].Name);
             columns = [.. parameters.Select(parameter => Find(table, [.. byName[Column.Normalise(parameter.Name)]], parameter, findings))];
-            foreach (
-                Column spare in all.Except(columns)
-                    .Select(c => table.Columns[c])
-                    .Where(column => !IsLabel(column) && !named.Contains(column.Name))
-            )
-                findings.Error(
-                    table.HeaderPlace,
-                    spare.Title,
-                    $"no parameter has this column's name. {Findings.Suggest(spare.Title, parameters.Select(p => p.Name))}"
-                );
+            foreach (int c in all.Except(columns).Where(c => !IsLabel(table.Columns[c]) && !named.Contains(table.Columns[c].Name)))
+            {
+                string title = table.Columns[c].Title;
+                if (table.Rows.All(row => row.Cells[c] is [] or [not (>= '0' and <= '9' or '-' or '+' or '.'), ..]))
+                    findings.Note(table.HeaderPlace, $"the column {Findings.Quote(title)} holds no numbers, and is not used.");
+                else
+                    findings.Error(
+                        table.HeaderPlace,
+                        title,
+                        $"no parameter has this column's name. {Findings.Suggest(title, parameters.Select(p => p.Name))}"
+                    );
+            }
         }
         else
         {
@@ -56,6 +58,16 @@ internal static class MemberTable
                 $"the table has {table.Rows.Count:N0} rows, and the limit is {Limits.Members:N0}. Ask for fewer members."
             );
         findings.ThrowIfAny();
+        bool IsTotal(int c)
+        {
+            double[] values = [.. table.Rows.Select(row => Units.PlainNumber(row.Cells[c].Replace(',', '.')) ?? double.NaN)];
+            return Math.Abs(values[..^1].Sum() - values[^1]) < 1e-3 * Math.Abs(values[^1]);
+        }
+        if (members == table.Rows.Count && members > 3 && columns.All(IsTotal))
+            findings.Warn(
+                table.Rows[^1].Place,
+                "this row is the sum of those above it, and runs as a member. If it is a total, remove it."
+            );
         // Rows that are not run still count towards the ranges that choose the mesh, so that the first rows give the same either way.
         bool IsSound(Row row) =>
             columns
@@ -74,7 +86,21 @@ internal static class MemberTable
     }
 
     private static bool IsLabel(Column column) =>
-        column.IsFreeText || column.Name is "" or "member" or "id" or "index" or "run" or "unnamed:_0";
+        column.IsFreeText
+        || column.Name
+            is ""
+                or "member"
+                or "id"
+                or "index"
+                or "run"
+                or "name"
+                or "label"
+                or "patient"
+                or "subject"
+                or "case"
+                or "patient_id"
+                or "subject_id"
+                or "unnamed:_0";
 
     private static int Find(Table table, int[] candidates, Parameter parameter, Findings findings)
     {

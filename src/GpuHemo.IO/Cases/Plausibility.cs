@@ -6,24 +6,25 @@ namespace GpuHemo.IO.Cases;
 /// <summary>Finds values that are allowed but far from any circulation, and so probably have the wrong unit or sign.</summary>
 internal static class Plausibility
 {
-    private const string BareIsSi = "A bare number is SI; is a unit missing?";
-
     /// <summary>One doubt of each kind, at the first place where it arises in the case or in a study's first member.</summary>
-    public static IEnumerable<(string Key, string Message)> Check(RunPlan plan) =>
-        Doubts(plan.Typical)
-            .Concat(OfFirstMember(plan))
+    public static IEnumerable<(string Key, string Message)> Check(RunPlan plan, Dialect dialect) =>
+        Doubts(plan.Typical, dialect)
+            .Concat(OfFirstMember(plan, dialect))
             .Where(doubt => plan.Study.Case.IsPhysiological || doubt.Kind is "invalid" or "probe" or "closed")
             .DistinctBy(doubt => doubt.Kind)
             .Select(doubt => (doubt.Key, doubt.Message));
 
-    private static (string Kind, string Key, string Message)[] OfFirstMember(RunPlan plan)
+    private static (string Kind, string Key, string Message)[] OfFirstMember(RunPlan plan, Dialect dialect)
     {
         try
         {
             if (plan.Study.IsSingleRun)
                 return [];
             var first = new Member(plan.Problem, plan.Study.Vary(plan.Study.Design.Values(0)));
-            return [.. Doubts(first).Select(doubt => (doubt.Kind, "parameters", $"in the first member, {doubt.Key}: {doubt.Message}"))];
+            return
+            [
+                .. Doubts(first, dialect).Select(doubt => (doubt.Kind, "parameters", $"in the first member, {doubt.Key}: {doubt.Message}")),
+            ];
         }
         catch (CaseException fault)
         {
@@ -31,33 +32,79 @@ internal static class Plausibility
         }
     }
 
-    private static IEnumerable<(string Kind, string Key, string Message)> Doubts(Member member)
+    /// <summary>How far from rest a vessel's tube law ends, if a pressure lies beyond that.</summary>
+    private static double? Unreachable(Member member, int vessel, double pressure)
+    {
+        TubeLaw<Kernels.Lanes.DoubleLane> tube = member.Tube(new(vessel, 0));
+        WallLaw law = member.Case.Vessels[vessel].Wall.Law;
+        double above = pressure - member.RestHead(vessel) * member.Density,
+            reach = (law == WallLaw.Linear ? 1 : 2) * member.Density * tube.SpeedSquared(0).Value;
+        return (law == WallLaw.Olufsen ? above : -above) >= reach ? reach : null;
+    }
+
+    private static IEnumerable<(string Kind, string Key, string Message)> Doubts(Member member, Dialect dialect)
     {
         Case model = member.Case;
         if (model.Blood.Density is < 500 or > 2000)
-            yield return ("density", "blood.density", $"it is {model.Blood.Density:G4} kg/m3, and blood has about 1060. {BareIsSi}");
+            yield return (
+                "density",
+                "blood.density",
+                $"it is {dialect.Show(model.Blood.Density, Quantity.Density)}, and blood has about {dialect.Show(1060, Quantity.Density)}. {dialect.OnUnits}"
+            );
         if (model.Blood.Viscosity > 0.02)
-            yield return ("viscosity", "blood.viscosity", $"it is {model.Blood.Viscosity:G4} Pa s, and blood has about 0.004. {BareIsSi}");
+            yield return (
+                "viscosity",
+                "blood.viscosity",
+                $"it is {dialect.Show(model.Blood.Viscosity, Quantity.Viscosity)}, and blood has about {dialect.Show(0.004, Quantity.Viscosity)}. {dialect.OnUnits}"
+            );
         foreach ((int v, Vessel vessel) in model.Vessels.Index())
         {
             double radius = vessel.Radius.Max,
                 speed = Math.Sqrt(member.Tube(new(v, 0)).SpeedSquared(0).Value);
             if (radius is > 0.05 or < 1e-6)
-                yield return ("radius", $"vessels.{vessel.Name}.radius", $"it is {radius:G4} m. {BareIsSi}");
+                yield return (
+                    "radius",
+                    $"vessels.{vessel.Name}.radius",
+                    $"it is {dialect.Show(radius, Quantity.Length)}. {dialect.OnUnits}"
+                );
             if (vessel.Length > 2 && vessel.Length > 3000 * radius)
-                yield return ("length", $"vessels.{vessel.Name}.length", $"it is {vessel.Length:G4} m. {BareIsSi}");
+                yield return (
+                    "length",
+                    $"vessels.{vessel.Name}.length",
+                    $"it is {dialect.Show(vessel.Length, Quantity.Length)}. {dialect.OnUnits}"
+                );
             if (vessel.Wall.Thickness?.Max > 2 * radius)
                 yield return (
                     "thickness",
                     $"vessels.{vessel.Name}.wall.thickness",
-                    $"the wall is thicker than the lumen is wide. {BareIsSi}"
+                    $"the wall is thicker than the lumen is wide. {dialect.OnUnits}"
                 );
-            // Other solvers' models stand in for a rigid tube with a huge constant in Olufsen's rule.
-            if (speed < 1 || (speed > 100 && vessel.Wall.Olufsen is null))
+            // Other solvers' models stand in for a rigid tube with a huge constant in Olufsen's rule, or in any wall of svOneDSolver.
+            if (speed < 1 || (speed > 100 && vessel.Wall.Olufsen is null && dialect != Dialect.SvOneD))
                 yield return (
                     "speed",
                     $"vessels.{vessel.Name}.wall",
-                    $"it gives a wave speed of {speed:G3} m/s, and arteries have 3 to 15. {BareIsSi}"
+                    $"it gives a wave speed of {speed:G3} m/s, and arteries have 3 to 15. {dialect.OnUnits}"
+                );
+            double mean = member.Lumped.MeanPressure(v, 0.5);
+            string reference = vessel.Wall.OwnKeys.Count > 0 ? $"vessels.{vessel.Name}.wall.reference_pressure" : "wall.reference_pressure";
+            if (
+                member.Problem.Regime != Regime.Transient
+                && Math.Abs(mean) < 1e3 * Clinical.MmHg
+                && Unreachable(member, v, mean) is { } reach
+            )
+                yield return (
+                    "reference",
+                    reference,
+                    $"the reference pressure of {vessel.Name} is {dialect.Show(vessel.Wall.RestPressure, Quantity.Pressure)}, and its wall has no area more than "
+                        + $"{dialect.Show(reach, Quantity.Pressure)} {(mean < vessel.Wall.RestPressure ? "below" : "above")} that, so it cannot reach the expected "
+                        + $"{dialect.Show(mean, Quantity.Pressure)}. Check that pressure and the stiffness. {dialect.OnUnits}"
+                );
+            if (Math.Abs(vessel.Wall.RestPressure) > 2e3 * Clinical.MmHg)
+                yield return (
+                    "reference",
+                    reference,
+                    $"the reference pressure of {vessel.Name} is {dialect.Show(vessel.Wall.RestPressure, Quantity.Pressure)}, which is {vessel.Wall.RestPressure / Clinical.MmHg:N0} mmHg. {dialect.OnUnits}"
                 );
         }
         foreach ((int b, Boundary boundary) in model.Boundaries.Index())
@@ -69,19 +116,25 @@ internal static class Plausibility
                 yield return (
                     "resistance",
                     boundary.Path,
-                    $"its resistance is {resistance:G4} Pa s/m3, and the whole body's is 1e8. {BareIsSi}"
+                    $"its resistance is {dialect.Show(resistance, Quantity.Resistance)}, and the whole body's is {dialect.Show(1e8, Quantity.Resistance)}. {dialect.OnUnits}"
                 );
             if (flow < -1e-12)
                 yield return (
                     "sign",
                     boundary.Path,
                     $"the mean inflow is negative, {flow / Clinical.Ml:G4} ml/s. Flow into the network is positive; is the sign wrong?"
+                        + (dialect == Dialect.Own ? " {table: FILE, scale: -1} turns a table's." : "")
                 );
             if (flow > 2e-3)
                 yield return (
                     "flow",
                     boundary.Path,
-                    $"the mean inflow is {flow / Clinical.Ml:G4} ml/s. Does the table's header give the unit, as in 'flow [ml/s]'?"
+                    $"the mean inflow is {flow / Clinical.Ml:G4} ml/s. "
+                        + (
+                            dialect == Dialect.Own
+                                ? "Give the unit in the table's header, as in 'flow [ml/s]', or in the case, as in {table: FILE, unit: ml/s}."
+                                : dialect.OnUnits
+                        )
                 );
             if (member.Problem.Regime == Regime.Periodic && member.Span > 20)
                 yield return ("period", boundary.Path, $"the period is {member.Span:G4} s. Are the times in ms?");
@@ -89,7 +142,7 @@ internal static class Plausibility
                 yield return (
                     "pressure",
                     boundary.Path,
-                    $"the mean pressure would be about {pressure:N0} mmHg. Check the units of the inflow and of the outlets' resistances."
+                    $"the mean pressure would be about {pressure:G4} mmHg. Check the units of the inflow and of the outlets' resistances. {dialect.OnUnits}"
                 );
         }
         foreach (Probe probe in model.Probes)

@@ -3,7 +3,7 @@ namespace GpuHemo.IO.Cases;
 /// <summary>Checks that the vessels form one network whose every open end has exactly one inlet or outlet.</summary>
 internal static class Topology
 {
-    public static IEnumerable<(string Key, string Message)> Faults(Case model)
+    public static IEnumerable<(string Key, string Message)> Faults(Case model, Dialect dialect)
     {
         if (model.Vessels.Count == 0)
             yield break;
@@ -42,7 +42,7 @@ internal static class Topology
             else if (!reached.Contains(vessel.From))
                 yield return (
                     $"vessels.{vessel.Name}",
-                    $"it is disconnected from the vessel {Findings.Quote(root.Name)}. Check the spelling of from and to."
+                    $"it is disconnected from the vessel {Findings.Quote(root.Name)}. {dialect.OnJoining}"
                 );
         }
         foreach (string node in openEnds.Where(node => reached.Contains(node) && !closed.Contains(node)))

@@ -146,7 +146,18 @@ internal sealed class VesselReader(Node root, Findings findings)
                 $"the table must run from position 0 to the vessel's length, {length:G6} m. Check its first and last rows, and their unit."
             );
         else
-            return Along.Table([.. x.Select(position => (position - x[0]) / (x[^1] - x[0]))], series.Y);
+        {
+            (int first, int last) = (Array.LastIndexOf(x, x[0]), Array.IndexOf(x, x[^1]));
+            if (series.Y[first] != series.Y[0] || series.Y[last] != series.Y[^1])
+                findings.Warn(
+                    node.Place,
+                    $"{key}: a jump at the very end of a vessel has no length, and is left out. Move it inside, or into the next vessel."
+                );
+            return Along.Table(
+                [.. x[first..(last + 1)].Select(position => (position - x[0]) / (x[^1] - x[0]))],
+                series.Y[first..(last + 1)]
+            );
+        }
         return Along.Uniform(1);
     }
 }

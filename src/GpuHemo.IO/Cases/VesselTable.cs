@@ -22,9 +22,34 @@ internal static class VesselTable
         ["r_out"] = "radius_out",
         ["radius_start"] = "radius_in",
         ["radius_end"] = "radius_out",
+        // The Pulse Wave Database's, and openBF's.
+        ["seg_no"] = "name",
+        ["inlet_node"] = "from",
+        ["outlet_node"] = "to",
+        ["inlet_radius"] = "radius_in",
+        ["outlet_radius"] = "radius_out",
+        ["sn"] = "from",
+        ["tn"] = "to",
+        ["inlet_diameter"] = "diameter_in",
+        ["outlet_diameter"] = "diameter_out",
+        ["inlet_area"] = "area_in",
+        ["outlet_area"] = "area_out",
     };
 
-    public static IEnumerable<string> ColumnNames => Columns.Keys;
+    /// <summary>These hold only beside sn and tn. Elsewhere Rp and Rd are as often a Windkessel's resistances.</summary>
+    private static readonly Dictionary<string, string> OpenBfAliases = new(Aliases)
+    {
+        ["l"] = "length",
+        ["r0"] = "radius",
+        ["rp"] = "radius_in",
+        ["rd"] = "radius_out",
+        ["e"] = "young_modulus",
+        ["h0"] = "thickness",
+        ["pext"] = "reference_pressure",
+        ["gamma_profile"] = "profile",
+        ["cc"] = "c",
+        ["rt"] = "reflection",
+    };
 
     /// <summary>The document with its table, if it names one, read in.</summary>
     public static Node Expand(Node document, Reading reading)
@@ -36,22 +61,40 @@ internal static class VesselTable
             new Table(
                 path,
                 reading.Files.Read(path, named.Place, "vessels"),
-                columns => columns.Count(c => Identify(c).Name is not null) >= 3,
-                reading.Findings
+                columns => Identify(columns).Count(column => column.Name is not null) >= 3,
+                reading.Findings,
+                isData: (columns, cells) =>
+                    Array.FindIndex(Identify(columns), column => column.Name == "from") is >= 0 and var c
+                    && c < cells.Count
+                    && cells[c].Text.Length > 0
+                    && !TableLines.IsSummary(cells[c].Text)
+                    && cells.Count(cell => cell.Text.Length > 0) >= 5
             )
         );
         if (table is null)
             return document;
-        (string? Name, string Unit)[] columns = [.. table.Columns.Select(Identify)];
+        (string? Name, string Unit)[] columns = Identify(table.Columns);
+        // Beside a column of names, one of segment numbers only counts the rows.
+        int[] numbering = [.. Enumerable.Range(0, columns.Length).Where(c => table.Columns[c].Name is "seg_no" or "segment")];
+        if (columns.Count(column => column.Name == "name") <= numbering.Length)
+            numbering = [];
+        foreach (int c in numbering)
+        {
+            columns[c].Name = null;
+            reading.Findings.Note(
+                table.HeaderPlace,
+                $"the vessels have names, so the column {Findings.Quote(table.Columns[c].Title)} is not used."
+            );
+        }
         int before = reading.Findings.ErrorCount;
         for (int c = 0; c < columns.Length; c++)
         {
-            if (HeadingFault(table, columns, c) is { } fault)
+            if (!numbering.Contains(c) && HeadingFault(table, columns, c) is { } fault)
                 reading.Findings.Error(table.HeaderPlace, table.Columns[c].Title, fault);
         }
         foreach (string needed in CaseSchema.Vessel.Keys.Where(key => key.Required).Select(key => key.Name))
         {
-            if (!columns.Any(column => column.Name == needed || column.Name == needed + Start))
+            if (!columns.Any(column => AsRadius(column.Name) == needed || AsRadius(column.Name) == needed + Start))
                 reading.Findings.Error(
                     table.HeaderPlace,
                     needed,
@@ -84,7 +127,7 @@ internal static class VesselTable
                 ? null
                 : $"unknown column. {Findings.Suggest(table.Columns[c].Name, Columns.Keys)}";
         }
-        return columns.Take(c).Any(other => other.Name == name) ? "this column is given twice. Remove one."
+        return columns.Take(c).Any(other => AsRadius(other.Name) == AsRadius(name)) ? "this column is given twice. Remove one."
             : unit.Length > 0 ? Units.TryConvert($"1 {unit}", Columns[name].Quantity ?? Quantity.Number, out _)
             : null;
     }
@@ -94,8 +137,15 @@ internal static class VesselTable
         Dictionary<string, Node> cells = [];
         for (int c = 0; c < columns.Length; c++)
         {
-            if (columns[c].Name is { } name && row.Cells[c].Length > 0)
+            if (columns[c].Name is not { } name || row.Cells[c].Length == 0)
+                continue;
+            if (Size(name) is not { } size)
                 cells[name] = Node.Of(row.Place, Columns[name].Quantity is null ? row.Cells[c] : table.Quantity(row, c, columns[c].Unit));
+            else
+                cells[AsRadius(name)!] = Node.Of(
+                    row.Place,
+                    size.ToRadius(table.Number(row, c, columns[c].Unit, size.Quantity, Bounds.Positive)) is > 0 and var radius ? radius : 1
+                );
         }
         Node entry = Node.Map(row.Place);
         foreach ((string name, Node cell) in cells)
@@ -117,14 +167,26 @@ internal static class VesselTable
         return entry;
     }
 
-    private static (string? Name, string Unit) Identify(Column column)
+    /// <summary>The diameter or the area that a column gives in place of a radius.</summary>
+    private static ColumnMeaning? Size(string? name) =>
+        ((ColumnMeaning[])[ColumnMeaning.Diameter, ColumnMeaning.Area]).FirstOrDefault(size => name?.Split('_')[0] == size.Name);
+
+    private static string? AsRadius(string? name) => Size(name) is { } size ? "radius" + name![size.Name.Length..] : name;
+
+    private static (string? Name, string Unit)[] Identify(IReadOnlyList<Column> columns)
     {
-        string Canonical(string name) => Aliases.GetValueOrDefault(name, name);
+        Dictionary<string, string> aliases = columns.Any(column => column.Name == "sn") ? OpenBfAliases : Aliases;
+        return [.. columns.Select(column => Identify(column, aliases))];
+    }
+
+    private static (string? Name, string Unit) Identify(Column column, Dictionary<string, string> aliases)
+    {
+        string Canonical(string name) => aliases.GetValueOrDefault(name, name);
         string plain = Canonical(column.Name.Replace('.', '_'));
         if (Columns.ContainsKey(plain))
             return (plain, column.Unit);
         return Columns
-            .Keys.Concat(Aliases.Keys)
+            .Keys.Concat(aliases.Keys)
             .OrderByDescending(name => name.Length)
             .Select(name =>
                 (
@@ -150,6 +212,11 @@ internal static class VesselTable
         }
         static MapShape Part(MapShape shape, string name) => (MapShape)shape.Keys.Single(key => key.Name == name).Shape;
         Add(CaseSchema.Vessel, [], "");
+        foreach (ColumnMeaning size in (ColumnMeaning[])[ColumnMeaning.Diameter, ColumnMeaning.Area])
+        {
+            foreach (string suffix in (string[])["", Start, End])
+                columns[size.Name + suffix] = (["radius"], size.Quantity);
+        }
         Add(Part(CaseSchema.Vessel, "wall"), ["wall"], "");
         Add(Part(CaseSchema.Vessel, "wall"), ["wall"], "wall_");
         Add(Part(CaseSchema.Vessel, "stenosis"), ["stenosis"], "stenosis_");

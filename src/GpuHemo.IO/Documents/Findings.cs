@@ -8,6 +8,9 @@ internal sealed class Findings
     private readonly List<string> errors = [];
 
     public List<string> Notes { get; } = [];
+
+    /// <summary>What can be run as it stands, but is likely not what was meant.</summary>
+    public List<string> Warnings { get; } = [];
     public int ErrorCount => errors.Count;
 
     /// <summary>Quotes a user's text on one short line.</summary>
@@ -17,16 +20,30 @@ internal sealed class Findings
         return $"'{string.Concat(text.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c))}{(text.Length > LongestQuote ? "…" : "")}'";
     }
 
-    /// <summary>"Did you mean …?" if a known word is close, else a list of them.</summary>
+    /// <summary>The known word of which this one is likely a misspelling, if any.</summary>
+    public static string? Near(string word, IEnumerable<string> known)
+    {
+        var from = new Fastenshtein.Levenshtein(word[..Math.Min(word.Length, 200)].ToLowerInvariant());
+        int Distance(string other) => from.DistanceFrom(other[..Math.Min(other.Length, 200)].ToLowerInvariant());
+        string? nearest = known.Take(20_000).MinBy(Distance);
+        // Two slips, such as swapped letters, leave too little of a short word to know it by.
+        int slips = word.Length < 4 ? 1 : Math.Max(2, word.Length / 4);
+        return
+            nearest is not null
+            && Distance(nearest) is var distance
+            && distance <= slips
+            && 2 * distance <= Math.Max(word.Length, nearest.Length)
+            ? nearest
+            : null;
+    }
+
+    /// <summary>"Did you mean …?" if a known word is near, else a list of them.</summary>
     public static string Suggest(string word, IEnumerable<string> known)
     {
         string[] words = [.. known.Take(20_000)];
-        var from = new Fastenshtein.Levenshtein(word[..Math.Min(word.Length, 200)].ToLowerInvariant());
-        int Distance(string other) => from.DistanceFrom(other[..Math.Min(other.Length, 200)].ToLowerInvariant());
-        string? nearest = words.MinBy(Distance);
-        return nearest is null ? "There is none to choose from."
-            : Distance(nearest) <= Math.Max(2, word.Length / 3) ? $"Did you mean '{nearest}'?"
-            : $"The nearest is '{nearest}'; choose from {string.Join(", ", words.Take(16))}{(words.Length > 16 ? ", …" : "")}.";
+        return words.Length == 0 ? "There is none to choose from."
+            : Near(word, words) is { } near ? $"Did you mean '{near}'?"
+            : $"Choose from {string.Join(", ", words.Take(16))}{(words.Length > 16 ? ", …" : "")}.";
     }
 
     public static InputException Fatal(Place place, string message) => new($"{place}: {message}");
@@ -41,6 +58,8 @@ internal sealed class Findings
     }
 
     public void Note(Place place, string message) => Notes.Add($"{place}: {message}");
+
+    public void Warn(Place place, string message) => Warnings.Add($"{place}: {message}");
 
     /// <summary>Runs a step that may give up on its own file, and keeps its errors with the others.</summary>
     public T? Attempt<T>(Func<T> step)

@@ -3,7 +3,7 @@ using System.Text;
 namespace GpuHemo.IO.Documents;
 
 /// <summary>
-/// The one place where users' text files are read. It keeps what it has read, so that a result can carry its whole input.
+/// The one place where users' files are read. It keeps the text of what it has read, so that a result can carry its whole input.
 /// </summary>
 internal sealed class SourceFiles
 {
@@ -25,19 +25,20 @@ internal sealed class SourceFiles
     /// <summary>By path relative to the entry's folder, in the order of reading.</summary>
     public OrderedDictionary<string, string> Texts { get; } = [];
 
-    /// <summary>Where an encoding had to be guessed.</summary>
+    /// <summary>Where an encoding or a sheet had to be guessed.</summary>
     public List<string> Notes { get; } = [];
 
     /// <summary>The path of a file that another one names.</summary>
     public static string Beside(Place namedAt, string name) =>
         Path.Combine(Path.GetDirectoryName(namedAt.File) ?? "", name.Replace('\\', '/'));
 
-    public bool Exists(string path) => Key(path) is { } key && (Texts.ContainsKey(key) || (fromDisk && File.Exists(path)));
+    public bool Exists(string path) =>
+        Key(path) is { } key && (Texts.ContainsKey(key) || (fromDisk && File.Exists(Workbook.Split(path).File)));
 
     /// <summary>Refuses an output that would replace one of these files, even with --force.</summary>
     public void Protect(string output)
     {
-        if (fromDisk && Key(output) is { } key && Texts.ContainsKey(key))
+        if (fromDisk && Key(output) is { } key && Texts.Keys.Any(read => Workbook.Split(read).File == key))
             throw new InputException($"{output} is one of the inputs. Choose another name for the output.");
     }
 
@@ -56,11 +57,15 @@ internal sealed class SourceFiles
             return text;
         try
         {
-            var file = new FileInfo(path);
+            (string name, string? sheet) = Workbook.Split(path);
+            var file = new FileInfo(name);
             if (file.Length > Limits.FileBytes)
                 throw Findings.Fatal(new(path, 0), $"the file is over the limit of {Limits.FileBytes >> 20} MB. Is it the right one?");
             // Devices and pipes report no length, and might never end.
-            return Texts[Key(path)!] = Decode(file.Length == 0 ? [] : File.ReadAllBytes(path), new(path, 1));
+            byte[] bytes = file.Length == 0 ? [] : File.ReadAllBytes(name);
+            return Texts[Key(path)!] = Workbook.Matches(bytes)
+                ? Workbook.ToText(bytes, sheet, new(name, 0), Notes)
+                : Decode(bytes, new(path, 1));
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -86,8 +91,6 @@ internal sealed class SourceFiles
 
     private string Decode(byte[] bytes, Place place)
     {
-        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            throw Findings.Fatal(place, "this is a spreadsheet workbook or an archive. Save the sheet as CSV.");
         Encoding guess =
             bytes is [not 0, 0, ..] ? Encoding.Unicode
             : bytes is [0, not 0, ..] ? Encoding.BigEndianUnicode

@@ -16,13 +16,17 @@ internal sealed partial class Table
     /// <param name="text">Its content.</param>
     /// <param name="isHeader">Recognises the header; if null, it is the line above the first row of numbers.</param>
     /// <param name="findings">Receives errors in single rows.</param>
-    public Table(string file, string text, Func<IReadOnlyList<Column>, bool>? isHeader, Findings findings)
+    /// <param name="isData">Recognises a last row that is data although a cell of it says Total, Mean or the like.</param>
+    public Table(
+        string file,
+        string text,
+        Func<IReadOnlyList<Column>, bool>? isHeader,
+        Findings findings,
+        Func<IReadOnlyList<Column>, List<Cell>, bool>? isData = null
+    )
     {
         this.findings = findings;
-        List<(int Number, string Text)> lines =
-        [
-            .. text.Split('\n').Select((line, i) => (i + 1, line)).Where(line => !TableLines.IsBlank(line.line)),
-        ];
+        List<(int Number, string Text)> lines = TableLines.Rows(text);
         separator = lines is [(_, ['s', 'e', 'p', '=', var named]), ..] ? named : TableLines.Separator(lines.Select(line => line.Text));
         List<Cell> Split(string line, int gap = 1) => TableLines.Split(line, separator, gap);
         string Uncommented(int line) =>
@@ -88,7 +92,21 @@ internal sealed partial class Table
         ];
         HasHeader = header >= 0;
 
-        foreach ((int number, string line) in lines.Skip(first).Where(line => !TableLines.IsComment(line.Text)))
+        List<(int Number, string Text)> body = [.. lines.Skip(first).Where(line => !TableLines.IsComment(line.Text))];
+        while (
+            body.Count > 1
+            && Split(body[^1].Text) is var last
+            && last.Find(cell => TableLines.IsSummary(cell.Text)).Text is { } label
+            && isData?.Invoke(Columns, last) != true
+        )
+        {
+            findings.Warn(
+                new(file, body[^1].Number),
+                $"the row {Findings.Quote(label)} seems to sum up those above it, and is left out. If it is data, rename it."
+            );
+            body.RemoveAt(body.Count - 1);
+        }
+        foreach ((int number, string line) in body)
         {
             List<Cell> cells = heads.Count == 1 && separator == ',' ? TableLines.Split(line.TrimEnd(','), ';') : Split(line);
             if (separator == TableLines.Spaces && cells.Count != heads.Count)
@@ -156,8 +174,7 @@ internal sealed partial class Table
     {
         string? fault = row.Cells[column].Length == 0 ? "the cell is empty. Fill it in, or remove the row." : null;
         double value = double.NaN;
-        fault ??=
-            Units.TryConvert(Quantity(row, column, unit), quantity, out value)
+        fault ??= Units.TryConvert(Quantity(row, column, unit), quantity, out value)
             ?? (bounds.Contains(value) ? null : $"{Findings.Quote(row.Cells[column])} must be {bounds.Rule}.");
         if (fault is not null)
             findings.Error(row.Place, HasHeader ? Columns[column].Title : $"column {column + 1}", fault);

@@ -12,13 +12,44 @@ internal readonly record struct Cell(string Text, int Start, int End);
 internal static partial class TableLines
 {
     public const char Spaces = ' ';
-    private const int LinesSampled = 50;
+    private const int LinesSampled = 50,
+        LongestCell = 100;
 
     /// <summary>A spreadsheet's error, such as #DIV/0!, starts a row of data and not a comment.</summary>
     public static bool IsComment(string line) =>
         line.TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['"', '#', ..] && !SpreadsheetError().IsMatch(line);
 
     public static bool IsBlank(string line) => line.All(c => char.IsWhiteSpace(c) || c is ',' or ';' or '"' or '|');
+
+    /// <summary>
+    /// The rows of a table, each with the number of its first line. A quoted cell may hold line breaks (RFC 4180), which become spaces.
+    /// </summary>
+    public static List<(int Number, string Text)> Rows(string text)
+    {
+        string[] lines = text.Split('\n');
+        List<(int, string)> rows = [];
+        for (int first = 0; first < lines.Length; first++)
+        {
+            (int number, string row) = (first + 1, lines[first]);
+            while (!IsComment(row) && row.Contains('"') && OpenQuote().IsMatch(row))
+            {
+                // A stray quote is never closed at the end of a cell, and takes no line with it.
+                int count = Math.Min(LongestCell, lines.Length - first - 1),
+                    last = Array.FindIndex(lines, first + 1, count, line =>
+                        line.Replace("\"\"", "", StringComparison.Ordinal).Contains('"')
+                    );
+                if (last < 0 || !ClosingQuote().IsMatch(lines[last]))
+                    break;
+                (row, first) = (string.Join(' ', [row, .. lines[(first + 1)..(last + 1)]]), last);
+            }
+            if (!IsBlank(row))
+                rows.Add((number, row));
+        }
+        return rows;
+    }
+
+    /// <summary>Whether a cell labels a row that sums up those above it.</summary>
+    public static bool IsSummary(string cell) => SummaryLabel().IsMatch(cell);
 
     /// <summary>The separator that most of the last lines have. A comma comes late, because it may be a decimal mark.</summary>
     public static char Separator(IEnumerable<string> lines)
@@ -86,6 +117,19 @@ internal static partial class TableLines
         }
         return cells;
     }
+
+    /// <summary>Whole quoted cells, and then one that starts with a quote and reaches the end of the line.</summary>
+    [GeneratedRegex("""^(?>(?:(?<![^,;\t| ])"(?>(?:[^"]|"")*)"|[^"]|(?<=[^,;\t| ])")*)"(?:[^"]|"")*$""")]
+    private static partial Regex OpenQuote();
+
+    [GeneratedRegex("""^(?>(?:[^"]|"")*)"\s*($|[,;\t|])""")]
+    private static partial Regex ClosingQuote();
+
+    [GeneratedRegex(
+        @"^((grand )?totals?|sums?|means?|averages?|avg|median|sd|std|stdev|min|max|summe|gesamt|mittelwert|moyenne|somme):?$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex SummaryLabel();
 
     [GeneratedRegex(@"^\s*""?#([\p{Lu}/0]+[!?]|N/[AD]|NV|#{2,})""?\s*[,;\t]")]
     private static partial Regex SpreadsheetError();

@@ -27,6 +27,15 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
         catch (Exception fault) when (fault is YamlException or InvalidOperationException or ArgumentException)
         {
             Place place = fault is YamlException { Start.Line: > 0 } yaml ? new(file, (int)yaml.Start.Line) : reader.Here;
+            // The scanner blames the line where the value before the tab began.
+            if (
+                fault.Message.Contains("tab", StringComparison.Ordinal)
+                && Array.FindIndex(text.Split('\n'), IsTabIndented) is >= 0 and var tabbed
+            )
+                throw Findings.Fatal(
+                    new(file, tabbed + 1),
+                    "this line is indented with a tab, which is not valid YAML. Indent it with spaces."
+                );
             throw Findings.Fatal(
                 place,
                 $"this is not valid YAML. {(fault is YamlException ? fault.Message + " " : "")}"
@@ -35,6 +44,8 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
             );
         }
     }
+
+    private static bool IsTabIndented(string line) => line.TrimStart(' ').StartsWith('\t') && line.Trim() is not ([] or ['#', ..]);
 
     /// <summary>The scanner looks ahead through open brackets in quadratic time, so a flood of them is refused before it starts.</summary>
     private static void CheckBrackets(string file, string text)

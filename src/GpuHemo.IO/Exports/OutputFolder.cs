@@ -7,12 +7,16 @@ internal sealed class OutputFolder(string path, bool overwrite)
 {
     public int Written { get; private set; }
 
-    public void Write(string name, Action<TextWriter> write)
+    public void Write(string name, Action<TextWriter> write) => AtomicFile.WriteText(Claim(name), write);
+
+    public void WriteBytes(string name, Action<FileStream> write) => AtomicFile.Write(Claim(name), write);
+
+    private string Claim(string name)
     {
         if (File.Exists(path) || path.Length == 0)
             throw new InputException($"'{path}' is not a folder. Give the name of one.");
         AtomicFile.Claim(Path.Combine(path, name), overwrite);
-        AtomicFile.WriteText(Path.Combine(path, name), write);
         Written++;
+        return Path.Combine(path, name);
     }
 }

@@ -78,6 +78,7 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         }
         findings.ThrowIfAny();
 
+        vessels = OpenBfEnds.Separate(vessels, isV2, findings);
         ILookup<string, Node> starting = vessels.ToLookup(v => v.Word("sn")!),
             ending = vessels.ToLookup(v => v.Word("tn")!);
         double profile = vessels.GroupBy(Profile).MaxBy(same => same.Count())!.Key;
@@ -103,7 +104,7 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
                     .Where(v => isV2 ? !ending.Contains(v.Word("sn")!) : v.Word("inlet") is not (null or "0"))
                     .Select(v => Inlet(root, v))
             ),
-            ("outlets", vessels.Where(v => !starting.Contains(v.Word("tn")!)).Select(Outlet))
+            ("outlets", vessels.Where(v => !starting.Contains(v.Word("tn")!) && ending[v.Word("tn")!].Count() == 1).Select(Outlet))
         );
         findings.ThrowIfAny();
         return document;
@@ -118,12 +119,14 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         foreach ((string written, Node value) in map.Fields ?? [])
         {
             string? key = Array.Find(known, k => k.Equals(Column.Normalise(written), StringComparison.OrdinalIgnoreCase));
-            if (key is null)
+            if (key is null && Findings.Near(Column.Normalise(written), known) is { } meant)
                 findings.Error(
                     value.Place,
                     written,
-                    $"openBF has no such key and would ignore it. Remove or correct it. {Findings.Suggest(written, known)}"
+                    $"openBF has no such key and would ignore it. Remove or correct it. Did you mean '{meant}'?"
                 );
+            else if (key is null)
+                Note(value, $"openBF has no key {Findings.Quote(written)} and ignores it. So does GpuHemo.");
             else if (!result.Fields!.TryAdd(key, value))
                 findings.Error(value.Place, written, "this key is given twice. Remove one.");
             else if (isV2 && written != (key == "visco_elastic" ? "visco-elastic" : key))
@@ -213,21 +216,24 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
             return Node.Of(place, Missing(vessel, "inlet file"));
         // jaxFlowSim gives the path from the folder that it is run in, which lies somewhere above.
         string[] parts = name.Split('/', '\\');
-        string path =
-            Enumerable
-                .Range(0, parts.Length)
-                .Select(skip => string.Join('/', parts[skip..]))
-                .Concat(Enumerable.Range(1, 4).Select(up => string.Concat(Enumerable.Repeat("../", up)) + name))
-                .Select(candidate => SourceFiles.Beside(place, candidate))
-                .FirstOrDefault(reading.Files.Exists)
+        string path = Enumerable
+            .Range(0, parts.Length)
+            .Select(skip => string.Join('/', parts[skip..]))
+            .Concat(Enumerable.Range(1, 4).Select(up => string.Concat(Enumerable.Repeat("../", up)) + name))
+            .Select(candidate => SourceFiles.Beside(place, candidate))
+            .FirstOrDefault(reading.Files.Exists)
             ?? SourceFiles.Beside(place, name);
         Quantity quantity = vessel.Word("inlet") is null or "Q" or "1" ? Quantity.Flow : Quantity.Pressure;
         Series? table = findings.Attempt(() =>
-            SeriesTable.Read(path, reading.Files.Read(path, place, "inlet file"), Quantity.Time, quantity, Bounds.Any, findings)
+            SeriesTable.Read(
+                path,
+                reading.Files.Read(path, place, "inlet file"),
+                new(ColumnMeaning.Time, ColumnMeaning.OfKey(quantity.Name), Bounds.Any),
+                findings
+            )
         );
-        // Curves traced from a plot often step back a little, which openBF lets pass.
-        if (table?.FirstStepBack() is > 0 and var row)
-            findings.Note(table.Places[row], "this time is before the one above, so the rows are sorted by time.");
+        if (table is not null)
+            CheckOrder(table);
         return Node.Map(
             place,
             ("node", vessel["sn"]),
@@ -239,6 +245,26 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
                     .Select(time => Node.Of(table.Places[time.Index], new[] { time.Item, table.Y[time.Index] }))
             )
         );
+    }
+
+    /// <summary>Curves traced from a plot often step back a little, which openBF lets pass. A long way back is a mistyped time.</summary>
+    private void CheckOrder(Series table)
+    {
+        const double SmallStep = 0.03;
+        double[] times = table.X;
+        int row = Enumerable
+            .Range(1, Math.Max(0, times.Length - 1))
+            .FirstOrDefault(i => times[i - 1] - times[i] > SmallStep * (times[^1] - times[0]));
+        if (row > 0)
+        {
+            // Of the two rows, the wrong one is that without which the times would rise.
+            int wrong = row < 2 || times[row - 2] <= times[row] ? row - 1 : row;
+            findings.Error(table.Places[wrong], "time", $"{times[wrong]:G6} s is far out of order among the rows around it. Correct it.");
+        }
+        else if (table.FirstStepBack() is > 0 and var back)
+        {
+            findings.Note(table.Places[back], "this time is a little before the one above, so the rows are sorted by time.");
+        }
     }
 
     private Node Outlet(Node v)

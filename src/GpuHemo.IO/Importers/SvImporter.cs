@@ -12,6 +12,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
     private const int Length = 2,
         StartNode = 4,
         StartArea = 6,
+        InitialFlow = 8,
         Material = 9,
         Loss = 10,
         Upstream = 12,
@@ -32,20 +33,34 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
     {
         if (segments.Length == 0 || cards["SOLVEROPTIONS"].ToArray() is not [var options])
             throw Findings.Fatal(file, "a model needs a SEGMENT and exactly one SOLVEROPTIONS card. Add what is missing.");
-        findings.Note(
-            options.Place,
-            "the mesh and the time step are GpuHemo's own, and the run ends at the periodic or steady state, not after a number of steps. "
-                + "Set solver.duration to follow the first cycles from rest, as svOneDSolver does."
-        );
         findings.Note(options.Place, "svOneDSolver's axial diffusion ν·Q_zz is left out; beside wall friction it is negligible.");
         string[,] nodes = Connect();
         Card first = Find(segments[0], "MATERIAL", Material);
         Node[] vessels = [.. segments.Select((segment, s) => Vessel(segment, nodes[s, 0], nodes[s, 1], first))];
         Card inflow = Find(options, "DATATABLE", 4);
+        double end = Number(options, 0) * Number(options, 2);
+        (bool held, double? duration) = Course(inflow, end);
+        findings.Note(
+            options.Place,
+            "the mesh and the time step are GpuHemo's own. "
+                + (
+                    duration is not null
+                        ? $"The file's run ends at {end:G6} s, within its inlet table, so it is followed from rest to there."
+                    : held ? $"The inlet table is a ramp that is held until the file's run ends, at {end:G6} s."
+                    : "The run ends at the periodic or steady state, not after a number of steps. Set solver.duration to follow the first cycles from rest, as svOneDSolver does."
+                )
+        );
+        if (segments.FirstOrDefault(segment => Number(segment, InitialFlow) != 0) is { } started)
+            findings.Note(
+                started.Place,
+                "the SEGMENT's initial flow is not used. A periodic or steady state does not depend on it, and a duration starts from rest."
+            );
+        object Signal(string unit) =>
+            held ? Node.Map(inflow.Place, ("table", Curve(inflow, 0, unit)), ("kind", "ramp")) : Curve(inflow, 0, unit);
         Node inlet = options.Fields[5].ToUpperInvariant() switch
         {
-            "FLOW" => Node.Map(options.Place, ("node", InletNode), ("flow", Curve(inflow, 0, "ml/s"))),
-            "PRESSURE_WAVE" => Node.Map(options.Place, ("node", InletNode), ("pressure", Curve(inflow, 0, Pressure))),
+            "FLOW" => Node.Map(options.Place, ("node", InletNode), ("flow", Signal("ml/s"))),
+            "PRESSURE_WAVE" => Node.Map(options.Place, ("node", InletNode), ("pressure", Signal(Pressure))),
             var other => throw Findings.Fatal(
                 options.Place,
                 $"SOLVEROPTIONS: the inlet type {Findings.Quote(other)} imposes nothing. Use FLOW or PRESSURE_WAVE."
@@ -84,13 +99,8 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             ("vessels", vessels),
             ("junctions", "static"),
             ("inlets", new[] { inlet }),
-            (
-                "outlets",
-                segments
-                    .Index()
-                    .Where(s => !s.Item.Fields[OutletType].Equals("NOBOUND", StringComparison.OrdinalIgnoreCase))
-                    .Select(s => Outlet(s.Item, nodes[s.Index, 1]))
-            ),
+            ("outlets", segments.Index().Where(s => IsBound(s.Index)).Select(s => Outlet(s.Item, nodes[s.Index, 1]))),
+            ("solver", duration is null ? null : Node.Map(options.Place, ("duration", duration))),
             ("nodes", places.Length > 0 ? positions : null)
         );
         findings.ThrowIfAny();
@@ -151,12 +161,64 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
                 }
             }
         }
+        CheckJoints(nodes);
         for (int s = 0; s < segments.Length; s++)
         {
             nodes[s, 0] ??= s == 0 ? InletNode : $"{segments[s].Fields[0]}_start";
             nodes[s, 1] ??= $"{segments[s].Fields[0]}_end";
         }
         return nodes;
+    }
+
+    private bool IsBound(int segment) => !segments[segment].Fields[OutletType].Equals("NOBOUND", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Every segment but the first must start at a joint, and each must end at a joint or at an outlet.</summary>
+    private void CheckJoints(string[,] nodes)
+    {
+        bool Meet(int before, int after) => before != after && segments[before].Fields[StartNode + 1] == segments[after].Fields[StartNode];
+        IEnumerable<int> all = Enumerable.Range(0, segments.Length);
+        foreach ((int s, Card segment) in segments.Index())
+        {
+            string name = segment.Fields[0];
+            if (s > 0 && nodes[s, 0] is null)
+            {
+                findings.Error(
+                    segment.Place,
+                    "SEGMENT",
+                    all.FirstOrDefault(before => Meet(before, s), -1) is >= 0 and var parent
+                        ? $"no JOINT joins the segments {segments[parent].Fields[0]} and {name}, though both name node {segment.Fields[StartNode]}. Add a JOINT with its JOINTINLET and JOINTOUTLET."
+                        : $"{name} is in no JOINTOUTLET, and only the first segment is an inlet. List it in one."
+                );
+            }
+            if (nodes[s, 1] is null && !IsBound(s) && !all.Any(after => after > 0 && nodes[after, 0] is null && Meet(s, after)))
+                findings.Error(
+                    segment.Place,
+                    "SEGMENT",
+                    $"{name} is NOBOUND and in no JOINTINLET, so nothing closes it. Give it an outlet type, or a JOINT."
+                );
+            if (nodes[s, 1] is { } joint && IsBound(s))
+                findings.Error(
+                    segment.Place,
+                    "SEGMENT",
+                    $"{name} has a {segment.Fields[OutletType]} outlet, but ends at the JOINT {joint}. Make it NOBOUND, or take it out of the JOINTINLET."
+                );
+        }
+    }
+
+    /// <summary>
+    /// svOneDSolver repeats a table only once its run has passed the last row. A run that ends before that is followed as it is, unless
+    /// the table has come to hold one value, whose steady state is then what the run is for.
+    /// </summary>
+    private (bool Held, double? Duration) Course(Card table, double end)
+    {
+        double[] Column(int first) => [.. Enumerable.Range(0, (table.Fields.Count - 2) / 2).Select(row => Number(table, first + 2 * row))];
+        (double[] times, double[] values) = (Column(2), Column(3));
+        if (times.Length < 2 || !(end > 0 && end <= times[^1] * (1 + 1e-6)) || !(values.Max() > values.Min()))
+            return (false, null);
+        if (Cases.WaveformTable.IsHeld(times, values, from: 0.75 * end))
+            return (true, null);
+        bool oneCycle = end >= times[^1] * (1 - 1e-6) && Math.Abs(values[^1] - values[0]) < 0.05 * (values.Max() - values.Min());
+        return (false, oneCycle ? null : end);
     }
 
     private double MomentumFlux(Card material) => (Number(material, Exponent) + 2) / (Number(material, Exponent) + 1);
@@ -210,6 +272,8 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             length = Number(segment, Length);
         double? profile = own ? Number(material, Exponent) : null,
             loss = null;
+        if (start <= 0 || end <= 0)
+            findings.Error(segment.Place, "SEGMENT", "its inlet and outlet areas must be above 0. Correct them.");
         string Radius(double area) => With(Math.Sqrt(area / Math.PI), "cm");
         switch (segment.Fields[Loss].ToUpperInvariant())
         {

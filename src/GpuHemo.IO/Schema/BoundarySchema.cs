@@ -164,6 +164,22 @@ internal static class BoundarySchema
         return new(
             value,
             new SeriesShape(Time, quantity, Bounds.Any),
+            new TableShape(
+                Time,
+                quantity,
+                Bounds.Any,
+                new("scale", Any(Number), "Multiplies its values; -1 turns their sign."),
+                new(
+                    "kind",
+                    new ChoiceShape("cycle", "frames", "ramp"),
+                    "Its rows are one whole cycle, frames of one without its last interval, or a ramp that is held."
+                ),
+                new(
+                    "beat",
+                    new EitherShape(new IntegerShape(1, int.MaxValue), new ChoiceShape("average")),
+                    "It is a recording: take this beat, from 1, or their average."
+                )
+            ),
             new MapShape([.. forms]) { OneOf = [.. forms.Select(form => form.Name)] }
         );
     }

@@ -3,7 +3,11 @@ using System.Text.Json.Nodes;
 namespace GpuHemo.IO.Schema;
 
 /// <summary>The files and findings of one load.</summary>
-internal sealed record Reading(SourceFiles Files, Findings Findings);
+internal sealed record Reading(SourceFiles Files, Findings Findings)
+{
+    /// <summary>That of the model's file, once it is known.</summary>
+    public Dialect Dialect { get; set; } = Dialect.Own;
+}
 
 /// <summary>
 /// What a value may look like. The same shapes check a document and print its JSON Schema, so the two cannot drift apart.

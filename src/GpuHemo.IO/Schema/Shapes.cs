@@ -19,7 +19,13 @@ internal static class Shapes
 
     /// <summary>One value, a value at each end, or a table along the vessel.</summary>
     public static EitherShape Along(NumberShape value, Bounds bounds, params Shape[] others) =>
-        new([value, .. others, new SeriesShape(Quantity.Length, value.Quantity, bounds), new ListShape(value, 2, 2)]);
+        new([
+            value,
+            .. others,
+            new SeriesShape(Quantity.Length, value.Quantity, bounds),
+            new TableShape(Quantity.Length, value.Quantity, bounds),
+            new ListShape(value, 2, 2),
+        ]);
 
     public static EitherShape PositiveAlong(Quantity quantity, params Shape[] others) => Along(Positive(quantity), Bounds.Positive, others);
 }

@@ -22,8 +22,7 @@ internal sealed class NumberShape(Quantity quantity, Bounds bounds) : Shape
 
     protected override Node Convert(Node node, string key, Reading reading)
     {
-        string? fault =
-            Units.TryConvert(node.Text!, quantity, out double value)
+        string? fault = Units.TryConvert(node.Text!, quantity, out double value)
             ?? (bounds.Contains(value) ? null : $"{Findings.Quote(node.Text)} is out of range. It must be {bounds.Rule}.");
         if (fault is not null)
             reading.Findings.Error(node.Place, key, fault);
@@ -92,45 +91,5 @@ internal sealed class ChoiceShape(params string[] words) : Shape
         if (!Fits(node))
             reading.Findings.Error(node.Place, key, $"{Findings.Quote(node.Text)} is not known. {Findings.Suggest(node.Text!, words)}");
         return node with { Text = node.Text!.ToLowerInvariant() };
-    }
-}
-
-/// <summary>A quantity against time or position: the name of a table, or a list of pairs.</summary>
-internal sealed class SeriesShape(Quantity axis, Quantity quantity, Bounds bounds) : Shape
-{
-    public override string Expected => "the name of a table, or a list of pairs";
-
-    public static bool LooksLikeFile(string text) =>
-        Path.GetExtension(text) is { Length: > 3 } extension && extension.Skip(1).All(char.IsAsciiLetter);
-
-    public override bool Fits(Node node) => node.Text is not null || node.Items is [{ Items: not null }, ..];
-
-    public override JsonObject ToJsonSchema() =>
-        new EitherShape(new TextShape(), new ListShape(new ListShape(new NumberShape(quantity, Bounds.Any), 2, 2), 2)).ToJsonSchema();
-
-    protected override Node Convert(Node node, string key, Reading reading)
-    {
-        Findings findings = reading.Findings;
-        if (node.Text is not null)
-        {
-            string path = SourceFiles.Beside(node.Place, node.Text);
-            return node with
-            {
-                Series = findings.Attempt(() =>
-                    SeriesTable.Read(path, reading.Files.Read(path, node.Place, key), axis, quantity, bounds, findings)
-                ),
-            };
-        }
-        if (node.Items!.Find(row => row.Items?.Count != 2) is { } odd)
-        {
-            findings.Error(odd.Place, key, $"each row must be a pair, [{axis.Name}, {quantity.Name}].");
-            return node;
-        }
-        double[] Column(int index, NumberShape shape) =>
-            [.. node.Items.Select(row => shape.Check(row.Items![index], key, reading).Number ?? double.NaN)];
-        return new Node(node.Place)
-        {
-            Series = new(Column(0, new(axis, Bounds.Any)), Column(1, new(quantity, bounds)), [.. node.Items.Select(row => row.Place)]),
-        };
     }
 }

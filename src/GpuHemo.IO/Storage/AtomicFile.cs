@@ -1,18 +1,26 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace GpuHemo.IO.Storage;
 
-/// <summary>Writes a file under a temporary name and renames it, so that it is either whole or not there.</summary>
+/// <summary>
+/// Writes a file under a temporary name, waits until it is on the disk, and renames it, so that even after a power cut it is either
+/// whole or not there.
+/// </summary>
 internal static class AtomicFile
 {
-    public static void Write(string path, Action<Stream> write)
+    public static void Write(string path, Action<FileStream> write, bool overwrite = true)
     {
         string temporary = path + ".tmp";
         try
         {
             using (var stream = new BufferedFile(temporary))
+            {
                 write(stream);
-            File.Move(temporary, path, overwrite: true);
+                stream.Flush(flushToDisk: true);
+            }
+            File.Move(temporary, path, overwrite);
+            SyncFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
         }
         finally
         {
@@ -22,7 +30,10 @@ internal static class AtomicFile
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
         {
-            using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false)) { NewLine = "\n" };
+            using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), leaveOpen: true)
+            {
+                NewLine = "\n",
+            };
             write(writer);
         });
 
@@ -35,6 +46,34 @@ internal static class AtomicFile
             throw new InputException($"{path} exists already. Choose another name with -o, or replace it with --force.");
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
     }
+
+    /// <summary>Claims a file for a long run, and keeps other runs from it until the lock is disposed or the process ends.</summary>
+    public static IDisposable Lock(string path, bool overwrite)
+    {
+        // EWOULDBLOCK on Linux and on macOS, and Windows' sharing violation.
+        static bool IsHeld(IOException fault) => fault.HResult is 11 or 35 or unchecked((int)0x80070020);
+        Claim(path, overwrite);
+        try
+        {
+            return File.OpenHandle(path + ".lock", FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, FileOptions.DeleteOnClose);
+        }
+        catch (IOException fault) when (IsHeld(fault))
+        {
+            throw new InputException($"another run is writing {path}. Wait for it, or choose another name with -o.");
+        }
+    }
+
+    /// <summary>A new name lasts only once its folder is on the disk too. .NET cannot open a folder, and Windows has no need to.</summary>
+    private static void SyncFolder(string folder)
+    {
+        if (OperatingSystem.IsWindows() || Open([.. Encoding.UTF8.GetBytes(folder), 0], flags: 0) is not (>= 0 and var descriptor))
+            return;
+        using var handle = new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: true);
+        RandomAccess.FlushToDisk(handle);
+    }
+
+    [DllImport("libc", EntryPoint = "open"), DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
+    private static extern int Open(byte[] path, int flags);
 
     /// <summary>PureHDF seeks before each row of a dataset, and a seek empties the buffer. One that goes nowhere is skipped.</summary>
     private sealed class BufferedFile(string path)

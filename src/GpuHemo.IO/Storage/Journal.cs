@@ -33,7 +33,7 @@ internal sealed class Journal : IColumns, IDisposable
         foreach (Field field in layout.Fields)
         {
             bytesBefore[field] = rowBytes;
-            rowBytes += (long)field.Size * (IsSingle(field) ? sizeof(float) : sizeof(double));
+            rowBytes += Bytes(field, precision);
         }
         file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         while (Recover()) { }
@@ -48,7 +48,11 @@ internal sealed class Journal : IColumns, IDisposable
     public List<KeyValuePair<int, string>> Messages { get; } = [];
     public IEnumerable<(int First, int Count)> Blocks => blocks.Select(block => (block.First, block.Count));
 
-    public bool IsSingle(Field field) => field.Kind == FieldKind.Wave && precision == Precision.Single;
+    /// <summary>The bytes that a member's field takes, here and in the result.</summary>
+    public static long Bytes(Field field, Precision precision) =>
+        (long)field.Size * (IsSingle(field, precision) ? sizeof(float) : sizeof(double));
+
+    public bool IsSingle(Field field) => IsSingle(field, precision);
 
     public void Append(ResultBlock block)
     {
@@ -56,7 +60,7 @@ internal sealed class Journal : IColumns, IDisposable
         long at = end + HeaderBytes;
         void Write(ReadOnlySpan<byte> bytes)
         {
-            checksum = Checksum(checksum, bytes);
+            checksum = Checksum.Add<byte>(checksum, bytes);
             RandomAccess.Write(file, bytes, at);
             at += bytes.Length;
         }
@@ -122,15 +126,7 @@ internal sealed class Journal : IColumns, IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private static uint Checksum(uint sum, ReadOnlySpan<byte> bytes)
-    {
-        // CRC-32C gives the same sum however the bytes are split up.
-        foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(bytes))
-            sum = BitOperations.Crc32C(sum, word);
-        foreach (byte rest in bytes[(bytes.Length / 8 * 8)..])
-            sum = BitOperations.Crc32C(sum, rest);
-        return sum;
-    }
+    private static bool IsSingle(Field field, Precision precision) => field.Kind == FieldKind.Wave && precision == Precision.Single;
 
     private Span<byte> ByColumn<T>(ResultBlock block, int firstColumn, int columns)
         where T : unmanaged, INumberBase<T>
@@ -189,7 +185,7 @@ internal sealed class Journal : IColumns, IDisposable
         {
             Span<byte> bytes = part.AsSpan(0, (int)Math.Min(part.Length, stop - at));
             Fill(bytes, at);
-            checksum = Checksum(checksum, bytes);
+            checksum = Checksum.Add<byte>(checksum, bytes);
         }
         if ((int)checksum != header[3])
             return false;

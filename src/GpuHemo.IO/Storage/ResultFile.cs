@@ -9,13 +9,23 @@ namespace GpuHemo.IO.Storage;
 /// <summary>Reads a result, a few members at a time if need be.</summary>
 internal sealed class ResultFile : IDisposable
 {
+    /// <summary>The group that lists each dataset's checksum, and the entry there that stands for the attributes of the run.</summary>
+    public const string Checksums = "checksums",
+        Attributes = "(attributes)";
+
+    private const long SmallFile = 100_000_000;
+
     private readonly NativeFile file;
+
+    static ResultFile() => PureHDF.Filters.H5Filter.Register(new OptionalShuffle());
 
     public ResultFile(string path)
     {
         Path = path;
         if (!File.Exists(path))
             throw new InputException($"there is no result at {path}. Check the path.");
+        if (!Guard(() => ObjectHeaders.AreSound(path)))
+            throw Damaged("the header of a dataset or a group");
         file = Guard(() => H5File.OpenRead(path));
         try
         {
@@ -40,9 +50,11 @@ internal sealed class ResultFile : IDisposable
     public string[] Probes => Texts("probes/name");
     public string[] Parameters => Texts("input/parameter_names");
     public Shard? Shard =>
-        file.Group("input") is var input && input.AttributeExists("shard")
-            ? new(input.Attribute("shard").Read<int>(), input.Attribute("shards").Read<int>())
-            : null;
+        Guard<Shard?>(() =>
+            file.Group("input") is var input && input.AttributeExists("shard")
+                ? new(input.Attribute("shard").Read<int>(), input.Attribute("shards").Read<int>())
+                : null
+        );
 
     public IEnumerable<(int Member, string Message)> Failures =>
         Has("failures/member") ? Read("failures/member").Select(member => (int)member).Zip(Texts("failures/message")) : [];
@@ -55,6 +67,48 @@ internal sealed class ResultFile : IDisposable
         Span<byte> start = stackalloc byte[4];
         stream.ReadExactly(start);
         return start is [0x89, (byte)'H', (byte)'D', (byte)'F'];
+    }
+
+    /// <summary>The attributes that the sum named <see cref="Attributes"/> covers, in order, for a result with these datasets.</summary>
+    public static IEnumerable<(string Owner, string Name)> SummedAttributes(IEnumerable<string> datasets, bool isShard) =>
+        [
+            ("/", "name"),
+            .. ((string[])["digest", "version", "method", "device", "precision", "design"]).Select(name => ("input", name)),
+            .. ((string[])(isShard ? ["shard", "shards", "first_member"] : [])).Select(name => ("input", name)),
+            .. datasets
+                .Where(path => path.Split('/') is ["snapshots", _, "time"])
+                .Select(path => (path[..path.LastIndexOf('/')], "vessel")),
+            .. datasets.Where(path => path != Attributes).Select(path => (path, "units")),
+        ];
+
+    /// <summary>Opens a result and reads it through once, to refuse it if it is damaged.</summary>
+    public static ResultFile OpenVerified(string path)
+    {
+        var result = new ResultFile(path);
+        try
+        {
+            result.Verify();
+            return result;
+        }
+        catch (InputException)
+        {
+            result.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Checks the datasets under a path. The sums are of values, so they hold in a compressed copy. The first release wrote none.</summary>
+    public void Verify(string under = "")
+    {
+        if (!Has(Checksums))
+            return;
+        foreach (
+            (string path, uint sum) in Texts($"{Checksums}/dataset").Zip(Guard(() => file.Dataset($"{Checksums}/crc32c").Read<uint[]>()))
+        )
+        {
+            if (Guard(() => path.StartsWith(under, StringComparison.Ordinal) && Sum(path) != sum))
+                throw Damaged(path == Attributes ? "its attributes" : $"/{path}");
+        }
     }
 
     /// <summary>Loads the input that the result carries, with further overrides.</summary>
@@ -78,7 +132,22 @@ internal sealed class ResultFile : IDisposable
 
     public bool Has(string path) => Guard(() => file.LinkExists(path));
 
-    public IEnumerable<string> Children(string group) => Has(group) ? file.Group(group).Children().Select(child => child.Name) : [];
+    public IEnumerable<string> Children(string group) =>
+        group == "/" || Has(group) ? file.Group(group).Children().Select(child => child.Name) : [];
+
+    public bool IsGroup(string path) => file.Get(path) is IH5Group;
+
+    /// <summary>A whole dataset, flattened, in its own type.</summary>
+    public Array ReadAsStored(string path) =>
+        Guard<Array>(() =>
+            file.Dataset(path) switch
+            {
+                { Type.Class: H5DataTypeClass.FixedPoint } dataset => dataset.Read<int[]>(),
+                { Type: { Class: H5DataTypeClass.FloatingPoint, Size: sizeof(float) } } dataset => dataset.Read<float[]>(),
+                { Type.Class: H5DataTypeClass.FloatingPoint } dataset => dataset.Read<double[]>(),
+                var dataset => dataset.Read<string[]>(),
+            }
+        );
 
     public string Fact(string name) => Attribute("input", name);
 
@@ -95,10 +164,7 @@ internal sealed class ResultFile : IDisposable
         Guard(() =>
         {
             IH5Dataset dataset = file.Dataset(path);
-            ulong[] starts = new ulong[dataset.Space.Rank],
-                lengths = [(ulong)count, .. dataset.Space.Dimensions[1..]];
-            starts[0] = (ulong)first;
-            var part = new HyperslabSelection(starts.Length, starts, lengths);
+            HyperslabSelection part = Rows(dataset, first, count);
             return dataset.Type.Class == H5DataTypeClass.FixedPoint ? Array.ConvertAll(dataset.Read<int[]>(part), value => (double)value)
                 : dataset.Type.Size == sizeof(float) ? Array.ConvertAll(dataset.Read<float[]>(part), value => (double)value)
                 : dataset.Read<double[]>(part);
@@ -106,19 +172,56 @@ internal sealed class ResultFile : IDisposable
 
     public void Dispose() => file.Dispose();
 
+    private static HyperslabSelection Rows(IH5Dataset dataset, int first, int count) =>
+        new(dataset.Space.Rank, [(ulong)first, .. new ulong[dataset.Space.Rank - 1]], [(ulong)count, .. dataset.Space.Dimensions[1..]]);
+
+    private InputException Damaged(string part) =>
+        new(
+            $"{Path} is damaged, or was changed after it was written: the checksum of {part} is wrong. Copy it anew from where it came, or run it again."
+        );
+
+    private uint? Sum(string path)
+    {
+        if (path == Attributes)
+        {
+            return Checksum.Of(
+                SummedAttributes(Texts($"{Checksums}/dataset"), Shard is not null)
+                    .Select(of => file.Get(of.Owner).Attribute(of.Name))
+                    .Select(value => value.Type.Class == H5DataTypeClass.FixedPoint ? $"{value.Read<int>()}" : value.Read<string>())
+            );
+        }
+        if (!Has(path))
+            return null;
+        IH5Dataset dataset = file.Dataset(path);
+        if (dataset.Type.Class is not (H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint))
+            return Checksum.Of(Texts(path));
+        int[] shape = Shape(path);
+        uint sum = 0;
+        for (int first = 0, rows = Math.Max(1, (1 << 20) / shape[1..].Aggregate(1, (a, b) => a * b)); first < shape[0]; first += rows)
+        {
+            HyperslabSelection part = Rows(dataset, first, Math.Min(rows, shape[0] - first));
+            sum =
+                dataset.Type.Size == sizeof(int)
+                    ? Checksum.Add<int>(sum, dataset.Read<int[]>(part))
+                    : Checksum.Add<long>(sum, dataset.Read<long[]>(part));
+        }
+        return sum;
+    }
+
     private SourceFiles Sources() => new(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create));
 
-    /// <summary>PureHDF reports a damaged file with exceptions of every type.</summary>
+    /// <summary>PureHDF reports a damaged file with exceptions of every type. In a small file, only a damaged length can exhaust the memory.</summary>
     private T Guard<T>(Func<T> read)
     {
         try
         {
             return read();
         }
-        catch (Exception fault) when (fault is not (InputException or OutOfMemoryException))
+        catch (Exception fault)
+            when (fault is not InputException && (fault is not OutOfMemoryException || new FileInfo(Path).Length < SmallFile))
         {
             throw new InputException(
-                $"{Path} is not a whole GpuHemo result ({fault.Message.TrimEnd('.')}). Name a file that 'gpuhemo run' wrote."
+                $"{Path} is not a whole GpuHemo result ({fault.Message.TrimEnd('.')}). Name a file that 'gpuhemo run' wrote; if it is one, it is damaged."
             );
         }
     }

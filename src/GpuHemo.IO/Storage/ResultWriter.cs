@@ -12,9 +12,11 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
 
     private readonly H5File root = [];
     private readonly List<Action<H5NativeWriter>> deferred = [];
+    private readonly Dictionary<string, H5Dataset> scales = [];
+    private readonly OrderedDictionary<string, uint> checksums = [];
 
     /// <summary>The file gets its name only when it is complete.</summary>
-    public void Write(string path, IEnumerable<Dataset> analysis, CancellationToken cancel)
+    public void Write(string path, IEnumerable<Dataset> analysis, bool overwrite, CancellationToken cancel)
     {
         Study study = input.Plan.Study;
         // A shard keeps its waveforms in any case, because the bands need them all.
@@ -39,11 +41,40 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
                 Add(dataset.Path, dataset.Units, dataset.Values, dataset.Shape);
         }
         Describe(study);
-        AtomicFile.Write(path, stream =>
+        // The sums of the streamed datasets are known only once they are written, so these come last.
+        var sums = new H5Dataset<uint[]>(fileDims: [(ulong)checksums.Count]);
+        Place($"{ResultFile.Checksums}/dataset", "", new H5Dataset(checksums.Keys.ToArray()), [checksums.Count]);
+        Place($"{ResultFile.Checksums}/crc32c", "1", sums, [checksums.Count]);
+        PutScalesFirst(root);
+        AtomicFile.Write(
+            path,
+            stream =>
+            {
+                using (H5NativeWriter writer = root.BeginWrite(stream, new H5WriteOptions(PreferCompactDatasetLayout: false)))
+                {
+                    deferred.ForEach(write => write(writer));
+                    writer.Write(sums, [.. checksums.Values]);
+                }
+                ObjectHeaders.Amend(stream);
+            },
+            overwrite
+        );
+    }
+
+    /// <summary>PureHDF may lose a reference to an object that it has not written yet, and it writes a group's members in their order.</summary>
+    private void PutScalesFirst(H5Group group)
+    {
+        KeyValuePair<string, object>[] members =
+        [
+            .. group.OrderBy(member => member.Value is not H5Dataset dataset || !scales.ContainsValue(dataset)),
+        ];
+        group.Clear();
+        foreach ((string name, object member) in members)
         {
-            using H5NativeWriter writer = root.BeginWrite(stream, new H5WriteOptions(PreferCompactDatasetLayout: false));
-            deferred.ForEach(write => write(writer));
-        });
+            group[name] = member;
+            if (member is H5Group inner)
+                PutScalesFirst(inner);
+        }
     }
 
     private double[] Column(Field field)
@@ -81,6 +112,12 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         );
         if (shard is { } part)
             (facts["shard"], facts["shards"], facts["first_member"]) = (part.Index, part.Count, part.First(study.Design.Members));
+        H5Object Find(string path) =>
+            path.Split('/', StringSplitOptions.RemoveEmptyEntries)
+                .Aggregate((H5Object)root, (group, name) => (H5Object)((H5Group)group)[name]);
+        checksums[ResultFile.Attributes] = Checksum.Of(
+            ResultFile.SummedAttributes(checksums.Keys, shard is not null).Select(of => $"{Find(of.Owner).Attributes[of.Name]}")
+        );
     }
 
     private void Stream<T>(Field field, CancellationToken cancel)
@@ -88,12 +125,13 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
     {
         ulong[] shape = [(ulong)journal.Members, .. field.Shape.Select(length => (ulong)length)];
         var dataset = new H5Dataset<Memory<T>>(fileDims: shape);
-        Place(field.Path, field.Units, dataset);
+        Place(field.Path, field.Units, dataset, [journal.Members, .. field.Shape], 0);
         deferred.Add(writer =>
             CopyBlocks<T>(
                 field,
                 (first, count, rows) =>
                 {
+                    checksums[field.Path] = Checksum.Add<T>(checksums[field.Path], rows.Span);
                     ulong[] starts = new ulong[shape.Length];
                     starts[0] = (ulong)first;
                     writer.Write(dataset, rows, fileSelection: new HyperslabSelection(shape.Length, starts, [(ulong)count, .. shape[1..]]));
@@ -134,12 +172,56 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
 
     /// <summary>An empty list is left out.</summary>
     private void Add<T>(string path, string units, T[] values, int[]? shape = null)
+        where T : unmanaged
     {
         if (values.Length > 0)
-            Place(path, units, new H5Dataset(values, fileDims: shape?.Select(length => (ulong)length).ToArray()));
+            Place(
+                path,
+                units,
+                new H5Dataset(values, fileDims: shape?.Select(length => (ulong)length).ToArray()),
+                shape ?? [values.Length],
+                Checksum.Add<T>(0, values)
+            );
     }
 
-    private void Place(string path, string units, H5Dataset dataset)
+    private void Add(string path, string units, string[] texts)
+    {
+        if (texts.Length > 0)
+            Place(path, units, new H5Dataset(texts), [texts.Length], Checksum.Of(texts));
+    }
+
+    private void Place(string path, string units, H5Dataset dataset, int[] shape, uint? checksum = null)
+    {
+        if (checksum is { } sum)
+            checksums[path] = sum;
+        if (Axes.Of(path) is [_, ..] axes)
+            dataset.Attributes["DIMENSION_LIST"] = axes.Zip(shape, (axis, length) => new H5ObjectReference[] { Scale(axis, length) })
+                .ToArray();
+        Link(path, units, dataset);
+    }
+
+    /// <summary>An axis is labelled by the names of its probes, pairs or parameters, or else counts from 0.</summary>
+    private H5Dataset Scale(string axis, int length)
+    {
+        if (scales.TryGetValue(axis, out H5Dataset? scale))
+            return scale;
+        Study study = input.Plan.Study;
+        string[]? names = axis switch
+        {
+            "probe" => [.. study.Case.Probes.Select(probe => probe.Name)],
+            "pair" => [.. study.Case.Pairs.Select(pair => pair.Name)],
+            "parameter" => [.. study.Parameters.Select(parameter => parameter.Name)],
+            _ => null,
+        };
+        int first = axis == "member" ? shard?.First(study.Design.Members) ?? 0 : 0;
+        scales[axis] = scale = new H5Dataset(names ?? (object)Enumerable.Range(first, length).ToArray());
+        (byte[] mark, H5OpaqueInfo type) = ObjectHeaders.FixedLength("DIMENSION_SCALE");
+        scale.Attributes["CLASS"] = new H5Attribute(mark, dimensions: [], opaqueInfo: type);
+        Link(axis, names is null ? "1" : "", scale);
+        return scale;
+    }
+
+    private void Link(string path, string units, H5Dataset dataset)
     {
         dataset.Attributes["units"] = units;
         int slash = path.LastIndexOf('/');

@@ -13,12 +13,12 @@ internal static class ShardMerge
                 $"The shards were run by version {provenance.Version}; "
                     + $"the metrics, the statistics and the error check are those of {Provenance.ThisVersion}."
             );
-        AtomicFile.Claim(output, overwrite);
+        using IDisposable claim = AtomicFile.Lock(output, overwrite);
         Input input;
         using (var first = new ResultFile(ordered[0]))
             input = provenance.Version == Provenance.ThisVersion ? first.Input() : first.InputAsStored();
         ResultLayout layout = input.Plan.Layout;
-        new StudyRun(input, output) { Say = say }.Complete(
+        new StudyRun(input, output) { Say = say, Overwrite = overwrite }.Complete(
             provenance,
             journal =>
             {
@@ -62,7 +62,7 @@ internal static class ShardMerge
         List<(string Path, Shard Shard, Provenance Provenance)> shards = [];
         foreach (string path in paths)
         {
-            using ResultFile? file = findings.Attempt(() => new ResultFile(path));
+            using ResultFile? file = findings.Attempt(() => ResultFile.OpenVerified(path));
             if (file?.Shard is { } shard)
                 shards.Add((path, shard, file.Provenance));
             else if (file is not null)

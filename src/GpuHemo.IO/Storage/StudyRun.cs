@@ -22,6 +22,9 @@ internal sealed class StudyRun(Input input, string output)
     public Action<int, int> Progress { get; init; } = (_, _) => { };
     public Profile Profile { get; } = new();
 
+    /// <summary>The bytes that are free in a folder.</summary>
+    public Func<string, long> FreeSpace { get; init; } = folder => new DriveInfo(folder).AvailableFreeSpace;
+
     public void Run(CancellationToken cancel)
     {
         RunPlan plan = input.Plan;
@@ -30,14 +33,14 @@ internal sealed class StudyRun(Input input, string output)
             count = (Shard?.End(members) ?? members) - first;
         if (Shard?.Count > members)
             throw new InputException($"--shard: {Shard?.Count} shards are more than the {members} members. Use fewer.");
-        double bytes = (double)count * plan.Layout.Width * (plan.Precision == Precision.Single ? 4 : 8);
+        double bytes = (double)count * plan.Layout.Fields.Sum(field => Journal.Bytes(field, plan.Precision));
         if (bytes > Limits.OutputBytes)
             throw new InputException(
                 $"the result would take {bytes / 1e9:N0} GB, and the limit is {Limits.OutputBytes / 1e9:N0}. "
                     + "List fewer probes, or run fewer members or samples."
             );
         input.Files.Protect(output);
-        AtomicFile.Claim(output, Overwrite);
+        using IDisposable claim = AtomicFile.Lock(output, Overwrite);
         using var catalog = new DeviceCatalog();
         IReadOnlyList<KernelDevice> devices = input.Origins.Locate(() =>
             catalog.Open(Device == "auto" && !plan.UsesKernels ? "cpu" : Device, plan.Precision)
@@ -48,6 +51,7 @@ internal sealed class StudyRun(Input input, string output)
         Announce(workers, count);
 
         var provenance = Provenance.Of(input, workers[0].Name.Split(':')[0]);
+        CheckSpace(count, bytes, JournalPath(provenance));
         Complete(
             provenance,
             journal =>
@@ -55,7 +59,18 @@ internal sealed class StudyRun(Input input, string output)
                 int saved = journal.Members;
                 if (saved > 0)
                     Say($"Resuming: {saved:N0} of {count:N0} members were saved by an earlier run.");
-                var ensemble = new Ensemble(plan, workers) { Progress = done => Progress(saved + done, count) };
+                int round = Math.Clamp(count - saved, 1, workers.Sum(plan.Solver.BatchSize));
+                var forecast = new RunForecast(count - saved, round, Say);
+                if (saved < count && plan.Solver.Trial(plan.Typical, workers[0]) is { } seconds)
+                    forecast.Expect(seconds);
+                var ensemble = new Ensemble(plan, workers)
+                {
+                    Progress = done =>
+                    {
+                        forecast.Finished(done);
+                        Progress(saved + done, count);
+                    },
+                };
                 ensemble.Run(first + saved, first + count, journal.Append, cancel);
             },
             cancel
@@ -89,12 +104,13 @@ internal sealed class StudyRun(Input input, string output)
                         plan.Study,
                         plan.Layout,
                         journal,
-                        new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel }
+                        new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel },
+                        StatisticsProgress()
                     );
                 }
                 if (Shard is null && plan.Study.CheckError)
                     analysis.AddRange(CheckError(journal, cancel));
-                new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analysis, cancel);
+                new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analysis, Overwrite, cancel);
                 return Profile.Book(Phase.Output, start);
             });
             written = true;
@@ -105,6 +121,43 @@ internal sealed class StudyRun(Input input, string output)
             if (written || journal.Members == 0)
                 File.Delete(path);
         }
+    }
+
+    /// <summary>The journal and the result lie side by side at the end. A file system that reports no size is not checked.</summary>
+    private void CheckSpace(int count, double journalBytes, string journal)
+    {
+        RunPlan plan = input.Plan;
+        double kept = plan.Study.KeepWaveforms || Shard is not null
+                ? journalBytes
+                : (double)count
+                    * plan.Layout.Fields.Where(field => field.Kind is not (FieldKind.Wave or FieldKind.Time))
+                        .Sum(field => Journal.Bytes(field, plan.Precision)),
+            statistics = plan.Study.IsSingleRun || Shard is not null
+                ? 0
+                : (double)ColumnSummary.Names.Length * sizeof(double) * plan.Layout.Width,
+            needed = journalBytes + kept + statistics - (File.Exists(journal) ? new FileInfo(journal).Length : 0);
+        string folder = Path.GetDirectoryName(Path.GetFullPath(output))!;
+        if (needed < 1e7 || FreeSpace(folder) is not (> 0 and var free) || needed <= free)
+            return;
+        throw new InputException(
+            $"the run needs {needed / 1e9:N2} GB for its saved members and its result, and {folder} has {free / 1e9:N2} GB free. "
+                + "Write it elsewhere with -o, list fewer probes, store fewer samples, or set keep: summary."
+        );
+    }
+
+    /// <summary>Says every few seconds what share is done, and nothing if it is all done before that.</summary>
+    private Action<double> StatisticsProgress()
+    {
+        long last = Stopwatch.GetTimestamp();
+        return share =>
+        {
+            long seen = Interlocked.Read(ref last);
+            if (
+                Stopwatch.GetElapsedTime(seen).TotalSeconds > 2
+                && Interlocked.CompareExchange(ref last, Stopwatch.GetTimestamp(), seen) == seen
+            )
+                Say($"Statistics: {100 * share:F0} % done");
+        };
     }
 
     private List<Dataset> CheckError(Journal journal, CancellationToken cancel)
@@ -141,15 +194,5 @@ internal sealed class StudyRun(Input input, string output)
             $"{plan.Study.Case.Name}: {count:N0} member{(count > 1 ? "s" : "")}, {plan.SolvedBy}, "
                 + $"{plan.Precision.ToString().ToLowerInvariant()} precision, on {where}"
         );
-        double minutes =
-            Math.Max(count, plan.Solver.BatchSize(workers[0] with { Device = null }))
-            * plan.Solver.Cost(plan.Typical, workers[0])
-            / threads
-            / 60;
-        if (minutes > 10)
-            Say(
-                $"This is a long run: about {(minutes > 90 ? $"{minutes / 60:N0} hours" : $"{minutes:N0} minutes")} on this CPU. "
-                    + "Ctrl-C stops it and keeps the blocks that are finished."
-            );
     }
 }

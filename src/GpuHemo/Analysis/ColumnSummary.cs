@@ -10,6 +10,9 @@ internal static class ColumnSummary
     private static readonly double[] Probabilities = [0.05, 0.5, 0.95];
     private const int Bins = 2048;
 
+    /// <summary>Up to this many values are sorted outright, which is cheaper than clearing the bins.</summary>
+    private const int FewValues = 128;
+
     /// <summary>Percentiles interpolate linearly between ranks, as NumPy's do. The values are reordered.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(Span<double> values, Span<double> into)
@@ -23,22 +26,36 @@ internal static class ColumnSummary
         (int count, (double min, double max)) = (values.Length, Signal.Extremes(values));
         into.Fill(min);
 
-        // A histogram finds the few bins that hold the wanted ranks, and only those are sorted.
+        (into[0], into[1]) = (sum / count, count > 1 ? Math.Sqrt(SquaresAbout(values, sum / count) / (count - 1)) : 0);
+        if (!(max - min > 1e-300))
+            return;
+        Span<int> skipped = stackalloc int[Probabilities.Length];
+        (count <= FewValues ? values : Select(values, min, max, skipped)).Sort();
+        for (int p = 0; p < Probabilities.Length; p++)
+        {
+            double rank = Probabilities[p] * (count - 1);
+            int at = (int)rank - skipped[p];
+            into[2 + p] = double.Lerp(values[at], values[at + 1], rank - (int)rank);
+        }
+    }
+
+    /// <summary>
+    /// A histogram finds the few bins that hold the wanted ranks. Their values are moved to the front and returned, with the number of
+    /// smaller ones that were left out before each rank.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Span<double> Select(Span<double> values, double min, double max, Span<int> skipped)
+    {
         Span<int> below = stackalloc int[Bins + 1];
-        double mean = sum / count,
-            scale = max - min > 1e-300 ? (Bins - 1) / (max - min) : 0;
+        double scale = (Bins - 1) / (max - min);
         foreach (double value in values)
             below[double.ConvertToIntegerNative<int>((value - min) * scale) + 1]++;
-        (into[0], into[1]) = (mean, count > 1 ? Math.Sqrt(SquaresAbout(values, mean) / (count - 1)) : 0);
-        if (scale == 0)
-            return;
         Span<bool> wanted = stackalloc bool[Bins];
-        Span<int> skipped = stackalloc int[Probabilities.Length];
         for (int bin = 0; bin < Bins; bin++)
             below[bin + 1] += below[bin];
         for (int p = 0, bin = 0, taken = 0; p < Probabilities.Length; p++)
         {
-            int rank = (int)(Probabilities[p] * (count - 1));
+            int rank = (int)(Probabilities[p] * (values.Length - 1));
             for (; bin < Bins && below[bin] <= rank + 1; bin++)
             {
                 wanted[bin] = below[bin + 1] > rank;
@@ -52,13 +69,7 @@ internal static class ColumnSummary
             if (wanted[double.ConvertToIntegerNative<int>((value - min) * scale)])
                 values[kept++] = value;
         }
-        values[..kept].Sort();
-        for (int p = 0; p < Probabilities.Length; p++)
-        {
-            double rank = Probabilities[p] * (count - 1);
-            int at = (int)rank - skipped[p];
-            into[2 + p] = double.Lerp(values[at], values[at + 1], rank - (int)rank);
-        }
+        return values[..kept];
     }
 
     private static double Sum(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : new Signal(values, periodic: true).Mean * values.Length;

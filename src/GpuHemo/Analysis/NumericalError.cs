@@ -55,7 +55,10 @@ internal static class NumericalError
             : [0.5, 1, 2];
         if (cost > LargeRun)
             say("Estimating the numerical error, which takes longer than solving a member; error_check: false skips it.");
-        Rerun[] meshes = [.. factors.Select(factor => new Rerun(plan, values, steps, factor))];
+        double[] column = new double[columns.Members];
+        columns.Read(plan.Layout["cycles"], 0, 1, column);
+        int cycles = (int)chosen.Max(member => column[member]);
+        Rerun[] meshes = [.. factors.Select(factor => new Rerun(plan, values, steps, cycles, factor))];
         Solve(meshes, threads, cancel);
 
         double[] orders = [.. chosen.Select((_, m) => ObservedOrder(meshes, m))];
@@ -72,7 +75,6 @@ internal static class NumericalError
             new($"{Group}/cell_size", "m", [1], [plan.Study.Case.Vessels.Sum(vessel => vessel.Length) / plan.Problem.Mesh.CellCount]),
         ];
         (Rerun same, Rerun? halved) = (meshes[Array.IndexOf(factors, 1)], meshes.ElementAtOrDefault(Array.IndexOf(factors, 2)));
-        double[] column = new double[columns.Members];
         double margin = Safety * (chosen.Length < columns.Members ? OtherMembers : 1);
         foreach (Field field in plan.Layout.Fields.Where(field => field.Kind == FieldKind.Metric))
         {

@@ -17,6 +17,9 @@ internal sealed class PairMetrics(Problem problem)
     /// <summary>A pressure below this share of the other probe's, or of its own wave, is too near zero to divide by.</summary>
     private const double NearZero = 1e-5;
 
+    /// <summary>A wave whose mean is below this share of its range swings about zero.</summary>
+    private const double NoMean = 0.01;
+
     private readonly (double Distance, int Vessel)[] routes = problem.Case.Pairs.Count > 0 ? ShortestRoutes(problem) : [];
 
     /// <summary>Writes [metric, pair].</summary>
@@ -32,7 +35,7 @@ internal sealed class PairMetrics(Problem problem)
             into[i] = Velocity(Route(model, model.Probes[pair.From]), Route(model, model.Probes[pair.To]), near, far);
             into[count + i] = Ratio(far.Systolic, near.Systolic);
             into[2 * count + i] = Ratio(far.Systolic - far.Diastolic, near.Systolic - near.Diastolic);
-            into[3 * count + i] = Ratio(far.Mean, near.Mean);
+            into[3 * count + i] = Math.Abs(near.Mean) > NoMean * (near.Systolic - near.Diastolic) ? Ratio(far.Mean, near.Mean) : double.NaN;
         }
     }
 

@@ -25,8 +25,11 @@ internal static class ProbeMetrics
         ("peak_velocity", Quantity.Speed),
     ];
 
-    /// <summary>A mean flow below this share of the flow's range has no direction that rounding could not turn.</summary>
-    private const double NoNetFlow = 1e-4;
+    /// <summary>A mean flow below this share of the flow's range has no direction that the run's own error could not turn.</summary>
+    private const double NoNetFlow = 2e-3;
+
+    /// <summary>Blood is still below this speed for each pascal of pressure, in m/s, which is what single precision's rounding stirs up.</summary>
+    private const double Still = 2e-10;
 
     /// <summary>Writes [metric, probe], and returns each probe's pulse for the pairs.</summary>
     public static PulseSummary[] Measure(Problem problem, Case model, MemberResult result, Span<double> into)
@@ -54,8 +57,10 @@ internal static class ProbeMetrics
             double Mean(ReadOnlySpan<double> wave) => new Signal(wave, periodic).Mean;
             ((double diastolic, double systolic), (double least, double most)) = (Range(pressure), Range(flow));
             (double backward, double forward) = Range(shearRate);
+            (double Min, double Max) speeds = Range(velocity);
+            bool moves = Math.Max(speeds.Max, -speeds.Min) > Still * Math.Abs(systolic);
             double meanFlow = Mean(flow),
-                direction = Math.Abs(meanFlow) > NoNetFlow * (most - least) ? Math.Sign(meanFlow) : double.NaN;
+                direction = moves && Math.Abs(meanFlow) > NoNetFlow * (most - least) ? Math.Sign(meanFlow) : double.NaN;
             double Peak((double Min, double Max) range) =>
                 direction > 0 || range.Min == range.Max ? range.Max
                 : direction < 0 ? range.Min
@@ -74,7 +79,7 @@ internal static class ProbeMetrics
                 model.Blood.Viscosity * (model.Profile(model.Vessels[model.Probes[p].Vessel]) + 2) * Math.Max(forward, -backward),
                 augmentation,
                 Mean(velocity),
-                Peak(Range(velocity)),
+                Peak(speeds),
             ];
             for (int m = 0; m < values.Length; m++)
                 into[m * probes + p] = values[m];

@@ -9,9 +9,9 @@ namespace GpuHemo.Analysis;
 /// </summary>
 internal sealed class Rerun
 {
-    /// <summary>The share of the run's tolerance that a rerun has, and how many more cycles it may take for that.</summary>
+    /// <summary>The share of the run's tolerance that a rerun has, and the cycles that it may take beyond twice the run's.</summary>
     private const double Tightening = 0.03;
-    private const int ExtraCycles = 30;
+    private const int ExtraCycles = 10;
 
     private readonly ISolver solver;
     private readonly ResultLayout layout;
@@ -22,8 +22,9 @@ internal sealed class Rerun
     /// <param name="plan">The run.</param>
     /// <param name="values">The members' parameters.</param>
     /// <param name="runSteps">The most steps that the run took for any of them. One count for all lets them share a batch.</param>
+    /// <param name="runCycles">The most cycles that it took.</param>
     /// <param name="factor">A power of 2.</param>
-    public Rerun(RunPlan plan, double[][] values, int runSteps, double factor)
+    public Rerun(RunPlan plan, double[][] values, int runSteps, int runCycles, double factor)
     {
         (Case model, SolverSettings settings) = (plan.Study.Case, plan.Study.Case.Solver);
         Study study = plan.Study with
@@ -34,7 +35,7 @@ internal sealed class Rerun
                 Solver = settings with
                 {
                     Tolerance = Tightening * settings.Tolerance,
-                    MaxCycles = (int)Math.Min(int.MaxValue, (long)settings.MaxCycles + ExtraCycles),
+                    MaxCycles = 2 * runCycles + ExtraCycles,
                     TimeStep = factor >= 1 ? settings.TimeStep / factor : null,
                     Harmonics = (int)Math.Ceiling(factor * plan.Solver.Harmonics),
                 },

@@ -48,6 +48,9 @@ internal sealed class SmoothWave
         (origin, spacing) = periodic
             ? (0, (double)intervals / Count)
             : (intervals * (1 - length / span), intervals * length / span / Count);
+        // The filter spreads an upstroke at the very start to times before it, where the wave is taken to have been at rest.
+        if (!wraps)
+            (Count, origin) = (Count + 2 * Reach, origin - 2 * Reach * spacing);
         (raw, values) = (new double[Count + 2 * Reach + Vector<double>.Count], new double[Count + 2 * Beat + Vector<double>.Count]);
     }
 

@@ -22,15 +22,17 @@ internal static class StudyAnalysis
 
     private delegate void ColumnAnalysis(Span<double> column, Span<double> into);
 
-    public static List<Dataset> Run(Study study, ResultLayout layout, IColumns columns, ParallelOptions parallel)
+    public static List<Dataset> Run(Study study, ResultLayout layout, IColumns columns, ParallelOptions parallel, Action<double> progress)
     {
+        long done = 0;
+        void Advance(int count) => progress((double)Interlocked.Add(ref done, count) / layout.Width);
         List<Dataset> datasets = [];
         double[] status = new double[columns.Members];
         columns.Read(layout["status"], 0, 1, status);
         int failed = status.AsSpan().Count((int)Solvers.MemberStatus.Failed);
         foreach (Field field in layout.Fields.Where(field => field.Kind is FieldKind.Metric or FieldKind.Time or FieldKind.Wave))
         {
-            double[][] summary = Analyse(field, columns, ColumnSummary.Names.Length, 1, ColumnSummary.Compute, parallel);
+            double[][] summary = Analyse(field, columns, ColumnSummary.Names.Length, 1, ColumnSummary.Compute, parallel, Advance);
             datasets.AddRange(
                 ColumnSummary.Names.Select(
                     (name, i) => new Dataset($"statistics/{field.Name}/{name}", field.Units, field.Shape, summary[i])
@@ -74,7 +76,8 @@ internal static class StudyAnalysis
         int outputs,
         int rows,
         ColumnAnalysis analysis,
-        ParallelOptions parallel
+        ParallelOptions parallel,
+        Action<int>? advance = null
     )
     {
         double[][] results = [.. Enumerable.Range(0, outputs).Select(_ => new double[rows * field.Size])];
@@ -94,6 +97,7 @@ internal static class StudyAnalysis
                     results[i / rows][i % rows * field.Size + first + c] = found[i];
             }
             System.Buffers.ArrayPool<double>.Shared.Return(values);
+            advance?.Invoke(count);
         });
         return results;
     }

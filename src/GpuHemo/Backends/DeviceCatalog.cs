@@ -28,9 +28,9 @@ internal sealed class DeviceCatalog : IDisposable
         if (choice == "cpu" || (choice == "auto" && !MayHaveGpu()))
             return [];
         string kind = choice.Split(':')[0];
-        if (choice != "auto" && kind is not ("cuda" or "opencl"))
-            throw new CaseException("--device", $"'{choice}' is not a device. Use auto, cpu, cuda, cuda:N, opencl or opencl:N.");
-        if (choice == "auto")
+        if (choice is not ("auto" or "gpu") && kind is not ("cuda" or "opencl"))
+            throw new CaseException("--device", $"'{choice}' is not a device. Use auto, cpu, gpu, cuda, cuda:N, opencl or opencl:N.");
+        if (choice is "auto" or "gpu")
             kind = Find().Any(entry => entry.Device is CudaDevice) ? "cuda" : "opencl";
         var ofKind = Find().Where(entry => entry.Info.Name.StartsWith(kind + ":", StringComparison.Ordinal)).ToList();
         var chosen = ofKind.FindAll(entry => choice.Contains(':') ? entry.Info.Name == choice : entry.Info.IsGpu);

@@ -41,6 +41,9 @@ internal sealed class CellIntegrals
     public double Extent(VesselEnd end, TubeLaw<DoubleLane> tube) =>
         2 * mesh.Cells[end.Vessel] * halves[2 * mesh.Point(end) - end.Side].Compliance / tube.Compliance(0).Value;
 
+    /// <summary>The mean area at rest of the half cell at an end.</summary>
+    public double EndArea(VesselEnd end) => 2 * mesh.Cells[end.Vessel] * halves[2 * mesh.Point(end) - end.Side].Volume;
+
     /// <summary>The means of 1/A and 1/A² along the cell after a point, from the heads above rest at its ends.</summary>
     public (double Inverse, double InverseSquared) Means(int vessel, int point, double before, double after, double flow)
     {

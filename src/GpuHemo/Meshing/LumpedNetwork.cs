@@ -139,7 +139,11 @@ internal sealed class LumpedNetwork
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             Vessel vessel = member.Case.Vessels[v];
-            double level = MeanPressure(v, 0.5) / member.Density - member.RestHead(v);
+            // An inflow in the wrong unit would swell the vessel until its resistance rounded to nothing.
+            double level = Math.Min(
+                MeanPressure(v, 0.5) / member.Density - member.RestHead(v),
+                20 * member.Tube(new(v, 0)).SpeedSquared(0).Value
+            );
             (double drag, double inertia, double compliance) = mesh.IsIntegrated(v) ? SumCells(v, level) : SumNodes(v, level);
             double turbulence = withFlow && mesh.IsIntegrated(v) ? Acceleration(v) : 0;
             foreach (LocalLoss loss in LocalLoss.Of(member.Case, vessel))

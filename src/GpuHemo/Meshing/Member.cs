@@ -6,9 +6,6 @@ namespace GpuHemo.Meshing;
 /// <summary>One member's case laid on the shared mesh.</summary>
 internal sealed class Member
 {
-    /// <summary>An end takes its wall from this far inside the vessel, since a table may jump at the end itself.</summary>
-    private const double JustInside = 1e-12;
-
     private readonly double[] roots,
         betas;
     private readonly (WallLaw Law, double CellLength, double RestHead)[] vessels;
@@ -86,6 +83,15 @@ internal sealed class Member
     public double EndLength(VesselEnd end) =>
         CellLength(end.Vessel) / 2 * (Mesh.IsIntegrated(end.Vessel) ? Integrals.Extent(end, Tube(end)) : 1);
 
+    /// <summary>
+    /// How far the pressure in an end's half cell is above that at the end itself, over the square of the velocity there.
+    /// Without it the whole half cell would feel the suction of a narrow end, which feeds energy into an inflow's ripples.
+    /// </summary>
+    public double Recovery(VesselEnd end) =>
+        Mesh.IsIntegrated(end.Vessel)
+            ? Case.MomentumFlux(Case.Vessels[end.Vessel]) / 2 * (1 - Math.Pow(Tube(end).Area(0).Value / Integrals.EndArea(end), 2))
+            : 0;
+
     /// <summary>The sum of the local losses in each cell, at the index of the point before it.</summary>
     public LocalLoss[] LossesByCell()
     {
@@ -130,9 +136,7 @@ internal sealed class Member
         for (int k = 0; k <= cells; k++)
         {
             TubeLaw<DoubleLane> tube =
-                !Mesh.IsIntegrated(v) ? vessel.TubeAt((double)k / cells, Density)
-                : k > 0 && k < cells ? Integrals.Node(v, first + k)
-                : vessel.TubeAt(k == 0 ? JustInside : 1 - JustInside, Density);
+                Mesh.IsIntegrated(v) && k > 0 && k < cells ? Integrals.Node(v, first + k) : vessel.TubeAt((double)k / cells, Density);
             (roots[first + k], betas[first + k]) = (tube.Root.Value, tube.Beta.Value);
         }
     }

@@ -34,9 +34,7 @@ internal sealed class Problem
         Mesh = new Mesh(model, resolution ?? Resolution.Of(model));
         Gauges = new Gauges(model, Mesh, varied);
         int stored = Regime == Regime.Steady ? 1 : intervals ?? CountIntervals(model.Solver, span);
-        // Metrics need a well sampled wave, however few samples are stored. A step that the user has fixed stays as it is.
-        bool free = Regime != Regime.Steady && intervals is null && model.Solver.TimeStep is null;
-        Stride = free ? (CycleSamples + stored - 1) / stored : 1;
+        Stride = Regime == Regime.Steady || intervals is not null ? 1 : Oversampling(model.Solver, span, stored);
         Intervals = stored * Stride;
         Samples = Regime == Regime.Transient ? Intervals + 1 : Intervals;
         if (3.0 * Samples * model.Probes.Count > Limits.MemberValues)
@@ -95,6 +93,16 @@ internal sealed class Problem
             }
         }
         return first?.Signal.Period ?? 0;
+    }
+
+    /// <summary>Metrics need a well sampled wave, however few samples are stored. A step that the user has fixed stays as it is.</summary>
+    private static int Oversampling(SolverSettings solver, double span, int stored)
+    {
+        int least = (CycleSamples + stored - 1) / stored;
+        if (solver.TimeStep is not { } step || least == 1)
+            return least;
+        int between = (int)Math.Clamp(Math.Ceiling(span / stored / step - 1e-6), 1, Limits.Steps);
+        return Enumerable.Range(least, 4 * least).FirstOrDefault(count => between % count == 0, Math.Min(between, least));
     }
 
     private int CountIntervals(SolverSettings solver, double span)

@@ -60,6 +60,12 @@ internal sealed record Tabulated(double[] Phases, double[] Values, double Period
     protected override double Shape(double time) => Interpolation.Linear(Phases, Values, time / Period);
 }
 
+/// <summary>Linear between rows, and held before the first and after the last.</summary>
+internal sealed record Ramp(double[] Times, double[] Values) : Waveform(double.PositiveInfinity)
+{
+    protected override double Shape(double time) => Interpolation.Linear(Times, Values, time);
+}
+
 /// <summary>Offset + Σ aₙ·sin(2πnt/T + φₙ), with Harmonics[n − 1] = aₙ·exp(iφₙ).</summary>
 internal sealed record Fourier(double Offset, Complex[] Harmonics, double Period) : Waveform(Period)
 {

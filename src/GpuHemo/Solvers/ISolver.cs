@@ -18,8 +18,11 @@ internal interface ISolver
     /// <summary>The fewest steps that it can take in a cycle or a duration, of at least so many.</summary>
     int Steps(double least) => 1;
 
-    /// <summary>A rough time for one member on one core, in seconds, to warn before a long run.</summary>
+    /// <summary>A rough time for one member on one core, in seconds, which sizes the first block to be saved.</summary>
     double Cost(Member member, Backend backend);
+
+    /// <summary>The seconds that a batch would take, from a short trial of it. Null where a batch is soon done, and will show that itself.</summary>
+    double? Trial(Member member, Backend backend) => null;
 
     /// <summary>Finishes every job. All take the same steps.</summary>
     void Run(IReadOnlyList<Job> jobs, int steps, Backend backend, CancellationToken cancel);

@@ -83,8 +83,12 @@ internal sealed class Agenda(BlockPlan plan, int first, int end)
     public void Saved() =>
         Change(() =>
         {
-            if (Stopwatch.GetElapsedTime(open[0].Opened).TotalSeconds < BlockPlan.Seconds)
-                size = Math.Min(2 * size, plan.Capacity);
+            double fitting = open[0].Block.Count * BlockPlan.Seconds / Stopwatch.GetElapsedTime(open[0].Opened).TotalSeconds;
+            size = (int)
+                Math.Min(
+                    Math.Clamp(fitting, plan.BatchSize * plan.Workers, Math.Max(4.0 * size, plan.BatchSize * plan.Workers)),
+                    plan.Capacity
+                );
             spare.Push(open[0].Block);
             open.RemoveAt(0);
             saving = false;

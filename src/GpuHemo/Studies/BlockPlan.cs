@@ -3,7 +3,7 @@ namespace GpuHemo.Studies;
 /// <summary>The sizes in which an ensemble is solved and saved: members in a batch and in a block, and numbers in a member's row.</summary>
 internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int Capacity, int Width)
 {
-    /// <summary>Blocks grow until one stays open this long, which bounds the work that a crash loses.</summary>
+    /// <summary>Blocks are sized to stay open about this long, which bounds the work that a crash loses.</summary>
     public const double Seconds = 6;
 
     public static BlockPlan For(RunPlan plan, IReadOnlyList<Backend> workers, int members)
@@ -15,7 +15,8 @@ internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int 
         long affordable = 64_000_000L / (width + 8L * plan.Problem.Mesh.PointCount),
             wanted = Math.Max(ResultBlock.Capacity(width), 8L * round);
         int capacity = (int)Math.Clamp(Math.Min(wanted, affordable), 1, Math.Max(1, members));
-        double size = Seconds * workers.Count / plan.Solver.Cost(plan.Typical, workers[0]);
+        // The cost is a guess, and two blocks are open at a time, so the first ones are kept well short of that.
+        double size = Seconds / 8 * workers.Count / plan.Solver.Cost(plan.Typical, workers[0]);
         return new(workers.Count, batchSize, (int)Math.Clamp(size, Math.Min(round, capacity), capacity), capacity, width);
     }
 }

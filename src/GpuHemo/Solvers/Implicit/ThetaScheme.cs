@@ -44,6 +44,7 @@ internal sealed class ThetaScheme : HostBatch
                     Area = area,
                     Flow = flow,
                     Length = k == 0 || k == cells ? member.EndLength(new(v, k / cells)) : member.CellLength(v),
+                    Recovery = k == 0 || k == cells ? member.Recovery(new(v, k / cells)) : 0,
                 };
                 if (k > 0)
                     now[i - 1].Flow = (now[i - 1].Flow + flow) / 2;
@@ -118,7 +119,8 @@ internal sealed class ThetaScheme : HostBatch
         ref Point p = ref now[point];
         TubeLaw<DoubleLane> tube = Member.Tube(vessel, point);
         (p.Head, p.Elastic, p.Total) = (p.Head + rise, p.Elastic + rise, p.Total + rise);
-        p.Excess = tube.Excess(p.Elastic).Value;
+        double growth = tube.Excess(p.Elastic).Value - p.Excess;
+        (p.Excess, p.Stored) = (p.Excess + growth, p.Stored + growth);
         p.Area = tube.Area(p.Excess).Value;
     }
 
@@ -160,6 +162,8 @@ internal sealed class ThetaScheme : HostBatch
                 p.Area = tube.Area(p.Excess).Value;
                 p.Compliance = share * p.Area / tube.SpeedSquared(p.Elastic).Value;
                 p.Momentum = p.NodeFlow * u;
+                p.Stored = p.Excess + p.Compliance * p.Recovery * u * u;
+                p.Convection -= 2 * p.Recovery * u / p.Area;
                 if (i == first)
                     continue;
                 ref Point face = ref now[i - 1];
@@ -189,7 +193,7 @@ internal sealed class ThetaScheme : HostBatch
         bool first = i == Mesh.FirstPoint[v],
             last = i == Mesh.FirstPoint[v + 1] - 1;
         double Through(int face) => theta * now[face].Flow + (1 - theta) * old[face].Flow;
-        return now[i].Length * (now[i].Excess - old[i].Excess) / TimeStep + (last ? 0 : Through(i)) - (first ? 0 : Through(i - 1));
+        return now[i].Length * (now[i].Stored - old[i].Stored) / TimeStep + (last ? 0 : Through(i)) - (first ? 0 : Through(i - 1));
     }
 
     /// <summary>A face's momentum equation, linearised and solved for δQ = Alone + Before·δH_i + After·δH_(i+1).</summary>
@@ -242,10 +246,10 @@ internal sealed class ThetaScheme : HostBatch
                     i,
                     near * a.Compliance + leaves * a.Before,
                     leaves * a.After,
-                    -near * (a.Excess - old[i].Excess) - through - leaves * a.Alone,
+                    -near * (a.Stored - old[i].Stored) - through - leaves * a.Alone,
                     enters * a.Before,
                     far * b.Compliance + enters * a.After,
-                    -far * (b.Excess - old[i + 1].Excess) + through - enters * a.Alone
+                    -far * (b.Stored - old[i + 1].Stored) + through - enters * a.Alone
                 );
             }
         }
@@ -327,8 +331,10 @@ internal sealed class ThetaScheme : HostBatch
         public double Head,
             Flow;
 
-        /// <summary>The length of vessel whose blood the node holds.</summary>
-        public double Length;
+        /// <summary>The node holds Length·Stored of blood above rest, with Stored the excess area and what an end's recovery adds.</summary>
+        public double Length,
+            Recovery,
+            Stored;
 
         /// <summary>At the node. Compliance is ∂A/∂H, and Convection is ∂(H − p)/∂Q.</summary>
         public double Elastic,

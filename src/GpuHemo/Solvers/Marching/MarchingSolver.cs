@@ -11,6 +11,9 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     /// <summary>Cell updates between looks at the cancellation token.</summary>
     private const double UpdatesPerCall = 2e8;
 
+    /// <summary>From this many updates in a cycle, a batch may take so long that its time is worth a trial.</summary>
+    private const double TrialUpdates = 2e8;
+
     protected Problem Problem => problem;
 
     /// <summary>Whether the method stays valid where blood outruns the waves.</summary>
@@ -34,8 +37,8 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
         {
             throw new CaseException(
                 "solver",
-                $"it would take {steps:G3} steps, and the limit is {Limits.Steps:N0}. "
-                    + "Use the method staggered-implicit, larger cells or a shorter duration."
+                $"it would take {(double.IsFinite(steps) ? $"{steps:G3}" : "countless")} steps, and the limit is {Limits.Steps:N0}. "
+                    + "Check the units of the inflow and the walls. If they are right, use the method staggered-implicit, larger cells or a shorter duration."
             );
         }
         return (int)steps;
@@ -43,6 +46,25 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
 
     public double Cost(Member member, Backend backend) =>
         SecondsPerUpdate(backend) * problem.Mesh.PointCount * Steps(member) * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
+
+    public double? Trial(Member member, Backend backend)
+    {
+        int steps = Steps(member);
+        if ((double)problem.Mesh.PointCount * steps < TrialUpdates || backend.Device is not null)
+            return null;
+        using IBatch batch = Start([member], steps, backend);
+        // The first steps compile the kernels. Each further stretch is twice as long, until one can be timed.
+        batch.Advance(0, 2);
+        for (int from = 2, count = 2; ; from += count, count *= 2)
+        {
+            int to = Math.Min(from + count, steps);
+            long start = System.Diagnostics.Stopwatch.GetTimestamp();
+            batch.Advance(from, to);
+            double seconds = System.Diagnostics.Stopwatch.GetElapsedTime(start).TotalSeconds;
+            if (seconds > 0.1 || to == steps)
+                return seconds / Math.Max(1, to - from) * steps * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
+        }
+    }
 
     /// <summary>Cycle by cycle. Where the batch allows it, a member that has finished hands its lane to the next job.</summary>
     public void Run(IReadOnlyList<Job> jobs, int steps, Backend backend, CancellationToken cancel)

@@ -73,7 +73,11 @@ internal sealed class MemberRun
                 Status = MemberStatus.NotConverged,
                 Message =
                     $"after {cycles} cycles it was about {distance / Clinical.MmHg:G3} mmHg from the periodic state. "
-                    + "Raise solver.max_cycles.",
+                    + (
+                        distance < 10 * Clinical.MmHg
+                            ? "Raise solver.max_cycles."
+                            : "If a higher solver.max_cycles does not help, it is unstable: try the method muscl."
+                    ),
             };
     }
 }

@@ -46,7 +46,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
         double u = flow / tube.Area(tube.Excess(pressure)).Value,
             elastic = member.Start(v, side, own).Pressure,
             gain = plan.Full ? rows.Coefficients.Get(0, VesselField.EndGain) : 0;
-        int at = side * EndField.Count;
+        int at = side * plan.EndFields;
         rows.Ends.Set(0, at + EndField.Head, member.RestHead(first.Vessel) + pressure + joint.Kinetic * u * u);
         rows.Ends.Set(0, at + EndField.Elastic, elastic);
         rows.Ends.Set(0, at + EndField.Leftover, 0);
@@ -54,8 +54,12 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
         rows.Ends.Set(0, at + EndField.Kinetic, joint.Kinetic);
         rows.Ends.Set(0, at + EndField.Damping, joint.Boundary < 0 ? rows.Coefficients.Get(0, VesselField.Damping) : 0);
         rows.Offers.Set(side, OfferField.Capacity, member.EndLength(end) * own.Compliance(elastic) / (1 + gain));
-        if (plan.Integrated)
-            rows.Walls.Set(side * mesh.Cells[v], WallField.Extent, 2 * member.EndLength(end) / member.CellLength(v));
+        if (!plan.Integrated)
+            return;
+        double speed = member.Start(v, side, own).Flow / own.Area(own.Excess(elastic)).Value;
+        rows.Walls.Set(side * mesh.Cells[v], WallField.Extent, 2 * member.EndLength(end) / member.CellLength(v));
+        rows.Ends.Set(0, at + EndField.Recovery, member.Recovery(end));
+        rows.Ends.Set(0, at + EndField.Held, rows.Offers.Get(side, OfferField.Capacity) * member.Recovery(end) * speed * speed);
     }
 
     private void LoadBridge(int v)
@@ -91,17 +95,21 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
 
     /// <summary>
     /// Extrapolation in time needs a retardation of |u|Δt/Δx steps, and a bridged vessel counts as a step's travel long.
-    /// Static junctions and α above 1 feed energy into waves two cells long at any step, and need one of about |u|Δx/c².
+    /// Static junctions, α above 1 and integrated cells feed energy into waves two cells long at any step, and need one of about |u|Δx/c².
     /// </summary>
     private double Damping(int v)
     {
         double alpha = member.Case.MomentumFlux(member.Case.Vessels[v]),
             speedSquared = member.Tube(new(v, 0)).SpeedSquared(0).Value,
             ratio = dt / member.CellLength(v);
+        for (int i = mesh.FirstPoint[v]; mesh.IsIntegrated(v) && i < mesh.FirstPoint[v + 1]; i++)
+            speedSquared = Math.Min(speedSquared, member.Tube(v, i).SpeedSquared(0).Value);
         if (plan[v].Bridge >= 0)
             ratio = Math.Min(ratio, 1 / Math.Sqrt(speedSquared));
         bool IsStatic(int side) => mesh.Joints[mesh.JointAt(v, side)] is { Boundary: < 0, SharesTotalPressure: false };
-        return alpha == 1 && !IsStatic(0) && !IsStatic(1) ? ratio : (2 * alpha - 1) * Math.Max(ratio, 0.5 / (ratio * speedSquared));
+        return alpha == 1 && !mesh.IsIntegrated(v) && !IsStatic(0) && !IsStatic(1)
+            ? ratio
+            : (2 * alpha - 1) * Math.Max(ratio, 0.5 / (ratio * speedSquared));
     }
 
     private void LoadCoefficients(int v, VesselRows rows)

@@ -41,8 +41,8 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
             }
             for (int side = 0; side < 2; side++)
             {
-                ends.Add(0, side * EndField.Count + EndField.Head, side == 0 ? start : end);
-                ends.Add(0, side * EndField.Count + EndField.Elastic, side == 0 ? start : end);
+                ends.Add(0, side * plan.EndFields + EndField.Head, side == 0 ? start : end);
+                ends.Add(0, side * plan.EndFields + EndField.Elastic, side == 0 ? start : end);
             }
         }
         plan.Terminals.ShiftPoles(member, poles, shift);

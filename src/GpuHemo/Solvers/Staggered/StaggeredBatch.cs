@@ -32,7 +32,7 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         layout = plan.Layout;
         layout.Sampling = new Sampling(2 * steps / problem.Intervals);
         layout.State = memory.Reserve(plan.PointRows, layout.StateFields);
-        layout.Ends = memory.Reserve(plan.VesselRows, 2 * EndField.Count);
+        layout.Ends = memory.Reserve(plan.VesselRows, 2 * plan.EndFields);
         layout.Offers = memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, OfferField.Count);
         layout.Poles = memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
         int samples = problem.Samples * layout.ProbeCount;

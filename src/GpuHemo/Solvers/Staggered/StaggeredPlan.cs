@@ -116,6 +116,7 @@ internal sealed class StaggeredPlan
         Integrated ? WallField.IntegratedCount
         : Full ? WallField.FullCount
         : WallField.PlainCount;
+    public int EndFields => Integrated ? EndField.IntegratedCount : EndField.PlainCount;
     public int VesselFields => Full ? VesselField.FullCount : VesselField.PlainCount;
 
     private int Elements => Math.Max(1, PackWidth);
