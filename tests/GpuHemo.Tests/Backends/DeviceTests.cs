@@ -88,10 +88,10 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     [SkippableTheory, InlineData("muscl"), InlineData("lax-friedrichs")]
     public void FiniteVolumesAgreeWithTheCpuAndCopyTwiceAStep(string method)
     {
-        RunPlan plan = Samples.Plan(Samples.Ring, $"solver.method={method}", "solver.duration=0.3", "solver.samples=31");
+        RunPlan plan = Samples.Plan(Samples.Ring, $"solver.method={method}", "solver.duration=0.3", "solver.samples=201");
         (Profile profile, _) = Compare(plan, 1e-6);
         int steps = plan.Solver.Steps(plan.Typical) + 1;
-        Assert.Equal(2 * steps + 31, profile.Launches);
+        Assert.Equal(2 * steps + 201, profile.Launches);
         Assert.InRange(profile.Transfers, 2 * steps, 2 * steps + 4);
     }
 

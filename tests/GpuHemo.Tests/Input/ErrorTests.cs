@@ -112,14 +112,18 @@ public sealed class ErrorTests : Scratch
     }
 
     [Fact]
-    public void ALongRunSaysSoBeforeItStarts()
+    public void ALongRunSaysSoInItsFirstSeconds()
     {
         using var stop = new CancellationTokenSource();
         var input = IO.Cases.Input.Load(Study("kind: random, members: 5000000"), "solver.method=staggered-implicit");
         void StopOnWarning(string message) => stop.CancelAfter(message.Contains("hours", StringComparison.Ordinal) ? 0 : 60_000);
         List<string> said = [];
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            new IO.Storage.StudyRun(input, At("out.h5")) { Say = (Action<string>)said.Add + StopOnWarning }.Run(stop.Token)
+            new IO.Storage.StudyRun(input, At("out.h5"))
+            {
+                FreeSpace = _ => long.MaxValue,
+                Say = (Action<string>)said.Add + StopOnWarning,
+            }.Run(stop.Token)
         );
         Assert.Contains(said, message => message.Contains("long run", StringComparison.Ordinal));
     }

@@ -64,25 +64,31 @@ public sealed class FuzzTests
         for (int seed = 0; seed < rounds; seed++)
         {
             files[target] = Mutate(sound, new Random(seed));
-            Exception? fault = await Record.ExceptionAsync(() => Task.Run(() => Exercise(files)).WaitAsync(TimeSpan.FromMinutes(2)));
+            Exception? fault = await Record.ExceptionAsync(() =>
+                Task.Run(() => Exercise(files, target)).WaitAsync(TimeSpan.FromMinutes(2))
+            );
             Assert.True(fault is null or InputException, $"Seed {seed}: {fault}\n{files[target]}");
             if (fault is not InputException error)
                 continue;
             refused++;
             Assert.All(error.Errors, message => Assert.Matches(@"^(\S+:\d+: |Stopped after)", message));
+            Assert.All(error.Errors, message => NamesNoNonNumber(message, files[target]));
         }
         Assert.InRange(refused, 1, rounds - 1);
     }
 
     /// <summary>Loads the files, and solves what is quick to solve.</summary>
-    private static void Exercise(Dictionary<string, string> files)
+    private static void Exercise(Dictionary<string, string> files, string target)
     {
         var input = new IO.Cases.Input(new SourceFiles(files), []);
-        _ = input.Warnings.Concat(input.Notes).Count();
+        Assert.All(input.Warnings.Concat(input.Notes), message => NamesNoNonNumber(message, files[target]));
         input.Plan.Study.Design.Values(0);
         if (input.Plan.Solver.Cost(input.Plan.Typical, new(Precision.Double)) < 0.002)
             new Rig().Run(input.Plan);
     }
+
+    private static void NamesNoNonNumber(string message, string file) =>
+        Assert.True(file.Contains("NaN", StringComparison.Ordinal) || !Regex.IsMatch(message, "NaN|Infinity|∞"), message);
 
     private static string Mutate(string text, Random random)
     {

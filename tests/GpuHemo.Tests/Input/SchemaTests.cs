@@ -45,14 +45,14 @@ public sealed class SchemaTests : Scratch
             shape switch
             {
                 MapShape map => map.Keys.SelectMany(key => Keys(key.Shape).Append(key.Name)),
+                TableShape table => Keys(table.Map),
                 EitherShape either => either.Options.SelectMany(Keys),
                 ListShape list => Keys(list.Item),
                 _ => [],
             };
         void AreIn(string page, IEnumerable<string> words) =>
-            Assert.All(
-                words.Distinct(),
-                word => Assert.Matches($@"[`{{ .]{word}[`:,.}}]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page)))
+            Assert.All(words.Distinct(), word =>
+                Assert.Matches($@"[`{{ .]{word}[`:,.}}]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page)))
             );
         AreIn("cases.md", Keys(CaseSchema.Case));
         AreIn("studies.md", Keys(StudySchema.Study));

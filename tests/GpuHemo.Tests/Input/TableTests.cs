@@ -28,6 +28,13 @@ public sealed class TableTests : Scratch
         ["remarks"] = Cells(cells => string.Join(',', [.. cells, "Remarks"])),
         ["blank rows"] = Utf8(text => "\n" + text.Replace("\n", "\n,,\n\n", StringComparison.Ordinal)),
         ["capitals"] = Utf8(text => Regex.Replace(text, @"name|length|time|flow|period", word => word.Value.ToUpperInvariant())),
+        ["a note of two lines"] = Utf8(text =>
+            string.Concat(
+                text.TrimEnd().Split('\n').Select((line, row) => $"{line},{(row == 0 ? "notes" : "\"first, \"\"and\"\"\nsecond\"")}\n")
+            )
+        ),
+        ["a workbook"] = text => Workbooks.Of(("Sheet1", text)),
+        ["a workbook with a title, and a second sheet"] = text => Workbooks.Of(("data", "Patient 7\n\n" + text), ("about", "by hand")),
         ["Fortran numbers"] = Utf8(text => Regex.Replace(text, @"(\d+)\.5(?!e)", "${1}5.D-1")),
     };
 

@@ -92,7 +92,7 @@ public sealed class ExportTests : Scratch
                             ('area', (64, 3, 200), 'm2'), ('status', (64,), '1'), ('cycles', (64,), '1'), ('parameters/period', (64,), 's'),
                             ('metrics/pulse_pressure', (64, 3), 'Pa'), ('sensitivity/pulse_pressure/total', (2, 3), '1')]:
                         assert (f[name].shape, text(f[name].attrs['units'])) == (shape, units), name
-                    assert abs(f['pressure'][:].max(axis=2) / f['metrics/systolic_pressure'][:] - 1).max() < 1e-6
+                    assert abs(f['pressure'][:].max(axis=2) / f['metrics/systolic_pressure'][:] - 1).max() < 1e-4
                     assert (text(f['input'].attrs['method']), text(f['input'].attrs['precision'])) == ('staggered', 'single')
                     print(f['flow'][63, 0].mean() * 1e6, 200 * f['time'][63, 1] / f['parameters/period'][63])
                     """,

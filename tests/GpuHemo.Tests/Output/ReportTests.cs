@@ -33,7 +33,7 @@ public sealed class ReportTests : Scratch
             StringComparison.Ordinal
         );
         Assert.Matches(
-            @"(?s)id=""trust"" class=""doubtful"".*members failed.*Numerical error.*in vessel.*method: staggered.*id=""network""",
+            @"(?s)id=""trust"" class=""doubtful"".*members failed.*Estimated numerical error.*in vessel.*method: staggered.*id=""network""",
             page
         );
     }

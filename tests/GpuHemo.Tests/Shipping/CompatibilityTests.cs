@@ -34,8 +34,9 @@ public sealed class CompatibilityTests : Scratch
     {
         Command("merge", Stored("shard-0.h5"), Stored("shard-1.h5"), "-o", At("out.h5")).Succeeds();
         using Results merged = Results.Open(At("out.h5")),
-            whole = Results.Open(Stored("result.h5"));
-        Assert.Equal(whole.Read("pressure"), merged.Read("pressure"));
+            first = Results.Open(Stored("shard-0.h5")),
+            second = Results.Open(Stored("shard-1.h5"));
+        Assert.Equal([.. first.Read("pressure"), .. second.Read("pressure")], merged.Read("pressure"));
         double[] velocities = [.. merged.Waveform("flow", "end").Zip(merged.Waveform("area", "end"), (flow, area) => flow / area)];
         Expect.Near(velocities.Average(), merged.Metric("mean_velocity", "end")[0], 1e-6);
     }

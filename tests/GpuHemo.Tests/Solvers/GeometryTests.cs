@@ -183,6 +183,28 @@ public sealed class GeometryTests : Scratch
         Expect.Within([mean[0], mean[3]], [mean[1], mean[2]], 0.2);
     }
 
+    /// <summary>The end of such a vessel is much narrower, or stiffer, than the half cell behind it.</summary>
+    [Theory]
+    [InlineData("[[0, 1.2 mm], [2 mm, 3 mm], [0.1, 3 mm]]", "7", "1cm")]
+    [InlineData("[[0, 1.5 mm], [2 mm, 3 mm], [0.1, 3 mm]]", "7", "2.5mm")]
+    [InlineData("[[0, 3 mm], [96 mm, 3 mm], [0.1, 5.4 mm]]", "[[0, 7], [96 mm, 7], [96 mm, 20], [0.1, 20]]", "2.5mm")]
+    public void AFlareAtAnEndIsStable(string radius, string speed, string cellSize)
+    {
+        string network = $$"""
+            format: 1
+            wall: {wave_speed: 7}
+            vessels:
+              - {name: a, from: in, to: fork, length: 0.1, radius: {{radius}}, wall: {wave_speed: {{speed}} } }
+              - {name: b, from: x, to: fork, length: 0.15, radius: 2.5 mm}
+              - {name: c, from: fork, to: y, length: 0.08, radius: 2 mm}
+            inlets: [{node: in, flow: {sine: {amplitude: 3 ml/s, mean: 4 ml/s, period: 0.8} } }]
+            outlets: [{node: x, windkessel: {r1: matched, c: 1e-10, total: 5e9} }, {node: y, resistance: 7e9}]
+            """;
+        Outcome run = Samples.Solve(network, $"solver.cell_size={cellSize}"),
+            expected = Samples.Solve(network, "solver.method=staggered-implicit", "solver.cell_size=2.5mm");
+        Expect.Within(expected.Pressure(0, MmHg), run.Pressure(0, MmHg), 0.5);
+    }
+
     /// <summary>A throat that the nodes do not see must not be passed as if it were open.</summary>
     [Theory, InlineData("staggered"), InlineData("muscl"), InlineData("staggered-implicit"), InlineData("characteristics")]
     public void AChokedThroatFailsAndIsNamed(string method)

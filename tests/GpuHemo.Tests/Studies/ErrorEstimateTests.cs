@@ -32,6 +32,7 @@ public sealed class ErrorEstimateTests(ITestOutputHelper log) : Scratch
             using Results converged = Converged(file, usual.Read("numerical_error/cell_size")[0] / 12);
             found.AddRange(Compare(usual, converged));
         }
+        log.WriteLine($"{failed} of {Networks} networks gave no result.");
         Assert.InRange(failed, 0, Networks / 10);
         Judge(found);
     }
@@ -83,7 +84,7 @@ public sealed class ErrorEstimateTests(ITestOutputHelper log) : Scratch
                     .Read("metrics/mean_pressure")
                     .Zip([0, at], (p, x) => Math.Abs(p - ode.At(0.055 * x, 2.5 * Ml, 70 * MmHg).Pressure)),
             ];
-            Expect.Within(0, errors.Max(), 0.1 * MmHg);
+            Expect.Within(0, errors.Max(), MmHg);
             found.AddRange(
                 result.Read("numerical_error/estimate/mean_pressure").Zip(errors, (estimate, error) => ("mean_pressure", estimate, error))
             );

@@ -26,6 +26,30 @@ public sealed class SlurmTests : Scratch
         Assert.Equal(2, Directory.GetFileSystemEntries(Folder).Length);
     }
 
+    [Theory]
+    [InlineData("gpu", "--gpus", "1")]
+    [InlineData("gpu", "--gres", "gpu:a100:2")]
+    [InlineData("gpu", "--sbatch=--gpus-per-task=1")]
+    [InlineData("cuda", "--gpus", "1", "--device", "cuda")]
+    [InlineData("cpu", "--gres", "tmpspace:10G")]
+    [InlineData("cpu", "--sbatch=--qos=long")]
+    public void ARequestForGpusImpliesAGpuDevice(string device, params string[] options) =>
+        Assert.Contains(
+            $"--device '{device}'",
+            Command(["submit", Study("kind: random, members: 8"), "--shards", "2", "--dry-run", .. options]).Succeeds().Output,
+            StringComparison.Ordinal
+        );
+
+    [Fact]
+    public void ArraysKeepToSlurmsDefaultSize() =>
+        Assert.Matches(
+            @"(?s)--array=0-1000%20\n.*--array=0-998%20\nshard=\$\(\(1001 \+",
+            Command("submit", Study("kind: random, members: 5000"), "--shards", "2000", "--max-running", "20", "--dry-run")
+                .Succeeds()
+                .Says("MaxArraySize")
+                .Output
+        );
+
     [Fact]
     public void ARequestCannotAddLinesToTheScript() =>
         Command("submit", Study("kind: random, members: 8"), "--shards", "2", "--dry-run", "--account", "lab\ntouch x")
@@ -43,19 +67,36 @@ public sealed class SlurmTests : Scratch
         Ending Submit() =>
             Tool.Run(
                 "dotnet",
-                [Tool.GpuHemo, "submit", $"{Odd}.yaml", "--shards", "3", "--partition", "short", "--time", "5", "--set", "name=a'b $HOME"],
+                [
+                    Tool.GpuHemo,
+                    "submit",
+                    $"{Odd}.yaml",
+                    "--shards",
+                    "3",
+                    "--partition",
+                    "short",
+                    "--time",
+                    "5",
+                    "--set",
+                    "name=a'b $HOME",
+                    "--sbatch=--comment=a 'b' $c",
+                ],
                 Folder,
                 slurm.Setting
             );
 
-        // While the partition is down, the tasks wait.
+        // The cluster allows arrays of two, and while the partition is down, their tasks wait.
         slurm.Call("scontrol", "update", "PartitionName=short", "State=DOWN");
         Submit().Succeeds().Says("3 of 3 shards");
         Submit().Exits(2).Says("still queued");
+        Assert.Equal(["a 'b' $c"], slurm.Call("squeue", "--noheader", "--format=%k").Split('\n').Distinct());
+        // The tasks must not see an edit that is made while they wait.
+        Write("case.yaml", "half edited");
         slurm.Call("scancel", $"{File.ReadLines(At($"{Odd}.shards/jobs")).First()}_1");
         slurm.Call("scontrol", "update", "PartitionName=short", "State=UP");
         slurm.WaitForAllJobs();
         Assert.Contains("shard 1/3 is missing", File.ReadAllText(At($"{Odd}.shards/merge.log")), StringComparison.Ordinal);
+        Write("case.yaml", Samples.Fork);
         DateTime written = File.GetLastWriteTimeUtc(At($"{Odd}.shards/0-of-3.h5"));
 
         Submit().Succeeds().Says("1 of 3 shards");

@@ -30,17 +30,15 @@ internal static class Expect
         using ResultFile first = new(expected),
             second = new(actual);
         Assert.Equal(Datasets(expected), Datasets(actual));
-        Assert.All(
-            Datasets(expected),
-            path =>
-                Assert.Equal(
-                    Array.ConvertAll(first.Read(path), BitConverter.DoubleToInt64Bits),
-                    Array.ConvertAll(second.Read(path), BitConverter.DoubleToInt64Bits)
-                )
+        Assert.All(Datasets(expected), path =>
+            Assert.Equal(
+                Array.ConvertAll(first.Read(path), BitConverter.DoubleToInt64Bits),
+                Array.ConvertAll(second.Read(path), BitConverter.DoubleToInt64Bits)
+            )
         );
     }
 
-    /// <summary>The paths of a result's numeric datasets.</summary>
+    /// <summary>The paths of a result's numeric datasets, less those that record its input files.</summary>
     public static string[] Datasets(string result)
     {
         using var file = PureHDF.H5File.OpenRead(result);
@@ -58,6 +56,9 @@ internal static class Expect
                         _ => [],
                     }
                 );
-        return [.. Below(file, "").Order(StringComparer.Ordinal)];
+        return
+        [
+            .. Below(file, "").Where(path => path.Split('/')[0] is not (ResultFile.Checksums or "input")).Order(StringComparer.Ordinal),
+        ];
     }
 }

@@ -34,6 +34,7 @@ internal sealed class LoopbackSlurm : IDisposable
             ProctrackType=proctrack/linuxproc
             TaskPlugin=task/none
             MpiDefault=none
+            MaxArraySize=2
             MailProg=/bin/true
             SchedulerParameters=sched_interval=1,batch_sched_delay=0
             SlurmdParameters=config_overrides
