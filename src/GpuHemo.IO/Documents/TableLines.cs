@@ -17,7 +17,8 @@ internal static partial class TableLines
 
     /// <summary>A spreadsheet's error, such as #DIV/0!, starts a row of data and not a comment.</summary>
     public static bool IsComment(string line) =>
-        line.TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['"', '#', ..] && !SpreadsheetError().IsMatch(line);
+        line.TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..] or ['"', '#', ..] or ['`', '`', '`', ..]
+        && !SpreadsheetError().IsMatch(line);
 
     public static bool IsBlank(string line) => line.All(c => char.IsWhiteSpace(c) || c is ',' or ';' or '"' or '|');
 

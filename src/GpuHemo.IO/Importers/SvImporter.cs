@@ -111,14 +111,15 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
 
     private double Number(Card card, int field)
     {
-        if (field < card.Fields.Count && Units.PlainNumber(card.Fields[field]) is { } value)
+        if (field < card.Fields.Count && Units.PlainNumber(card.Fields[field]) is { } value && double.IsFinite(value))
             return value;
         findings.Error(
             card.Place,
             card.Name,
-            field < card.Fields.Count
-                ? $"{Findings.Quote(card.Fields[field])} is not a number; svOneDSolver would read it as 0. Correct it."
-                : "it has too few numbers. Add the missing ones."
+            field >= card.Fields.Count ? "it has too few numbers. Add the missing ones."
+                : Units.PlainNumber(card.Fields[field]) is not null
+                    ? $"{Findings.Quote(card.Fields[field])} is too large for a number. Check its exponent."
+                : $"{Findings.Quote(card.Fields[field])} is not a number; svOneDSolver would read it as 0. Correct it."
         );
         return double.NaN;
     }

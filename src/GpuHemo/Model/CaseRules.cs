@@ -17,6 +17,11 @@ internal static class CaseRules
                     $"vessels.{vessel.Name}",
                     "k1·exp(k2·r) + k3 is not a positive stiffness. Check the signs and units of the rule."
                 );
+            if (!(vessel.Radius.Min > 1e-30 && vessel.RestSpeed(model.Blood.Density) < 1e30))
+                throw new CaseException(
+                    $"vessels.{vessel.Name}",
+                    "its radius and its wall give no wave speed that can be computed with. Check their exponents and units, and the blood's density."
+                );
         }
         foreach ((Boundary boundary, Waveform signal) in model.Drivers)
         {
