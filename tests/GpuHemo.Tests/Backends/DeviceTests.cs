@@ -157,19 +157,24 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void AMissingDeviceIsAClearError(string name, string message) =>
         Command("run", Write("case.yaml", Samples.Fork), "-o", At("out.h5"), "--device", name).Exits(2).Says(name, message, "cpu");
 
-    /// <summary>Runs the case twice in one batch, so that the second member's offsets count too.</summary>
+    /// <summary>Three members that differ in nearly every table share a batch, so that reading another's values would show.</summary>
     private (Profile Profile, int Cycles) Compare(RunPlan plan, double mmHg)
     {
-        var backend = new Backend(plan.Precision, openCl.Get());
-        MemberResult result = plan.Solver.Solve((Member[])[plan.Typical, plan.Typical], plan.Solver.Steps(plan.Typical), backend, default)[
-            1
+        Case model = plan.Study.Case;
+        string[] paths = ["blood.density", "blood.viscosity", "vessels.*.length", "vessels.*.radius", "inlets.*.flow", "outlets.*.*.c"];
+        Member[] members =
+        [
+            .. ((double[])[1.03, 1, 1.06]).Select(factor => new Member(
+                plan.Problem,
+                ModelPath.Apply(model, paths.Select(path => ((IReadOnlyList<Target>)ModelPath.Resolve(model, path, true), true, factor)))
+            )),
         ];
-        Outcome device = new(plan, result),
-            cpu = new Rig().Run(plan);
-        Assert.All(Enumerable.Range(0, plan.Study.Case.Probes.Count), probe =>
-            Expect.Within(cpu.Pressure(probe, MmHg), device.Pressure(probe, MmHg), mmHg)
-        );
+        var backend = new Backend(plan.Precision, openCl.Get());
+        int steps = plan.Solver.Steps(plan.Typical);
+        MemberResult[] device = plan.Solver.Solve(members, steps, backend, default),
+            cpu = plan.Solver.Solve(members, steps, new(plan.Precision), default);
+        Assert.All(cpu.Zip(device), pair => Expect.Within(pair.First.Waves, pair.Second.Waves, mmHg * MmHg));
         Assert.NotEqual(0, backend.Profile.Launches);
-        return (backend.Profile, result.Cycles);
+        return (backend.Profile, device.Max(result => result.Cycles));
     }
 }

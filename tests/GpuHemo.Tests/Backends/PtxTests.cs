@@ -41,13 +41,4 @@ public sealed class PtxTests
                 Assert.Matches(@"(?s)ld\.shared.*bar\.sync", ptx);
         });
     }
-
-    /// <summary>A thread is a point in the staggered kernels, and a member in the finite-volume ones.</summary>
-    [Fact]
-    public void NeighbouringThreadsReadNeighbouringValues()
-    {
-        using BatchMemory staggered = new(5, Precision.Single, Arrangement.RowsTogether),
-            volumes = new(5, Precision.Single, Arrangement.MembersTogether);
-        Assert.Equal((1, 1), (staggered.Reserve(100, 6).RowStride, volumes.Reserve(100, 6).MemberStride));
-    }
 }

@@ -1,0 +1,168 @@
+using System.Text.RegularExpressions;
+
+namespace GpuHemo.Tests.Studies;
+
+/// <summary>
+/// Every path that a study can vary, against the same case written by hand. In the cases below, «path=number» marks a number and the
+/// path that should reach it. A path that ends in a star can only be scaled, and may be marked more than once.
+/// </summary>
+public sealed partial class PathTests : Scratch
+{
+    private const double Factor = 1.08;
+
+    private const string Settings = """
+        format: 1
+        error_check: false
+        solver: {precision: double, time_step: 0.5 ms, duration: 0.5 s, samples: 26}
+
+        """;
+
+    private static readonly Dictionary<string, string> Cases = new()
+    {
+        ["walls"] = """
+            blood:
+              density: «blood.density=1050»
+              viscosity: «blood.viscosity=0.004»
+              profile: «blood.profile=4»
+              momentum_flux: «blood.momentum_flux=1.1»
+              linear_friction: «blood.linear_friction=0.3»
+            wall: {reference_pressure: «wall.reference_pressure=400»}
+            vessels:
+              - name: a
+                from: in
+                to: p
+                cells: 5
+                length: «vessels.a.length=0.1»
+                radius: «vessels.a.radius=0.006»
+                profile: «vessels.a.profile=3»
+                entry_loss: «vessels.a.entry_loss=0.4»
+                exit_loss: «vessels.a.exit_loss=0.5»
+                wall:
+                  young_modulus: «vessels.a.wall.young_modulus=4e5»
+                  thickness: «vessels.a.wall.thickness=6e-4»
+                  viscosity: «vessels.a.wall.viscosity=800»
+                  external_pressure: «vessels.a.wall.external_pressure=100»
+              - name: b
+                from: p
+                to: q
+                cells: 5
+                length: 0.1
+                radius: [«vessels.b.radius*=0.005», «vessels.b.radius*=0.0048»]
+                stenosis:
+                  severity: «vessels.b.stenosis.severity=0.6»
+                  length: «vessels.b.stenosis.length=0.01»
+                  at: «vessels.b.stenosis.at=0.58»
+                wall: {beta: «vessels.b.wall.beta=9e6», retardation_time: «vessels.b.wall.retardation_time=0.002»}
+              - name: c
+                from: q
+                to: r
+                cells: 4
+                length: 0.08
+                radius: [[0, «vessels.c.radius*=0.005»], [0.04, «vessels.c.radius*=0.004»], [0.08, «vessels.c.radius*=0.005»]]
+                wall: {wave_speed: «vessels.c.wall.wave_speed=6», reference_pressure: «vessels.c.wall.reference_pressure=300»}
+              - {name: d, from: r, to: s, cells: 4, length: 0.08, radius: 0.005, wall: {stiffness: «vessels.d.wall.stiffness=8e4», law: linear}}
+              - name: e
+                from: s
+                to: out
+                cells: 4
+                length: 0.08
+                radius: 0.003
+                wall:
+                  law: olufsen
+                  olufsen: {k1: «vessels.e.wall.olufsen.k1=2e6», k2: «vessels.e.wall.olufsen.k2=-1500», k3: «vessels.e.wall.olufsen.k3=6e4»}
+            inlets: [{node: in, flow: [[0, «inlets.in.flow*=1e-6»], [0.1, «inlets.in.flow*=2e-5»], [0.4, «inlets.in.flow*=1e-6»]], period: «inlets.in.period=0.3»}]
+            outlets: [{node: out, resistance: «outlets.out.resistance=3e8», outflow_pressure: «outlets.out.outflow_pressure=500»}]
+            """,
+        ["outlets"] = Star(
+            """
+            ventricle:
+                  heart_rate: «inlets.in.ventricle.heart_rate=2»
+                  max_elastance: «inlets.in.ventricle.max_elastance=2e8»
+                  min_elastance: «inlets.in.ventricle.min_elastance=3e7»
+                  contraction_time: «inlets.in.ventricle.contraction_time=0.15»
+                  relaxation_time: «inlets.in.ventricle.relaxation_time=0.1»
+                  filling_pressure: «inlets.in.ventricle.filling_pressure=900»
+                  filling_resistance: «inlets.in.ventricle.filling_resistance=2e6»
+                  valve_resistance: «inlets.in.ventricle.valve_resistance=2e6»
+            """,
+            "windkessel: {r1: «outlets.o0.windkessel.r1=1e8», c: «outlets.o0.windkessel.c=2e-10», r2: «outlets.o0.windkessel.r2=8e8»}",
+            "windkessel: {r1: matched, c: 2e-10, total: «outlets.o1.windkessel.total=9e8»}",
+            "reflection: «outlets.o2.reflection=0.5»",
+            "pressure: «outlets.o3.pressure=300»",
+            """
+            coronary: {ra1: «outlets.o4.coronary.ra1=2e8», ca: «outlets.o4.coronary.ca=3e-11», ra2: «outlets.o4.coronary.ra2=6e8»,
+                  cim: «outlets.o4.coronary.cim=2e-10», rv: «outlets.o4.coronary.rv=3e8»,
+                  myocardial_pressure: [[0, 0], [0.1, «outlets.o4.coronary.myocardial_pressure*=3000»], [0.3, 0]]}
+            """,
+            """
+            structured_tree: {min_radius: «outlets.o5.structured_tree.min_radius=5e-4», alpha: «outlets.o5.structured_tree.alpha=0.8»,
+                  beta: «outlets.o5.structured_tree.beta=0.6», length_ratio: «outlets.o5.structured_tree.length_ratio=40»}
+            """
+        ),
+        ["aortic"] = Star(
+            """
+            flow: {aortic: {heart_rate: «inlets.in.flow.aortic.heart_rate=2.5», stroke_volume: «inlets.in.flow.aortic.stroke_volume=4e-6»,
+                  ejection_time: «inlets.in.flow.aortic.ejection_time=0.15»}}
+            """,
+            "resistance: 2e8"
+        ),
+        ["rate"] = Star(
+            "flow: {aortic: {heart_rate: «inlets.in.heart_rate=2.5», stroke_volume: 4e-6, ejection_time: 0.15}}",
+            "resistance: 2e8"
+        ),
+        ["pressure"] = Star(
+            "pressure: {sine: {amplitude: «inlets.in.pressure*=900», period: 0.3}}\n    absorbing: true",
+            "resistance: 2e8"
+        ),
+    };
+
+    public static TheoryData<string, string> Paths
+    {
+        get
+        {
+            TheoryData<string, string> all = [];
+            foreach ((string name, string text) in Cases)
+            {
+                foreach (string path in Mark().Matches(text).Select(mark => mark.Groups[1].Value).Distinct())
+                    all.Add(name, path);
+            }
+            return all;
+        }
+    }
+
+    [Theory, MemberData(nameof(Paths))]
+    public void AStudyAndTheCommandLineReachWhatAUserWouldEdit(string name, string marked)
+    {
+        static double Number(Match mark) => double.Parse(mark.Groups[2].Value, System.Globalization.CultureInfo.InvariantCulture);
+        string Written(double factor) =>
+            Settings + Mark().Replace(Cases[name], mark => $"{Number(mark) * (mark.Groups[1].Value == marked ? factor : 1)}");
+        double[] Pressure(string file, params string[] options)
+        {
+            using Results result = Results.Open(Run(file, "out.h5", ["--force", .. options]));
+            return result.Read("pressure");
+        }
+        double usual = Number(Mark().Matches(Cases[name]).First(mark => mark.Groups[1].Value == marked));
+        double[] byHand = Pressure(Write("edited.yaml", Written(Factor)));
+        string path = marked.TrimEnd('*');
+        foreach ((string verb, double unit) in ((string, double)[])[("scale", 1), ("set", usual)])
+        {
+            if (verb == "set" && path != marked)
+                continue;
+            string parameters = $"parameters: [{{name: x, {verb}: \"{path}\", values: [{unit}, {unit * Factor}]}}]";
+            double[][] members = [.. Pressure(Study("kind: grid", parameters, Written(1))).Chunk(byHand.Length)];
+            Expect.Within(byHand, members[1], 1e-6);
+            Assert.InRange(members[0].Zip(byHand, (a, b) => Math.Abs(a - b)).Max(), 1e-3, double.MaxValue);
+            Expect.Within(byHand, Pressure(At("case.yaml"), "--set", $"{path}{(verb == "scale" ? "*" : "")}={unit * Factor}"), 1e-6);
+        }
+    }
+
+    /// <summary>A trunk from the inlet, and a branch to each outlet.</summary>
+    private static string Star(string inlet, params string[] outlets) =>
+        "wall: {wave_speed: 6}\nvessels:\n  - {name: trunk, from: in, to: p, cells: 4, length: 0.08, radius: 0.008}\n"
+        + string.Concat(outlets.Select((_, o) => $"  - {{name: b{o}, from: p, to: o{o}, cells: 4, length: 0.08, radius: 0.004}}\n"))
+        + $"inlets:\n  - node: in\n    {inlet}\noutlets:\n"
+        + string.Concat(outlets.Select((outlet, o) => $"  - node: o{o}\n    {outlet}\n"));
+
+    [GeneratedRegex("«([^=]+)=([^»]+)»")]
+    private static partial Regex Mark();
+}
