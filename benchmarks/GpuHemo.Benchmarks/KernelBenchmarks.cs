@@ -1,8 +1,9 @@
 using BenchmarkDotNet.Attributes;
 using GpuHemo.Backends;
-using GpuHemo.Cli;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Studies;
+using GpuHemo.Verification;
 
 namespace GpuHemo.Benchmarks;
 
@@ -29,9 +30,9 @@ public class KernelBenchmarks
     {
         // Without taper, which lax-friedrichs cannot follow.
         RunPlan tapered = Examples.Load("adan56", $"solver.method={Method}", $"solver.precision={Precision}").Plan;
-        Model.Case model = tapered.Study.Case;
+        Case model = tapered.Study.Case;
         var plan = new RunPlan(
-            Study.Of(model with { Vessels = [.. model.Vessels.Select(v => v with { Radius = Model.Along.Uniform(v.Radius.At(0.5)) })] })
+            Study.Of(model with { Vessels = [.. model.Vessels.Select(v => v with { Radius = AxialProfile.Uniform(v.Radius.At(0.5)) })] })
         );
         steps = plan.Solver.Steps(plan.Typical);
         IBatch[] Batches(Backend backend) =>

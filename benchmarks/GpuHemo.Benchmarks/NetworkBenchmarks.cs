@@ -1,7 +1,7 @@
 using BenchmarkDotNet.Attributes;
-using GpuHemo.Cli;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Studies;
+using GpuHemo.Verification;
 
 namespace GpuHemo.Benchmarks;
 

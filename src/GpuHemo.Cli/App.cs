@@ -1,6 +1,8 @@
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using GpuHemo.Cli.Commands;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
 
 namespace GpuHemo.Cli;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using GpuHemo.Cli;
+using GpuHemo.Cli.Terminal;
 
 using var stop = new CancellationTokenSource();
 void Interrupt(PosixSignalContext signal)

@@ -1,4 +1,5 @@
 using GpuHemo.IO.Cases;
+using GpuHemo.IO.Documents;
 
 namespace GpuHemo.IO;
 
@@ -7,7 +8,7 @@ namespace GpuHemo.IO;
 public sealed class NetworkBuilder(string name)
 {
     private static readonly Place Here = new("network.yaml", 0);
-    private readonly OrderedDictionary<string, List<Node>> lists = [];
+    private readonly OrderedDictionary<string, List<DocumentValue>> lists = [];
 
     /// <summary>
     /// Adds a vessel between two nodes; its radius runs linearly from start to end. Its midpoint is recorded under its name.
@@ -29,7 +30,7 @@ public sealed class NetworkBuilder(string name)
             ("to", to),
             ("length", length),
             ("radius", new[] { startRadius, endRadius }),
-            ("wall", Node.Map(Here, ("young_modulus", youngModulus), ("thickness", thickness)))
+            ("wall", DocumentValue.Map(Here, ("young_modulus", youngModulus), ("thickness", thickness)))
         );
 
     /// <summary>Drives an open end with a flow that is linear between the given times and repeats after the last.</summary>
@@ -38,7 +39,7 @@ public sealed class NetworkBuilder(string name)
 
     /// <summary>Closes an open end with R1, then C beside R2.</summary>
     public NetworkBuilder AddWindkessel(string node, double r1, double c, double r2) =>
-        Add("outlets", ("node", node), ("windkessel", Node.Map(Here, ("r1", r1), ("c", c), ("r2", r2))));
+        Add("outlets", ("node", node), ("windkessel", DocumentValue.Map(Here, ("r1", r1), ("c", c), ("r2", r2))));
 
     /// <summary>Closes an open end with a resistance.</summary>
     public NetworkBuilder AddResistance(string node, double resistance) => Add("outlets", ("node", node), ("resistance", resistance));
@@ -48,14 +49,17 @@ public sealed class NetworkBuilder(string name)
     /// <exception cref="InputException">The network cannot be run.</exception>
     public Simulation Build(params string[] settings)
     {
-        Node document = Node.Map(Here, [("format", 1), ("name", name), .. lists.Select(list => (list.Key, (object?)list.Value))]);
+        DocumentValue document = DocumentValue.Map(
+            Here,
+            [("format", 1), ("name", name), .. lists.Select(list => (list.Key, (object?)list.Value))]
+        );
         return new(new Input(new SourceFiles([KeyValuePair.Create(Here.File, YamlWriter.Write(document, []))]), settings));
     }
 
     private NetworkBuilder Add(string list, params ReadOnlySpan<(string, object?)> entry)
     {
         lists.TryAdd(list, []);
-        lists[list].Add(Node.Map(Here, entry));
+        lists[list].Add(DocumentValue.Map(Here, entry));
         return this;
     }
 }

@@ -1,3 +1,4 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
 
 namespace GpuHemo.IO;

@@ -1,5 +1,5 @@
 using GpuHemo.IO.Cases;
-using GpuHemo.IO.Storage;
+using GpuHemo.IO.Running;
 
 namespace GpuHemo.IO;
 

@@ -13,7 +13,7 @@ internal static class EndLink
         Count = 5;
 }
 
-internal static class ProbeLink
+internal static class CellProbeLink
 {
     public const int Before = 0,
         After = 1,

@@ -10,7 +10,7 @@ internal static class StationField
         Beta = 1,
         Weight = 2;
 
-    /// <summary>The head exceeds the pressure by Kinetic·Q²/A² there, and has fallen by the share Place of its fall along the cell.</summary>
+    /// <summary>The total pressure exceeds the pressure by Kinetic·Q²/A² there, and has fallen by the share Place of its fall along the cell.</summary>
     public const int Kinetic = 3,
         Place = 4,
         Count = 5;
@@ -18,7 +18,7 @@ internal static class StationField
 
 /// <summary>
 /// Integrates over a cell whose radius or wall varies along it. A cell is far shorter than a wave, so one flow passes all its stations,
-/// and each takes the area that the local head and Bernoulli's equation give it. A narrow throat thus costs no small cell or step.
+/// and each takes the area that the local total pressure and Bernoulli's equation give it. A narrow throat thus costs no small cell or step.
 /// </summary>
 /// <param name="firsts">The first station of the cell after each point. A cell's stations end where those of the next begin.</param>
 /// <param name="table">The stations.</param>
@@ -31,7 +31,7 @@ internal readonly struct Stations<T, TTable, TLinks>(TLinks firsts, TTable table
     [MethodImpl(AggressiveInlining)]
     public bool Cover(int cell) => firsts[cell, 0] < firsts[cell + 1, 0];
 
-    /// <summary>The means of 1/A and 1/A² along a cell, from the heads above rest at its two ends. They are NaN if the flow is choked.</summary>
+    /// <summary>The means of 1/A and 1/A² along a cell, from the total pressures above rest at its two ends. They are NaN if the flow is choked.</summary>
     [MethodImpl(AggressiveInlining)]
     public void Integrate(int cell, WallLaw law, T before, T after, T flow, out T inverse, out T inverseSquared)
     {
@@ -52,7 +52,7 @@ internal readonly struct Stations<T, TTable, TLinks>(TLinks firsts, TTable table
     public T Area(int station, WallLaw law, T before, T after, T flow)
     {
         var wall = new TubeLaw<T>(law, table[station, StationField.Root], table[station, StationField.Beta]);
-        T head = Lane.Lerp(before, after, table[station, StationField.Place]);
-        return wall.Area(wall.Excess(wall.PressureAt(head, table[station, StationField.Kinetic] * flow * flow)));
+        T totalPressure = Lane.Lerp(before, after, table[station, StationField.Place]);
+        return wall.Area(wall.Excess(wall.PressureAt(totalPressure, table[station, StationField.Kinetic] * flow * flow)));
     }
 }

@@ -2,7 +2,7 @@ using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Kernels.Physics;
 
-internal enum JointKind
+internal enum NodeKind
 {
     /// <summary>Two or more vessel ends; nothing leaves the network.</summary>
     Junction,
@@ -23,7 +23,7 @@ internal enum JointKind
     Copy,
 }
 
-internal static class JointLink
+internal static class NodeLink
 {
     public const int FirstEnd = 0,
         Ends = 1,
@@ -34,13 +34,13 @@ internal static class JointLink
         Count = 6;
 }
 
-internal static class JointField
+internal static class NodeField
 {
-    /// <summary>The ends share the head p + Kinetic·u². The terminal acts at the fraction Weight of the step.</summary>
+    /// <summary>The ends share the total pressure p + Kinetic·u². The terminal acts at the fraction Weight of the step.</summary>
     public const int Kinetic = 0,
         Weight = 1;
 
-    /// <summary>Resistance is γ for a wave. Source is used where the joint has no signal, and is a ventricle's filling pressure.</summary>
+    /// <summary>Resistance is γ for a wave. Source is used where the node has no signal, and is a ventricle's filling pressure.</summary>
     public const int Resistance = 2,
         Source = 3,
         Count = 4;
@@ -75,30 +75,30 @@ internal readonly struct EndRelation<T>(T flow, T pressure, T offset)
 
 /// <summary>Every inlet and outlet, for every time-domain method. Pressures are divided by the density.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joints, TTable poles, TTable signals)
+internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable nodes, TTable poles, TTable signals)
     where T : unmanaged, ILane<T>
     where TTable : struct, ITable<T>
     where TLinks : struct, ITable<int>
 {
     public readonly TLinks Links = links;
-    public readonly TTable Joints = joints;
+    public readonly TTable Nodes = nodes;
 
     /// <summary>Linearises the terminal about a pressure. A valve opens if it is pushed harder than <paramref name="ifShut"/>.</summary>
     [MethodImpl(AggressiveInlining)]
-    public EndRelation<T> Relate(int joint, int step, T pressure, T ifShut, TubeLaw<T> wall, T restPressure)
+    public EndRelation<T> Relate(int node, int step, T pressure, T ifShut, TubeLaw<T> wall, T restPressure)
     {
-        var kind = (JointKind)Links[joint, JointLink.Kind];
-        if (kind == JointKind.Circuit)
-            return RelateCircuit(joint, step, pressure);
-        int first = Links[joint, JointLink.FirstPole];
-        T source = Source(joint, step),
-            resistance = Joints[joint, JointField.Resistance],
-            weight = Joints[joint, JointField.Weight],
+        var kind = (NodeKind)Links[node, NodeLink.Kind];
+        if (kind == NodeKind.Circuit)
+            return RelateCircuit(node, step, pressure);
+        int first = Links[node, NodeLink.FirstPole];
+        T source = Source(node, step),
+            resistance = Nodes[node, NodeField.Resistance],
+            weight = Nodes[node, NodeField.Weight],
             zero = T.Of(0),
             one = T.Of(1);
-        if (kind == JointKind.Flow)
+        if (kind == NodeKind.Flow)
             return new(one, zero, zero - source);
-        if (kind == JointKind.Ventricle)
+        if (kind == NodeKind.Ventricle)
         {
             T chamber = source * poles[first, PoleField.State],
                 open = T.IfLess(ifShut, chamber, one, zero);
@@ -112,13 +112,13 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
     }
 
     [MethodImpl(AggressiveInlining)]
-    public EndRelation<T> RelateCircuit(int joint, int step, T pressure)
+    public EndRelation<T> RelateCircuit(int node, int step, T pressure)
     {
-        T source = Source(joint, step),
-            resistance = Joints[joint, JointField.Resistance];
-        for (int pole = Links[joint, JointLink.FirstPole], last = pole + Links[joint, JointLink.Poles]; pole < last; pole++)
+        T source = Source(node, step),
+            resistance = Nodes[node, NodeField.Resistance];
+        for (int pole = Links[node, NodeLink.FirstPole], last = pole + Links[node, NodeLink.Poles]; pole < last; pole++)
         {
-            T rate = Joints[joint, JointField.Weight] * poles[pole, PoleField.Rate];
+            T rate = Nodes[node, NodeField.Weight] * poles[pole, PoleField.Rate];
             source = T.MulAdd(T.Of(1) - rate, poles[pole, PoleField.State], source);
             resistance = T.MulAdd(rate, poles[pole, PoleField.Resistance], resistance);
         }
@@ -127,28 +127,28 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
 
     /// <summary>Advances the terminal's own state, given the mean flow that left the network during the step.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Commit(int joint, int step, T outflow)
+    public void Commit(int node, int step, T outflow)
     {
-        int first = Links[joint, JointLink.FirstPole];
-        if ((JointKind)Links[joint, JointLink.Kind] == JointKind.Ventricle)
+        int first = Links[node, NodeLink.FirstPole];
+        if ((NodeKind)Links[node, NodeLink.Kind] == NodeKind.Ventricle)
         {
-            T elastance = signals[step, Links[joint, JointLink.Signal]];
+            T elastance = signals[step, Links[node, NodeLink.Signal]];
             T volume = poles[first, PoleField.State],
                 dt = poles[first, PoleField.Rate];
             T filling =
-                Lane.Max(T.Of(0), Joints[joint, JointField.Source] - elastance * volume)
+                Lane.Max(T.Of(0), Nodes[node, NodeField.Source] - elastance * volume)
                 / T.MulAdd(T.Of(0.5) * elastance, dt, poles[first, PoleField.Resistance]);
             poles.Set(first, PoleField.State, T.MulAdd(dt, filling + outflow, volume));
             return;
         }
-        Charge(joint, outflow);
+        Charge(node, outflow);
     }
 
     /// <summary>Advances a circuit's poles.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Charge(int joint, T outflow)
+    public void Charge(int node, T outflow)
     {
-        for (int pole = Links[joint, JointLink.FirstPole], last = pole + Links[joint, JointLink.Poles]; pole < last; pole++)
+        for (int pole = Links[node, NodeLink.FirstPole], last = pole + Links[node, NodeLink.Poles]; pole < last; pole++)
         {
             T target = poles[pole, PoleField.Resistance] * outflow;
             poles.Set(pole, PoleField.State, Lane.Lerp(poles[pole, PoleField.State], target, poles[pole, PoleField.Rate]));
@@ -156,6 +156,6 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable joint
     }
 
     [MethodImpl(AggressiveInlining)]
-    private T Source(int joint, int step) =>
-        Links[joint, JointLink.Signal] is >= 0 and var signal ? signals[step, signal] : Joints[joint, JointField.Source];
+    private T Source(int node, int step) =>
+        Links[node, NodeLink.Signal] is >= 0 and var signal ? signals[step, signal] : Nodes[node, NodeField.Source];
 }

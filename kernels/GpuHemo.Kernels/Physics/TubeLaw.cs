@@ -96,21 +96,21 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
             : T.Of(0.5) * (law == WallLaw.SquareRoot ? T.MulAdd(beta, root, pressure) : beta * root - pressure);
 
     /// <summary>
-    /// The pressure p at which p + load/A² equals a head; with load = Q²/2 that is Bernoulli's equation. Newton's method descends
-    /// from the head to the subcritical root. It is NaN where there is none, because the flow is choked.
+    /// The pressure p at which p + load/A² equals a total pressure; with load = Q²/2 that is Bernoulli's equation. Newton's method descends
+    /// from the total pressure to the subcritical root. It is NaN where there is none, because the flow is choked.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public T PressureAt(T head, T load)
+    public T PressureAt(T totalPressure, T load)
     {
         const int Iterations = 4;
-        T pressure = head,
+        T pressure = totalPressure,
             flattest = T.Of(1);
         for (int i = 0; i < Iterations; i++)
         {
             T area = Area(Excess(pressure)),
                 kinetic = load / (area * area),
                 slope = T.Of(1) - (kinetic + kinetic) / SpeedSquared(pressure);
-            pressure -= (pressure + kinetic - head) / slope;
+            pressure -= (pressure + kinetic - totalPressure) / slope;
             flattest = Lane.Min(flattest, slope);
         }
         return T.IfLess(T.Of(0), flattest, pressure, T.Of(double.NaN));

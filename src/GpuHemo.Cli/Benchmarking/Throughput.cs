@@ -1,9 +1,13 @@
 using System.Diagnostics;
 using GpuHemo.Backends;
+using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
+using GpuHemo.IO.Storage;
+using GpuHemo.Model;
 using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Studies;
+using GpuHemo.Verification;
 
 namespace GpuHemo.Cli.Benchmarking;
 
@@ -108,11 +112,11 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
 
     private Measurement Measure(RunPlan plan, Backend backend, int members, int vessels)
     {
-        var profile = new Profile();
+        var timings = new Timings();
         Backend[] workers =
         [
             .. plan.Workers(backend.Device is { } device ? [device] : [], threads, members)
-                .Select(w => w with { Profile = profile, Vectors = backend.Vectors }),
+                .Select(w => w with { Timings = timings, Vectors = backend.Vectors }),
         ];
         (double seconds, int converged, double[] pressure) = Run(plan, workers, members);
         if (!references.TryGetValue((plan.Method.Name, vessels), out double[]? reference))
@@ -127,9 +131,9 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
             members,
             seconds,
             vessels > TreeSizes[0] ? 0 : converged / seconds,
-            profile.CellUpdates / seconds,
-            profile.CellUpdates / (profile.Seconds(Phase.Kernels) + profile.Seconds(Phase.HostJunctions)),
-            Enum.GetValues<Phase>().ToDictionary(phase => phase.ToString(), phase => profile.Seconds(phase) / busy),
+            timings.CellUpdates / seconds,
+            timings.CellUpdates / (timings.Seconds(Phase.Kernels) + timings.Seconds(Phase.HostJunctions)),
+            Enum.GetValues<Phase>().ToDictionary(phase => phase.ToString(), phase => timings.Seconds(phase) / busy),
             pressure.Zip(reference, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / Clinical.MmHg
         );
     }

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using GpuHemo.IO;
 
 namespace GpuHemo.Cli.Clusters;
 

@@ -1,3 +1,8 @@
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
+using GpuHemo.IO.Cases;
+using GpuHemo.IO.Storage;
+
 namespace GpuHemo.Cli.Clusters;
 
 /// <summary>A study as Slurm arrays of the shards that are still missing, and a job that merges them all.</summary>

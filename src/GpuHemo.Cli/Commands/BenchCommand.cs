@@ -1,5 +1,9 @@
 using GpuHemo.Backends;
 using GpuHemo.Cli.Benchmarking;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO.Cases;
+using GpuHemo.IO.Storage;
+using GpuHemo.Model;
 using GpuHemo.Solvers;
 
 namespace GpuHemo.Cli.Commands;

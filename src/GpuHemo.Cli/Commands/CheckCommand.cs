@@ -1,5 +1,9 @@
-using GpuHemo.Meshing;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.Compilation;
+using GpuHemo.IO.Cases;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Cli.Commands;

@@ -1,4 +1,6 @@
 using GpuHemo.Backends;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.Model;
 
 namespace GpuHemo.Cli.Commands;
 

@@ -1,4 +1,7 @@
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
 using GpuHemo.IO.Exports;
+using GpuHemo.IO.Storage;
 
 namespace GpuHemo.Cli.Commands;
 

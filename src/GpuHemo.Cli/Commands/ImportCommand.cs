@@ -1,4 +1,8 @@
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
+using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
+using GpuHemo.IO.Storage;
 
 namespace GpuHemo.Cli.Commands;
 
@@ -22,15 +26,14 @@ internal sealed class ImportCommand : Verb
     {
         (string source, string path) = (parsed.GetRequiredValue(file), parsed.GetRequiredValue(output));
         Input input = Input.Load(source);
-        (Node document, string solver) =
-            input.Imported ?? throw new InputException($"{source} is in GpuHemo's own format already. Run it as it is.");
+        (DocumentValue document, string solver) = input.Imported
+            ?? throw new InputException($"{source} is in GpuHemo's own format already. Run it as it is.");
         shell.Review(input);
         input.Files.Protect(path);
         AtomicFile.Claim(path, parsed.GetValue(force));
         IEnumerable<string> notes = input.Notes.Select(note => note.Replace(source, Path.GetFileName(source), StringComparison.Ordinal));
-        AtomicFile.WriteText(
-            path,
-            writer => writer.Write(YamlWriter.Write(document, [$"Imported from the {solver} model {Path.GetFileName(source)}.", .. notes]))
+        AtomicFile.WriteText(path, writer =>
+            writer.Write(YamlWriter.Write(document, [$"Imported from the {solver} model {Path.GetFileName(source)}.", .. notes]))
         );
         shell.Say($"wrote {path}");
         return ExitStatus.Done;

@@ -1,3 +1,8 @@
+using GpuHemo.IO.Cases;
+using GpuHemo.IO.Storage;
+using GpuHemo.Model;
+using GpuHemo.Solvers;
+
 namespace GpuHemo.Cli.Commands;
 
 /// <summary>A command that loads a case or a study.</summary>
@@ -12,7 +17,7 @@ internal abstract class InputVerb : Verb
         : base(name, description, example)
     {
         InputFile = Takes<string>("FILE", "A case, a study, an openBF or svOneDSolver model, or a result to repeat.");
-        method = Offers<string>("--method", "M", string.Join(", ", Solvers.Methods.All.Select(m => m.Name)) + ".");
+        method = Offers<string>("--method", "M", string.Join(", ", Methods.All.Select(m => m.Name)) + ".");
         precision = Offers<string>("--precision", "single|double", "Default: single for a study, double for one run.");
         members = OffersCount("--members", "Draw this many members, or take the first rows of a table.", Limits.Members);
         sets = Offers<string[]>(

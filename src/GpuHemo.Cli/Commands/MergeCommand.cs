@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO.Running;
 
 namespace GpuHemo.Cli.Commands;
 

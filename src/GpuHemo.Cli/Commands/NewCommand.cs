@@ -1,5 +1,8 @@
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Exports;
+using GpuHemo.Verification;
 
 namespace GpuHemo.Cli.Commands;
 

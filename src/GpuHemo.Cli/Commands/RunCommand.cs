@@ -1,4 +1,9 @@
 using System.Diagnostics;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
+using GpuHemo.IO.Cases;
+using GpuHemo.IO.Running;
+using GpuHemo.IO.Storage;
 
 namespace GpuHemo.Cli.Commands;
 
@@ -32,8 +37,8 @@ internal sealed class RunCommand : InputVerb
         Input input = Load(parsed);
         shell.Review(input);
         string file = parsed.GetRequiredValue(InputFile);
-        string path =
-            parsed.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(file)}{(part is { } p ? $".{p.Index}-of-{p.Count}" : "")}.h5";
+        string path = parsed.GetValue(output)
+            ?? $"{Path.GetFileNameWithoutExtension(file)}{(part is { } p ? $".{p.Index}-of-{p.Count}" : "")}.h5";
         string? page = parsed.GetResult(report) is null ? null : parsed.GetValue(report) ?? Path.ChangeExtension(path, ".html");
         if (page is not null && (part is not null || page == path))
             throw new InputException("--report needs a whole result and a name of its own. Report a study after merging it.");

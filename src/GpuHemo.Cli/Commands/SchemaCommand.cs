@@ -1,6 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
 using GpuHemo.IO.Schema;
 
 namespace GpuHemo.Cli.Commands;
@@ -27,7 +29,7 @@ internal sealed class SchemaCommand : Verb
         JsonObject schema = (
             parsed.GetValue(kind) switch
             {
-                null => (Shape)new EitherShape(CaseSchema.Case, StudySchema.Study),
+                null => (ValueSchema)new EitherSchema(CaseSchema.Case, StudySchema.Study),
                 "case" => CaseSchema.Case,
                 "study" => StudySchema.Study,
                 var other => throw new InputException($"there is no schema '{other}'. Ask for case or study."),

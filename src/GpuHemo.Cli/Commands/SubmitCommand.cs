@@ -1,4 +1,7 @@
 using GpuHemo.Cli.Clusters;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
+using GpuHemo.IO.Cases;
 
 namespace GpuHemo.Cli.Commands;
 

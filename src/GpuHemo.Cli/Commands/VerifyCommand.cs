@@ -1,6 +1,11 @@
 using System.Collections.Concurrent;
 using GpuHemo.Backends;
-using GpuHemo.Cli.Verification;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
+using GpuHemo.IO.Cases;
+using GpuHemo.IO.Exports;
+using GpuHemo.Model;
+using GpuHemo.Verification;
 
 namespace GpuHemo.Cli.Commands;
 
@@ -75,7 +80,7 @@ internal sealed class VerifyCommand : Verb
         {
             var comparison = new PublishedWaveforms(published!, network, rig.Run(network));
             if (pictures is not null)
-                new IO.Exports.OutputFolder(pictures, overwrite: true).Write($"{network}.svg", writer => writer.Write(comparison.Plot()));
+                new OutputFolder(pictures, overwrite: true).Write($"{network}.svg", writer => writer.Write(comparison.Plot()));
             return comparison.Checks();
         }
         if (published is not null)

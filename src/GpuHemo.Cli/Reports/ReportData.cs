@@ -1,7 +1,11 @@
 using System.Globalization;
 using System.Numerics;
-using GpuHemo.Analysis;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Exports;
+using GpuHemo.IO.Storage;
+using GpuHemo.Model;
+using GpuHemo.Solvers;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Cli.Reports;
@@ -156,7 +160,7 @@ internal sealed class ReportData(ResultFile result)
 
     /// <summary>Snapshots and impedances are those of the first member that has them.</summary>
     private double[] OfFirst(string path) =>
-        result.Read(path, Math.Max(0, Array.FindIndex(result.Read("status"), status => status != (int)Solvers.MemberStatus.Failed)), 1);
+        result.Read(path, Math.Max(0, Array.FindIndex(result.Read("status"), status => status != (int)MemberStatus.Failed)), 1);
 
     private object Snapshot(int index, string vessel)
     {

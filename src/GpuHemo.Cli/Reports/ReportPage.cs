@@ -1,6 +1,10 @@
 using System.Net;
 using System.Reflection;
 using System.Text.Json;
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO;
+using GpuHemo.IO.Storage;
+using GpuHemo.Verification;
 
 namespace GpuHemo.Cli.Reports;
 
@@ -16,19 +20,16 @@ internal static class ReportPage
         Dictionary<string, string> parts = new()
         {
             ["title"] = WebUtility.HtmlEncode(result.Name),
-            ["style"] = Examples.ReadResource("report.css"),
+            ["style"] = Resource("report.css"),
             ["plotly"] = PlotlyScript(),
             ["data"] = JsonSerializer.Serialize(new ReportData(result).Build(), JsonSerializerOptions.Web),
-            ["script"] = Examples.ReadResource("network.js") + Examples.ReadResource("report.js"),
+            ["script"] = Resource("network.js") + Resource("report.js"),
         };
-        AtomicFile.WriteText(
-            path,
-            writer =>
-            {
-                foreach ((int index, string piece) in Examples.ReadResource("report.html").Split("@@").Index())
-                    writer.Write(index % 2 == 0 ? piece : parts[piece]);
-            }
-        );
+        AtomicFile.WriteText(path, writer =>
+        {
+            foreach ((int index, string piece) in Resource("report.html").Split("@@").Index())
+                writer.Write(index % 2 == 0 ? piece : parts[piece]);
+        });
         shell.Say($"wrote {path}");
     }
 
@@ -44,4 +45,6 @@ internal static class ReportPage
         using var reader = new StreamReader(library.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }
+
+    private static string Resource(string name) => Examples.ReadResource(typeof(ReportPage).Assembly, name);
 }

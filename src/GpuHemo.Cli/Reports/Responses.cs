@@ -1,3 +1,5 @@
+using GpuHemo.Cli.Terminal;
+using GpuHemo.IO.Storage;
 using GpuHemo.Studies;
 using static GpuHemo.Cli.Reports.ReportData;
 
@@ -22,23 +24,17 @@ internal sealed class Responses
         names = [.. study.Parameters.Select(parameter => Shortened(parameter.Name))];
         axes = [.. study.Parameters.Take(MostCurves).Select(parameter => Slice(result.Read($"parameters/{parameter.Name}")))];
         isMap = study.Design.Kind == "grid" && axes.Length > 1;
-        Parameters =
-        [
-            .. axes.Zip(
-                study.Parameters,
-                (axis, parameter) =>
-                {
-                    (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Targets[0].Setting.Key);
-                    return (object)
-                        new
-                        {
-                            Name = Shortened(parameter.Name),
-                            Unit = parameter.IsScale ? "scale" : unit,
-                            Levels = Rounded(axis.Levels, factor),
-                        };
-                }
-            ),
-        ];
+        Parameters = [.. axes.Zip(study.Parameters, (axis, parameter) =>
+            {
+                (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Targets[0].Setting.Key);
+                return (object)
+                    new
+                    {
+                        Name = Shortened(parameter.Name),
+                        Unit = parameter.IsScale ? "scale" : unit,
+                        Levels = Rounded(axis.Levels, factor),
+                    };
+            })];
     }
 
     public object[] Parameters { get; }
@@ -70,26 +66,17 @@ internal sealed class Responses
         }
         string group = $"sensitivity/{path.Split('/')[1]}";
         Dictionary<string, double[]> indices = result.Children(group).ToDictionary(name => name, name => result.Read($"{group}/{name}"));
-        return
-        [
-            .. columns.Zip(
-                places,
-                (values, place) =>
-                    new
-                    {
-                        Histogram = Histogram(values),
-                        Curves = axes.Select(axis => Means(values, axis.Levels.Length, m => axis.LevelOf[m])).ToArray(),
-                        Map = isMap
-                            ? Means(
-                                values,
-                                axes[0].Levels.Length * axes[1].Levels.Length,
-                                m => axes[1].LevelOf[m] * axes[0].Levels.Length + axes[0].LevelOf[m]
-                            )
-                            : null,
-                        Ranking = indices.Count > 0 ? Ranking(indices, place, width, unit) : null,
-                    }
-            ),
-        ];
+        return [.. columns.Zip(places, (values, place) => new
+                {
+                    Histogram = Histogram(values),
+                    Curves = axes.Select(axis => Means(values, axis.Levels.Length, m => axis.LevelOf[m])).ToArray(),
+                    Map = isMap
+                        ? Means(values, axes[0].Levels.Length * axes[1].Levels.Length, m =>
+                            axes[1].LevelOf[m] * axes[0].Levels.Length + axes[0].LevelOf[m]
+                        )
+                        : null,
+                    Ranking = indices.Count > 0 ? Ranking(indices, place, width, unit) : null,
+                })];
     }
 
     /// <summary>A parameter's distinct values if they are few, else slices with equal numbers of members.</summary>

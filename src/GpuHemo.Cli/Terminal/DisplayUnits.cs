@@ -1,3 +1,5 @@
+using GpuHemo.Model;
+
 namespace GpuHemo.Cli.Terminal;
 
 internal static class DisplayUnits

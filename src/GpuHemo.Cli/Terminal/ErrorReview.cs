@@ -1,4 +1,6 @@
-using GpuHemo.Analysis;
+using GpuHemo.IO.Storage;
+using GpuHemo.Model;
+using GpuHemo.Studies.ErrorEstimation;
 
 namespace GpuHemo.Cli.Terminal;
 

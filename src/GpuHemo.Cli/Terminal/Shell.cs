@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using GpuHemo.IO.Cases;
 
 namespace GpuHemo.Cli.Terminal;
 

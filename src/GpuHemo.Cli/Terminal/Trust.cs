@@ -1,3 +1,4 @@
+using GpuHemo.IO.Storage;
 using GpuHemo.Solvers;
 
 namespace GpuHemo.Cli.Terminal;

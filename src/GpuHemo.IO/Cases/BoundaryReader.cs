@@ -1,5 +1,7 @@
 using System.Numerics;
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Cases;
 
@@ -9,12 +11,12 @@ internal sealed class BoundaryReader(Reading reading, double? duration)
     private const double ClinicalResistance = Clinical.MmHg / Clinical.Ml;
     private readonly Findings findings = reading.Findings;
 
-    public Boundary Read(Node node, bool isInlet)
+    public Boundary Read(DocumentValue node, bool isInlet)
     {
         string name = node.Word("node")!,
             key = $"{(isInlet ? "inlets" : "outlets")}.{name}";
         bool retimed = false;
-        Waveform Signal(Node? value)
+        Waveform Signal(DocumentValue? value)
         {
             Waveform signal = ReadSignal(value!, key);
             if (node.Real("period") is not { } period || signal is Constant || !double.IsFinite(signal.Period))
@@ -73,7 +75,7 @@ internal sealed class BoundaryReader(Reading reading, double? duration)
         return boundary with { IsInlet = isInlet };
     }
 
-    private static Ventricle ReadVentricle(string name, Node node)
+    private static Ventricle ReadVentricle(string name, DocumentValue node)
     {
         double period = 1 / node.Required("heart_rate");
         var elastance = new Elastance(
@@ -92,13 +94,13 @@ internal sealed class BoundaryReader(Reading reading, double? duration)
         );
     }
 
-    private Waveform ReadSignal(Node node, string key)
+    private Waveform ReadSignal(DocumentValue node, string key)
     {
         if (node.Number is { } value)
             return new Constant(value);
         if (node.Series is not null)
             return new WaveformTable(node, key, duration, reading).Read();
-        (string form, Node f) = node.Fields!.GetAt(0);
+        (string form, DocumentValue f) = node.Fields!.GetAt(0);
         if (form == "fourier" && f.List("amplitudes").Count != f.List("phases").Count)
             findings.Error(f.Place, $"{key}.fourier", "amplitudes and phases differ in length. Give one phase for each amplitude.");
         static Complex Term(double amplitude, double phase) => amplitude * Complex.FromPolarCoordinates(1, phase);

@@ -1,4 +1,6 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Cases;
 
@@ -7,9 +9,9 @@ internal sealed class CaseReader(Reading reading, Origins origins)
 {
     private readonly Findings findings = reading.Findings;
 
-    public Case Read(Node document)
+    public Case Read(DocumentValue document)
     {
-        Node root = CaseSchema.Case.Check(VesselTable.Expand(document, reading), "", reading);
+        DocumentValue root = CaseSchema.Case.Check(VesselTable.Expand(document, reading), "", reading);
         if (root.Fields is not null && root["vessels"] is null && root["trees"] is null)
             findings.Error(root.Place, "vessels", "this key is missing. List the vessels, or name a table of them.");
         findings.ThrowIfAny();
@@ -23,7 +25,7 @@ internal sealed class CaseReader(Reading reading, Origins origins)
             .. Named(root, "inlets", "node").Select(node => boundaryReader.Read(node, isInlet: true)),
             .. Named(root, "outlets", "node").Select(node => boundaryReader.Read(node, isInlet: false)),
         ];
-        foreach (Node tree in Named(root, "trees"))
+        foreach (DocumentValue tree in Named(root, "trees"))
             Grow(tree, vesselReader, vessels, boundaries);
         vesselReader.NoteUnusedDefaults();
         Dictionary<string, int> vesselIndex = IndexOf(vessels.Select(vessel => vessel.Name));
@@ -41,13 +43,13 @@ internal sealed class CaseReader(Reading reading, Origins origins)
         var model = new Case
         {
             Name = root.Word("name") ?? Path.GetFileNameWithoutExtension(root.Place.File),
-            Blood = ReadBlood(root["blood"] ?? Node.Map(root.Place)),
+            Blood = ReadBlood(root["blood"] ?? DocumentValue.Map(root.Place)),
             Vessels = vessels,
             Boundaries = boundaries,
             Probes = probes,
             IsPhysiological = root.Flag("physiological") ?? true,
             CheckError = root.Flag("error_check") ?? true,
-            Solver = ReadSolver(root["solver"] ?? Node.Map(root.Place)),
+            Solver = ReadSolver(root["solver"] ?? DocumentValue.Map(root.Place)),
             JunctionPressure = root.Choice<JunctionPressure>("junctions") ?? JunctionPressure.Total,
             Nodes = Named(root, "nodes")
                 .ToDictionary(
@@ -90,7 +92,7 @@ internal sealed class CaseReader(Reading reading, Origins origins)
     private static Dictionary<string, int> IndexOf(IEnumerable<string> names) =>
         names.Index().DistinctBy(n => n.Item).ToDictionary(n => n.Item, n => n.Index);
 
-    private static Blood ReadBlood(Node node)
+    private static Blood ReadBlood(DocumentValue node)
     {
         // Lee and Jang's profiles, as the exponent with the same friction and their own momentum flux.
         (double exponent, double flux) = node["profile"] switch
@@ -108,7 +110,7 @@ internal sealed class CaseReader(Reading reading, Origins origins)
         };
     }
 
-    private static SolverSettings ReadSolver(Node node) =>
+    private static SolverSettings ReadSolver(DocumentValue node) =>
         new()
         {
             Method = node.Word("method"),
@@ -128,10 +130,10 @@ internal sealed class CaseReader(Reading reading, Origins origins)
         };
 
     /// <summary>The entries of a list, each under a name of its own.</summary>
-    private IEnumerable<Node> Named(Node root, string list, string by = "name")
+    private IEnumerable<DocumentValue> Named(DocumentValue root, string list, string by = "name")
     {
         Dictionary<string, Place> seen = [];
-        foreach (Node node in root.List(list))
+        foreach (DocumentValue node in root.List(list))
         {
             string name = node.Word(by)!;
             if (!seen.TryAdd(name, node.Place))
@@ -144,7 +146,7 @@ internal sealed class CaseReader(Reading reading, Origins origins)
         }
     }
 
-    private int Find(Node node, string list, string key, Dictionary<string, int> known)
+    private int Find(DocumentValue node, string list, string key, Dictionary<string, int> known)
     {
         string name = node.Word(key)!;
         if (known.TryGetValue(name, out int index))
@@ -157,7 +159,7 @@ internal sealed class CaseReader(Reading reading, Origins origins)
         return 0;
     }
 
-    private void Grow(Node node, VesselReader reader, List<Vessel> vessels, List<Boundary> boundaries)
+    private void Grow(DocumentValue node, VesselReader reader, List<Vessel> vessels, List<Boundary> boundaries)
     {
         string name = node.Word("name")!,
             from = node.Word("from")!;

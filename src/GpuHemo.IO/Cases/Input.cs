@@ -1,7 +1,10 @@
 using System.Security.Cryptography;
 using System.Text;
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Importers;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
+using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Cases;
 
@@ -18,19 +21,20 @@ internal sealed class Input
     public Input(SourceFiles files, IReadOnlyList<string> overrides, Func<Case, Case>? adapt = null)
     {
         (reading, Overrides) = (new Reading(files, new Findings()), overrides);
-        (string[] Path, Node Value)[] changes = [.. overrides.Select(ParseOverride)];
-        Node entry = ForeignModel.Read(files.Entry, null, reading);
+        (string[] Path, DocumentValue Value)[] changes = [.. overrides.Select(ParseOverride)];
+        DocumentValue entry = ForeignModel.Read(files.Entry, null, reading);
         bool isStudy = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is not null;
         var sets = changes.ToLookup(set =>
             StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] == "error_check") ? "study"
             : ModelKeys.Contains(set.Path[0]) || (set.Path[0] is "blood" or "wall" && set.Path[^1].EndsWith('*')) ? "model"
             : "case"
         );
-        Node Override(Node document, string kind) => sets[kind].Aggregate(document, (changed, set) => changed.With(set.Path, set.Value));
+        DocumentValue Override(DocumentValue document, string kind) =>
+            sets[kind].Aggregate(document, (changed, set) => changed.With(set.Path, set.Value));
 
         if (reading.Dialect.Solver is { } solver)
             Imported = (entry, solver);
-        Node? study = isStudy ? StudySchema.Study.Check(Override(entry, "study"), "", reading) : null;
+        DocumentValue? study = isStudy ? StudySchema.Study.Check(Override(entry, "study"), "", reading) : null;
         if (study is null && sets["study"].Any())
             reading.Findings.Error(
                 sets["study"].First().Value.Place,
@@ -39,24 +43,24 @@ internal sealed class Input
             );
         if (study is not null)
             reading.Findings.ThrowIfAny();
-        Node document = study?["case"] is { } named
+        DocumentValue document = study?["case"] is { } named
             ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading)
             : entry;
         Case model = new CaseReader(reading, Origins).Read(Override(document, "case"));
-        foreach ((string[] path, Node value) in sets["model"])
+        foreach ((string[] path, DocumentValue value) in sets["model"])
             model = Set(model, string.Join('.', path), value);
         model = adapt?.Invoke(model) ?? model;
-        foreach ((string key, Node value) in study?.Fields ?? [])
+        foreach ((string key, DocumentValue value) in study?.Fields ?? [])
             Origins.AddAll(key, value);
         Plan = Origins.Locate(() => new RunPlan(study is null ? Study.Of(model) : new StudyReader(study, reading).Read(model)));
-        foreach ((string[] path, Node value) in sets["model"].Concat(sets["case"]))
+        foreach ((string[] path, DocumentValue value) in sets["model"].Concat(sets["case"]))
             NoteIfUndone(string.Join('.', path), value.Place);
     }
 
     public RunPlan Plan { get; }
 
     /// <summary>If the entry is another solver's model: the case that it stands for, and that solver's name.</summary>
-    public (Node Case, string Solver)? Imported { get; }
+    public (DocumentValue Case, string Solver)? Imported { get; }
     public Origins Origins { get; } = new();
     public SourceFiles Files => reading.Files;
     public IReadOnlyList<string> Overrides { get; }
@@ -84,14 +88,14 @@ internal sealed class Input
 
     public static Input Load(string path, params IReadOnlyList<string> overrides) => new(new SourceFiles(path), overrides);
 
-    private static (string[] Path, Node Value) ParseOverride(string text)
+    private static (string[] Path, DocumentValue Value) ParseOverride(string text)
     {
         var place = new Place($"--set {text}", 0);
         if (text.Split('=', 2) is not [{ Length: > 0 } path, var value] || path.Count(c => c == '.') > Limits.YamlDepth)
             throw Findings.Fatal(place, "write PATH=VALUE, as in solver.cell_size=5mm.");
         if (path is "design.members" or "solver.method" or "solver.precision")
             place = new($"--{path.Split('.')[1]} {value}", 0);
-        return (path.Trim().Split('.'), Node.Of(place, value.Trim()));
+        return (path.Trim().Split('.'), DocumentValue.Of(place, value.Trim()));
     }
 
     private void NoteIfUndone(string path, Place place)
@@ -110,12 +114,12 @@ internal sealed class Input
             reading.Findings.Note(place, $"the parameter {parameter.Name} sets this value anew in every member.");
     }
 
-    private Case Set(Case model, string path, Node value)
+    private Case Set(Case model, string path, DocumentValue value)
     {
         // PATH*=FACTOR scales. A star that ends only part of a key, as in windkessel.r*, is a wildcard.
         bool isScale = path.EndsWith('*') && ModelPath.Resolve(model, path[..^1].TrimEnd(), isScale: true).Count > 0;
         List<Target> targets = new ParameterReader(model, reading).Resolve(
-            Node.Of(value.Place, isScale ? path[..^1].TrimEnd() : path),
+            DocumentValue.Of(value.Place, isScale ? path[..^1].TrimEnd() : path),
             "",
             isScale
         );
@@ -125,7 +129,7 @@ internal sealed class Input
                 .Select(target => target.Setting)
                 .Distinct()
                 .Select(setting =>
-                    (isScale ? Shapes.Any(Quantity.Number) : new NumberShape(setting.Quantity, setting.Bounds))
+                    (isScale ? Schemas.Any(Quantity.Number) : new NumberSchema(setting.Quantity, setting.Bounds))
                         .Check(value, "", reading)
                         .Number
                     ?? 0

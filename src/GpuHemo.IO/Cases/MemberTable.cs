@@ -1,14 +1,17 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
+using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Cases;
 
 /// <summary>Reads a table with a row for each member and a column for each parameter.</summary>
 internal static class MemberTable
 {
-    public static List<double[]> Read(Node design, Parameter[] parameters, Reading reading)
+    public static List<double[]> Read(DocumentValue design, Parameter[] parameters, Reading reading)
     {
         Findings findings = reading.Findings;
-        Node file = design["file"]!;
+        DocumentValue file = design["file"]!;
         string path = SourceFiles.Beside(file.Place, file.Text!);
         ILookup<string, Parameter> named = parameters.ToLookup(parameter => Column.Normalise(parameter.Name));
         var table = new Table(

@@ -1,3 +1,6 @@
+using GpuHemo.IO.Documents;
+using GpuHemo.Model;
+
 namespace GpuHemo.IO.Cases;
 
 /// <summary>Where the parts of the model were written, so that a fault found later can name a file and a line.</summary>
@@ -8,10 +11,10 @@ internal sealed class Origins
     public void Add(string key, Place place) => places[key] = place;
 
     /// <summary>Adds a map and the maps inside it.</summary>
-    public void AddAll(string key, Node node)
+    public void AddAll(string key, DocumentValue node)
     {
         Add(key, node.Place);
-        foreach ((string name, Node value) in node.Fields ?? [])
+        foreach ((string name, DocumentValue value) in node.Fields ?? [])
             AddAll(key.Length > 0 ? $"{key}.{name}" : name, value);
     }
 

@@ -1,9 +1,12 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
+using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Cases;
 
 /// <summary>A parameter with what its entry says about its values.</summary>
-internal sealed record ParameterEntry(Parameter Parameter, Node Node, Distribution? Distribution, double[]? Values)
+internal sealed record ParameterEntry(Parameter Parameter, DocumentValue Node, Distribution? Distribution, double[]? Values)
 {
     public string Key => $"parameters.{Node.Word("name")}";
 }
@@ -14,7 +17,7 @@ internal sealed class ParameterReader(Case model, Reading reading)
     private readonly Findings findings = reading.Findings;
 
     /// <summary>What a path reaches; an error if that is nothing.</summary>
-    public List<Target> Resolve(Node path, string key, bool isScale)
+    public List<Target> Resolve(DocumentValue path, string key, bool isScale)
     {
         try
         {
@@ -30,7 +33,7 @@ internal sealed class ParameterReader(Case model, Reading reading)
         }
     }
 
-    public IEnumerable<ParameterEntry> Read(Node node)
+    public IEnumerable<ParameterEntry> Read(DocumentValue node)
     {
         string name = node.Word("name")!,
             key = $"parameters.{name}";
@@ -61,9 +64,10 @@ internal sealed class ParameterReader(Case model, Reading reading)
                 : ""
         ) + Findings.Suggest(path, ModelPath.Examples(model));
 
-    private double Number(Node node, string key, Quantity quantity) => Shapes.Any(quantity).Check(node, key, reading).Number ?? double.NaN;
+    private double Number(DocumentValue node, string key, Quantity quantity) =>
+        Schemas.Any(quantity).Check(node, key, reading).Number ?? double.NaN;
 
-    private Distribution? ReadDistribution(Node node, string key, Quantity quantity)
+    private Distribution? ReadDistribution(DocumentValue node, string key, Quantity quantity)
     {
         string[] given = [.. StudySchema.Distributions.Append("values").Where(form => node[form] is not null)];
         if (given.Length > 1)
@@ -74,11 +78,11 @@ internal sealed class ParameterReader(Case model, Reading reading)
                 findings.Error(bound.Place, key, "bounds need a distribution. Add one, or remove them.");
             return null;
         }
-        Node shape = node[form]!;
+        DocumentValue shape = node[form]!;
         int before = findings.ErrorCount;
-        double? Value(Node? value) => value is null ? null : Number(value, $"{key}.{form}", quantity);
+        double? Value(DocumentValue? value) => value is null ? null : Number(value, $"{key}.{form}", quantity);
         double[] x = [.. (shape.Items ?? [shape["mean"] ?? shape["median"]!, .. shape.List("sd")]).Select(item => Value(item)!.Value)];
-        Node?[] lows = [shape["min"], node["min"], node["bounds"]?.Items![0]],
+        DocumentValue?[] lows = [shape["min"], node["min"], node["bounds"]?.Items![0]],
             highs = [shape["max"], node["max"], node["bounds"]?.Items![1]];
         (double? min, double? max) = (lows.Max(Value), highs.Min(Value));
         if (findings.ErrorCount > before)

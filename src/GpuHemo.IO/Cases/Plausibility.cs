@@ -1,5 +1,10 @@
+using GpuHemo.Compilation;
+using GpuHemo.IO.Documents;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
-using GpuHemo.Meshing;
+using GpuHemo.Model;
+using GpuHemo.Stages;
+using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Cases;
 
@@ -35,9 +40,9 @@ internal static class Plausibility
     /// <summary>How far from rest a vessel's tube law ends, if a pressure lies beyond that.</summary>
     private static double? Unreachable(Member member, int vessel, double pressure)
     {
-        TubeLaw<Kernels.Lanes.DoubleLane> tube = member.Tube(new(vessel, 0));
+        TubeLaw<DoubleLane> tube = member.Tube(new(vessel, 0));
         WallLaw law = member.Case.Vessels[vessel].Wall.Law;
-        double above = pressure - member.RestHead(vessel) * member.Density,
+        double above = pressure - member.RestPressure(vessel) * member.Density,
             reach = (law == WallLaw.Linear ? 1 : 2) * member.Density * tube.SpeedSquared(0).Value;
         return (law == WallLaw.Olufsen ? above : -above) >= reach ? reach : null;
     }
@@ -110,8 +115,8 @@ internal static class Plausibility
         foreach ((int b, Boundary boundary) in model.Boundaries.Index())
         {
             Termination end = member.Terminations[b];
-            double flow = end.Kind == JointKind.Flow ? end.MeanSource(member.Span) : 0,
-                pressure = member.Lumped.Mean.Joints[member.Mesh.BoundaryJoints[b]] / Clinical.MmHg;
+            double flow = end.Kind == NodeKind.Flow ? end.MeanSource(member.Span) : 0,
+                pressure = member.Lumped.Mean.Nodes[member.Mesh.BoundaryNodes[b]] / Clinical.MmHg;
             if (boundary is DrainingOutlet && end.Impedance(0).Real is > 0 and < 1e5 and var resistance)
                 yield return (
                     "resistance",

@@ -1,3 +1,4 @@
+using GpuHemo.Model;
 using GpuHemo.Numerics;
 
 namespace GpuHemo.IO.Cases;

@@ -1,13 +1,16 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
+using GpuHemo.Studies;
 using GpuHemo.Studies.Designs;
 
 namespace GpuHemo.IO.Cases;
 
 /// <summary>Turns a checked study document and its case into a study.</summary>
-internal sealed class StudyReader(Node root, Reading reading)
+internal sealed class StudyReader(DocumentValue root, Reading reading)
 {
     private readonly Findings findings = reading.Findings;
-    private readonly Node design = root["design"]!;
+    private readonly DocumentValue design = root["design"]!;
     private readonly string kind = root["design"]!.Word("kind")!;
 
     public Study Read(Case model)
@@ -72,7 +75,7 @@ internal sealed class StudyReader(Node root, Reading reading)
         if (needed is not null && design[needed] is null)
             findings.Error(design.Place, $"design.{needed}", $"this key is missing. The {kind} design needs it.");
         foreach (
-            (string key, Node value) in design.Fields!.Where(field =>
+            (string key, DocumentValue value) in design.Fields!.Where(field =>
                 field.Key != "kind" && field.Key != needed && !optional.Contains(field.Key)
             )
         )
@@ -87,7 +90,7 @@ internal sealed class StudyReader(Node root, Reading reading)
 
     private void CheckValues(ParameterEntry entry)
     {
-        Node node = entry.Node;
+        DocumentValue node = entry.Node;
         if (node["levels"] is not null && (kind != "grid" || entry.Values is not null))
             findings.Error(node.Place, entry.Key, "levels belongs with a distribution in a grid design. Remove it.");
         if (kind == "table")

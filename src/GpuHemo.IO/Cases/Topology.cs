@@ -1,3 +1,6 @@
+using GpuHemo.IO.Documents;
+using GpuHemo.Model;
+
 namespace GpuHemo.IO.Cases;
 
 /// <summary>Checks that the vessels form one network whose every open end has exactly one inlet or outlet.</summary>
@@ -30,7 +33,7 @@ internal static class Topology
 
         Vessel root = model.Boundaries.SelectMany(boundary => at[boundary.Node]).FirstOrDefault() ?? model.Vessels[0];
         HashSet<string> reached = [root.From];
-        for (Stack<string> open = new(reached); open.TryPop(out string? node);)
+        for (Stack<string> open = new(reached); open.TryPop(out string? node); )
         {
             foreach (string next in at[node].Select(vessel => vessel.From == node ? vessel.To : vessel.From).Where(reached.Add))
                 open.Push(next);

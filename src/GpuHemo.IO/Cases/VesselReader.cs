@@ -1,22 +1,24 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Cases;
 
 /// <summary>Reads checked vessels, filling their walls and initial states from the case's defaults.</summary>
-internal sealed class VesselReader(Node root, Findings findings)
+internal sealed class VesselReader(DocumentValue root, Findings findings)
 {
     private static readonly string[] Stiffnesses = ["young_modulus", "beta", "wave_speed", "stiffness", "olufsen"];
     private static readonly string[] Viscosities = ["viscosity", "retardation_time"];
-    private readonly Node defaults = root["wall"] ?? Node.Map(root.Place);
+    private readonly DocumentValue defaults = root["wall"] ?? DocumentValue.Map(root.Place);
     private readonly HashSet<string> inherited = [];
 
-    public static OlufsenRule ReadOlufsen(Node? node)
+    public static OlufsenRule ReadOlufsen(DocumentValue? node)
     {
         var usual = new OlufsenRule();
         return new(node?.Real("k1") ?? usual.K1, node?.Real("k2") ?? usual.K2, node?.Real("k3") ?? usual.K3);
     }
 
-    public Vessel Read(Node node)
+    public Vessel Read(DocumentValue node)
     {
         string key = $"vessels.{node.Word("name")}";
         double length = node.Required("length");
@@ -40,22 +42,22 @@ internal sealed class VesselReader(Node root, Findings findings)
     }
 
     /// <summary>A vessel that gives its stiffness, or its viscosity, in one way does not inherit it in another.</summary>
-    public Wall ReadWall(Node vessel, string key, double? length)
+    public Wall ReadWall(DocumentValue vessel, string key, double? length)
     {
-        Node own = vessel["wall"] ?? Node.Map(vessel.Place);
-        Node? Value(string name, string[]? rivals = null)
+        DocumentValue own = vessel["wall"] ?? DocumentValue.Map(vessel.Place);
+        DocumentValue? Value(string name, string[]? rivals = null)
         {
             if (own[name] is not null || rivals?.Any(rival => own[rival] is not null) == true)
                 return own[name];
             inherited.Add(name);
             return defaults[name];
         }
-        Along? Stiffness(string name) => ReadAlong(Value(name, Stiffnesses), key, length);
+        AxialProfile? Stiffness(string name) => ReadAlong(Value(name, Stiffnesses), key, length);
         void Fault(string message) => findings.Error(own.Place, $"{key}.wall", message);
 
         string[] given = [.. Stiffnesses.Where(name => Value(name, Stiffnesses) is not null)];
         bool elastic = given.Contains("young_modulus");
-        Node? thickness = elastic ? Value("thickness") : null,
+        DocumentValue? thickness = elastic ? Value("thickness") : null,
             viscosity = Value("viscosity", Viscosities),
             retardation = Value("retardation_time", Viscosities);
         if (given.Length == 0)
@@ -92,23 +94,23 @@ internal sealed class VesselReader(Node root, Findings findings)
         };
     }
 
-    public InitialState? ReadInitial(Node? own, string key, double? length)
+    public InitialState? ReadInitial(DocumentValue? own, string key, double? length)
     {
         if ((own ?? root["initial"]) is not { } node)
             return null;
         if ((node["pressure"] is not null && node["radius"] is not null) || (node["flow"] is not null && node["velocity"] is not null))
             findings.Error(node.Place, "initial", "give pressure or radius, and flow or velocity, but not both of a pair.");
-        Along? Part(string name) => ReadAlong(node[name], key, length);
+        AxialProfile? Part(string name) => ReadAlong(node[name], key, length);
         return new(Part("pressure"), Part("radius"), Part("flow"), Part("velocity"));
     }
 
     public void NoteUnusedDefaults()
     {
-        foreach ((string name, Node value) in defaults.Fields!.Where(field => !inherited.Contains(field.Key)))
+        foreach ((string name, DocumentValue value) in defaults.Fields!.Where(field => !inherited.Contains(field.Key)))
             findings.Note(value.Place, $"no vessel uses wall.{name}.");
     }
 
-    private static Stenosis ReadStenosis(Node node)
+    private static Stenosis ReadStenosis(DocumentValue node)
     {
         var usual = new Stenosis(
             node.Real("at") ?? 0.5,
@@ -123,12 +125,14 @@ internal sealed class VesselReader(Node root, Findings findings)
         };
     }
 
-    private Along? ReadAlong(Node? node, string key, double? length)
+    private AxialProfile? ReadAlong(DocumentValue? node, string key, double? length)
     {
         if (node is null)
             return null;
         if (node.Series is not { } series)
-            return node.Items is [var start, var end] ? new(start.Number!.Value, end.Number!.Value) : Along.Uniform(node.Number!.Value);
+            return node.Items is [var start, var end]
+                ? new(start.Number!.Value, end.Number!.Value)
+                : AxialProfile.Uniform(node.Number!.Value);
         double[] x = series.X;
         int backwards = series.FirstStepBack();
         if (length is null)
@@ -153,11 +157,11 @@ internal sealed class VesselReader(Node root, Findings findings)
                     node.Place,
                     $"{key}: a jump at the very end of a vessel has no length, and is left out. Move it inside, or into the next vessel."
                 );
-            return Along.Table(
+            return AxialProfile.Table(
                 [.. x[first..(last + 1)].Select(position => (position - x[0]) / (x[^1] - x[0]))],
                 series.Y[first..(last + 1)]
             );
         }
-        return Along.Uniform(1);
+        return AxialProfile.Uniform(1);
     }
 }

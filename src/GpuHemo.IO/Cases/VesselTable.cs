@@ -1,4 +1,6 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Cases;
 
@@ -52,7 +54,7 @@ internal static class VesselTable
     };
 
     /// <summary>The document with its table, if it names one, read in.</summary>
-    public static Node Expand(Node document, Reading reading)
+    public static DocumentValue Expand(DocumentValue document, Reading reading)
     {
         if (document["vessels"] is not { Text.Length: > 0 } named)
             return document;
@@ -104,18 +106,18 @@ internal static class VesselTable
         if (reading.Findings.ErrorCount > before)
             return document;
 
-        List<Node> vessels = [],
+        List<DocumentValue> vessels = [],
             outlets = [.. document.List("outlets")];
         foreach (Row row in table.Rows)
         {
-            Node entry = ReadRow(table, row, columns, reading.Findings);
-            if (entry.Fields!.Remove("outlet", out Node? outlet) && entry["to"] is { } node)
+            DocumentValue entry = ReadRow(table, row, columns, reading.Findings);
+            if (entry.Fields!.Remove("outlet", out DocumentValue? outlet) && entry["to"] is { } node)
                 outlets.Add(outlet.With(["node"], node));
             vessels.Add(entry);
         }
         return document
-            .With(["vessels"], Node.Of(named.Place, vessels))
-            .With(["outlets"], Node.Of(document["outlets"]?.Place ?? named.Place, outlets));
+            .With(["vessels"], DocumentValue.Of(named.Place, vessels))
+            .With(["outlets"], DocumentValue.Of(document["outlets"]?.Place ?? named.Place, outlets));
     }
 
     private static string? HeadingFault(Table table, (string? Name, string Unit)[] columns, int c)
@@ -132,23 +134,26 @@ internal static class VesselTable
             : null;
     }
 
-    private static Node ReadRow(Table table, Row row, (string? Name, string Unit)[] columns, Findings findings)
+    private static DocumentValue ReadRow(Table table, Row row, (string? Name, string Unit)[] columns, Findings findings)
     {
-        Dictionary<string, Node> cells = [];
+        Dictionary<string, DocumentValue> cells = [];
         for (int c = 0; c < columns.Length; c++)
         {
             if (columns[c].Name is not { } name || row.Cells[c].Length == 0)
                 continue;
             if (Size(name) is not { } size)
-                cells[name] = Node.Of(row.Place, Columns[name].Quantity is null ? row.Cells[c] : table.Quantity(row, c, columns[c].Unit));
+                cells[name] = DocumentValue.Of(
+                    row.Place,
+                    Columns[name].Quantity is null ? row.Cells[c] : table.Quantity(row, c, columns[c].Unit)
+                );
             else
-                cells[AsRadius(name)!] = Node.Of(
+                cells[AsRadius(name)!] = DocumentValue.Of(
                     row.Place,
                     size.ToRadius(table.Number(row, c, columns[c].Unit, size.Quantity, Bounds.Positive)) is > 0 and var radius ? radius : 1
                 );
         }
-        Node entry = Node.Map(row.Place);
-        foreach ((string name, Node cell) in cells)
+        DocumentValue entry = DocumentValue.Map(row.Place);
+        foreach ((string name, DocumentValue cell) in cells)
         {
             string[] path = Columns[name].Path;
             string stem =
@@ -159,10 +164,10 @@ internal static class VesselTable
                 whole = cells.ContainsKey(stem + Start) && cells.ContainsKey(stem + End) && !cells.ContainsKey(stem);
             if (ends && !whole)
                 findings.Error(row.Place, name, $"give either {stem}, or both {stem}{Start} and {stem}{End}.");
-            Node parent = entry;
+            DocumentValue parent = entry;
             foreach (string key in path[..^1])
-                parent = parent[key] ?? (parent.Fields![key] = Node.Map(row.Place));
-            parent.Fields![path[^1]] = ends && whole ? Node.Of(row.Place, new[] { cells[stem + Start], cells[stem + End] }) : cell;
+                parent = parent[key] ?? (parent.Fields![key] = DocumentValue.Map(row.Place));
+            parent.Fields![path[^1]] = ends && whole ? DocumentValue.Of(row.Place, new[] { cells[stem + Start], cells[stem + End] }) : cell;
         }
         return entry;
     }
@@ -200,17 +205,17 @@ internal static class VesselTable
     private static Dictionary<string, (string[], Quantity?)> ListColumns()
     {
         Dictionary<string, (string[], Quantity?)> columns = [];
-        void Add(MapShape shape, string[] path, string prefix, params string[] only)
+        void Add(MapSchema schema, string[] path, string prefix, params string[] only)
         {
-            foreach (Key key in shape.Keys.Where(key => key.Shape is not MapShape && (only.Length == 0 || only.Contains(key.Name))))
+            foreach (Key key in schema.Keys.Where(key => key.Schema is not MapSchema && (only.Length == 0 || only.Contains(key.Name))))
             {
-                IReadOnlyList<Shape> forms = (key.Shape as EitherShape)?.Options ?? [key.Shape];
-                Quantity? quantity = (forms[0] as NumberShape)?.Quantity;
-                foreach (string suffix in forms.Any(form => form is ListShape) ? (string[])["", Start, End] : [""])
+                IReadOnlyList<ValueSchema> forms = (key.Schema as EitherSchema)?.Options ?? [key.Schema];
+                Quantity? quantity = (forms[0] as NumberSchema)?.Quantity;
+                foreach (string suffix in forms.Any(form => form is ListSchema) ? (string[])["", Start, End] : [""])
                     columns[prefix + key.Name + suffix] = ([.. path, key.Name], quantity);
             }
         }
-        static MapShape Part(MapShape shape, string name) => (MapShape)shape.Keys.Single(key => key.Name == name).Shape;
+        static MapSchema Part(MapSchema schema, string name) => (MapSchema)schema.Keys.Single(key => key.Name == name).Schema;
         Add(CaseSchema.Vessel, [], "");
         foreach (ColumnMeaning size in (ColumnMeaning[])[ColumnMeaning.Diameter, ColumnMeaning.Area])
         {

@@ -1,9 +1,11 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Cases;
 
 /// <summary>Makes a signal of a table against time, says which period it took, and notices a table that is not one whole cycle.</summary>
-internal sealed class WaveformTable(Node node, string key, double? duration, Reading reading)
+internal sealed class WaveformTable(DocumentValue node, string key, double? duration, Reading reading)
 {
     /// <summary>A table does not close on itself if its ends differ by this share of its range.</summary>
     private const double OpenGap = 0.05;
@@ -67,7 +69,7 @@ internal sealed class WaveformTable(Node node, string key, double? duration, Rea
         return new([.. times.Select(time => (time - times[0]) / period), 1], [.. values, values[0]], period);
     }
 
-    private Waveform Choose(Node beat)
+    private Waveform Choose(DocumentValue beat)
     {
         var recording = new Recording(times, values);
         int count = recording.Beats.Length;

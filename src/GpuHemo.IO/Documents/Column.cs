@@ -1,3 +1,5 @@
+using GpuHemo.Model;
+
 namespace GpuHemo.IO.Documents;
 
 /// <summary>A column's heading as written, without its unit, and that unit.</summary>

@@ -1,3 +1,5 @@
+using GpuHemo.Model;
+
 namespace GpuHemo.IO.Documents;
 
 /// <summary>The words in which messages speak of a file, which are those of the solver that it was written for.</summary>

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Documents;
 

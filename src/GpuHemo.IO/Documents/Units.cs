@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Documents;
 
@@ -59,7 +60,7 @@ internal static class Units
         int digits = end + 1 < text.Length && text[end + 1] is '+' or '-' ? end + 2 : end + 1;
         if (digits < text.Length && text[end] is 'e' or 'E' or 'd' or 'D' && char.IsAsciiDigit(text[digits]))
         {
-            for (end = digits; end < text.Length && char.IsAsciiDigit(text[end]);)
+            for (end = digits; end < text.Length && char.IsAsciiDigit(text[end]); )
                 end++;
         }
         unit = text[end..].Trim();
@@ -95,34 +96,28 @@ internal static class Units
             : $"{Findings.Quote(written)} is the wrong unit for a {quantity.Name}. {Example()}";
     }
 
-    public static Unit? Parse(string text) =>
-        text.Length > LongestUnit
-            ? null
-            : Parsed.GetOrAdd(
-                text,
-                static written =>
-                {
-                    string plain = string.Concat(
-                        written
-                            .Replace("mm Hg", "mmHg", StringComparison.OrdinalIgnoreCase)
-                            .Replace("**", "^", StringComparison.Ordinal)
-                            .Select(c =>
-                                "⁰¹²³⁴⁵⁶⁷⁸⁹".IndexOf(c) is >= 0 and var digit ? (char)('0' + digit)
-                                : c is '⁻' or '−' ? '-'
-                                : "·⋅∙*×.\u00A0".Contains(c) ? ' '
-                                : c
-                            )
-                    );
-                    int at = 0;
-                    return Product(plain, ref at) is { } unit && at == plain.Length ? unit : null;
-                }
-            );
+    public static Unit? Parse(string text) => text.Length > LongestUnit ? null : Parsed.GetOrAdd(text, static written =>
+            {
+                string plain = string.Concat(
+                    written
+                        .Replace("mm Hg", "mmHg", StringComparison.OrdinalIgnoreCase)
+                        .Replace("**", "^", StringComparison.Ordinal)
+                        .Select(c =>
+                            "⁰¹²³⁴⁵⁶⁷⁸⁹".IndexOf(c) is >= 0 and var digit ? (char)('0' + digit)
+                            : c is '⁻' or '−' ? '-'
+                            : "·⋅∙*×.\u00A0".Contains(c) ? ' '
+                            : c
+                        )
+                );
+                int at = 0;
+                return Product(plain, ref at) is { } unit && at == plain.Length ? unit : null;
+            });
 
     /// <summary>Everything after a slash divides, so g/cm s is g/(cm·s).</summary>
     private static Unit? Product(string text, ref int at)
     {
         Unit product = Unit.One;
-        for (int sign = 1; at < text.Length && text[at] != ')';)
+        for (int sign = 1; at < text.Length && text[at] != ')'; )
         {
             if (text[at] is ' ' or '/')
             {
@@ -144,7 +139,7 @@ internal static class Units
                     at++;
                 factor = Symbol(text[start..at]);
             }
-            for (start = at; at < text.Length && (text[at] is '^' or '-' || char.IsAsciiDigit(text[at]));)
+            for (start = at; at < text.Length && (text[at] is '^' or '-' || char.IsAsciiDigit(text[at])); )
                 at++;
             int power = 1;
             if (

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using ClosedXML.Excel;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Documents;
 

@@ -1,3 +1,4 @@
+using GpuHemo.Model;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
@@ -6,13 +7,13 @@ namespace GpuHemo.IO.Documents;
 /// <summary>Reads YAML, or JSON, into nodes that know their lines, within the limits on nesting and aliases.</summary>
 internal sealed class YamlParser(string file, Parser parser, Findings findings)
 {
-    private readonly Dictionary<AnchorName, (Node Node, long Size)> anchors = [];
+    private readonly Dictionary<AnchorName, (DocumentValue Node, long Size)> anchors = [];
     private long nodes,
         aliased;
 
     private Place Here => new(file, (int)(parser.Current?.Start.Line ?? 1));
 
-    public static Node Parse(string file, string text, Findings findings)
+    public static DocumentValue Parse(string file, string text, Findings findings)
     {
         // JSON may be indented with tabs, and web pages paste no-break spaces; YAML allows neither.
         text = text.Replace('\u00A0', ' ');
@@ -71,19 +72,19 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
     private static InputException TooDeep(Place place) =>
         Findings.Fatal(place, $"the nesting is deeper than the limit of {Limits.YamlDepth}. Look for brackets that are never closed.");
 
-    private Node Document()
+    private DocumentValue Document()
     {
         parser.Consume<StreamStart>();
         if (!parser.TryConsume<DocumentStart>(out _))
             throw Findings.Fatal(new(file, 1), "the file is empty. 'gpuhemo new' writes examples to start from.");
-        Node root = Value(0);
+        DocumentValue root = Value(0);
         parser.Consume<DocumentEnd>();
         if (parser.TryConsume<DocumentStart>(out _) && Value(0) is not { Text: "" } and var second)
             throw Findings.Fatal(second.Place, "a second YAML document starts here. Keep one in each file.");
         return root;
     }
 
-    private Node Value(int depth)
+    private DocumentValue Value(int depth)
     {
         Place place = Here;
         if (depth > Limits.YamlDepth)
@@ -94,7 +95,7 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
         if (parser.TryConsume<AnchorAlias>(out var alias))
             return Alias(alias, place);
         NodeEvent start = parser.Consume<NodeEvent>();
-        Node node =
+        DocumentValue node =
             start is Scalar scalar ? new(place) { Text = scalar.Value }
             : start is SequenceStart ? new(place) { Items = [] }
             : Map(place, depth);
@@ -105,7 +106,7 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
         return node;
     }
 
-    private Node Alias(AnchorAlias alias, Place place)
+    private DocumentValue Alias(AnchorAlias alias, Place place)
     {
         if (!anchors.TryGetValue(alias.Value, out var anchor))
             throw Findings.Fatal(place, $"*{alias.Value} names no earlier anchor. If it is a wildcard, put it in quotes.");
@@ -118,13 +119,13 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
             );
     }
 
-    private Node Map(Place place, int depth)
+    private DocumentValue Map(Place place, int depth)
     {
-        var map = new Node(place) { Fields = [] };
-        List<Node> merged = [];
+        var map = new DocumentValue(place) { Fields = [] };
+        List<DocumentValue> merged = [];
         while (!parser.TryConsume<MappingEnd>(out _))
         {
-            Node key = Value(depth + 1),
+            DocumentValue key = Value(depth + 1),
                 value = Value(depth + 1);
             if (key.Text is null)
                 findings.Error(key.Place, "", "a key must be plain text. Look for a doubled bracket or a missing key.");
@@ -137,7 +138,7 @@ internal sealed class YamlParser(string file, Parser parser, Findings findings)
                     $"this key is given twice, first on line {map.Fields[key.Text].Place.Line}. Remove one."
                 );
         }
-        foreach ((string key, Node value) in merged.SelectMany(source => source.Fields!))
+        foreach ((string key, DocumentValue value) in merged.SelectMany(source => source.Fields!))
             map.Fields.TryAdd(key, value);
         return map;
     }

@@ -6,7 +6,7 @@ namespace GpuHemo.IO.Documents;
 /// <summary>Writes nodes as YAML that people can read: a line for each top-level key, vessel, inlet and outlet.</summary>
 internal static class YamlWriter
 {
-    public static string Write(Node root, IEnumerable<string> comments)
+    public static string Write(DocumentValue root, IEnumerable<string> comments)
     {
         using var text = new StringWriter { NewLine = "\n" };
         foreach (string comment in comments)
@@ -20,12 +20,12 @@ internal static class YamlWriter
         return text.ToString();
     }
 
-    private static void Emit(Emitter emitter, Node node, int depth)
+    private static void Emit(Emitter emitter, DocumentValue node, int depth)
     {
         if (node.Fields is not null)
         {
             emitter.Emit(new MappingStart(default, default, isImplicit: true, depth == 0 ? MappingStyle.Block : MappingStyle.Flow));
-            foreach ((string key, Node value) in node.Fields)
+            foreach ((string key, DocumentValue value) in node.Fields)
             {
                 emitter.Emit(new Scalar(key));
                 Emit(emitter, value, depth + 1);

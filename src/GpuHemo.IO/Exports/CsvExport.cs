@@ -1,6 +1,8 @@
 using System.Globalization;
-using GpuHemo.Analysis;
 using GpuHemo.IO.Storage;
+using GpuHemo.Studies;
+using GpuHemo.Studies.ErrorEstimation;
+using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.IO.Exports;
 

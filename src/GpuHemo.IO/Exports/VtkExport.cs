@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Numerics;
 using GpuHemo.IO.Storage;
+using GpuHemo.Model;
+using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Exports;
 
@@ -44,16 +46,13 @@ internal sealed class VtkExport(ResultFile result, OutputFolder folder, int memb
                 lines.Select(line => end += line.Length)
             )}</Lines>
             """;
-        folder.Write(
-            "network.pvd",
-            writer =>
-            {
-                writer.WriteLine("""<VTKFile type="Collection" version="0.1"><Collection>""");
-                foreach ((int k, double time) in times.Index())
-                    writer.WriteLine(FormattableString.Invariant($"""<DataSet timestep="{time}" file="{FrameName(k)}"/>"""));
-                writer.WriteLine("</Collection></VTKFile>");
-            }
-        );
+        folder.Write("network.pvd", writer =>
+        {
+            writer.WriteLine("""<VTKFile type="Collection" version="0.1"><Collection>""");
+            foreach ((int k, double time) in times.Index())
+                writer.WriteLine(FormattableString.Invariant($"""<DataSet timestep="{time}" file="{FrameName(k)}"/>"""));
+            writer.WriteLine("</Collection></VTKFile>");
+        });
         for (int k = 0; k < times.Length; k++)
         {
             cancel.ThrowIfCancellationRequested();
@@ -79,18 +78,14 @@ internal sealed class VtkExport(ResultFile result, OutputFolder folder, int memb
             string fields = string.Concat(
                 ResultLayout.WaveNames.Select((wave, q) => Array(wave.Name, "Float32", values[q].Select(value => (float)value)))
             );
-            folder.Write(
-                FrameName(k),
-                writer =>
-                    writer.WriteLine(
-                        $"""
-                        <VTKFile type="PolyData" version="0.1" byte_order="LittleEndian"><PolyData><Piece NumberOfPoints="{points.Length}" NumberOfLines="{lines.Length}">
-                        <PointData Scalars="pressure">{fields}{Array("radius", "Float32", radii)}</PointData>
-                        {geometry}
-                        </Piece></PolyData></VTKFile>
-                        """
-                    )
-            );
+            folder.Write(FrameName(k), writer => writer.WriteLine(
+                    $"""
+                    <VTKFile type="PolyData" version="0.1" byte_order="LittleEndian"><PolyData><Piece NumberOfPoints="{points.Length}" NumberOfLines="{lines.Length}">
+                    <PointData Scalars="pressure">{fields}{Array("radius", "Float32", radii)}</PointData>
+                    {geometry}
+                    </Piece></PolyData></VTKFile>
+                    """
+                ));
         }
     }
 

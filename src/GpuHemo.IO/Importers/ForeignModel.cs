@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 
 namespace GpuHemo.IO.Importers;
@@ -7,7 +8,7 @@ namespace GpuHemo.IO.Importers;
 internal static partial class ForeignModel
 {
     /// <summary>A file as one of our documents. If it was written for another solver, the reading takes that one's dialect.</summary>
-    public static Node Read(string path, Place? namedAt, Reading reading)
+    public static DocumentValue Read(string path, Place? namedAt, Reading reading)
     {
         string text = reading.Files.Read(path, namedAt, "case");
         if (SvDeck.IsCards(text))
@@ -18,7 +19,7 @@ internal static partial class ForeignModel
             throw Unread(path, "an INI file");
         if (IsTable(text))
             throw Unread(path, "a table", " To use a table of vessels, name it under vessels: in a case.");
-        Node document = YamlParser.Parse(path, text, reading.Findings);
+        DocumentValue document = YamlParser.Parse(path, text, reading.Findings);
         if (SvDeck.IsJson(document))
             return FromSv(document.Place, SvDeck.FromJson(document, reading.Findings), reading);
         if (OpenBfImporter.Recognises(document))
@@ -34,7 +35,7 @@ internal static partial class ForeignModel
             : throw Unread(path, "in a format that is not known");
     }
 
-    private static Node FromSv(Place place, List<Card> cards, Reading reading)
+    private static DocumentValue FromSv(Place place, List<Card> cards, Reading reading)
     {
         reading.Dialect = Dialect.SvOneD;
         return new SvImporter(place, cards, reading.Findings).Convert();

@@ -1,17 +1,19 @@
+using GpuHemo.IO.Documents;
+
 namespace GpuHemo.IO.Importers;
 
 /// <summary>Squares an openBF file's outlets, which belong to vessels, with its node numbers, which decide where the network ends.</summary>
 internal static class OpenBfEnds
 {
     /// <summary>The vessels, with a node of its own for each outlet that shares one.</summary>
-    public static Node[] Separate(Node[] vessels, bool isV2, Findings findings)
+    public static DocumentValue[] Separate(DocumentValue[] vessels, bool isV2, Findings findings)
     {
-        ILookup<string, Node> starting = vessels.ToLookup(v => v.Word("sn")!),
+        ILookup<string, DocumentValue> starting = vessels.ToLookup(v => v.Word("sn")!),
             ending = vessels.ToLookup(v => v.Word("tn")!);
-        Node Check(Node vessel)
+        DocumentValue Check(DocumentValue vessel)
         {
             (string node, string label) = (vessel.Word("tn")!, vessel.Word("label")!);
-            Node[] open = [.. ending[node].Where(other => !HasOutlet(other))];
+            DocumentValue[] open = [.. ending[node].Where(other => !HasOutlet(other))];
             if (starting[node].FirstOrDefault() is { } next)
             {
                 if (HasOutlet(vessel))
@@ -36,12 +38,12 @@ internal static class OpenBfEnds
                     vessel.Place,
                     $"{label} ends the network and has no outlet keys, so it absorbs waves and has almost no resistance. Give it R1, R2 and Cc, or Rt."
                 );
-            return ending[node].Count() > 1 ? vessel.With(["tn"], Node.Of(vessel.Place, $"{node}_{label}")) : vessel;
+            return ending[node].Count() > 1 ? vessel.With(["tn"], DocumentValue.Of(vessel.Place, $"{node}_{label}")) : vessel;
         }
         return [.. vessels.Select(Check)];
     }
 
-    private static bool HasOutlet(Node vessel) =>
+    private static bool HasOutlet(DocumentValue vessel) =>
         vessel.Word("outlet") is not (null or "0" or "none")
         || vessel["Rt"] is not null
         || ((string[])["R1", "R2", "Cc"]).Any(key => vessel[key] is { } value && Units.PlainNumber(value.Text) != 0);

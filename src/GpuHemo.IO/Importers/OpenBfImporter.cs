@@ -1,9 +1,11 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Importers;
 
 /// <summary>Rewrites a model of openBF (v1, v2, or jaxFlowSim's variant of v1) as a case document.</summary>
-internal sealed class OpenBfImporter(Node file, Reading reading)
+internal sealed class OpenBfImporter(DocumentValue file, Reading reading)
 {
     private static readonly string[] GlobalKeys =
     [
@@ -55,12 +57,12 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
     private readonly bool isV2 = file["project_name"] is not null;
     private readonly HashSet<string> noted = [];
 
-    public static bool Recognises(Node document) => document["network"] is not null && document["format"] is null;
+    public static bool Recognises(DocumentValue document) => document["network"] is not null && document["format"] is null;
 
-    public Node Convert()
+    public DocumentValue Convert()
     {
-        Node root = Keys(file, GlobalKeys),
-            blood = Keys(root["blood"] ?? Node.Map(file.Place), ["rho", "mu"]);
+        DocumentValue root = Keys(file, GlobalKeys),
+            blood = Keys(root["blood"] ?? DocumentValue.Map(file.Place), ["rho", "mu"]);
         if (root["solver"] is { } solver)
             Note(
                 Keys(solver, SolverKeys),
@@ -68,10 +70,10 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
                     + "openBF's solver settings and M are not used."
             );
         (double density, double viscosity) = (Number(blood, "rho") ?? Missing(blood, "rho"), Number(blood, "mu") ?? Missing(blood, "mu"));
-        Node[] vessels = [.. root.List("network").Select(vessel => Keys(vessel, VesselKeys))];
+        DocumentValue[] vessels = [.. root.List("network").Select(vessel => Keys(vessel, VesselKeys))];
         if (vessels.Length == 0)
             findings.Error(file.Place, "network", "it lists no vessels. Add some.");
-        foreach (Node vessel in vessels)
+        foreach (DocumentValue vessel in vessels)
         {
             foreach (string key in ((string[])["label", "sn", "tn", "L", "E"]).Where(key => vessel.Word(key) is null))
                 Missing(vessel, key);
@@ -79,22 +81,22 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         findings.ThrowIfAny();
 
         vessels = OpenBfEnds.Separate(vessels, isV2, findings);
-        ILookup<string, Node> starting = vessels.ToLookup(v => v.Word("sn")!),
+        ILookup<string, DocumentValue> starting = vessels.ToLookup(v => v.Word("sn")!),
             ending = vessels.ToLookup(v => v.Word("tn")!);
         double profile = vessels.GroupBy(Profile).MaxBy(same => same.Count())!.Key;
         if (vessels.DistinctBy(v => Number(v, "Pext") ?? 0).Count() > 1)
             Note(root["network"]!, "Pext differs between vessels. openBF lets the pressure jump where they meet; here it is continuous.");
-        Node[] plainJoins =
+        DocumentValue[] plainJoins =
         [
             .. vessels
                 .Where(v => ending[v.Word("tn")!].Count() == 1 && starting[v.Word("tn")!].Count() == 1)
-                .Select(v => Node.Map(v.Place, ("name", v["tn"]), ("junction", "total"))),
+                .Select(v => DocumentValue.Map(v.Place, ("name", v["tn"]), ("junction", "total"))),
         ];
-        Node document = Node.Map(
+        DocumentValue document = DocumentValue.Map(
             file.Place,
             ("format", 1),
             ("name", root["project_name"] ?? root["proj_name"]),
-            ("blood", Node.Map(blood.Place, ("density", density), ("viscosity", viscosity), ("profile", profile))),
+            ("blood", DocumentValue.Map(blood.Place, ("density", density), ("viscosity", viscosity), ("profile", profile))),
             ("vessels", vessels.Select(vessel => Vessel(vessel, profile, density))),
             ("junctions", "static"),
             ("nodes", plainJoins.Length > 0 ? plainJoins : null),
@@ -111,12 +113,12 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
     }
 
     /// <summary>The map under one spelling of its keys: v1 has spaces where v2 has underscores.</summary>
-    private Node Keys(Node map, string[] known)
+    private DocumentValue Keys(DocumentValue map, string[] known)
     {
-        Node result = Node.Map(map.Place);
+        DocumentValue result = DocumentValue.Map(map.Place);
         if (map.Fields is null)
             findings.Error(map.Place, "", $"expected keys such as {known[0]} here. Check the indentation.");
-        foreach ((string written, Node value) in map.Fields ?? [])
+        foreach ((string written, DocumentValue value) in map.Fields ?? [])
         {
             string? key = Array.Find(known, k => k.Equals(Column.Normalise(written), StringComparison.OrdinalIgnoreCase));
             if (key is null && Findings.Near(Column.Normalise(written), known) is { } meant)
@@ -135,26 +137,26 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         return result;
     }
 
-    private void Note(Node at, string message)
+    private void Note(DocumentValue at, string message)
     {
         if (noted.Add(message))
             findings.Note(at.Place, message);
     }
 
-    private double? Number(Node map, string key) =>
-        map[key] is { } value ? Shapes.Any(Quantity.Number).Check(value, key, reading).Number ?? 0 : null;
+    private double? Number(DocumentValue map, string key) =>
+        map[key] is { } value ? Schemas.Any(Quantity.Number).Check(value, key, reading).Number ?? 0 : null;
 
-    private bool Flag(Node map, string key) => map[key] is { } value && Shapes.Flag.Check(value, key, reading).Number == 1;
+    private bool Flag(DocumentValue map, string key) => map[key] is { } value && Schemas.Flag.Check(value, key, reading).Number == 1;
 
-    private double Missing(Node map, string key)
+    private double Missing(DocumentValue map, string key)
     {
         findings.Error(map.Place, key, "this key is missing, and openBF needs it too. Add it.");
         return double.NaN;
     }
 
-    private double Profile(Node vessel) => Number(vessel, "gamma_profile") ?? (isV2 ? 2 : 9);
+    private double Profile(DocumentValue vessel) => Number(vessel, "gamma_profile") ?? (isV2 ? 2 : 9);
 
-    private Node Vessel(Node v, double commonProfile, double density)
+    private DocumentValue Vessel(DocumentValue v, double commonProfile, double density)
     {
         (double? plain, double? proximal) = (Number(v, "R0"), Number(v, "Rp"));
         double start = (isV2 ? proximal ?? plain : plain ?? proximal) ?? Missing(v, "R0"),
@@ -186,7 +188,7 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
                 "the wall's viscosity becomes a Voigt wall, "
                     + $"whose pressure includes the viscous part{(isV2 ? "; openBF v2 applies its coefficient twice, and here it acts once" : "")}."
             );
-        return Node.Map(
+        return DocumentValue.Map(
             v.Place,
             ("name", v["label"]),
             ("from", v["sn"]),
@@ -195,7 +197,7 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
             ("radius", start == end ? start : new[] { start, end }),
             (
                 "wall",
-                Node.Map(
+                DocumentValue.Map(
                     v.Place,
                     ("young_modulus", v["E"]),
                     ("thickness", (object?)thickness ?? "adan"),
@@ -207,13 +209,13 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         );
     }
 
-    private Node Inlet(Node root, Node vessel)
+    private DocumentValue Inlet(DocumentValue root, DocumentValue vessel)
     {
-        Node owner = isV2 && vessel["inlet_file"] is null ? root : vessel;
+        DocumentValue owner = isV2 && vessel["inlet_file"] is null ? root : vessel;
         Place place = owner["inlet_file"]?.Place ?? owner.Place;
         string? name = owner.Word("inlet_file") ?? (isV2 ? $"{root.Word("project_name")}_inlet.dat" : null);
         if (name is null)
-            return Node.Of(place, Missing(vessel, "inlet file"));
+            return DocumentValue.Of(place, Missing(vessel, "inlet file"));
         // jaxFlowSim gives the path from the folder that it is run in, which lies somewhere above.
         string[] parts = name.Split('/', '\\');
         string path = Enumerable
@@ -234,7 +236,7 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         );
         if (table is not null)
             CheckOrder(table);
-        return Node.Map(
+        return DocumentValue.Map(
             place,
             ("node", vessel["sn"]),
             (
@@ -242,7 +244,7 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
                 table
                     ?.X.Index()
                     .OrderBy(time => time.Item)
-                    .Select(time => Node.Of(table.Places[time.Index], new[] { time.Item, table.Y[time.Index] }))
+                    .Select(time => DocumentValue.Of(table.Places[time.Index], new[] { time.Item, table.Y[time.Index] }))
             )
         );
     }
@@ -267,7 +269,7 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         }
     }
 
-    private Node Outlet(Node v)
+    private DocumentValue Outlet(DocumentValue v)
     {
         (double r1, double r2, double c) = (Number(v, "R1") ?? 0, Number(v, "R2") ?? 0, Number(v, "Cc") ?? 0);
         string? kind = v.Word("outlet") switch
@@ -296,7 +298,7 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         {
             if (r1 != 0 || r2 != 0 || c != 0)
                 Note(v, "a reflection outlet does not use R1, R2 or Cc.");
-            return Node.Map(v.Place, ("node", v["tn"]), ("reflection", Number(v, "Rt") ?? 0));
+            return DocumentValue.Map(v.Place, ("node", v["tn"]), ("reflection", Number(v, "Rt") ?? 0));
         }
         bool matched = Flag(v, "inlet_impedance_matching");
         if ((Number(v, "Rt") ?? 0) != 0)
@@ -308,11 +310,11 @@ internal sealed class OpenBfImporter(Node file, Reading reading)
         if ((Number(v, "Pout") ?? 0) != 0)
             Note(v, "openBF subtracts Pout from the pressures that it writes; here they are as they are.");
         double total = kind == "wk2" ? r1 : r1 + r2;
-        Node windkessel =
+        DocumentValue windkessel =
             kind == "wk2" || matched
-                ? Node.Map(v.Place, ("r1", "matched"), ("c", c), ("total", total))
-                : Node.Map(v.Place, ("r1", r1), ("c", c), ("r2", r2));
-        return Node.Map(
+                ? DocumentValue.Map(v.Place, ("r1", "matched"), ("c", c), ("total", total))
+                : DocumentValue.Map(v.Place, ("r1", r1), ("c", c), ("r2", r2));
+        return DocumentValue.Map(
             v.Place,
             ("node", v["tn"]),
             c == 0 ? ("resistance", total) : ("windkessel", windkessel),

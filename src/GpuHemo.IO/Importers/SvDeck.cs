@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 
 namespace GpuHemo.IO.Importers;
@@ -46,7 +47,7 @@ internal static partial class SvDeck
 
     public static bool IsCards(string text) => CardLine().IsMatch(text);
 
-    public static bool IsJson(Node document) => document["segments"] is not null && document["format"] is null;
+    public static bool IsJson(DocumentValue document) => document["segments"] is not null && document["format"] is null;
 
     public static List<Card> FromCards(string file, string text, Reading reading)
     {
@@ -55,9 +56,9 @@ internal static partial class SvDeck
         return Checked(cards, reading.Findings);
     }
 
-    public static List<Card> FromJson(Node root, Findings findings)
+    public static List<Card> FromJson(DocumentValue root, Findings findings)
     {
-        Card Read(string card, Node node, string keys, params string[] optional)
+        Card Read(string card, DocumentValue node, string keys, params string[] optional)
         {
             CheckKeys(node, keys.Split(' '), optional, findings);
             return new(card, node.Place, [.. keys.Split(' ').SelectMany(key => node.List(key)).Select(value => value.Text ?? "")]);
@@ -69,7 +70,7 @@ internal static partial class SvDeck
                 root.List(kind.List).Select(node => Read(kind.Card, node, kind.Keys, "outputType", "vtkOutputType"))
             ),
         ];
-        foreach (Node joint in root.List("joints"))
+        foreach (DocumentValue joint in root.List("joints"))
         {
             if (!CheckKeys(joint, ["joint", "jointInlet", "jointOutlet"], [], findings))
                 continue;
@@ -83,13 +84,15 @@ internal static partial class SvDeck
         return Checked(cards, findings);
     }
 
-    private static bool CheckKeys(Node node, string[] required, string[] optional, Findings findings)
+    private static bool CheckKeys(DocumentValue node, string[] required, string[] optional, Findings findings)
     {
         int before = findings.ErrorCount;
         foreach (string key in required.Where(key => node[key] is null))
             findings.Error(node.Place, key, "this key is missing, and svOneDSolver needs it too. Add it.");
         foreach (
-            (string key, Node value) in (node.Fields ?? []).Where(field => !required.Contains(field.Key) && !optional.Contains(field.Key))
+            (string key, DocumentValue value) in (node.Fields ?? []).Where(field =>
+                !required.Contains(field.Key) && !optional.Contains(field.Key)
+            )
         )
             findings.Error(value.Place, key, $"unknown key. {Findings.Suggest(key, required.Concat(optional))}");
         return findings.ErrorCount == before;

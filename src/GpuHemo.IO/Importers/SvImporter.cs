@@ -1,3 +1,5 @@
+using GpuHemo.IO.Documents;
+
 namespace GpuHemo.IO.Importers;
 
 /// <summary>Rewrites the cards of svOneDSolver, which are in cgs units, as a case document.</summary>
@@ -29,14 +31,14 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
     private readonly ILookup<(string, string), Card> named = deck.ToLookup(card => (card.Name, card.Fields[0].ToUpperInvariant()));
     private readonly Card[] segments = [.. deck.Where(card => card.Name == "SEGMENT")];
 
-    public Node Convert()
+    public DocumentValue Convert()
     {
         if (segments.Length == 0 || cards["SOLVEROPTIONS"].ToArray() is not [var options])
             throw Findings.Fatal(file, "a model needs a SEGMENT and exactly one SOLVEROPTIONS card. Add what is missing.");
         findings.Note(options.Place, "svOneDSolver's axial diffusion ν·Q_zz is left out; beside wall friction it is negligible.");
         string[,] nodes = Connect();
         Card first = Find(segments[0], "MATERIAL", Material);
-        Node[] vessels = [.. segments.Select((segment, s) => Vessel(segment, nodes[s, 0], nodes[s, 1], first))];
+        DocumentValue[] vessels = [.. segments.Select((segment, s) => Vessel(segment, nodes[s, 0], nodes[s, 1], first))];
         Card inflow = Find(options, "DATATABLE", 4);
         double end = Number(options, 0) * Number(options, 2);
         (bool held, double? duration) = Course(inflow, end);
@@ -56,18 +58,18 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
                 "the SEGMENT's initial flow is not used. A periodic or steady state does not depend on it, and a duration starts from rest."
             );
         object Signal(string unit) =>
-            held ? Node.Map(inflow.Place, ("table", Curve(inflow, 0, unit)), ("kind", "ramp")) : Curve(inflow, 0, unit);
-        Node inlet = options.Fields[5].ToUpperInvariant() switch
+            held ? DocumentValue.Map(inflow.Place, ("table", Curve(inflow, 0, unit)), ("kind", "ramp")) : Curve(inflow, 0, unit);
+        DocumentValue inlet = options.Fields[5].ToUpperInvariant() switch
         {
-            "FLOW" => Node.Map(options.Place, ("node", InletNode), ("flow", Signal("ml/s"))),
-            "PRESSURE_WAVE" => Node.Map(options.Place, ("node", InletNode), ("pressure", Signal(Pressure))),
+            "FLOW" => DocumentValue.Map(options.Place, ("node", InletNode), ("flow", Signal("ml/s"))),
+            "PRESSURE_WAVE" => DocumentValue.Map(options.Place, ("node", InletNode), ("pressure", Signal(Pressure))),
             var other => throw Findings.Fatal(
                 options.Place,
                 $"SOLVEROPTIONS: the inlet type {Findings.Quote(other)} imposes nothing. Use FLOW or PRESSURE_WAVE."
             ),
         };
         Card[] places = [.. cards["NODE"]];
-        IEnumerable<Node> positions = segments
+        IEnumerable<DocumentValue> positions = segments
             .SelectMany(
                 (segment, s) => Enumerable.Range(0, 2).Select(side => (Name: nodes[s, side], Index: Number(segment, StartNode + side)))
             )
@@ -75,19 +77,19 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             .DistinctBy(node => node.Name)
             .Select(node => (node.Name, Card: places[(int)node.Index]))
             .Select(node =>
-                Node.Map(
+                DocumentValue.Map(
                     node.Card.Place,
                     ("name", node.Name),
                     ("position", Enumerable.Range(1, 3).Select(axis => With(Number(node.Card, axis), "cm")))
                 )
             );
-        Node document = Node.Map(
+        DocumentValue document = DocumentValue.Map(
             file,
             ("format", 1),
             ("name", cards["MODEL"].FirstOrDefault()?.Fields[0]),
             (
                 "blood",
-                Node.Map(
+                DocumentValue.Map(
                     first.Place,
                     ("density", With(Number(first, Density), "g/cm3")),
                     ("viscosity", With(Number(first, Viscosity), "P")),
@@ -100,7 +102,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             ("junctions", "static"),
             ("inlets", new[] { inlet }),
             ("outlets", segments.Index().Where(s => IsBound(s.Index)).Select(s => Outlet(s.Item, nodes[s.Index, 1]))),
-            ("solver", duration is null ? null : Node.Map(options.Place, ("duration", duration))),
+            ("solver", duration is null ? null : DocumentValue.Map(options.Place, ("duration", duration))),
             ("nodes", places.Length > 0 ? positions : null)
         );
         findings.ThrowIfAny();
@@ -224,19 +226,19 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
 
     private double MomentumFlux(Card material) => (Number(material, Exponent) + 2) / (Number(material, Exponent) + 1);
 
-    private Node Wall(Card material)
+    private DocumentValue Wall(Card material)
     {
         (string, object?) reference = ("reference_pressure", With(Number(material, Reference), Pressure));
         switch (material.Fields[Kind].ToUpperInvariant())
         {
             case "OLUFSEN":
-                return Node.Map(
+                return DocumentValue.Map(
                     material.Place,
                     ("law", "olufsen"),
                     reference,
                     (
                         "olufsen",
-                        Node.Map(
+                        DocumentValue.Map(
                             material.Place,
                             ("k1", With(Number(material, K1), Pressure)),
                             ("k2", With(Number(material, K1 + 1), "1/cm")),
@@ -249,7 +251,12 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
                     material.Place,
                     "svOneDSolver gives a LINEAR wall no friction. Here it has the friction of the file's viscosity and profile."
                 );
-                return Node.Map(material.Place, ("law", "square-root"), reference, ("stiffness", With(Number(material, K1), Pressure)));
+                return DocumentValue.Map(
+                    material.Place,
+                    ("law", "square-root"),
+                    reference,
+                    ("stiffness", With(Number(material, K1), Pressure))
+                );
             default:
                 throw Findings.Fatal(
                     material.Place,
@@ -258,7 +265,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
         }
     }
 
-    private Node Vessel(Card segment, string from, string to, Card common)
+    private DocumentValue Vessel(Card segment, string from, string to, Card common)
     {
         Card material = Find(segment, "MATERIAL", Material);
         bool own = material != common;
@@ -308,7 +315,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
                 );
                 break;
         }
-        return Node.Map(
+        return DocumentValue.Map(
             segment.Place,
             ("name", segment.Fields[0]),
             ("from", from),
@@ -330,16 +337,18 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             ? With(Number(table, 3 + 2 * firstRow), unit)
             : Enumerable
                 .Range(firstRow, rows)
-                .Select(row => Node.Of(table.Place, new object[] { Number(table, 2 + 2 * row), With(Number(table, 3 + 2 * row), unit) }));
+                .Select(row =>
+                    DocumentValue.Of(table.Place, new object[] { Number(table, 2 + 2 * row), With(Number(table, 3 + 2 * row), unit) })
+                );
     }
 
-    private Node Outlet(Card segment, string node)
+    private DocumentValue Outlet(Card segment, string node)
     {
         Card table = Find(segment, "DATATABLE", OutletTable);
         int rows = (table.Fields.Count - 1) / 2;
         string Value(int row, string unit) => With(Number(table, 3 + 2 * row), unit);
-        Node Entry(string key, object value, int? distalRow = null) =>
-            Node.Map(
+        DocumentValue Entry(string key, object value, int? distalRow = null) =>
+            DocumentValue.Map(
                 segment.Place,
                 ("node", node),
                 (key, value),
@@ -369,12 +378,12 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             "RESISTANCE" => Entry("resistance", Value(0, Resistance), 1),
             "RCR" => Entry(
                 "windkessel",
-                Node.Map(table.Place, ("r1", Value(0, Resistance)), ("c", Value(1, Compliance)), ("r2", Value(2, Resistance))),
+                DocumentValue.Map(table.Place, ("r1", Value(0, Resistance)), ("c", Value(1, Compliance)), ("r2", Value(2, Resistance))),
                 3
             ),
             "CORONARY" => Entry(
                 "coronary",
-                Node.Map(
+                DocumentValue.Map(
                     table.Place,
                     ("ra1", Value(0, Resistance)),
                     ("ra2", Value(1, Resistance)),

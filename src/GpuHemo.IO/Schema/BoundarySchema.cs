@@ -1,4 +1,6 @@
-using static GpuHemo.IO.Schema.Shapes;
+using GpuHemo.IO.Documents;
+using GpuHemo.Model;
+using static GpuHemo.IO.Schema.Schemas;
 using static GpuHemo.Model.Quantity;
 
 namespace GpuHemo.IO.Schema;
@@ -6,34 +8,34 @@ namespace GpuHemo.IO.Schema;
 /// <summary>The keys of inlets, outlets and their signals.</summary>
 internal static class BoundarySchema
 {
-    public static readonly MapShape Olufsen = new(
+    public static readonly MapSchema Olufsen = new(
         new("k1", Any(Pressure), "Default 2e6 Pa."),
         new("k2", Any(PerLength), "Default −22.53 1/cm."),
         new("k3", Any(Pressure), "Default 8.65e4 Pa.")
     );
 
-    private static readonly NumberShape Resistive = Positive(Quantity.Resistance),
+    private static readonly NumberSchema Resistive = Positive(Quantity.Resistance),
         Series = NotNegative(Quantity.Resistance);
     private static readonly Key Node = Need("node", Text, "the open end.");
     private static readonly Key Period = new("period", Positive(Time), "Stretches the signal to this period.");
-    private static readonly Key HeartRate = Need("heart_rate", new NumberShape(Rate, Bounds.HeartRate), "such as 70 bpm.");
+    private static readonly Key HeartRate = Need("heart_rate", new NumberSchema(Rate, Bounds.HeartRate), "such as 70 bpm.");
 
     private static readonly Key State = new(
         "state",
-        new MapShape(
+        new MapSchema(
             Need("pressure", Signal(Pressure), "the pressure outside."),
             Need("velocity", Signal(Speed), "the velocity outside, along the vessel.")
         ),
         "The state outside the end; its incoming wave is taken."
     );
 
-    public static readonly MapShape Inlet = new(
+    public static readonly MapSchema Inlet = new(
         Node,
         new("flow", Signal(Flow), "The inflow."),
         new("pressure", Signal(Pressure), "The pressure."),
         new(
             "ventricle",
-            new MapShape(
+            new MapSchema(
                 HeartRate,
                 new("max_elastance", Positive(Quantity.Elastance), "Default 2.3 mmHg/ml."),
                 new("min_elastance", Positive(Quantity.Elastance), "Default 0.06 mmHg/ml."),
@@ -53,14 +55,14 @@ internal static class BoundarySchema
         OneOf = ["flow", "pressure", "ventricle", "state"],
     };
 
-    public static readonly MapShape Outlet = new(
+    public static readonly MapSchema Outlet = new(
         Node,
         new(
             "windkessel",
-            new MapShape(
+            new MapSchema(
                 new(
                     "r1",
-                    new EitherShape(Series, new ChoiceShape("matched")),
+                    new EitherSchema(Series, new ChoiceSchema("matched")),
                     "The series resistance, or matched to the vessel; leave it out for two elements."
                 ),
                 Need("c", Positive(Compliance), "the compliance."),
@@ -77,7 +79,7 @@ internal static class BoundarySchema
         new("pressure", Signal(Pressure), "A fixed or varying pressure."),
         new(
             "coronary",
-            new MapShape(
+            new MapSchema(
                 Need("ra1", Series, "the arterial resistance."),
                 Need("ca", Positive(Compliance), "the arterial compliance."),
                 Need("ra2", Resistive, "the microcirculation's resistance."),
@@ -89,7 +91,7 @@ internal static class BoundarySchema
         ),
         new(
             "structured_tree",
-            new MapShape(
+            new MapSchema(
                 Need("min_radius", Positive(Length), "the radius at which the tree ends."),
                 new("alpha", Between(0.01, 0.99), "The larger daughter's share of the radius; default 0.9."),
                 new("beta", Between(0.01, 0.99), "The smaller daughter's; default 0.6."),
@@ -100,7 +102,7 @@ internal static class BoundarySchema
         ),
         new(
             "open",
-            new ChoiceShape("transmissive", "semi-infinite"),
+            new ChoiceSchema("transmissive", "semi-infinite"),
             "An end that copies its neighbour, or a vessel that goes on for ever."
         ),
         State,
@@ -111,9 +113,9 @@ internal static class BoundarySchema
         OneOf = ["windkessel", "resistance", "reflection", "pressure", "coronary", "structured_tree", "open", "state"],
     };
 
-    private static EitherShape Signal(Quantity quantity)
+    private static EitherSchema Signal(Quantity quantity)
     {
-        NumberShape value = Any(quantity);
+        NumberSchema value = Any(quantity);
         Key amplitude = Need("amplitude", value, "the height."),
             mean = new("mean", value, "Default 0."),
             period = Need("period", Positive(Time), "the period.");
@@ -121,25 +123,25 @@ internal static class BoundarySchema
         [
             new(
                 "sine",
-                new MapShape(amplitude, period, mean, new("phase", Any(Number), "In radians, or with deg.")),
+                new MapSchema(amplitude, period, mean, new("phase", Any(Number), "In radians, or with deg.")),
                 "mean + amplitude·sin(2πt/period + phase)."
             ),
             new(
                 "fourier",
-                new MapShape(
+                new MapSchema(
                     period,
                     mean,
-                    Need("amplitudes", new ListShape(value), "aₙ for n = 1, 2, …"),
-                    Need("phases", new ListShape(Any(Number)), "φₙ, in radians.")
+                    Need("amplitudes", new ListSchema(value), "aₙ for n = 1, 2, …"),
+                    Need("phases", new ListSchema(Any(Number)), "φₙ, in radians.")
                 ),
                 "mean + Σ aₙ·sin(2πnt/period + φₙ)."
             ),
             new(
                 "pulse",
-                new MapShape(
+                new MapSchema(
                     amplitude,
                     Need("width", Positive(Time), "its length, or w of exp(−(t/w)²)."),
-                    new("shape", new ChoiceShape("half-sine", "sine", "gaussian"), "Default half-sine."),
+                    new("shape", new ChoiceSchema("half-sine", "sine", "gaussian"), "Default half-sine."),
                     new("time", NotNegative(Time), "Its start, or a Gaussian's centre; default 0."),
                     new("baseline", value, "Default 0."),
                     new("period", Positive(Time), "Repeats it.")
@@ -152,7 +154,7 @@ internal static class BoundarySchema
             forms.Add(
                 new(
                     "aortic",
-                    new MapShape(
+                    new MapSchema(
                         HeartRate,
                         Need("stroke_volume", Positive(Volume), "such as 70 ml."),
                         Need("ejection_time", Positive(Time), "such as 0.3 s.")
@@ -163,24 +165,24 @@ internal static class BoundarySchema
         }
         return new(
             value,
-            new SeriesShape(Time, quantity, Bounds.Any),
-            new TableShape(
+            new SeriesSchema(Time, quantity, Bounds.Any),
+            new TableSchema(
                 Time,
                 quantity,
                 Bounds.Any,
                 new("scale", Any(Number), "Multiplies its values; -1 turns their sign."),
                 new(
                     "kind",
-                    new ChoiceShape("cycle", "frames", "ramp"),
+                    new ChoiceSchema("cycle", "frames", "ramp"),
                     "Its rows are one whole cycle, frames of one without its last interval, or a ramp that is held."
                 ),
                 new(
                     "beat",
-                    new EitherShape(new IntegerShape(1, int.MaxValue), new ChoiceShape("average")),
+                    new EitherSchema(new IntegerSchema(1, int.MaxValue), new ChoiceSchema("average")),
                     "It is a recording: take this beat, from 1, or their average."
                 )
             ),
-            new MapShape([.. forms]) { OneOf = [.. forms.Select(form => form.Name)] }
+            new MapSchema([.. forms]) { OneOf = [.. forms.Select(form => form.Name)] }
         );
     }
 }

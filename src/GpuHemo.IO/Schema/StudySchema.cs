@@ -1,4 +1,5 @@
-using static GpuHemo.IO.Schema.Shapes;
+using GpuHemo.Model;
+using static GpuHemo.IO.Schema.Schemas;
 
 namespace GpuHemo.IO.Schema;
 
@@ -9,14 +10,14 @@ internal static class StudySchema
 {
     public static readonly string[] Distributions = ["uniform", "log_uniform", "normal", "lognormal", "triangular"];
 
-    private static readonly Shape Paths = new EitherShape(Text, new ListShape(Text)),
-        Range = new ListShape(Text, 2, 2);
-    private static readonly Shape Count = new IntegerShape(1, Limits.Members),
-        Levels = new IntegerShape(2, Limits.Members);
+    private static readonly ValueSchema Paths = new EitherSchema(Text, new ListSchema(Text)),
+        Range = new ListSchema(Text, 2, 2);
+    private static readonly ValueSchema Count = new IntegerSchema(1, Limits.Members),
+        Levels = new IntegerSchema(2, Limits.Members);
     private static readonly Key Min = new("min", Text, "Truncates the distribution below."),
         Max = new("max", Text, "Truncates it above.");
 
-    public static readonly MapShape Parameter = new(
+    public static readonly MapSchema Parameter = new(
         Need("name", Text, "a name of its own."),
         new("scale", Paths, "The values that it multiplies."),
         new("set", Paths, "The values that it replaces."),
@@ -25,12 +26,12 @@ internal static class StudySchema
         new("log_uniform", Range, "[low, high], uniform in the logarithm."),
         new(
             "normal",
-            new MapShape(Need("mean", Text, "the mean."), Need("sd", Text, "the standard deviation."), Min, Max),
+            new MapSchema(Need("mean", Text, "the mean."), Need("sd", Text, "the standard deviation."), Min, Max),
             "A normal distribution."
         ),
         new(
             "lognormal",
-            new MapShape(
+            new MapSchema(
                 Need("median", Text, "the median."),
                 Need("sigma", Positive(Quantity.Number), "the standard deviation of the logarithm."),
                 Min,
@@ -38,51 +39,51 @@ internal static class StudySchema
             ),
             "A lognormal distribution."
         ),
-        new("triangular", new ListShape(Text, 3, 3), "[low, mode, high]."),
+        new("triangular", new ListSchema(Text, 3, 3), "[low, mode, high]."),
         Min,
         Max,
         new("bounds", Range, "[min, max] in one."),
-        new("values", new ListShape(Text), "grid: the values to take."),
+        new("values", new ListSchema(Text), "grid: the values to take."),
         new("levels", Levels, "grid: how many values to take from the distribution.")
     )
     {
         OneOf = ["scale", "set"],
     };
 
-    public static readonly MapShape Study = new(
+    public static readonly MapSchema Study = new(
         CaseSchema.Format,
         new("name", Text, "Default: the case's name."),
         Need("case", Text, "the case file, ours or another solver's."),
         Need(
             "design",
-            new MapShape(
+            new MapSchema(
                 Need(
                     "kind",
-                    new ChoiceShape("latin-hypercube", "random", "quasi-random", "table", "grid", "sobol", "morris"),
+                    new ChoiceSchema("latin-hypercube", "random", "quasi-random", "table", "grid", "sobol", "morris"),
                     "how members are chosen."
                 ),
                 new("members", Count, "latin-hypercube, random, quasi-random: their number. table: only the first rows."),
                 new(
                     "samples",
-                    new IntegerShape(16, Limits.Members),
+                    new IntegerSchema(16, Limits.Members),
                     "sobol: base samples, best a power of 2; each costs parameters + 2 members."
                 ),
                 new("trajectories", Levels, "morris: each costs parameters + 1 members."),
                 new("levels", Levels, "grid: values a parameter, default 5. morris: an even number, default 4."),
                 new("file", Text, "table: a column for each parameter."),
-                new("seed", new IntegerShape(0, int.MaxValue), "Default 1.")
+                new("seed", new IntegerSchema(0, int.MaxValue), "Default 1.")
             ),
             "how members are chosen."
         ),
-        Need("parameters", new ListShape(Parameter, 1, Limits.Parameters), "what differs between members."),
+        Need("parameters", new ListSchema(Parameter, 1, Limits.Parameters), "what differs between members."),
         new(
             "correlations",
-            new ListShape(
-                new MapShape(Need("between", Range, "two parameters."), Need("rho", Between(-0.999, 0.999), "their rank correlation."))
+            new ListSchema(
+                new MapSchema(Need("between", Range, "two parameters."), Need("rho", Between(-0.999, 0.999), "their rank correlation."))
             ),
             "Rank correlations."
         ),
-        new("keep", new ChoiceShape("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
+        new("keep", new ChoiceSchema("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
         new("error_check", Flag, "Estimates the numerical error from a few members on other meshes. Default: as the case says.")
     );
 }

@@ -1,3 +1,6 @@
+using GpuHemo.Evaluation.Metrics;
+using GpuHemo.Studies;
+
 namespace GpuHemo.IO.Storage;
 
 /// <summary>
@@ -11,7 +14,7 @@ internal static class Axes
         string[] Of(string name) =>
             name == "time" ? ["sample"]
             : ResultLayout.WaveNames.Any(wave => wave.Name == name) ? ["probe", "sample"]
-            : Analysis.PairMetrics.Names.Any(metric => metric.Name == name) ? ["pair"]
+            : PairMetrics.Names.Any(metric => metric.Name == name) ? ["pair"]
             : ["probe"];
         return path.Split('/') switch
         {

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using GpuHemo.IO.Cases;
+using GpuHemo.IO.Documents;
 
 namespace GpuHemo.IO.Storage;
 

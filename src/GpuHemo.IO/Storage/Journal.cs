@@ -1,7 +1,10 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using GpuHemo.Analysis;
+using GpuHemo.Evaluation;
+using GpuHemo.Model;
+using GpuHemo.Studies;
+using GpuHemo.Studies.Statistics;
 using Microsoft.Win32.SafeHandles;
 
 namespace GpuHemo.IO.Storage;

@@ -1,4 +1,5 @@
 using System.Reflection;
+using GpuHemo.Solvers;
 
 namespace GpuHemo.IO.Storage;
 

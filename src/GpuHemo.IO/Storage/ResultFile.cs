@@ -1,5 +1,7 @@
-using GpuHemo.Analysis;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Cases;
+using GpuHemo.IO.Documents;
+using GpuHemo.Model;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;

@@ -1,5 +1,7 @@
-using GpuHemo.Analysis;
 using GpuHemo.IO.Cases;
+using GpuHemo.Model;
+using GpuHemo.Studies;
+using GpuHemo.Studies.Statistics;
 using PureHDF;
 using PureHDF.Selections;
 

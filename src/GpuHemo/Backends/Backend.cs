@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Model;
 
 namespace GpuHemo.Backends;
 
@@ -24,7 +26,7 @@ internal sealed record Backend(Precision Precision, KernelDevice? Device = null)
 
     /// <summary>The threads that one member may use, if its network is large.</summary>
     public int Threads { get; init; } = 1;
-    public Profile Profile { get; init; } = new();
+    public Timings Timings { get; init; } = new();
 
     public int ElementSize => Precision == Precision.Single ? sizeof(float) : sizeof(double);
 

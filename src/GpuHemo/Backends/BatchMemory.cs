@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Model;
 
 namespace GpuHemo.Backends;
 

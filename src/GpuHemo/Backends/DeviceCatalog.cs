@@ -1,3 +1,4 @@
+using GpuHemo.Model;
 using ILGPU;
 using ILGPU.Runtime;
 using ILGPU.Runtime.Cuda;

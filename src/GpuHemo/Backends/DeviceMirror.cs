@@ -9,7 +9,7 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable
     where T : unmanaged
 {
     private readonly BatchMemory memory;
-    private readonly Profile profile;
+    private readonly Timings timings;
     private readonly KernelDevice device;
     private readonly MemoryBuffer1D<T, Stride1D.Dense> reals;
     private readonly MemoryBuffer1D<int, Stride1D.Dense> links;
@@ -17,7 +17,7 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable
     public DeviceMirror(Backend backend, BatchMemory memory, LinkTables tables)
     {
         this.memory = memory;
-        (profile, device) = (backend.Profile, backend.Device!);
+        (timings, device) = (backend.Timings, backend.Device!);
         Accelerator accelerator = device.Accelerator;
         Stream = accelerator.CreateStream();
         reals = accelerator.Allocate1D<T>(memory.Length);
@@ -39,7 +39,7 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable
         {
             lock (device.Launching)
                 launch(Stream, device.Cover(threads, gridRows), Reals, Links, layout, argument);
-            profile.CountLaunch();
+            timings.CountLaunch();
         };
     }
 
@@ -67,7 +67,7 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable
     private void Finish(long start)
     {
         Stream.Synchronize();
-        profile.CountTransfer();
-        profile.Book(Phase.Transfers, start);
+        timings.CountTransfer();
+        timings.Book(Phase.Transfers, start);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Backends;
 

@@ -21,11 +21,11 @@ internal sealed record BranchingTree(string Name, string From, double Radius, Wa
         void Add(string from, double radius)
         {
             string name = $"{Name}_{vessels.Count - first}";
-            vessels.Add(new Vessel(name, from, name, LengthRatio * radius, Along.Uniform(radius), Wall) { Initial = Initial });
+            vessels.Add(new Vessel(name, from, name, LengthRatio * radius, AxialProfile.Uniform(radius), Wall) { Initial = Initial });
             leaves.Enqueue(vessels[^1], (widestFirst ? -radius : 0, vessels.Count));
         }
         double larger = Math.Pow(1 + Math.Pow(Asymmetry, Exponent), -1 / Exponent);
-        for (Add(From, Radius); vessels.Count - first < count;)
+        for (Add(From, Radius); vessels.Count - first < count; )
         {
             Vessel parent = leaves.Dequeue();
             // Forks add two vessels, so an even count ends with one plain continuation.

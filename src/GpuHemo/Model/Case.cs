@@ -32,7 +32,7 @@ internal sealed record Case
     /// <summary>K_R/A + C_f: the share of its velocity that friction takes in a second.</summary>
     public double BrakingRate(Vessel vessel, double area) => Friction(vessel) / area + Blood.LinearFriction;
 
-    /// <summary>The head that friction takes from a unit flow in a metre, given the means of 1/A and 1/A² along it.</summary>
+    /// <summary>The total pressure that friction takes from a unit flow in a metre, given the means of 1/A and 1/A² along it.</summary>
     public double Drag(Vessel vessel, double inverse, double inverseSquared) =>
         Friction(vessel) * inverseSquared + Blood.LinearFriction * inverse;
 

@@ -1,8 +1,9 @@
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
 
 namespace GpuHemo.Model;
 
-internal sealed record Vessel(string Name, string From, string To, double Length, Along Radius, Wall Wall)
+internal sealed record Vessel(string Name, string From, string To, double Length, AxialProfile Radius, Wall Wall)
 {
     public int? Cells { get; init; }
     public double? Profile { get; init; }
@@ -49,4 +50,4 @@ internal sealed record Vessel(string Name, string From, string To, double Length
 }
 
 /// <summary>Where a run with a duration starts. What is not given is at rest.</summary>
-internal sealed record InitialState(Along? Pressure, Along? Radius, Along? Flow, Along? Velocity);
+internal sealed record InitialState(AxialProfile? Pressure, AxialProfile? Radius, AxialProfile? Flow, AxialProfile? Velocity);

@@ -8,15 +8,15 @@ internal sealed record Wall
     public const double RootPi = 1.7724538509055160273;
 
     public WallLaw Law { get; init; }
-    public Along? YoungModulus { get; init; }
+    public AxialProfile? YoungModulus { get; init; }
 
     /// <summary>Null with a Young's modulus means the ADAN rule, multiplied by <see cref="AdanFactor"/>.</summary>
-    public Along? Thickness { get; init; }
+    public AxialProfile? Thickness { get; init; }
     public double AdanFactor { get; init; } = 1;
     public double PoissonRatio { get; init; } = 0.5;
-    public Along? Beta { get; init; }
-    public Along? WaveSpeed { get; init; }
-    public Along? Stiffness { get; init; }
+    public AxialProfile? Beta { get; init; }
+    public AxialProfile? WaveSpeed { get; init; }
+    public AxialProfile? Stiffness { get; init; }
     public OlufsenRule? Olufsen { get; init; }
     public double ReferencePressure { get; init; }
     public double ExternalPressure { get; init; }
@@ -33,7 +33,7 @@ internal sealed record Wall
     public double Retardation => RetardationTime ?? (Viscosity is { } viscosity ? viscosity / YoungModulus!.At(0.5) : 0);
 
     /// <summary>Whichever of the keys that can vary along the vessel gives its stiffness.</summary>
-    public Along? Elasticity => YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness;
+    public AxialProfile? Elasticity => YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness;
 
     /// <summary>Thickness from radius, both in m, as fitted by Blanco et al. (2015).</summary>
     public static double AdanThickness(double radius) => radius * (0.2802 * Math.Exp(-505.3 * radius) + 0.1324 * Math.Exp(-11.14 * radius));

@@ -1,4 +1,5 @@
 using System.Numerics;
+using GpuHemo.Numerics;
 
 namespace GpuHemo.Model;
 

@@ -1,16 +1,18 @@
 using System.Numerics;
+using GpuHemo.Compilation;
+using GpuHemo.Numerics;
 
 namespace GpuHemo.Solvers;
 
 /// <summary>
-/// A linear system with an unknown at each point of the mesh: tridiagonal along each vessel, with the ends at a joint
+/// A linear system with an unknown at each point of the mesh: tridiagonal along each vessel, with the ends at a node
 /// sharing one unknown and adding their rows. Each vessel is condensed to its ends, so the cost is linear on a tree.
 /// </summary>
 internal sealed class ChainSystem<T>(Mesh mesh)
     where T : INumberBase<T>
 {
     private readonly GraphMatrix<T> matrix = new(mesh.Elimination);
-    private readonly T[] joints = new T[mesh.Joints.Length];
+    private readonly T[] nodes = new T[mesh.Nodes.Length];
     private readonly T[] lower = new T[mesh.PointCount],
         upper = new T[mesh.PointCount],
         diagonal = new T[mesh.PointCount];
@@ -42,7 +44,7 @@ internal sealed class ChainSystem<T>(Mesh mesh)
     {
         T[] x = Values;
         matrix.Clear();
-        Array.Clear(joints);
+        Array.Clear(nodes);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             // After its turn, row i reads lower·x_first + x_i + upper·x_(i+1) = value.
@@ -64,18 +66,18 @@ internal sealed class ChainSystem<T>(Mesh mesh)
                 lower[i + 1] = -below * toFirst;
             }
             matrix.AddEdge(v, reach, lower[last]);
-            matrix.AddDiagonal(mesh.JointAt(v, 0), own);
-            matrix.AddDiagonal(mesh.JointAt(v, 1), diagonal[last]);
-            joints[mesh.JointAt(v, 0)] += value;
-            joints[mesh.JointAt(v, 1)] += x[last];
+            matrix.AddDiagonal(mesh.NodeAt(v, 0), own);
+            matrix.AddDiagonal(mesh.NodeAt(v, 1), diagonal[last]);
+            nodes[mesh.NodeAt(v, 0)] += value;
+            nodes[mesh.NodeAt(v, 1)] += x[last];
         }
         matrix.Factor();
-        matrix.Solve(joints);
+        matrix.Solve(nodes);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             int first = mesh.FirstPoint[v],
                 last = first + mesh.Cells[v];
-            (x[first], x[last]) = (joints[mesh.JointAt(v, 0)], joints[mesh.JointAt(v, 1)]);
+            (x[first], x[last]) = (nodes[mesh.NodeAt(v, 0)], nodes[mesh.NodeAt(v, 1)]);
             for (int i = last - 1; i > first; i--)
                 x[i] -= lower[i] * x[first] + upper[i] * x[i + 1];
         }

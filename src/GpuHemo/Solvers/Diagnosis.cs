@@ -1,3 +1,5 @@
+using GpuHemo.Stages;
+
 namespace GpuHemo.Solvers;
 
 /// <summary>Says where, when and why a member broke down, from its last sound state.</summary>
@@ -61,7 +63,7 @@ internal static class Diagnosis
         {
             for (int i = member.Mesh.FirstPoint[v]; i < member.Mesh.FirstPoint[v + 1]; i++)
             {
-                double speedSquared = member.Tube(v, i).SpeedSquared(state.Pressure[i] / member.Density - member.RestHead(v)).Value;
+                double speedSquared = member.Tube(v, i).SpeedSquared(state.Pressure[i] / member.Density - member.RestPressure(v)).Value;
                 if (state.Flow[i] * state.Flow[i] > speedSquared * state.Area[i] * state.Area[i])
                     return true;
             }
@@ -72,14 +74,21 @@ internal static class Diagnosis
     /// <summary>The highest u/c among the stations of the cell after a point, and where. A choked one has 1.</summary>
     private static (double Mach, double At) FastestStation(Member member, NetworkState state, int vessel, int point)
     {
-        double Head(int i) => state.Pressure[i] / member.Density - member.RestHead(vessel) + Math.Pow(state.Flow[i] / state.Area[i], 2) / 2;
+        double TotalPressure(int i) =>
+            state.Pressure[i] / member.Density - member.RestPressure(vessel) + Math.Pow(state.Flow[i] / state.Area[i], 2) / 2;
         (double Mach, double At) fastest = (0, 0);
         foreach (var station in member.Integrals.Within(vessel, point))
         {
             double flow = state.Flow[point],
                 area =
                     member
-                        .Integrals.Stations.Area(station.Index, member.Case.Vessels[vessel].Wall.Law, Head(point), Head(point + 1), flow)
+                        .Integrals.Stations.Area(
+                            station.Index,
+                            member.Case.Vessels[vessel].Wall.Law,
+                            TotalPressure(point),
+                            TotalPressure(point + 1),
+                            flow
+                        )
                         .Value;
             double speed = Math.Sqrt(station.Tube.SpeedSquared(station.Tube.Pressure(area - station.Tube.Area(0))).Value),
                 mach = double.IsNaN(area) ? 1 : Math.Abs(flow) / area / speed;

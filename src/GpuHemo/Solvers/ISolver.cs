@@ -1,3 +1,6 @@
+using GpuHemo.Backends;
+using GpuHemo.Stages;
+
 namespace GpuHemo.Solvers;
 
 /// <summary>A member to solve, and where its result goes.</summary>

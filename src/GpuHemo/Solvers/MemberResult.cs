@@ -1,3 +1,5 @@
+using GpuHemo.Compilation;
+
 namespace GpuHemo.Solvers;
 
 internal enum MemberStatus

@@ -1,3 +1,6 @@
+using GpuHemo.Compilation;
+using GpuHemo.Model;
+
 namespace GpuHemo.Solvers;
 
 /// <summary>A way to solve a case. <see cref="Methods"/> lists them.</summary>

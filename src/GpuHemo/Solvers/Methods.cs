@@ -1,10 +1,13 @@
-using GpuHemo.Kernels.FiniteVolume;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Schemes.FiniteVolume;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Characteristics;
 using GpuHemo.Solvers.FiniteVolume;
 using GpuHemo.Solvers.Implicit;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Solvers.Spectral;
 using GpuHemo.Solvers.Staggered;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers;
 

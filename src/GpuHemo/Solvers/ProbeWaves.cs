@@ -1,3 +1,6 @@
+using GpuHemo.Compilation;
+using GpuHemo.Stages;
+
 namespace GpuHemo.Solvers;
 
 /// <summary>Turns what a solver has recorded at the <see cref="Gauges"/> into the waves at the probes.</summary>
@@ -18,7 +21,7 @@ internal static class ProbeWaves
         double[] waves = new double[MemberResult.Quantities * to];
         for (int q = 0; q < MemberResult.Quantities; q++)
             Array.Copy(recorded, q * from, waves, q * to, to);
-        Reading Recorded(int i) => new(recorded[i], recorded[from + i], recorded[2 * from + i]);
+        PointState Recorded(int i) => new(recorded[i], recorded[from + i], recorded[2 * from + i]);
         foreach ((int probe, int after) in gauges.Bracketed)
         {
             var local = new LocalState(member, member.Case.Probes[probe]);

@@ -1,3 +1,7 @@
+using GpuHemo.Compilation;
+using GpuHemo.Model;
+using GpuHemo.Stages;
+
 namespace GpuHemo.Solvers;
 
 /// <summary>Collects one member's snapshots, each at the stored sample nearest to its time.</summary>
@@ -33,7 +37,7 @@ internal sealed class SnapshotRecorder(Member member)
     }
 
     /// <summary>An integrated vessel's nodes hold means over a cell's length, and a snapshot shows the state at the place itself.</summary>
-    private Reading Read(int vessel, int node, NetworkState state)
+    private PointState Read(int vessel, int node, NetworkState state)
     {
         if (!member.Mesh.IsIntegrated(vessel))
             return state.At(member.Mesh.FirstPoint[vessel] + node);

@@ -1,53 +1,58 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers;
 
-/// <summary>Lays a network's joints, inlets and outlets out as the tables that <see cref="Terminals{T, TTable, TLinks}"/> reads.</summary>
+/// <summary>Lays a network's nodes, inlets and outlets out as the tables that <see cref="Terminals{T, TTable, TLinks}"/> reads.</summary>
 internal sealed class TerminalTables
 {
     private readonly Mesh mesh;
 
-    /// <summary>By joint: its row, and its element of the lane if terminals share rows. Junctions may have no row.</summary>
+    /// <summary>By node: its row, and its element of the lane if terminals share rows. Junctions may have no row.</summary>
     private readonly (int Row, int Element)?[] places;
 
     /// <summary>By boundary: its column of signals, its first row of poles, and its first pole in a network's state.</summary>
     private readonly (int Signal, int PoleRow, int Pole)[] boundaries;
     private readonly (int Row, int Element)[] polePlaces;
 
-    /// <summary>A row for every joint.</summary>
+    /// <summary>A row for every node.</summary>
     /// <param name="typical">Any member; all have the same kinds of terminal.</param>
-    /// <param name="links">Receives the table of joints.</param>
+    /// <param name="links">Receives the table of nodes.</param>
     /// <param name="copiesCells">Whether the method can give a transmissive end the state of its neighbour.</param>
     public TerminalTables(Member typical, LinkTables links, bool copiesCells = false)
-        : this(typical, links, [.. Enumerable.Range(0, typical.Mesh.Joints.Length).Chunk(1)], copiesCells) { }
+        : this(typical, links, [.. Enumerable.Range(0, typical.Mesh.Nodes.Length).Chunk(1)], copiesCells) { }
 
-    /// <summary>A row for each pack of joints, which have one <see cref="Form"/> and lie side by side in a lane.</summary>
+    /// <summary>A row for each pack of nodes, which have one <see cref="Form"/> and lie side by side in a lane.</summary>
     public TerminalTables(Member typical, LinkTables links, IReadOnlyList<int[]> packs, bool copiesCells = false)
     {
         (mesh, Rows) = (typical.Mesh, packs.Count);
         Termination[] ends = typical.Terminations;
-        (places, boundaries) = (new (int, int)?[mesh.Joints.Length], new (int, int, int)[ends.Length]);
+        (places, boundaries) = (new (int, int)?[mesh.Nodes.Length], new (int, int, int)[ends.Length]);
         List<int[]> rows = [];
-        for (int row = 0, firstEnd = 0; row < packs.Count; firstEnd += mesh.Joints[packs[row++][0]].Ends.Length)
+        for (int row = 0, firstEnd = 0; row < packs.Count; firstEnd += mesh.Nodes[packs[row++][0]].Ends.Length)
         {
             foreach ((int element, int j) in packs[row].Index())
                 places[j] = (row, element);
-            Joint joint = mesh.Joints[packs[row][0]];
-            if (Form(typical, joint.Boundary) is not var (kind, poles, varies))
+            Node node = mesh.Nodes[packs[row][0]];
+            if (Form(typical, node.Boundary) is not var (kind, poles, varies))
             {
-                rows.Add([firstEnd, joint.Ends.Length, (int)JointKind.Junction, -1, 0, 0]);
+                rows.Add([firstEnd, node.Ends.Length, (int)NodeKind.Junction, -1, 0, 0]);
                 continue;
             }
             int signal = varies ? SignalCount++ : -1;
-            bool copy = copiesCells && typical.Case.Boundaries[joint.Boundary] is Reflection { Style: ReflectionStyle.Transmissive };
-            rows.Add([firstEnd, 1, (int)(copy ? JointKind.Copy : kind), signal, PoleCount, poles]);
+            bool copy = copiesCells && typical.Case.Boundaries[node.Boundary] is Reflection { Style: ReflectionStyle.Transmissive };
+            rows.Add([firstEnd, 1, (int)(copy ? NodeKind.Copy : kind), signal, PoleCount, poles]);
             foreach (int j in packs[row])
-                boundaries[mesh.Joints[j].Boundary] = (signal, PoleCount, 0);
-            PoleCount += PoleRows(ends[joint.Boundary]);
+                boundaries[mesh.Nodes[j].Boundary] = (signal, PoleCount, 0);
+            PoleCount += PoleRows(ends[node.Boundary]);
         }
-        Links = links.Add(JointLink.Count, rows);
+        Links = links.Add(NodeLink.Count, rows);
         List<(int, int)> inState = [];
-        foreach (int b in Enumerable.Range(0, ends.Length).OrderBy(b => ends[b].Kind == JointKind.Ventricle))
+        foreach (int b in Enumerable.Range(0, ends.Length).OrderBy(b => ends[b].Kind == NodeKind.Ventricle))
         {
             boundaries[b].Pole = inState.Count;
             for (int p = 0; p < PoleRows(ends[b]); p++)
@@ -63,7 +68,7 @@ internal sealed class TerminalTables
     public int PoleCount { get; }
 
     /// <summary>What decides the branches that a terminal takes in a kernel; null for a junction.</summary>
-    public static (JointKind Kind, int Poles, bool Varies)? Form(Member typical, int boundary) =>
+    public static (NodeKind Kind, int Poles, bool Varies)? Form(Member typical, int boundary) =>
         boundary < 0
             ? null
             : (
@@ -72,7 +77,7 @@ internal sealed class TerminalTables
                 !typical.Case.Boundaries[boundary].Signals.All(s => s is Constant)
             );
 
-    public static int PoleRows(Termination end) => end.Kind == JointKind.Ventricle ? 1 : end.Poles.Length;
+    public static int PoleRows(Termination end) => end.Kind == NodeKind.Ventricle ? 1 : end.Poles.Length;
 
     /// <summary>
     /// Fills one member's tables for a run of equal steps. <paramref name="weight"/> gives each boundary's place in the step.
@@ -83,17 +88,17 @@ internal sealed class TerminalTables
         for (int j = 0; j < places.Length; j++)
         {
             if (places[j] is var (row, element))
-                all.Joints.Element(element).Set(row, JointField.Kinetic, mesh.Joints[j].Kinetic);
+                all.Nodes.Element(element).Set(row, NodeField.Kinetic, mesh.Nodes[j].Kinetic);
         }
         for (int b = 0; b < boundaries.Length; b++)
         {
             Termination end = member.Terminations[b];
-            ((int joint, int element), (int signal, int pole, int start)) = (Place(b), boundaries[b]);
-            var rows = new TerminalRows(all.Joints.Element(element), all.Poles.Element(element), all.Signals.Element(element));
+            ((int node, int element), (int signal, int pole, int start)) = (Place(b), boundaries[b]);
+            var rows = new TerminalRows(all.Nodes.Element(element), all.Poles.Element(element), all.Signals.Element(element));
             double place = weight(b);
-            rows.Joints.Set(joint, JointField.Weight, place);
-            rows.Joints.Set(joint, JointField.Resistance, end.Kind == JointKind.Wave ? end.Gamma : end.Resistance / density);
-            rows.Joints.Set(joint, JointField.Source, Signal(end, 0, density));
+            rows.Nodes.Set(node, NodeField.Weight, place);
+            rows.Nodes.Set(node, NodeField.Resistance, end.Kind == NodeKind.Wave ? end.Gamma : end.Resistance / density);
+            rows.Nodes.Set(node, NodeField.Source, Signal(end, 0, density));
             for (int step = 0; signal >= 0 && step < steps; step++)
                 rows.Signals.Set(step, signal, Signal(end, (step + place) * dt, density));
             foreach (Pole part in end.Poles)
@@ -104,8 +109,8 @@ internal sealed class TerminalTables
             }
             if (member.Case.Boundaries[b] is not Ventricle heart)
                 continue;
-            rows.Joints.Set(joint, JointField.Resistance, heart.ValveResistance / density);
-            rows.Joints.Set(joint, JointField.Source, heart.FillingPressure / density);
+            rows.Nodes.Set(node, NodeField.Resistance, heart.ValveResistance / density);
+            rows.Nodes.Set(node, NodeField.Source, heart.FillingPressure / density);
             rows.Poles.Set(pole, PoleField.State, heart.FillingPressure / heart.Elastance.Min);
             rows.Poles.Set(pole, PoleField.Rate, dt);
             rows.Poles.Set(pole, PoleField.Resistance, heart.FillingResistance / density);
@@ -129,17 +134,17 @@ internal sealed class TerminalTables
             poles.Element(polePlaces[p].Element).Add(polePlaces[p].Row, PoleField.State, shift.Poles[p] / member.Density);
     }
 
-    public (int Row, int Element) Place(int boundary) => places[mesh.BoundaryJoints[boundary]]!.Value;
+    public (int Row, int Element) Place(int boundary) => places[mesh.BoundaryNodes[boundary]]!.Value;
 
     private static double Signal(Termination end, double time, double density) =>
         end.Kind switch
         {
-            JointKind.Flow => end.Source(time),
-            JointKind.Wave => end.Incoming!(time),
-            JointKind.Ventricle => end.Signal.At(time) / density,
+            NodeKind.Flow => end.Source(time),
+            NodeKind.Wave => end.Incoming!(time),
+            NodeKind.Ventricle => end.Signal.At(time) / density,
             _ => end.Source(time) / density,
         };
 }
 
 /// <summary>One member's view of the terminal tables.</summary>
-internal readonly record struct TerminalRows(HostTable Joints, HostTable Poles, HostTable Signals);
+internal readonly record struct TerminalRows(HostTable Nodes, HostTable Poles, HostTable Signals);

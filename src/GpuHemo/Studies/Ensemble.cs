@@ -1,11 +1,15 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using GpuHemo.Backends;
+using GpuHemo.Evaluation;
+using GpuHemo.Model;
 using GpuHemo.Solvers;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Studies;
 
 /// <summary>
-/// Runs a range of members on some workers, which draw, solve and save them as an <see cref="Agenda"/> says.
+/// Runs a range of members on some workers, which draw, solve and save them as an <see cref="Scheduler"/> says.
 /// A member's result does not depend on its companions, so the order in which that happens changes nothing.
 /// </summary>
 internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
@@ -18,21 +22,21 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
     /// <summary>Blocks are saved in order while others are computed; a block's memory is reused once <paramref name="save"/> returns.</summary>
     public void Run(int first, int end, Action<ResultBlock> save, CancellationToken cancel)
     {
-        var agenda = new Agenda(BlockPlan.For(plan, workers, end - first), first, end);
+        var scheduler = new Scheduler(BlockPlan.For(plan, workers, end - first), first, end);
         ExceptionDispatchInfo? fault = null;
         void Work(Backend backend)
         {
-            while (agenda.Next() is { } chore)
+            while (scheduler.Next() is { } item)
             {
                 try
                 {
-                    Do(chore, agenda, backend, save, cancel);
+                    Do(item, scheduler, backend, save, cancel);
                 }
                 catch (Exception thrown)
                 {
                     // The others end their turns, and the blocks that are whole are still saved.
                     Interlocked.CompareExchange(ref fault, ExceptionDispatchInfo.Capture(thrown), null);
-                    agenda.Stop();
+                    scheduler.Stop();
                 }
             }
         }
@@ -43,27 +47,27 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         fault?.Throw();
     }
 
-    private void Do(Chore chore, Agenda agenda, Backend backend, Action<ResultBlock> save, CancellationToken cancel)
+    private void Do(WorkItem item, Scheduler scheduler, Backend backend, Action<ResultBlock> save, CancellationToken cancel)
     {
-        switch (chore)
+        switch (item)
         {
-            case Chore.Prepare(var block, var index):
+            case WorkItem.Prepare(var block, var index):
                 cancel.ThrowIfCancellationRequested();
-                Prepare(block, index, agenda);
+                Prepare(block, index, scheduler);
                 break;
-            case Chore.Solve(var steps, var jobs):
+            case WorkItem.Solve(var steps, var jobs):
                 plan.Solver.Run(jobs, steps, backend, cancel);
                 break;
-            case Chore.Save(var block):
+            case WorkItem.Save(var block):
                 long began = Stopwatch.GetTimestamp();
                 save(block);
-                backend.Profile.Book(Phase.Output, began);
-                agenda.Saved();
+                backend.Timings.Book(Phase.Output, began);
+                scheduler.Saved();
                 break;
         }
     }
 
-    private void Prepare(ResultBlock block, int index, Agenda agenda)
+    private void Prepare(ResultBlock block, int index, Scheduler scheduler)
     {
         int number = block.First + index;
         double[] values = plan.Study.Design.Values(number);
@@ -71,18 +75,18 @@ internal sealed class Ensemble(RunPlan plan, IReadOnlyList<Backend> workers)
         {
             plan.Layout.Fill(block.Row(index), values, model, result);
             block.Messages[index] = result.Message;
-            agenda.Finished(block);
+            scheduler.Finished(block);
             Progress?.Invoke(Interlocked.Increment(ref finished));
         }
         try
         {
             Member member = plan.Study.IsSingleRun ? plan.Typical : new Member(plan.Problem, plan.Study.Vary(values));
-            agenda.Prepared(number, plan.Solver.Steps(member), new Job(member, result => Store(member.Case, result)));
+            scheduler.Prepared(number, plan.Solver.Steps(member), new Job(member, result => Store(member.Case, result)));
         }
         catch (CaseException fault)
         {
             Store(plan.Study.Case, MemberResult.Failure($"{fault.Key}: {fault.Message}"));
-            agenda.Prepared(number, 0, null);
+            scheduler.Prepared(number, 0, null);
         }
     }
 }

@@ -1,5 +1,9 @@
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
 using GpuHemo.Solvers;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Studies;
 

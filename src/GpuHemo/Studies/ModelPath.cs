@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using GpuHemo.Model;
 
 namespace GpuHemo.Studies;
 

@@ -1,4 +1,6 @@
-using GpuHemo.Analysis;
+using GpuHemo.Compilation;
+using GpuHemo.Evaluation.Metrics;
+using GpuHemo.Model;
 using GpuHemo.Solvers;
 
 namespace GpuHemo.Studies;

@@ -1,4 +1,8 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Model;
 using GpuHemo.Solvers;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Studies;
 

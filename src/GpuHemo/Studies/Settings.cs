@@ -1,3 +1,5 @@
+using GpuHemo.Model;
+
 namespace GpuHemo.Studies;
 
 /// <summary>Multiplies a value of the model or replaces it, and checks the outcome.</summary>
@@ -11,7 +13,7 @@ internal readonly record struct Edit(bool IsScale, double Value, string Key, Bou
             : throw new CaseException(Key, $"it would become {value:G5}, but must be {Bounds.Rule}. Give the parameter a min or a max.");
     }
 
-    public Along On(Along current) => IsScale ? current.Map(On) : Along.Uniform(On(0));
+    public AxialProfile On(AxialProfile current) => IsScale ? current.Map(On) : AxialProfile.Uniform(On(0));
 
     public Waveform On(Waveform current) =>
         IsScale ? current with { Scale = current.Scale * Value }
@@ -67,24 +69,15 @@ internal static class Settings
         OfStenosis("length", Quantity.Length, Positive, (s, e) => s with { Length = e.On(s.Length) }),
         OfStenosis("at", Quantity.Number, Bounds.Fraction, (s, e) => s with { At = e.On(s.At) }),
         OfWall("young_modulus", Quantity.Pressure, Positive, (w, e) => w.YoungModulus is { } x ? w with { YoungModulus = e.On(x) } : null),
-        OfWall(
-            "thickness",
-            Quantity.Length,
-            Positive,
-            (w, e) =>
-                w.YoungModulus is null ? null
-                : w.Thickness is null && e.IsScale ? w with { AdanFactor = e.On(w.AdanFactor) }
-                : w with { Thickness = e.On(w.Thickness ?? Along.Uniform(0)) }
-        ),
+        OfWall("thickness", Quantity.Length, Positive, (w, e) => w.YoungModulus is null ? null
+            : w.Thickness is null && e.IsScale ? w with { AdanFactor = e.On(w.AdanFactor) }
+            : w with { Thickness = e.On(w.Thickness ?? AxialProfile.Uniform(0)) }),
         OfWall("beta", Quantity.Beta, Positive, (w, e) => w.Beta is { } x ? w with { Beta = e.On(x) } : null),
         OfWall("wave_speed", Quantity.Speed, Positive, (w, e) => w.WaveSpeed is { } x ? w with { WaveSpeed = e.On(x) } : null),
         OfWall("stiffness", Quantity.Pressure, Positive, (w, e) => w.Stiffness is { } x ? w with { Stiffness = e.On(x) } : null),
         OfWall("olufsen.k1", Quantity.Pressure, Any, (w, e) => w.Olufsen is { } r ? w with { Olufsen = r with { K1 = e.On(r.K1) } } : null),
-        OfWall(
-            "olufsen.k2",
-            Quantity.PerLength,
-            Any,
-            (w, e) => w.Olufsen is { } r ? w with { Olufsen = r with { K2 = e.On(r.K2) } } : null
+        OfWall("olufsen.k2", Quantity.PerLength, Any, (w, e) =>
+            w.Olufsen is { } r ? w with { Olufsen = r with { K2 = e.On(r.K2) } } : null
         ),
         OfWall("olufsen.k3", Quantity.Pressure, Any, (w, e) => w.Olufsen is { } r ? w with { Olufsen = r with { K3 = e.On(r.K3) } } : null),
         OfWall("reference_pressure", Quantity.Pressure, Any, (w, e) => w with { ReferencePressure = e.On(w.ReferencePressure) }),
@@ -119,34 +112,31 @@ internal static class Settings
         OfElastance("min_elastance", Quantity.Elastance, (w, e) => w with { Min = e.On(w.Min) }),
         OfElastance("contraction_time", Quantity.Time, (w, e) => w with { Contraction = e.On(w.Contraction) }),
         OfElastance("relaxation_time", Quantity.Time, (w, e) => w with { Relaxation = e.On(w.Relaxation) }),
-        Of<Ventricle>(
-            "ventricle.filling_pressure",
-            Quantity.Pressure,
-            Positive,
-            (b, e) => b with { FillingPressure = e.On(b.FillingPressure) }
+        Of<Ventricle>("ventricle.filling_pressure", Quantity.Pressure, Positive, (b, e) =>
+            b with
+            {
+                FillingPressure = e.On(b.FillingPressure),
+            }
         ),
-        Of<Ventricle>(
-            "ventricle.filling_resistance",
-            Quantity.Resistance,
-            Positive,
-            (b, e) => b with { FillingResistance = e.On(b.FillingResistance) }
+        Of<Ventricle>("ventricle.filling_resistance", Quantity.Resistance, Positive, (b, e) =>
+            b with
+            {
+                FillingResistance = e.On(b.FillingResistance),
+            }
         ),
-        Of<Ventricle>(
-            "ventricle.valve_resistance",
-            Quantity.Resistance,
-            Positive,
-            (b, e) => b with { ValveResistance = e.On(b.ValveResistance) }
+        Of<Ventricle>("ventricle.valve_resistance", Quantity.Resistance, Positive, (b, e) =>
+            b with
+            {
+                ValveResistance = e.On(b.ValveResistance),
+            }
         ),
         Of<Windkessel>("windkessel.r1", Quantity.Resistance, NotNegative, (b, e) => b.R1 is { } x ? b with { R1 = e.On(x) } : null),
         Of<Windkessel>("windkessel.c", Quantity.Compliance, Positive, (b, e) => b with { C = e.On(b.C) }),
         Of<Windkessel>("windkessel.r2", Quantity.Resistance, Positive, (b, e) => b.R2 is { } x ? b with { R2 = e.On(x) } : null),
         Of<Windkessel>("windkessel.total", Quantity.Resistance, Positive, (b, e) => b.Total is { } x ? b with { Total = e.On(x) } : null),
         Of<Resistance>("resistance", Quantity.Resistance, NotNegative, (b, e) => b with { Value = e.On(b.Value) }),
-        Of<Reflection>(
-            "reflection",
-            Quantity.Number,
-            Bounds.Between(-1, 1),
-            (b, e) => b.Style == ReflectionStyle.Characteristic ? b with { Coefficient = e.On(b.Coefficient) } : null
+        Of<Reflection>("reflection", Quantity.Number, Bounds.Between(-1, 1), (b, e) =>
+            b.Style == ReflectionStyle.Characteristic ? b with { Coefficient = e.On(b.Coefficient) } : null
         ),
         Of<Coronary>("coronary.ra1", Quantity.Resistance, NotNegative, (b, e) => b with { Ra1 = e.On(b.Ra1) }),
         Of<Coronary>("coronary.ca", Quantity.Compliance, Positive, (b, e) => b with { Ca = e.On(b.Ca) }),
@@ -155,18 +145,18 @@ internal static class Settings
         Of<Coronary>("coronary.rv", Quantity.Resistance, Positive, (b, e) => b with { Rv = e.On(b.Rv) }),
         Of<Coronary>("coronary.myocardial_pressure", Quantity.Pressure, Any, (b, e) => b with { Myocardium = e.On(b.Myocardium) }),
         Of<StructuredTree>("structured_tree.min_radius", Quantity.Length, Positive, (b, e) => b with { MinRadius = e.On(b.MinRadius) }),
-        Of<StructuredTree>(
-            "structured_tree.alpha",
-            Quantity.Number,
-            Bounds.Between(0.01, 0.99),
-            (b, e) => b with { Alpha = e.On(b.Alpha) }
+        Of<StructuredTree>("structured_tree.alpha", Quantity.Number, Bounds.Between(0.01, 0.99), (b, e) =>
+            b with
+            {
+                Alpha = e.On(b.Alpha),
+            }
         ),
         Of<StructuredTree>("structured_tree.beta", Quantity.Number, Bounds.Between(0.01, 0.99), (b, e) => b with { Beta = e.On(b.Beta) }),
-        Of<StructuredTree>(
-            "structured_tree.length_ratio",
-            Quantity.Number,
-            Positive,
-            (b, e) => b with { LengthRatio = e.On(b.LengthRatio) }
+        Of<StructuredTree>("structured_tree.length_ratio", Quantity.Number, Positive, (b, e) =>
+            b with
+            {
+                LengthRatio = e.On(b.LengthRatio),
+            }
         ),
         Of<DrainingOutlet>("outflow_pressure", Quantity.Pressure, Any, (b, e) => b with { OutflowPressure = e.On(b.OutflowPressure) }),
     ];
@@ -201,11 +191,8 @@ internal static class Settings
     private static Bounds Range(Quantity ofHeart) => ofHeart == Quantity.Rate ? Bounds.HeartRate : Positive;
 
     private static Setting OfAortic(string key, Quantity quantity, Func<AorticWave, Edit, AorticWave> apply) =>
-        Of<Imposed>(
-            $"flow.aortic.{key}",
-            quantity,
-            Range(quantity),
-            (b, e) => b.Signal is AorticWave wave ? b with { Signal = apply(wave, e) } : null
+        Of<Imposed>($"flow.aortic.{key}", quantity, Range(quantity), (b, e) =>
+            b.Signal is AorticWave wave ? b with { Signal = apply(wave, e) } : null
         );
 
     private static Setting OfElastance(string key, Quantity quantity, Func<Elastance, Edit, Elastance> apply) =>

@@ -1,3 +1,4 @@
+using GpuHemo.Model;
 using GpuHemo.Studies.Designs;
 
 namespace GpuHemo.Studies;

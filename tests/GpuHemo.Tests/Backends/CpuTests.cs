@@ -1,5 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Backends;
 
@@ -111,10 +112,10 @@ public sealed class CpuTests : Scratch
         Vessel Narrowed(Vessel vessel, int v) =>
             vessel with
             {
-                Radius = Along.Table([0, 0.2 + v % 4 * 0.1, 0.7, 1], [1, 0.6, 1, 1]).Map(share => share * vessel.Radius.Start),
+                Radius = AxialProfile.Table([0, 0.2 + v % 4 * 0.1, 0.7, 1], [1, 0.6, 1, 1]).Map(share => share * vessel.Radius.Start),
             };
         Vessel[] vessels = [.. plain.Case.Vessels.Select((vessel, v) => v % 7 == 2 ? Narrowed(vessel, v) : vessel)];
-        var plan = new GpuHemo.Studies.RunPlan(plain with { Case = plain.Case with { Vessels = vessels } });
+        var plan = new RunPlan(plain with { Case = plain.Case with { Vessels = vessels } });
         double[] Pressure(VectorWidth width) =>
             new Outcome(
                 plan,

@@ -1,9 +1,9 @@
 using System.Text.RegularExpressions;
 using GpuHemo.Backends;
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Kernels.Staggered;
-using GpuHemo.Meshing;
+using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Solvers;
+using GpuHemo.Stages;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Backends;
@@ -89,20 +89,20 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void FiniteVolumesAgreeWithTheCpuAndCopyTwiceAStep(string method)
     {
         RunPlan plan = Samples.Plan(Samples.Ring, $"solver.method={method}", "solver.duration=0.3", "solver.samples=201");
-        (Profile profile, _) = Compare(plan, 1e-6);
+        (Timings timings, _) = Compare(plan, 1e-6);
         int steps = plan.Solver.Steps(plan.Typical) + 1;
-        Assert.Equal(2 * steps + 201, profile.Launches);
-        Assert.InRange(profile.Transfers, 2 * steps, 2 * steps + 4);
+        Assert.Equal(2 * steps + 201, timings.Launches);
+        Assert.InRange(timings.Transfers, 2 * steps, 2 * steps + 4);
     }
 
     [SkippableFact]
     public void AStaggeredCycleIsOneLaunchAndOneCopyEachWay()
     {
-        (Profile profile, int cycles) = Compare(Samples.Plan(Samples.Ring), 1e-6);
-        Assert.Equal((cycles, 2L * cycles), (profile.Launches, profile.Transfers));
+        (Timings timings, int cycles) = Compare(Samples.Plan(Samples.Ring), 1e-6);
+        Assert.Equal((cycles, 2L * cycles), (timings.Launches, timings.Transfers));
         // The rehearsal on a coarse mesh is one cycle more.
-        (profile, cycles) = Compare(Samples.Plan(Samples.Ring, "solver.cell_size=2mm"), 1e-6);
-        Assert.Equal((cycles + 1L, 2L * cycles + 2), (profile.Launches, profile.Transfers));
+        (timings, cycles) = Compare(Samples.Plan(Samples.Ring, "solver.cell_size=2mm"), 1e-6);
+        Assert.Equal((cycles + 1L, 2L * cycles + 2), (timings.Launches, timings.Transfers));
     }
 
     [SkippableFact]
@@ -158,7 +158,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         Command("run", Write("case.yaml", Samples.Fork), "-o", At("out.h5"), "--device", name).Exits(2).Says(name, message, "cpu");
 
     /// <summary>Three members that differ in nearly every table share a batch, so that reading another's values would show.</summary>
-    private (Profile Profile, int Cycles) Compare(RunPlan plan, double mmHg)
+    private (Timings Timings, int Cycles) Compare(RunPlan plan, double mmHg)
     {
         Case model = plan.Study.Case;
         string[] paths = ["blood.density", "blood.viscosity", "vessels.*.length", "vessels.*.radius", "inlets.*.flow", "outlets.*.*.c"];
@@ -174,7 +174,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         MemberResult[] device = plan.Solver.Solve(members, steps, backend, default),
             cpu = plan.Solver.Solve(members, steps, new(plan.Precision), default);
         Assert.All(cpu.Zip(device), pair => Expect.Within(pair.First.Waves, pair.Second.Waves, mmHg * MmHg));
-        Assert.NotEqual(0, backend.Profile.Launches);
-        return (backend.Profile, device.Max(result => result.Cycles));
+        Assert.NotEqual(0, backend.Timings.Launches);
+        return (backend.Timings, device.Max(result => result.Cycles));
     }
 }

@@ -1,8 +1,8 @@
 using System.Reflection;
 using GpuHemo.Backends;
-using GpuHemo.Kernels.FiniteVolume;
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Kernels.Staggered;
+using GpuHemo.Kernels.Schemes.FiniteVolume;
+using GpuHemo.Kernels.Schemes.Staggered;
 using ILGPU;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;

@@ -37,7 +37,7 @@ public sealed class ColumnTests : Scratch
         Write("lumen.csv", "s,before,after\n0,1,3\n100,1,2\n");
         Command("check", Lumen("lumen.csv")).Exits(2).Says("column: TITLE");
         Write("lumen.csv", "x,before,after\n0,1,3\n100,1,2\n");
-        Along radius = First(Lumen("{table: lumen.csv, column: after, unit: mm, position_unit: mm}")).Radius;
+        AxialProfile radius = First(Lumen("{table: lumen.csv, column: after, unit: mm, position_unit: mm}")).Radius;
         Expect.Within([3e-3, 2e-3], [radius.Start, radius.End], 1e-15);
     }
 

@@ -1,3 +1,5 @@
+using GpuHemo.IO.Running;
+
 namespace GpuHemo.Tests.Input;
 
 public sealed class ErrorTests : Scratch
@@ -119,11 +121,9 @@ public sealed class ErrorTests : Scratch
         void StopOnWarning(string message) => stop.CancelAfter(message.Contains("hours", StringComparison.Ordinal) ? 0 : 60_000);
         List<string> said = [];
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            new IO.Storage.StudyRun(input, At("out.h5"))
-            {
-                FreeSpace = _ => long.MaxValue,
-                Say = (Action<string>)said.Add + StopOnWarning,
-            }.Run(stop.Token)
+            new StudyRun(input, At("out.h5")) { FreeSpace = _ => long.MaxValue, Say = (Action<string>)said.Add + StopOnWarning }.Run(
+                stop.Token
+            )
         );
         Assert.Contains(said, message => message.Contains("long run", StringComparison.Ordinal));
     }

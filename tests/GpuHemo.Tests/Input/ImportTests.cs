@@ -1,4 +1,5 @@
 using System.Globalization;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Input;
 
@@ -91,7 +92,7 @@ public sealed class ImportTests : Scratch
                 string[] settings = steady ? [] : ["solver.duration=2.174", "solver.samples=201"];
                 GpuHemo.Studies.Study study = IO.Cases.Input.Load(Path.Combine(folder, $"{rows.Key}.in"), settings).Plan.Study;
                 Probe[] ends = [.. Enumerable.Range(0, 2 * study.Case.Vessels.Count).Select(end => new Probe($"{end}", end / 2, end % 2))];
-                Outcome run = new Rig().Run(new GpuHemo.Studies.RunPlan(study with { Case = study.Case with { Probes = ends } }));
+                Outcome run = new Rig().Run(new RunPlan(study with { Case = study.Case with { Probes = ends } }));
                 return rows.Select(row =>
                 {
                     int end = 2 * (int)Number(row[2]) + (row[3] == "outlet" ? 1 : 0);

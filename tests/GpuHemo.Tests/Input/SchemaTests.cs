@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Studies;
 using Json.Schema;
 
 namespace GpuHemo.Tests.Input;
@@ -41,13 +42,13 @@ public sealed class SchemaTests : Scratch
     [Fact]
     public void TheReferencePagesNameEveryKeyAndPath()
     {
-        static IEnumerable<string> Keys(Shape shape) =>
-            shape switch
+        static IEnumerable<string> Keys(ValueSchema schema) =>
+            schema switch
             {
-                MapShape map => map.Keys.SelectMany(key => Keys(key.Shape).Append(key.Name)),
-                TableShape table => Keys(table.Map),
-                EitherShape either => either.Options.SelectMany(Keys),
-                ListShape list => Keys(list.Item),
+                MapSchema map => map.Keys.SelectMany(key => Keys(key.Schema).Append(key.Name)),
+                TableSchema table => Keys(table.Map),
+                EitherSchema either => either.Options.SelectMany(Keys),
+                ListSchema list => Keys(list.Item),
                 _ => [],
             };
         void AreIn(string page, IEnumerable<string> words) =>
@@ -56,15 +57,12 @@ public sealed class SchemaTests : Scratch
             );
         AreIn("cases.md", Keys(CaseSchema.Case));
         AreIn("studies.md", Keys(StudySchema.Study));
-        AreIn(
-            "studies.md",
-            GpuHemo.Studies.Settings.OfVessel.Concat(GpuHemo.Studies.Settings.OfBoundary).SelectMany(setting => setting.Key.Split('.'))
-        );
+        AreIn("studies.md", Settings.OfVessel.Concat(Settings.OfBoundary).SelectMany(setting => setting.Key.Split('.')));
     }
 
     private static bool IsValid(string yaml)
     {
-        static JsonNode ToJson(Node node) =>
+        static JsonNode ToJson(DocumentValue node) =>
             node.Fields is not null
                 ? new JsonObject(node.Fields.Select(field => KeyValuePair.Create(field.Key, (JsonNode?)ToJson(field.Value))))
             : node.Items is not null ? new JsonArray([.. node.Items.Select(ToJson)])

@@ -1,3 +1,4 @@
+using GpuHemo.IO.Running;
 using GpuHemo.IO.Storage;
 
 namespace GpuHemo.Tests.Output;

@@ -1,5 +1,6 @@
 using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Solvers;
 
@@ -10,7 +11,7 @@ public sealed class GeometryTests : Scratch
         EndPressure = 70 * MmHg;
 
     /// <summary>Rows of radius in mm and of wave speed in m/s, by the position in mm.</summary>
-    private static readonly Dictionary<string, (double[][] Radius, double[][] Speed)> Shapes = new()
+    private static readonly Dictionary<string, (double[][] Radius, double[][] Speed)> Schemas = new()
     {
         ["lesion"] = (
             [
@@ -113,7 +114,7 @@ public sealed class GeometryTests : Scratch
         get
         {
             TheoryData<string, string> runs = [];
-            foreach (string shape in Shapes.Keys)
+            foreach (string shape in Schemas.Keys)
             {
                 foreach (string method in Methods.All.Select(method => method.Name).Append("steady"))
                     runs.Add(shape, method);
@@ -220,12 +221,12 @@ public sealed class GeometryTests : Scratch
     {
         var plain = Examples.Load("adan56").Plan;
         Assert.Equal(0, plain.Problem.Mesh.Stations.Count);
-        Along lesion = Along.Table([0, 0.42, 0.43, 0.44, 0.45, 1], [3e-3, 3e-3, 1e-3, 1e-3, 3e-3, 3e-3]);
+        AxialProfile lesion = AxialProfile.Table([0, 0.42, 0.43, 0.44, 0.45, 1], [3e-3, 3e-3, 1e-3, 1e-3, 3e-3, 3e-3]);
         Vessel[] vessels =
         [
             .. plain.Study.Case.Vessels.Select(vessel => vessel.Name == "femoral_R_II" ? vessel with { Radius = lesion } : vessel),
         ];
-        var narrowed = new GpuHemo.Studies.RunPlan(plain.Study with { Case = plain.Study.Case with { Vessels = vessels } });
+        var narrowed = new RunPlan(plain.Study with { Case = plain.Study.Case with { Vessels = vessels } });
         Assert.Equal(plain.Problem.Mesh.CellCount, narrowed.Problem.Mesh.CellCount);
         Assert.InRange(narrowed.Problem.Mesh.Stations.Count, 1, plain.Problem.Mesh.CellCount / 4);
         Expect.Near(
@@ -239,7 +240,7 @@ public sealed class GeometryTests : Scratch
     internal static string Artery(string shape, bool steady = false)
     {
         static string Rows(double[][] rows, string unit) => $"[{string.Join(", ", rows.Select(row => $"[{row[0]} mm, {row[1]} {unit}]"))}]";
-        (double[][] radius, double[][] speed) = Shapes[shape];
+        (double[][] radius, double[][] speed) = Schemas[shape];
         return $$"""
             format: 1
             wall: {wave_speed: {{Rows(speed, "m/s")}}, reference_pressure: 90 mmHg}
@@ -253,7 +254,12 @@ public sealed class GeometryTests : Scratch
     }
 
     private static SteadyFlow Ode(string shape) =>
-        new(Shapes[shape].Radius[^1][0] / 1e3, SteadyFlow.Table(Shapes[shape].Radius), SteadyFlow.Table(Shapes[shape].Speed, 1), 90 * MmHg);
+        new(
+            Schemas[shape].Radius[^1][0] / 1e3,
+            SteadyFlow.Table(Schemas[shape].Radius),
+            SteadyFlow.Table(Schemas[shape].Speed, 1),
+            90 * MmHg
+        );
 
     private static void MatchesTheOde(string shape, Outcome run, double alpha = 1) => Assert.All(Places.Index(), place =>
         {

@@ -1,4 +1,6 @@
 using GpuHemo.Solvers;
+using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Tests.Solvers;
 
@@ -90,7 +92,7 @@ public sealed class InvariantTests
         );
         string[] settings = ["blood.viscosity=1e-4", "solver.cell_size=0.5mm"];
         var plan = Samples.Plan(tube, settings);
-        double step = ((GpuHemo.Solvers.Marching.MarchingSolver)plan.Solver).StepLimit(plan.Typical).Step;
+        double step = ((MarchingSolver)plan.Solver).StepLimit(plan.Typical).Step;
         Outcome run = Samples.Solve(tube, [.. settings, $"solver.time_step={step}"]),
             expected = Samples.Solve(tube, "blood.viscosity=1e-4", "solver.method=muscl");
         Expect.Within([expected.Pressure(1).Min(), expected.Pressure(1).Max()], [run.Pressure(1).Min(), run.Pressure(1).Max()], 5);
@@ -108,7 +110,7 @@ public sealed class InvariantTests
     {
         var plan = Samples.Plan(network, $"solver.method={method}", "solver.duration=0.2");
         int steps = plan.Solver.Steps(plan.Typical);
-        using var batch = ((GpuHemo.Solvers.Marching.MarchingSolver)plan.Solver).Start([plan.Typical], steps, new(Precision.Double));
+        using var batch = ((MarchingSolver)plan.Solver).Start([plan.Typical], steps, new(Precision.Double));
         double Volume()
         {
             NetworkState state = NetworkState.For(plan.Typical);

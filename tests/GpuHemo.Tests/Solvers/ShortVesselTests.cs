@@ -1,4 +1,4 @@
-using GpuHemo.Meshing;
+using GpuHemo.Compilation;
 using GpuHemo.Solvers.Staggered;
 
 namespace GpuHemo.Tests.Solvers;

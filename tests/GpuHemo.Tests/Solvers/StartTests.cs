@@ -1,6 +1,7 @@
 using System.Numerics;
-using GpuHemo.Meshing;
+using GpuHemo.Solvers;
 using GpuHemo.Solvers.Staggered;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Tests.Solvers;
 
@@ -53,7 +54,7 @@ public sealed class StartTests : Scratch
     public void ARehearsedMemberDoesNotDependOnItsCompanions(string setting)
     {
         var plan = Samples.Plan(FineFork, setting);
-        Assert.NotNull(Rehearsal.For(plan.Problem, (StaggeredSolver)plan.Solver));
+        Assert.NotNull(CoarseStart.For(plan.Problem, (StaggeredSolver)plan.Solver));
         string study = Study("kind: random, members: 30", Samples.Parameters + "error_check: false", FineFork);
         string[] options = ["--set", setting, "--set", "solver.samples=4"];
         Expect.SameResults(Run(study, "one.h5", [.. options, "--threads", "1"]), Run(study, "three.h5", [.. options, "--threads", "3"]));
@@ -70,7 +71,7 @@ public sealed class StartTests : Scratch
         var wild = new Member(plan.Problem, Samples.Plan(Samples.Fork.Replace("30 ml/s", "30 l/s", StringComparison.Ordinal)).Study.Case);
         Member[] members = [plan.Typical, plan.Typical.StartingFrom(HarmonicStart.Of(wild))];
         var results = plan.Solver.Solve(members, plan.Solver.Steps(plan.Typical), new(Precision.Double), default);
-        Assert.Equal(GpuHemo.Solvers.MemberStatus.Converged, results[1].Status);
+        Assert.Equal(MemberStatus.Converged, results[1].Status);
         Expect.Within(new Outcome(plan, results[0]).Pressure(0, MmHg), new Outcome(plan, results[1]).Pressure(0, MmHg), 0.01);
     }
 
@@ -82,7 +83,7 @@ public sealed class StartTests : Scratch
         var broken = new Member(plan.Problem, Samples.Plan(FineFork.Replace("30 ml/s", "3000 ml/s", StringComparison.Ordinal)).Study.Case);
         int steps = plan.Solver.Steps(plan.Typical);
         var results = plan.Solver.Solve([plan.Typical, broken, plan.Typical], steps, new(Precision.Double), default);
-        Assert.Equal(GpuHemo.Solvers.MemberStatus.Failed, results[1].Status);
+        Assert.Equal(MemberStatus.Failed, results[1].Status);
         Assert.All([results[0], results[2]], result => Assert.Equal(new Rig().Run(plan).Result.Waves, result.Waves));
     }
 }

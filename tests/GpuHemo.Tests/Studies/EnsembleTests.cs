@@ -1,3 +1,4 @@
+using GpuHemo.Evaluation;
 using GpuHemo.Solvers;
 using GpuHemo.Studies;
 
@@ -12,12 +13,12 @@ public sealed class EnsembleTests : Scratch
         const int First = 7,
             End = 400;
         var random = new Random(seed);
-        var agenda = new Agenda(new BlockPlan(Workers: 3, batchSize, FirstSize: 10, Capacity: 64, Width: 1), First, End);
+        var scheduler = new Scheduler(new BlockPlan(Workers: 3, batchSize, FirstSize: 10, Capacity: 64, Width: 1), First, End);
         var member = Samples.Plan(Samples.Fork).Typical;
         List<double> saved = [];
-        while (agenda.Next() is { } chore)
+        while (scheduler.Next() is { } item)
         {
-            if (chore is Chore.Prepare(var block, var index))
+            if (item is WorkItem.Prepare(var block, var index))
             {
                 int number = block.First + index,
                     steps = 1 + random.Next(random.Next(1, 9));
@@ -26,16 +27,16 @@ public sealed class EnsembleTests : Scratch
                 {
                     Assert.Equal(steps, result.Cycles);
                     block.Row(index)[0] += number;
-                    agenda.Finished(block);
+                    scheduler.Finished(block);
                 }
-                agenda.Prepared(number, steps, new Job(member, Finish));
+                scheduler.Prepared(number, steps, new Job(member, Finish));
             }
-            if (chore is Chore.Solve(var count, var jobs))
+            if (item is WorkItem.Solve(var count, var jobs))
                 Array.ForEach([.. jobs.Reverse()], job => job.Finish(new(MemberStatus.Converged, count, 1)));
-            if (chore is Chore.Save(var whole))
+            if (item is WorkItem.Save(var whole))
             {
                 saved.AddRange(whole.Values[..whole.Count]);
-                agenda.Saved();
+                scheduler.Saved();
             }
         }
         Assert.Equal(Enumerable.Range(First, End - First).Select(number => (double)number), saved);

@@ -1,4 +1,4 @@
-using GpuHemo.Analysis;
+using GpuHemo.Evaluation.Metrics;
 using MathNet.Numerics.Statistics;
 using Xunit.Abstractions;
 

@@ -1,5 +1,6 @@
-using GpuHemo.Analysis;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.Solvers;
+using GpuHemo.Studies.Statistics;
 using MathNet.Numerics.Statistics;
 
 namespace GpuHemo.Tests.Studies;

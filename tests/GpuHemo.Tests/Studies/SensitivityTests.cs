@@ -1,6 +1,6 @@
-using GpuHemo.Analysis;
 using GpuHemo.Studies;
 using GpuHemo.Studies.Designs;
+using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.Tests.Studies;
 
@@ -24,9 +24,8 @@ public sealed class SensitivityTests : Scratch
             .. parts.Select(part => part / (product - 1)),
             .. parts.Select(part => part * product / (1 + part) / (product - 1)),
         ];
-        double[] found = Indices(
-            new SaltelliDesign(8192, 1, [.. G.Select(_ => Distribution.Uniform(0, 1))]),
-            x => x.Zip(G, (value, a) => (Math.Abs(4 * value - 2) + a) / (1 + a)).Aggregate((a, b) => a * b)
+        double[] found = Indices(new SaltelliDesign(8192, 1, [.. G.Select(_ => Distribution.Uniform(0, 1))]), x =>
+            x.Zip(G, (value, a) => (Math.Abs(4 * value - 2) + a) / (1 + a)).Aggregate((a, b) => a * b)
         );
         Expect.Within(expected, found[..16], 0.02);
     }
@@ -115,9 +114,8 @@ public sealed class SensitivityTests : Scratch
     }
 
     private static double[] Ishigami(int samples, int seed) =>
-        Indices(
-            new SaltelliDesign(samples, seed, [.. Enumerable.Repeat(Distribution.Uniform(-Math.PI, Math.PI), 3)]),
-            x => Math.Sin(x[0]) + 7 * Math.Pow(Math.Sin(x[1]), 2) + 0.1 * Math.Pow(x[2], 4) * Math.Sin(x[0])
+        Indices(new SaltelliDesign(samples, seed, [.. Enumerable.Repeat(Distribution.Uniform(-Math.PI, Math.PI), 3)]), x =>
+            Math.Sin(x[0]) + 7 * Math.Pow(Math.Sin(x[1]), 2) + 0.1 * Math.Pow(x[2], 4) * Math.Sin(x[0])
         );
 
     private static double[] Indices(SaltelliDesign design, Func<double[], double> function)

@@ -1,13 +1,17 @@
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Characteristics;
 
 /// <summary>
-/// Along dx/dt = ξ = v ± c: A·dp + ξ·dQ − v²·dA = −fQξ·dt − τc²·Q_xt·dt, with p divided by the density.
+/// AxialProfile dx/dt = ξ = v ± c: A·dp + ξ·dQ − v²·dA = −fQξ·dt − τc²·Q_xt·dt, with p divided by the density.
 /// Feet are interpolated linearly and coefficients lag. The viscous term is implicit, so an element's two relations
 /// give its two flows from its two new pressures, and the mass balances at the nodes make one banded system.
-/// An integrated vessel has the same relations for its head H = p + v²/2, which is smooth across a lesion: A·dH ± c·dQ on the left.
+/// An integrated vessel has the same relations for its total pressure H = p + v²/2, which is smooth across a lesion: A·dH ± c·dQ on the left.
 /// </summary>
 internal sealed class CharacteristicScheme : HostBatch
 {
@@ -16,7 +20,7 @@ internal sealed class CharacteristicScheme : HostBatch
         elastic,
         flow;
 
-    /// <summary>At the nodes of an integrated vessel: the head above rest.</summary>
+    /// <summary>At the nodes of an integrated vessel: the total pressure above rest.</summary>
     private readonly double[] total;
 
     /// <summary>In the elements: τc²/(AΔx), and the wall.</summary>
@@ -64,28 +68,31 @@ internal sealed class CharacteristicScheme : HostBatch
         for (int b = 0; b < Member.Terminations.Length; b++)
         {
             VesselEnd end = Mesh.BoundaryEnd(b);
-            double before = pressure[Mesh.Point(end)] + Member.RestHead(end.Vessel);
+            double before = pressure[Mesh.Point(end)] + Member.RestPressure(end.Vessel);
             (double outflow, double conductance) = Outflow(b, step, before);
             System.AddPoint(Mesh.Point(end), conductance, conductance * before - outflow);
         }
         System.Solve();
-        double[] head = System.Values;
+        double[] totalPressure = System.Values;
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
             for (int i = Mesh.FirstPoint[v], last = i + Mesh.Cells[v]; i <= last; i++)
             {
-                pressure[i] = head[i] - Offset(v, i);
-                flow[i] = i < last ? flows[i].Start.At(head[i], head[i + 1]) : flows[i - 1].End.At(head[i - 1], head[i]);
+                pressure[i] = totalPressure[i] - Offset(v, i);
+                flow[i] =
+                    i < last
+                        ? flows[i].Start.At(totalPressure[i], totalPressure[i + 1])
+                        : flows[i - 1].End.At(totalPressure[i - 1], totalPressure[i]);
                 if (!Mesh.IsIntegrated(v))
                     continue;
                 double squared = Math.Pow(flow[i] / Area(v, i), 2);
-                pressure[i] = head[i] - Member.RestHead(v) - (Mesh.KineticAt(v, i) ?? 0.5) * squared;
+                pressure[i] = totalPressure[i] - Member.RestPressure(v) - (Mesh.KineticAt(v, i) ?? 0.5) * squared;
                 total[i] = pressure[i] + squared / 2;
             }
             UpdateWall(v);
         }
         for (int b = 0; b < Member.Terminations.Length; b++)
-            Terminals.Commit(Mesh.BoundaryJoints[b], step, Mesh.BoundaryEnd(b).Sign * flow[Mesh.Point(Mesh.BoundaryEnd(b))]);
+            Terminals.Commit(Mesh.BoundaryNodes[b], step, Mesh.BoundaryEnd(b).Sign * flow[Mesh.Point(Mesh.BoundaryEnd(b))]);
     }
 
     protected override void ReadPoints(NetworkState state)
@@ -94,7 +101,7 @@ internal sealed class CharacteristicScheme : HostBatch
         {
             for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1]; i++)
                 (state.Pressure[i], state.Flow[i], state.Area[i]) = (
-                    (Member.RestHead(v) + pressure[i]) * Member.Density,
+                    (Member.RestPressure(v) + pressure[i]) * Member.Density,
                     flow[i],
                     Area(v, i)
                 );
@@ -129,7 +136,7 @@ internal sealed class CharacteristicScheme : HostBatch
     private double Offset(int v, int i)
     {
         double kinetic = Mesh.KineticAt(v, i) ?? 0;
-        return Member.RestHead(v) + (kinetic > 0 ? kinetic * Math.Pow(flow[i] / Area(v, i), 2) : 0);
+        return Member.RestPressure(v) + (kinetic > 0 ? kinetic * Math.Pow(flow[i] / Area(v, i), 2) : 0);
     }
 
     private void Assemble(int v)
@@ -201,13 +208,13 @@ internal sealed class CharacteristicScheme : HostBatch
                 * (dx * Member.Case.Drag(vessel, inverse, inverseSquared) + Losses[i].Drag + Losses[i].Turbulence * Math.Abs(q));
             (double, double) Relation(int node, double c)
             {
-                // Where the unknown is a static pressure, the rest of the head is linearised about the last flow, if that damps it.
+                // Where the unknown is a static pressure, the rest of the total pressure is linearised about the last flow, if that damps it.
                 double xi = q / elements[i].Area(0).Value + c,
                     u = flow[node] / Area(v, node),
                     missing = 0.5 - (Mesh.KineticAt(v, node) ?? 0.5),
                     slope = u * c > 0 ? 2 * missing * u * area / Area(v, node) : 0;
                 double known =
-                    area * (total[node] + Member.RestHead(v) - missing * u * u - xi * ratio * (total[i + 1] - total[i]))
+                    area * (total[node] + Member.RestPressure(v) - missing * u * u - xi * ratio * (total[i + 1] - total[i]))
                     + (c + xi * inertia + slope) * flow[node]
                     + (viscous - c * xi * ratio) * dq;
                 return (c + xi * (inertia + braking) + slope, known);

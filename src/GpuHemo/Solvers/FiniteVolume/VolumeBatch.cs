@@ -1,6 +1,11 @@
-using GpuHemo.Kernels.FiniteVolume;
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Schemes.FiniteVolume;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.FiniteVolume;
 
@@ -39,8 +44,8 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
         layout.Tubes = memory.Reserve(mesh.VesselCount, TubeField.Count);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
         junctions = new(
-            mesh.Joints.Length,
-            memory.Reserve(mesh.Joints.Length, JointField.Count),
+            mesh.Nodes.Length,
+            memory.Reserve(mesh.Nodes.Length, NodeField.Count),
             memory.Reserve(plan.Terminals.PoleCount, PoleField.Count),
             memory.Reserve(steps, plan.Terminals.SignalCount),
             memory.Reserve(2 * mesh.VesselCount, HostJunctions<DoubleLane>.WorkFields)
@@ -153,7 +158,7 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
             tubes.Set(v, TubeField.Ratio, dt / member.CellLength(v));
             tubes.Set(v, TubeField.Friction, dt * member.Case.Friction(vessel));
             tubes.Set(v, TubeField.LinearFriction, dt * member.Case.Blood.LinearFriction);
-            tubes.Set(v, TubeField.RestPressure, member.RestHead(v));
+            tubes.Set(v, TubeField.RestPressure, member.RestPressure(v));
             for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
             {
                 (double root, double beta) = FaceWall(member, v, k);
@@ -171,8 +176,8 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
                 cells.Set(i, CellField.Flow, flow);
                 if (!mesh.IsIntegrated(v))
                     continue;
-                double head = pressure + Math.Pow(flow / tube.Area(tube.Excess(pressure)).Value, 2) / 2;
-                (double inverse, double inverseSquared) = member.Integrals.GuessMeans(v, i, head, head, flow);
+                double totalPressure = pressure + Math.Pow(flow / tube.Area(tube.Excess(pressure)).Value, 2) / 2;
+                (double inverse, double inverseSquared) = member.Integrals.GuessMeans(v, i, totalPressure, totalPressure, flow);
                 cells.Set(i, CellField.HarmonicArea, 1 / inverse);
                 cells.Set(i, CellField.Resistance, member.CellLength(v) * member.Case.Drag(vessel, inverse, inverseSquared));
             }
@@ -180,14 +185,10 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
         }
         foreach ((int p, Probe probe) in member.Problem.Gauges.All.Index())
             memory.Table(layout.Probes, m).Set(p, 0, VolumePlan.Between(mesh, probe.Vessel, probe.At).Weight);
-        var rows = new TerminalRows(
-            memory.Table(junctions.Joints, m),
-            memory.Table(junctions.Poles, m),
-            memory.Table(junctions.Signals, m)
-        );
+        var rows = new TerminalRows(memory.Table(junctions.Nodes, m), memory.Table(junctions.Poles, m), memory.Table(junctions.Signals, m));
         plan.Terminals.Load(member, rows, dt, steps, _ => 0.5);
     }
 }
 
 /// <summary>The tables that only the host uses.</summary>
-internal readonly record struct JunctionLayout(int Count, TableLayout Joints, TableLayout Poles, TableLayout Signals, TableLayout Work);
+internal readonly record struct JunctionLayout(int Count, TableLayout Nodes, TableLayout Poles, TableLayout Signals, TableLayout Work);

@@ -1,5 +1,9 @@
-using GpuHemo.Kernels.FiniteVolume;
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Schemes.FiniteVolume;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.FiniteVolume;
 

@@ -1,5 +1,10 @@
-using GpuHemo.Kernels.FiniteVolume;
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Schemes.FiniteVolume;
+using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.FiniteVolume;
 
@@ -11,7 +16,7 @@ internal sealed class VolumePlan
         (Mesh mesh, Case model) = (typical.Mesh, typical.Case);
         int Law(int v) => (int)model.Vessels[v].Wall.Law;
         bool Copies(int v, int side) =>
-            mesh.Joints[mesh.JointAt(v, side)].Boundary is >= 0 and var b
+            mesh.Nodes[mesh.NodeAt(v, side)].Boundary is >= 0 and var b
             && model.Boundaries[b] is Reflection { Style: ReflectionStyle.Transmissive };
         int[] Cell(int v, int k)
         {
@@ -31,7 +36,7 @@ internal sealed class VolumePlan
         Terminals = new TerminalTables(typical, Links, copiesCells: true);
         Ends = Links.Add(
             EndLink.Count,
-            mesh.Joints.SelectMany(joint => joint.Ends)
+            mesh.Nodes.SelectMany(node => node.Ends)
                 .Select(end => (int[])[mesh.Point(end) - end.Side, mesh.Point(end), end.Vessel, Law(end.Vessel), end.Side])
         );
         Layout = new VolumeLayout
@@ -41,7 +46,7 @@ internal sealed class VolumePlan
                 Enumerable.Range(0, mesh.VesselCount).SelectMany(v => Enumerable.Range(0, mesh.Cells[v] + 1).Select(k => Cell(v, k)))
             ),
             ProbeLinks = Links.Add(
-                ProbeLink.Count,
+                CellProbeLink.Count,
                 typical.Problem.Gauges.All.Select(probe =>
                 {
                     (int before, int after, _) = Between(mesh, probe.Vessel, probe.At);

@@ -1,6 +1,8 @@
 using System.Diagnostics;
-using GpuHemo.Kernels.FiniteVolume;
+using GpuHemo.Backends;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Schemes.FiniteVolume;
 using GpuHemo.Solvers.Marching;
 
 namespace GpuHemo.Solvers.FiniteVolume;
@@ -43,7 +45,7 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
             {
                 var terminals = new Terminals<T, StridedTable<T>, RowTable<int>>(
                     plan.Links.Table(plan.Terminals.Links),
-                    memory.Lanes<T>(junctions.Joints, m),
+                    memory.Lanes<T>(junctions.Nodes, m),
                     memory.Lanes<T>(junctions.Poles, m),
                     memory.Lanes<T>(junctions.Signals, m)
                 );
@@ -96,8 +98,8 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
                 onHost += Stopwatch.GetTimestamp();
                 VolumeLoops<T, TScheme>.Update(cells, layout.Rows);
             }
-            owner.backend.Profile.Add(Phase.HostJunctions, onHost);
-            owner.backend.Profile.Book(Phase.Kernels, start + onHost);
+            owner.backend.Timings.Add(Phase.HostJunctions, onHost);
+            owner.backend.Timings.Book(Phase.Kernels, start + onHost);
         }
 
         public void Dispose() { }
@@ -111,7 +113,7 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
 
         public void Advance(int fromStep, int toStep, bool changed)
         {
-            (VolumeLayout layout, Profile profile) = (owner.layout, owner.backend.Profile);
+            (VolumeLayout layout, Timings timings) = (owner.layout, owner.backend.Timings);
             Action<int, int> probes = mirror.Launcher(VolumeKernels<T, TScheme>.Probes, layout),
                 predict = mirror.Launcher(VolumeKernels<T, TScheme>.Predict, layout);
             Action<int, int> update = mirror.Launcher(VolumeKernels<T, TScheme>.Update, layout);
@@ -124,11 +126,11 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
                     probes(layout.ProbeCount * layout.Members, step / owner.stride);
                 predict(layout.Rows * layout.Members, layout.Rows);
                 mirror.Stream.Synchronize();
-                profile.Book(Phase.Kernels, start);
+                timings.Book(Phase.Kernels, start);
                 mirror.Download(layout.Exchange.Offset, layout.Walls.Offset);
                 start = Stopwatch.GetTimestamp();
                 owner.solveJunctions(step);
-                profile.Book(Phase.HostJunctions, start);
+                timings.Book(Phase.HostJunctions, start);
                 mirror.Upload(layout.Exchange.Offset, layout.Walls.Offset);
                 update(layout.Rows * layout.Members, layout.Rows);
             }

@@ -1,4 +1,8 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Implicit;
 

@@ -1,3 +1,7 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Stages;
+
 namespace GpuHemo.Solvers.Implicit;
 
 /// <summary>The state under constant inflows and pressures: the implicit scheme with steps that grow without bound.</summary>

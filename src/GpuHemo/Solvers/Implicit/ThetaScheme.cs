@@ -1,11 +1,15 @@
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Implicit;
 
 /// <summary>
-/// Mass at the nodes and momentum at the faces, both weighted θ at the new time. The unknowns are each node's head
-/// (total pressure, or what its joint shares) and each face's flow. Pressures are divided by the density.
+/// Mass at the nodes and momentum at the faces, both weighted θ at the new time. The unknowns are each node's total pressure
+/// (total pressure, or what its node shares) and each face's flow. Pressures are divided by the density.
 /// </summary>
 internal sealed class ThetaScheme : HostBatch
 {
@@ -38,7 +42,7 @@ internal sealed class ThetaScheme : HostBatch
                     kinetic = Mesh.KineticAt(v, i) ?? 0.5;
                 now[i] = new()
                 {
-                    Head = member.RestHead(v) + pressure + kinetic * Math.Pow(flow / area, 2),
+                    TotalPressure = member.RestPressure(v) + pressure + kinetic * Math.Pow(flow / area, 2),
                     Elastic = pressure,
                     Excess = excess,
                     Area = area,
@@ -50,10 +54,10 @@ internal sealed class ThetaScheme : HostBatch
                     now[i - 1].Flow = (now[i - 1].Flow + flow) / 2;
             }
         }
-        foreach (Joint joint in Mesh.Joints)
+        foreach (Node node in Mesh.Nodes)
         {
-            foreach (VesselEnd end in joint.Ends)
-                now[Mesh.Point(end)].Head = now[Mesh.Point(joint.Ends[0])].Head;
+            foreach (VesselEnd end in node.Ends)
+                now[Mesh.Point(end)].TotalPressure = now[Mesh.Point(node.Ends[0])].TotalPressure;
         }
         now.CopyTo(old, 0);
         Evaluate(guessing: true);
@@ -97,7 +101,7 @@ internal sealed class ThetaScheme : HostBatch
         for (int b = 0; b < Member.Terminations.Length; b++)
         {
             VesselEnd end = Mesh.BoundaryEnd(b);
-            Terminals.Commit(Mesh.BoundaryJoints[b], step, -MassResidual(end.Vessel, Mesh.Point(end)));
+            Terminals.Commit(Mesh.BoundaryNodes[b], step, -MassResidual(end.Vessel, Mesh.Point(end)));
         }
     }
 
@@ -107,7 +111,7 @@ internal sealed class ThetaScheme : HostBatch
         {
             for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1]; i++)
                 (state.Pressure[i], state.Flow[i], state.Area[i]) = (
-                    (Member.RestHead(v) + now[i].Elastic + now[i].Viscous) * Member.Density,
+                    (Member.RestPressure(v) + now[i].Elastic + now[i].Viscous) * Member.Density,
                     now[i].NodeFlow,
                     now[i].Area
                 );
@@ -118,13 +122,13 @@ internal sealed class ThetaScheme : HostBatch
     {
         ref Point p = ref now[point];
         TubeLaw<DoubleLane> tube = Member.Tube(vessel, point);
-        (p.Head, p.Elastic, p.Total) = (p.Head + rise, p.Elastic + rise, p.Total + rise);
+        (p.TotalPressure, p.Elastic, p.Total) = (p.TotalPressure + rise, p.Elastic + rise, p.Total + rise);
         double growth = tube.Excess(p.Elastic).Value - p.Excess;
         (p.Excess, p.Stored) = (p.Excess + growth, p.Stored + growth);
         p.Area = tube.Area(p.Excess).Value;
     }
 
-    /// <summary>Brings all that follows from the heads and flows up to date. A guess at them is not held to be subcritical.</summary>
+    /// <summary>Brings all that follows from the total pressures and flows up to date. A guess at them is not held to be subcritical.</summary>
     private void Evaluate(bool guessing = false)
     {
         for (int v = 0; v < Mesh.VesselCount; v++)
@@ -133,7 +137,7 @@ internal sealed class ThetaScheme : HostBatch
             int first = Mesh.FirstPoint[v],
                 last = first + Mesh.Cells[v];
             double dx = Member.CellLength(v),
-                rest = Member.RestHead(v),
+                rest = Member.RestPressure(v),
                 lag = vessel.Wall.Retardation / TimeStep,
                 share = lag > 0 ? theta / (theta + lag) : 1;
             double friction = Member.Case.Friction(vessel),
@@ -150,7 +154,7 @@ internal sealed class ThetaScheme : HostBatch
                     : i == last ? 1.5 * now[i - 1].Flow - 0.5 * now[Math.Max(i - 2, first)].Flow
                     : (now[i - 1].Flow + p.Flow) / 2;
                 double u = p.NodeFlow / p.Area,
-                    pressure = p.Head - kinetic * u * u - rest;
+                    pressure = p.TotalPressure - kinetic * u * u - rest;
                 // Voigt: the weighted mean of the viscous pressure is τ times the rate of the elastic one.
                 p.Elastic = lag > 0 ? (theta * pressure + (1 - theta) * old[i].Viscous + lag * old[i].Elastic) / (theta + lag) : pressure;
                 (p.Viscous, p.Excess, p.Total, p.Convection) = (
@@ -174,10 +178,10 @@ internal sealed class ThetaScheme : HostBatch
                     turbulent = loss.Turbulence * Math.Abs(face.Flow);
                 if (integrated)
                 {
-                    double Head(in Point node) => node.Elastic + (1 + extraFlux) / 2 * node.Momentum / node.Area;
+                    double TotalPressure(in Point node) => node.Elastic + (1 + extraFlux) / 2 * node.Momentum / node.Area;
                     (inverse, inverseSquared) = guessing
-                        ? Member.Integrals.GuessMeans(v, i - 1, Head(face), Head(p), face.Flow)
-                        : Member.Integrals.Means(v, i - 1, Head(face), Head(p), face.Flow);
+                        ? Member.Integrals.GuessMeans(v, i - 1, TotalPressure(face), TotalPressure(p), face.Flow)
+                        : Member.Integrals.Means(v, i - 1, TotalPressure(face), TotalPressure(p), face.Flow);
                     // Over the nodes' harmonic mean area, a steady change of Q²/A is exactly that of u²/2.
                     perArea = (1 / face.Area + 1 / p.Area) / 2;
                 }
@@ -268,10 +272,10 @@ internal sealed class ThetaScheme : HostBatch
             {
                 ref Point p = ref now[i];
                 double gain = i < last ? p.Alone + p.Before * rise[i] + p.After * rise[i + 1] : 0;
-                (p.Head, p.Flow) = (p.Head + rise[i], p.Flow + gain);
+                (p.TotalPressure, p.Flow) = (p.TotalPressure + rise[i], p.Flow + gain);
                 (largest, scale) = (
                     Math.Max(largest, Math.Abs(rise[i]) + Math.Abs(gain * p.Convection)),
-                    double.MaxNative(scale, Math.Abs(p.Head) + Math.Abs(p.Total))
+                    double.MaxNative(scale, Math.Abs(p.TotalPressure) + Math.Abs(p.Total))
                 );
             }
         }
@@ -279,20 +283,20 @@ internal sealed class ThetaScheme : HostBatch
         return largest / (NewtonTolerance * scale);
     }
 
-    /// <summary>The paper's sweep: areas and heads from the mass balance, then flows from the momentum balance.</summary>
+    /// <summary>The paper's sweep: areas and total pressures from the mass balance, then flows from the momentum balance.</summary>
     private double Sweep(int step)
     {
         double sum = 0;
-        foreach (Joint joint in Mesh.Joints)
+        foreach (Node node in Mesh.Nodes)
         {
-            (double residual, double slope) = joint.Boundary < 0 ? (0, 0) : Terminal(joint.Boundary, step);
-            foreach (VesselEnd end in joint.Ends)
+            (double residual, double slope) = node.Boundary < 0 ? (0, 0) : Terminal(node.Boundary, step);
+            foreach (VesselEnd end in node.Ends)
             {
                 residual += MassResidual(end.Vessel, Mesh.Point(end));
                 slope += now[Mesh.Point(end)].Length * now[Mesh.Point(end)].Compliance / TimeStep;
             }
-            foreach (VesselEnd end in joint.Ends)
-                now[Mesh.Point(end)].Head -= residual / slope;
+            foreach (VesselEnd end in node.Ends)
+                now[Mesh.Point(end)].TotalPressure -= residual / slope;
             sum += Math.Abs(residual / slope);
         }
         for (int v = 0; v < Mesh.VesselCount; v++)
@@ -300,7 +304,7 @@ internal sealed class ThetaScheme : HostBatch
             for (int i = Mesh.FirstPoint[v] + 1; i < Mesh.FirstPoint[v + 1] - 1; i++)
             {
                 double rise = -MassResidual(v, i) * TimeStep / (Member.CellLength(v) * now[i].Compliance);
-                now[i].Head += rise;
+                now[i].TotalPressure += rise;
                 sum += Math.Abs(rise);
             }
         }
@@ -320,15 +324,15 @@ internal sealed class ThetaScheme : HostBatch
     private (double Flow, double Conductance) Terminal(int boundary, int step)
     {
         int i = Mesh.Point(Mesh.BoundaryEnd(boundary));
-        double weight = Terminals.Joints.Get(Mesh.BoundaryJoints[boundary], JointField.Weight);
-        (double flow, double conductance) = Outflow(boundary, step, double.Lerp(old[i].Head, now[i].Head, weight));
+        double weight = Terminals.Nodes.Get(Mesh.BoundaryNodes[boundary], NodeField.Weight);
+        (double flow, double conductance) = Outflow(boundary, step, double.Lerp(old[i].TotalPressure, now[i].TotalPressure, weight));
         return (flow, weight * conductance);
     }
 
     /// <summary>A node, and the face after it.</summary>
     private struct Point
     {
-        public double Head,
+        public double TotalPressure,
             Flow;
 
         /// <summary>The node holds Length·Stored of blood above rest, with Stored the excess area and what an end's recovery adds.</summary>
@@ -347,7 +351,7 @@ internal sealed class ThetaScheme : HostBatch
             NodeFlow,
             Momentum;
 
-        /// <summary>At the face. Force is the loss of head across it, and Drag its derivative by the flow.</summary>
+        /// <summary>At the face. Force is the loss of total pressure across it, and Drag its derivative by the flow.</summary>
         public double InverseArea,
             Force,
             Drag,

@@ -1,4 +1,9 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Marching;
 
@@ -25,16 +30,16 @@ internal abstract class HostBatch : IBatch
         links.Seal();
         TableLayout[] layouts =
         [
-            memory.Reserve(Mesh.Joints.Length, JointField.Count),
+            memory.Reserve(Mesh.Nodes.Length, NodeField.Count),
             memory.Reserve(tables.PoleCount, PoleField.Count),
             memory.Reserve(steps, tables.SignalCount),
         ];
         memory.Allocate();
         rows = new(memory.Table(layouts[0], 0), memory.Table(layouts[1], 0), memory.Table(layouts[2], 0));
         tables.Load(member, rows, dt, steps, b =>
-            member.Terminations[b] is { Kind: JointKind.Circuit, Resistance: 0, Poles: [] } ? 1 : weight
+            member.Terminations[b] is { Kind: NodeKind.Circuit, Resistance: 0, Poles: [] } ? 1 : weight
         );
-        Terminals = new(links.Table(tables.Links), rows.Joints, rows.Poles, rows.Signals);
+        Terminals = new(links.Table(tables.Links), rows.Nodes, rows.Poles, rows.Signals);
         System = new ChainSystem<double>(Mesh);
         Losses = member.LossesByCell();
         sampled = NetworkState.For(member);
@@ -103,12 +108,12 @@ internal abstract class HostBatch : IBatch
         VesselEnd end = Mesh.BoundaryEnd(boundary);
         TubeLaw<DoubleLane> tube = Member.Tube(end);
         EndRelation<DoubleLane> relation = Terminals.Relate(
-            Mesh.BoundaryJoints[boundary],
+            Mesh.BoundaryNodes[boundary],
             step,
             pressure,
             pressure,
             tube,
-            Member.RestHead(end.Vessel)
+            Member.RestPressure(end.Vessel)
         );
         double scale = 1 / Math.Max(relation.Flow.Value, 1e-12 / tube.Area(0).Value);
         return (relation.Offset.Value * scale, relation.Pressure.Value * scale);

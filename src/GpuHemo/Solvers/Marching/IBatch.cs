@@ -1,3 +1,5 @@
+using GpuHemo.Stages;
+
 namespace GpuHemo.Solvers.Marching;
 
 /// <summary>Members that take the same number of steps, each with its own time step, advanced together.</summary>

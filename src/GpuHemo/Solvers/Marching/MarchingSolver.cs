@@ -1,3 +1,8 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Model;
+using GpuHemo.Stages;
+
 namespace GpuHemo.Solvers.Marching;
 
 /// <summary>
@@ -144,9 +149,9 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     private void Cycle(IBatch batch, List<MemberRun> runs, int steps, Backend backend, CancellationToken cancel)
     {
         int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount * problem.Intervals / steps, 1, problem.Intervals);
-        for (int sample = 0; sample < problem.Samples;)
+        for (int sample = 0; sample < problem.Samples; )
             sample = Advance(batch, runs, sample, leap, steps, cancel);
-        backend.Profile.CountUpdates((long)runs.Count * problem.Mesh.CellCount * steps);
+        backend.Timings.CountUpdates((long)runs.Count * problem.Mesh.CellCount * steps);
     }
 
     /// <summary>Takes the snapshots that are due, and steps on to the next one or by a leap. Returns the sample reached.</summary>

@@ -1,3 +1,7 @@
+using GpuHemo.Compilation;
+using GpuHemo.Model;
+using GpuHemo.Stages;
+
 namespace GpuHemo.Solvers.Marching;
 
 /// <summary>One member on its way through a batch: its cycles, its snapshots, and its approach to the periodic state.</summary>
@@ -6,7 +10,7 @@ internal sealed class MemberRun
     private readonly Member member;
     private readonly IBatch batch;
     private readonly NetworkState state;
-    private readonly Settling? settling;
+    private readonly PeriodicConvergence? settling;
     private readonly SnapshotRecorder snapshots;
     private readonly int[] stops;
     private int cycles;
@@ -19,7 +23,7 @@ internal sealed class MemberRun
         stops = [.. snapshots.Samples.Append(int.MaxValue).Distinct().Order()];
         if (member.Problem.Regime != Regime.Periodic)
             return;
-        settling = new Settling(member);
+        settling = new PeriodicConvergence(member);
         batch.Read(lane, state);
         settling.Begin(state, null);
     }

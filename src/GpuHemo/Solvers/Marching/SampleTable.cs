@@ -1,4 +1,6 @@
+using GpuHemo.Backends;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Marching;
 

@@ -1,4 +1,8 @@
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Marching;
 
@@ -14,7 +18,7 @@ internal readonly struct SignalSpeeds
     public SignalSpeeds(Member member, int vessel)
     {
         Vessel model = member.Case.Vessels[vessel];
-        double rest = member.RestHead(vessel),
+        double rest = member.RestPressure(vessel),
             mean = member.Lumped.MeanPressure(vessel, 0.5) / member.Density - rest;
         swing = member.Lumped.Swing / member.Density;
         flow = Math.Abs(member.Lumped.MeanFlow(vessel));

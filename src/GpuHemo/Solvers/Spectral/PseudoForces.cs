@@ -1,5 +1,8 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using GpuHemo.Model;
+using GpuHemo.Numerics;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Spectral;
 
@@ -119,7 +122,7 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         }
     }
 
-    /// <summary>A node's waveforms. At a junction this also updates the kinetic part of its head.</summary>
+    /// <summary>A node's waveforms. At a junction this also updates the kinetic part of its total pressure.</summary>
     private NodeWaves Node(int v, int i)
     {
         double[] Series(Func<int, Complex> mode) => Spectrum.ToTime(mode, network.Harmonics, samples);

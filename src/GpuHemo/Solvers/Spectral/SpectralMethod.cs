@@ -1,4 +1,9 @@
 using System.Numerics;
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Model;
+using GpuHemo.Numerics;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Spectral;
 

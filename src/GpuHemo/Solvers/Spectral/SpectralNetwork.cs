@@ -1,9 +1,14 @@
 using System.Numerics;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
+using GpuHemo.Numerics;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Spectral;
 
-/// <summary>What the linear equations leave out, at one harmonic: in an element's mass and momentum, and of a node's head.</summary>
+/// <summary>What the linear equations leave out, at one harmonic: in an element's mass and momentum, and of a node's total pressure.</summary>
 internal readonly record struct PseudoForce(Complex Mass, Complex Momentum, Complex Kinetic);
 
 /// <summary>Assembles the elements of any network and solves it, harmonic by harmonic. Pressures are divided by the density.</summary>
@@ -63,7 +68,7 @@ internal sealed class SpectralNetwork
     /// <summary>The elastic pressure above rest.</summary>
     public Complex Elastic(int harmonic, int vessel, Complex pressure) =>
         harmonic == 0
-            ? pressure - member.RestHead(vessel)
+            ? pressure - member.RestPressure(vessel)
             : pressure / new Complex(1, Omega(harmonic) * member.Case.Vessels[vessel].Wall.Retardation);
 
     /// <summary>The terms c2·q + c5 of the mean mode, with q measured from the flow that the element is linearised about.</summary>
@@ -115,7 +120,7 @@ internal sealed class SpectralNetwork
             system.AddPoint(
                 mesh.Point(mesh.BoundaryEnd(b)),
                 load,
-                member.Terminations[b].Kind == JointKind.Flow ? sources[b][n] : load * sources[b][n] / member.Density
+                member.Terminations[b].Kind == NodeKind.Flow ? sources[b][n] : load * sources[b][n] / member.Density
             );
         }
         system.Solve();
@@ -187,7 +192,7 @@ internal sealed class SpectralNetwork
     {
         VesselEnd end = mesh.BoundaryEnd(b);
         TubeLaw<DoubleLane> tube = member.Tube(end);
-        if (member.Terminations[b].Kind == JointKind.Flow)
+        if (member.Terminations[b].Kind == NodeKind.Flow)
             return 0;
         if (n > 0 && member.Case.Boundaries[b] is Reflection { Style: ReflectionStyle.SemiInfinite })
         {
@@ -217,7 +222,7 @@ internal sealed class SpectralNetwork
         bool atRest = model.Solver.Linearization == Linearization.Rest;
         double length = member.CellLength(v),
             alpha = model.MomentumFlux(vessel);
-        double Level(int i) => atRest ? 0 : Pressure[0][i].Real - member.RestHead(v);
+        double Level(int i) => atRest ? 0 : Pressure[0][i].Real - member.RestPressure(v);
         static double Area(TubeLaw<DoubleLane> tube, double level) => tube.Area(tube.Excess(level)).Value;
         for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
         {
@@ -235,12 +240,12 @@ internal sealed class SpectralNetwork
                 compliance = area / middle.SpeedSquared(level).Value;
             if (mesh.IsIntegrated(v))
             {
-                double Head(int node, double lumen) => Level(node) + (atRest ? 0 : alpha / 2 * q * q / (lumen * lumen));
+                double TotalPressure(int node, double lumen) => Level(node) + (atRest ? 0 : alpha / 2 * q * q / (lumen * lumen));
                 (double inverse, double inverseSquared) = member.Integrals.GuessMeans(
                     v,
                     i,
-                    Head(i, inlet),
-                    Head(i + 1, outlet),
+                    TotalPressure(i, inlet),
+                    TotalPressure(i + 1, outlet),
                     atRest ? 0 : q
                 );
                 (area, compliance) = (1 / inverse, middle.Compliance(level).Value);

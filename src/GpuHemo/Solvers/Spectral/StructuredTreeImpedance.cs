@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using GpuHemo.Model;
+using GpuHemo.Stages;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GpuHemo.Solvers.Spectral;

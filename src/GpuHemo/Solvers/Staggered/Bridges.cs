@@ -1,3 +1,6 @@
+using GpuHemo.Compilation;
+using GpuHemo.Model;
+
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>
@@ -33,12 +36,12 @@ internal sealed class Bridges
         bool Pays(int v) => crossing[v] < ordinary && BrakingAtRest(model, model.Vessels[v]) * ordinary <= LargestBraking;
 
         // Kruskal's rule, shortest first, so that the bridges form trees.
-        int[] above = [.. Enumerable.Range(0, mesh.Joints.Length)],
+        int[] above = [.. Enumerable.Range(0, mesh.Nodes.Length)],
             size = [.. above.Select(_ => 1)];
-        int Top(int joint) => above[joint] == joint ? joint : Top(above[joint]);
+        int Top(int node) => above[node] == node ? node : Top(above[node]);
         foreach (int v in able[true].Where(Pays).OrderBy(v => crossing[v]))
         {
-            (int a, int b) = (Top(mesh.JointAt(v, 0)), Top(mesh.JointAt(v, 1)));
+            (int a, int b) = (Top(mesh.NodeAt(v, 0)), Top(mesh.NodeAt(v, 1)));
             if (a != b && size[a] + size[b] <= LargestCluster)
                 (above[a], size[b], spans[v]) = (b, size[a] + size[b], true);
         }
@@ -47,21 +50,21 @@ internal sealed class Bridges
     public bool Spans(int vessel) => spans[vessel];
 
     /// <summary>All junctions by clusters. Each comes with its bridge and before the junction at its other end; the last has −1.</summary>
-    public IEnumerable<List<(int Joint, int Vessel)>> Clusters()
+    public IEnumerable<List<(int Node, int Vessel)>> Clusters()
     {
-        bool[] taken = new bool[mesh.Joints.Length];
+        bool[] taken = new bool[mesh.Nodes.Length];
         for (int top = 0; top < taken.Length; top++)
         {
-            if (taken[top] || mesh.Joints[top].Boundary >= 0)
+            if (taken[top] || mesh.Nodes[top].Boundary >= 0)
                 continue;
-            List<(int Joint, int Vessel)> cluster = [(top, -1)];
+            List<(int Node, int Vessel)> cluster = [(top, -1)];
             for (int i = 0; i < cluster.Count; i++)
             {
-                taken[cluster[i].Joint] = true;
-                foreach ((int v, int side) in mesh.Joints[cluster[i].Joint].Ends)
+                taken[cluster[i].Node] = true;
+                foreach ((int v, int side) in mesh.Nodes[cluster[i].Node].Ends)
                 {
                     if (spans[v] && v != cluster[i].Vessel)
-                        cluster.Add((mesh.JointAt(v, 1 - side), v));
+                        cluster.Add((mesh.NodeAt(v, 1 - side), v));
                 }
             }
             cluster.Reverse();
@@ -75,5 +78,5 @@ internal sealed class Bridges
     private static double BrakingAtRest(Case model, Vessel vessel) => model.BrakingRate(vessel, Math.PI * Math.Pow(vessel.Radius.Min, 2));
 
     /// <summary>At a static junction, the change of ρu²/2 along a taper would be a drop of its own.</summary>
-    private bool IsTotalJunction(int vessel, int side) => mesh.Joints[mesh.JointAt(vessel, side)].SharesTotalPressure;
+    private bool IsTotalJunction(int vessel, int side) => mesh.Nodes[mesh.NodeAt(vessel, side)].SharesTotalPressure;
 }

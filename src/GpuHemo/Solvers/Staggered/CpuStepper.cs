@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using GpuHemo.Backends;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
-using GpuHemo.Kernels.Staggered;
+using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Solvers.Marching;
 
 namespace GpuHemo.Solvers.Staggered;
@@ -15,7 +17,7 @@ internal sealed class CpuStepper<T, TMember, TPhysics> : IStepper
     where TPhysics : struct, IPhysics
 {
     private readonly StaggeredLayout layout;
-    private readonly Profile profile;
+    private readonly Timings timings;
     private readonly bool viscous;
     private readonly VesselLoops<T, TMember, TPhysics> vessels;
     private readonly NetworkLoops<T, TMember, TPhysics> network;
@@ -25,7 +27,7 @@ internal sealed class CpuStepper<T, TMember, TPhysics> : IStepper
 
     public CpuStepper(StaggeredPlan plan, BatchMemory memory, StaggeredLayout layout, Backend backend)
     {
-        (this.layout, profile, viscous) = (layout, backend.Profile, plan.Viscous);
+        (this.layout, timings, viscous) = (layout, backend.Timings, plan.Viscous);
         RowTable<int> links = plan.Links.Table(layout.VesselLinks),
             junctions = plan.Links.Table(layout.JunctionLinks);
         var terminals = new Terminals<T, RowTable<T>, RowTable<int>>(
@@ -39,7 +41,7 @@ internal sealed class CpuStepper<T, TMember, TPhysics> : IStepper
             memory.Lanes<T>(layout.Walls),
             memory.Lanes<T>(layout.Vessels),
             memory.Lanes<T>(layout.Ends),
-            memory.Lanes<T>(layout.Offers),
+            memory.Lanes<T>(layout.Residuals),
             links,
             terminals,
             new(plan.Links.Table(layout.StationLinks), memory.Lanes<T>(layout.Stations))
@@ -48,7 +50,7 @@ internal sealed class CpuStepper<T, TMember, TPhysics> : IStepper
             memory.Lanes<TMember>(plan.PackWidth == 0 ? table : table with { RowStride = 1 }, 0);
         network = new(
             vessels,
-            new(junctions, plan.Links.Table(layout.OfferLinks), Across(layout.Offers), Across(layout.Bridges)),
+            new(junctions, plan.Links.Table(layout.ResidualLinks), Across(layout.Residuals), Across(layout.Bridges)),
             plan.Links.Table(layout.ProbeLinks),
             memory.Lanes<T>(layout.Probes),
             memory.Lanes<TMember>(layout.Samples, 0)
@@ -111,6 +113,6 @@ internal sealed class CpuStepper<T, TMember, TPhysics> : IStepper
         }
         if (toStep > fromStep)
             vessels.Settle(from, to);
-        profile.Book(Phase.Kernels, start);
+        timings.Book(Phase.Kernels, start);
     }
 }

@@ -1,5 +1,7 @@
 using System.Diagnostics;
-using GpuHemo.Kernels.Staggered;
+using GpuHemo.Backends;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Solvers.Marching;
 using ILGPU;
 using ILGPU.Runtime;
@@ -32,7 +34,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
         else
             RunFlat(fromStep, toStep);
         mirror.Stream.Synchronize();
-        backend.Profile.Book(Phase.Kernels, start);
+        backend.Timings.Book(Phase.Kernels, start);
         mirror.Download(0, layout.Vessels.Offset);
     }
 
@@ -55,7 +57,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
         {
             lock (device.Launching)
                 launch(mirror.Stream, config, mirror.Reals, mirror.Links, layout, step, Math.Min(step + leap, toStep));
-            backend.Profile.CountLaunch();
+            backend.Timings.CountLaunch();
         }
     }
 
@@ -65,7 +67,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
             mirror.Launcher(entry, layout, memory.Members);
         Action<int, int> probes = Load(StaggeredKernels<T, TPhysics>.Probes),
             faces = Load(StaggeredKernels<T, TPhysics>.Faces);
-        Action<int, int> nodes = Load(StaggeredKernels<T, TPhysics>.Nodes);
+        Action<int, int> points = Load(StaggeredKernels<T, TPhysics>.Points);
         Action<int, int>? walls = plan.Viscous ? Load(StaggeredKernels<T, TPhysics>.Walls) : null;
         for (int step = fromStep; step < toStep; step++)
         {
@@ -73,7 +75,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
                 probes(layout.ProbeCount, sample);
             faces(layout.PointCount, layout.PointCount);
             walls?.Invoke(layout.ViscousVessels, layout.ViscousVessels);
-            nodes(layout.PointCount, step);
+            points(layout.PointCount, step);
         }
     }
 }

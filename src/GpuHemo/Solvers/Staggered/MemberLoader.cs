@@ -1,6 +1,11 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
-using GpuHemo.Kernels.Staggered;
+using GpuHemo.Kernels.Schemes.Staggered;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
@@ -38,8 +43,8 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
     private void LoadEnd(VesselEnd end, VesselRows rows)
     {
         (int v, int side) = end;
-        Joint joint = mesh.Joints[mesh.JointAt(v, side)];
-        VesselEnd first = joint.Ends[0];
+        Node node = mesh.Nodes[mesh.NodeAt(v, side)];
+        VesselEnd first = node.Ends[0];
         TubeLaw<DoubleLane> tube = member.Tube(first),
             own = member.Tube(end);
         (double pressure, double flow) = member.Start(first.Vessel, first.Side, tube);
@@ -47,19 +52,19 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
             elastic = member.Start(v, side, own).Pressure,
             gain = plan.Full ? rows.Coefficients.Get(0, VesselField.EndGain) : 0;
         int at = side * plan.EndFields;
-        rows.Ends.Set(0, at + EndField.Head, member.RestHead(first.Vessel) + pressure + joint.Kinetic * u * u);
+        rows.Ends.Set(0, at + EndField.TotalPressure, member.RestPressure(first.Vessel) + pressure + node.Kinetic * u * u);
         rows.Ends.Set(0, at + EndField.Elastic, elastic);
         rows.Ends.Set(0, at + EndField.Leftover, 0);
         rows.Ends.Set(0, at + EndField.Softness, own.Softness);
-        rows.Ends.Set(0, at + EndField.Kinetic, joint.Kinetic);
-        rows.Ends.Set(0, at + EndField.Damping, joint.Boundary < 0 ? rows.Coefficients.Get(0, VesselField.Damping) : 0);
-        rows.Offers.Set(side, OfferField.Capacity, member.EndLength(end) * own.Compliance(elastic) / (1 + gain));
+        rows.Ends.Set(0, at + EndField.Kinetic, node.Kinetic);
+        rows.Ends.Set(0, at + EndField.Damping, node.Boundary < 0 ? rows.Coefficients.Get(0, VesselField.Damping) : 0);
+        rows.Residuals.Set(side, ResidualField.Capacity, member.EndLength(end) * own.Compliance(elastic) / (1 + gain));
         if (!plan.Integrated)
             return;
         double speed = member.Start(v, side, own).Flow / own.Area(own.Excess(elastic)).Value;
         rows.Walls.Set(side * mesh.Cells[v], WallField.Extent, 2 * member.EndLength(end) / member.CellLength(v));
         rows.Ends.Set(0, at + EndField.Recovery, member.Recovery(end));
-        rows.Ends.Set(0, at + EndField.Held, rows.Offers.Get(side, OfferField.Capacity) * member.Recovery(end) * speed * speed);
+        rows.Ends.Set(0, at + EndField.Held, rows.Residuals.Get(side, ResidualField.Capacity) * member.Recovery(end) * speed * speed);
     }
 
     private void LoadBridge(int v)
@@ -81,7 +86,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
     /// <summary>The trapezoidal rule, moved towards the end of the step where the half cell would drain within it and ring.</summary>
     private double Weight(int boundary)
     {
-        if (member.Terminations[boundary].Kind == JointKind.Flow)
+        if (member.Terminations[boundary].Kind == NodeKind.Flow)
             return 0.5;
         VesselEnd end = mesh.BoundaryEnd(boundary);
         var tube = member.Tube(end);
@@ -106,7 +111,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
             speedSquared = Math.Min(speedSquared, member.Tube(v, i).SpeedSquared(0).Value);
         if (plan[v].Bridge >= 0)
             ratio = Math.Min(ratio, 1 / Math.Sqrt(speedSquared));
-        bool IsStatic(int side) => mesh.Joints[mesh.JointAt(v, side)] is { Boundary: < 0, SharesTotalPressure: false };
+        bool IsStatic(int side) => mesh.Nodes[mesh.NodeAt(v, side)] is { Boundary: < 0, SharesTotalPressure: false };
         return alpha == 1 && !mesh.IsIntegrated(v) && !IsStatic(0) && !IsStatic(1)
             ? ratio
             : (2 * alpha - 1) * Math.Max(ratio, 0.5 / (ratio * speedSquared));
@@ -120,7 +125,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
             tau = vessel.Wall.Retardation;
         table.Set(0, VesselField.Ratio, dt / dx);
         table.Set(0, VesselField.Friction, dt * member.Case.Friction(vessel));
-        table.Set(0, VesselField.RestPressure, member.RestHead(v));
+        table.Set(0, VesselField.RestPressure, member.RestPressure(v));
         table.Set(0, VesselField.HalfCell, dx / 2);
         table.Set(0, VesselField.TimeStep, dt);
         table.Set(0, VesselField.Damping, Damping(v));
@@ -144,7 +149,7 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
     {
         (HostTable state, HostTable walls, int cells) = (rows.State, rows.Walls, mesh.Cells[v]);
         bool given = member.Case.Vessels[v].Initial is not null;
-        (double Area, double Flow, double Head) before = default;
+        (double Area, double Flow, double TotalPressure) before = default;
         for (int k = 0; k <= cells; k++)
         {
             var tube = member.Tube(v, mesh.FirstPoint[v] + k);
@@ -152,12 +157,12 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
             double excess = tube.Excess(pressure).Value,
                 area = tube.Area(excess).Value,
                 u = flow / area;
-            double head = member.RestHead(v) + pressure + u * u / 2;
+            double totalPressure = member.RestPressure(v) + pressure + u * u / 2;
             walls.Set(k, WallField.Root, tube.Root);
             walls.Set(k, WallField.Beta, tube.Beta);
             state.Set(k, PointField.Excess, excess);
             state.Set(k, PointField.MidArea, area);
-            state.Set(k, PointField.Head, head);
+            state.Set(k, PointField.TotalPressure, totalPressure);
             if (plan.Full)
             {
                 state.Set(k, PointField.Momentum, flow * u);
@@ -174,8 +179,14 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
                     factor = 1;
                 if (mesh.IsIntegrated(v))
                 {
-                    double rest = member.RestHead(v);
-                    var means = member.Integrals.GuessMeans(v, mesh.FirstPoint[v] + k - 1, before.Head - rest, head - rest, mean);
+                    double rest = member.RestPressure(v);
+                    var means = member.Integrals.GuessMeans(
+                        v,
+                        mesh.FirstPoint[v] + k - 1,
+                        before.TotalPressure - rest,
+                        totalPressure - rest,
+                        mean
+                    );
                     (faceArea, factor) = (1 / means.Inverse, means.InverseSquared / (means.Inverse * means.Inverse));
                 }
                 if (plan.Integrated)
@@ -183,17 +194,17 @@ internal sealed class MemberLoader(StaggeredPlan plan, Member member, BatchMemor
                     state.Set(k - 1, PointField.FaceArea, faceArea);
                     state.Set(k - 1, PointField.FrictionFactor, factor);
                 }
-                // Velocities lag the nodes by half a step, so a given state is first taken back that far.
+                // Velocities lag the points by half a step, so a given state is first taken back that far.
                 double velocity = mean / faceArea;
                 double acceleration = !given
                     ? 0
-                    : (before.Head - head) / member.CellLength(v)
+                    : (before.TotalPressure - totalPressure) / member.CellLength(v)
                         - velocity * member.Case.BrakingRate(member.Case.Vessels[v], faceArea / factor);
                 state.Set(k - 1, PointField.Velocity, velocity - dt / 2 * acceleration);
                 if (plan.Full)
                     state.Set(k - 1, PointField.Ahead, velocity);
             }
-            before = (area, flow, head);
+            before = (area, flow, totalPressure);
         }
     }
 }

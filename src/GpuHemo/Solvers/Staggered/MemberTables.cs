@@ -1,4 +1,8 @@
-using GpuHemo.Kernels.Staggered;
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Schemes.Staggered;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
@@ -37,11 +41,11 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
                 double growth = tube.Excess(tube.Pressure(excess) + rise).Value - excess;
                 state.Add(k, PointField.Excess, growth);
                 state.Add(k, PointField.MidArea, growth);
-                state.Add(k, PointField.Head, rise);
+                state.Add(k, PointField.TotalPressure, rise);
             }
             for (int side = 0; side < 2; side++)
             {
-                ends.Add(0, side * plan.EndFields + EndField.Head, side == 0 ? start : end);
+                ends.Add(0, side * plan.EndFields + EndField.TotalPressure, side == 0 ? start : end);
                 ends.Add(0, side * plan.EndFields + EndField.Elastic, side == 0 ? start : end);
             }
         }
@@ -66,7 +70,7 @@ internal sealed class MemberTables(StaggeredPlan plan, Member member, BatchMemor
             );
             for (int k = 0, cells = mesh.Cells[v], i = mesh.FirstPoint[v]; k <= cells; k++, i++)
             {
-                vessel.ReadNode(k, k < cells ? 0 : 1, lag, out DoubleLane pressure, out DoubleLane flow, out DoubleLane area);
+                vessel.ReadPoint(k, k < cells ? 0 : 1, lag, out DoubleLane pressure, out DoubleLane flow, out DoubleLane area);
                 (pressures[i], flows[i], areas[i]) = (member.Density * pressure.Value, flow.Value, area.Value);
             }
         }

@@ -1,6 +1,11 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
-using GpuHemo.Kernels.Staggered;
+using GpuHemo.Kernels.Schemes.Staggered;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
@@ -33,7 +38,7 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         layout.Sampling = new Sampling(2 * steps / problem.Intervals);
         layout.State = memory.Reserve(plan.PointRows, layout.StateFields);
         layout.Ends = memory.Reserve(plan.VesselRows, 2 * plan.EndFields);
-        layout.Offers = memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, OfferField.Count);
+        layout.Residuals = memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, ResidualField.Count);
         layout.Poles = memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
         int samples = problem.Samples * layout.ProbeCount;
         layout.Samples =
@@ -42,7 +47,7 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         layout.Walls = memory.Reserve(plan.PointRows, plan.WallFields);
         layout.Stations = memory.Reserve(plan.StationRows, StationField.Count);
         layout.Bridges = memory.Reserve(plan.BridgeRows, BridgeField.Count);
-        layout.Terminals = memory.Reserve(plan.Terminals.Rows, JointField.Count);
+        layout.Terminals = memory.Reserve(plan.Terminals.Rows, NodeField.Count);
         layout.Signals = memory.Reserve(signalSteps, plan.Terminals.SignalCount);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
         memory.Allocate();

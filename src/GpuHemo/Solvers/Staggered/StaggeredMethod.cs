@@ -1,3 +1,6 @@
+using GpuHemo.Compilation;
+using GpuHemo.Model;
+
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>Explicit leapfrog on the staggered grid of Bogaers et al., with each junction a cell.</summary>

@@ -1,10 +1,14 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
 using GpuHemo.Kernels.Physics;
-using GpuHemo.Kernels.Staggered;
+using GpuHemo.Kernels.Schemes.Staggered;
+using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>Where a vessel lies: its row, the row of its first point and station, its element of the lane, and its bridge's number or −1.</summary>
-internal readonly record struct Seat(int Row, int FirstPoint, int FirstStation, int Element, int Bridge);
+internal readonly record struct VesselSlot(int Row, int FirstPoint, int FirstStation, int Element, int Bridge);
 
 /// <summary>
 /// Where each vessel and point lies in the kernels' tables, and the tables of connections.
@@ -14,7 +18,7 @@ internal sealed class StaggeredPlan
 {
     private readonly Mesh mesh;
     private readonly Case model;
-    private readonly Seat[] seats;
+    private readonly VesselSlot[] slots;
 
     public StaggeredPlan(Member typical, Bridges bridges, int packWidth, bool onDevice)
     {
@@ -39,12 +43,12 @@ internal sealed class StaggeredPlan
                         )
                         .SelectMany(alike => alike.Chunk(packWidth)),
                 ];
-        (seats, VesselRows) = (new Seat[vessels.Length], packs.Length);
+        (slots, VesselRows) = (new VesselSlot[vessels.Length], packs.Length);
         int bridgeCount = 0;
         foreach ((int row, int[] pack) in packs.Index())
         {
             foreach ((int element, int v) in pack.Index())
-                seats[v] = new(row, PointRows, StationRows, element, bridges.Spans(v) ? bridgeCount++ : -1);
+                slots[v] = new(row, PointRows, StationRows, element, bridges.Spans(v) ? bridgeCount++ : -1);
             PointRows += mesh.Cells[pack[0]] + 1;
             StationRows += mesh.Stations.First[mesh.FirstPoint[pack[0] + 1]] - mesh.Stations.First[mesh.FirstPoint[pack[0]]];
         }
@@ -55,23 +59,23 @@ internal sealed class StaggeredPlan
                 Enumerable
                     .Range(0, 2)
                     .Where(side => Boundary(pack[0], side) >= 0)
-                    .Select(side => pack.Select(v => mesh.JointAt(v, side)).ToArray())
+                    .Select(side => pack.Select(v => mesh.NodeAt(v, side)).ToArray())
             ),
         ];
         Terminals = new TerminalTables(typical, Links, terminals);
-        List<(int Joint, int Vessel)>[] clusters = [.. bridges.Clusters()];
+        List<(int Node, int Vessel)>[] clusters = [.. bridges.Clusters()];
         var layout = new StaggeredLayout
         {
             TerminalLinks = Terminals.Links,
             VesselLinks = Links.Add(VesselLink.Count, packs.Select(LinkVessels)),
-            ProbeLinks = Links.Add(GaugeLink.Count, typical.Problem.Gauges.All.Select(LinkProbe)),
+            ProbeLinks = Links.Add(ProbeLink.Count, typical.Problem.Gauges.All.Select(LinkProbe)),
             StationLinks = Links.Add(
                 1,
                 Integrated
                     ?
                     [
                         [
-                            .. packs.SelectMany(pack => StationsBefore(pack[0]).Select(count => seats[pack[0]].FirstStation + count)),
+                            .. packs.SelectMany(pack => StationsBefore(pack[0]).Select(count => slots[pack[0]].FirstStation + count)),
                             StationRows,
                         ],
                     ]
@@ -121,9 +125,9 @@ internal sealed class StaggeredPlan
 
     private int Elements => Math.Max(1, PackWidth);
 
-    public Seat this[int vessel] => seats[vessel];
+    public VesselSlot this[int vessel] => slots[vessel];
 
-    public (int Row, int Element) BridgeOf(int vessel) => Math.DivRem(seats[vessel].Bridge, Elements);
+    public (int Row, int Element) BridgeOf(int vessel) => Math.DivRem(slots[vessel].Bridge, Elements);
 
     private int Law(int v) => (int)model.Vessels[v].Wall.Law;
 
@@ -131,7 +135,7 @@ internal sealed class StaggeredPlan
     private IEnumerable<int> StationsBefore(int v) =>
         mesh.Stations.First[mesh.FirstPoint[v]..mesh.FirstPoint[v + 1]].Select(first => first - mesh.Stations.First[mesh.FirstPoint[v]]);
 
-    private int Boundary(int v, int side) => mesh.Joints[mesh.JointAt(v, side)].Boundary;
+    private int Boundary(int v, int side) => mesh.Nodes[mesh.NodeAt(v, side)].Boundary;
 
     private int Terminal(int boundary) => boundary < 0 ? -1 : Terminals.Place(boundary).Row;
 
@@ -142,51 +146,51 @@ internal sealed class StaggeredPlan
     {
         int v = pack[0];
         bool uniform = !Full && pack.All(each => model.Vessels[each].IsUniform);
-        return [seats[v].FirstPoint, mesh.Cells[v], Law(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1))];
+        return [slots[v].FirstPoint, mesh.Cells[v], Law(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1))];
     }
 
     private int[] LinkProbe(Probe probe)
     {
-        Seat seat = seats[probe.Vessel];
-        return [seat.FirstPoint + mesh.Locate(probe).Cell, seat.Row, Law(probe.Vessel), seat.Element];
+        VesselSlot slot = slots[probe.Vessel];
+        return [slot.FirstPoint + mesh.Locate(probe).Cell, slot.Row, Law(probe.Vessel), slot.Element];
     }
 
-    private void LinkJunctions(List<(int Joint, int Vessel)>[] clusters, ref StaggeredLayout layout)
+    private void LinkJunctions(List<(int Node, int Vessel)>[] clusters, ref StaggeredLayout layout)
     {
-        List<int> offers = [];
+        List<int> residuals = [];
         List<int[]> junctions = [];
-        int BridgeOffer(int v) => Across(2 * VesselRows + BridgeOf(v).Row, BridgeOf(v).Element, OfferField.Count);
-        foreach (List<(int Joint, int Vessel)> cluster in clusters)
+        int BridgeResidual(int v) => Across(2 * VesselRows + BridgeOf(v).Row, BridgeOf(v).Element, ResidualField.Count);
+        foreach (List<(int Node, int Vessel)> cluster in clusters)
         {
-            foreach ((int joint, int own) in cluster)
+            foreach ((int node, int own) in cluster)
             {
-                int first = offers.Count;
-                foreach ((int v, int side) in mesh.Joints[joint].Ends)
+                int first = residuals.Count;
+                foreach ((int v, int side) in mesh.Nodes[node].Ends)
                 {
-                    offers.Add(Across(2 * seats[v].Row + side, seats[v].Element, OfferField.Count));
-                    if (seats[v].Bridge >= 0 && v != own)
-                        offers.Add(BridgeOffer(v));
+                    residuals.Add(Across(2 * slots[v].Row + side, slots[v].Element, ResidualField.Count));
+                    if (slots[v].Bridge >= 0 && v != own)
+                        residuals.Add(BridgeResidual(v));
                 }
                 junctions.Add([
                     first,
-                    offers.Count - first,
+                    residuals.Count - first,
                     own < 0 ? ~(cluster.Count - 1) : Across(BridgeOf(own).Row, BridgeOf(own).Element, BridgeField.Count),
                 ]);
                 if (own >= 0)
-                    offers.Add(BridgeOffer(own));
+                    residuals.Add(BridgeResidual(own));
             }
         }
         layout.JunctionLinks = Links.Add(JunctionLink.Count, junctions);
-        layout.OfferLinks = Links.Add(
+        layout.ResidualLinks = Links.Add(
             1,
             [
-                [.. offers],
+                [.. residuals],
             ]
         );
     }
 
     /// <summary>What each thread of a device does: a point, and a cluster of junctions or a terminal.</summary>
-    private void LinkThreads(List<(int Joint, int Vessel)>[] clusters, ref StaggeredLayout layout)
+    private void LinkThreads(List<(int Node, int Vessel)>[] clusters, ref StaggeredLayout layout)
     {
         List<int[]> points = [],
             ends = [],
@@ -197,22 +201,22 @@ internal sealed class StaggeredPlan
                 points.Add([
                     v,
                     Law(v),
-                    k == 0 ? PointLink.FirstNode
-                    : k == mesh.Cells[v] ? PointLink.LastNode
+                    k == 0 ? PointLink.First
+                    : k == mesh.Cells[v] ? PointLink.Last
                     : PointLink.Interior,
                 ]);
         }
-        void Share(IEnumerable<int> joints, int firstJunction, int junctions, int terminal)
+        void Share(IEnumerable<int> nodes, int firstJunction, int junctions, int terminal)
         {
             int first = ends.Count;
-            foreach (VesselEnd end in joints.SelectMany(joint => mesh.Joints[joint].Ends))
+            foreach (VesselEnd end in nodes.SelectMany(node => mesh.Nodes[node].Ends))
                 ends.Add([mesh.Point(end), mesh.Point(end) - end.Side, end.Vessel, Law(end.Vessel), end.Side]);
             shares.Add([first, ends.Count - first, firstJunction, junctions, terminal]);
         }
         for (int c = 0, junction = 0; c < clusters.Length; junction += clusters[c++].Count)
-            Share(clusters[c].Select(part => part.Joint), junction, clusters[c].Count, -1);
-        foreach ((int boundary, int joint) in mesh.BoundaryJoints.Index())
-            Share([joint], 0, 0, Terminal(boundary));
+            Share(clusters[c].Select(part => part.Node), junction, clusters[c].Count, -1);
+        foreach ((int boundary, int node) in mesh.BoundaryNodes.Index())
+            Share([node], 0, 0, Terminal(boundary));
         layout.PointLinks = Links.Add(PointLink.Count, points);
         layout.EndLinks = Links.Add(EndLink.Count, ends);
         layout.ClusterLinks = Links.Add(ClusterLink.Count, shares);

@@ -1,5 +1,8 @@
 using System.Collections.Concurrent;
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
@@ -23,23 +26,23 @@ internal sealed class StaggeredSolver : MarchingSolver
 
     private readonly ConcurrentDictionary<(int PackWidth, bool OnDevice), StaggeredPlan> plans = [];
     private readonly Bridges bridges;
-    private readonly Lazy<Rehearsal?> rehearsal;
+    private readonly Lazy<CoarseStart?> coarseStart;
 
     public StaggeredSolver(Problem problem)
-        : base(problem) => (bridges, rehearsal) = (new(problem), new(() => Rehearsal.For(problem, this)));
+        : base(problem) => (bridges, coarseStart) = (new(problem), new(() => CoarseStart.For(problem, this)));
 
     public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : KernelBatchSize(backend);
 
     /// <summary>
-    /// Leapfrog is stable for ωΔt &lt; 2, and ω² is at most the largest sum, over the two nodes of a face, of
-    /// (conductance of the node's faces)/(its capacity). A junction's capacity includes all its half cells,
+    /// Leapfrog is stable for ωΔt &lt; 2, and ω² is at most the largest sum, over the two points of a face, of
+    /// (conductance of the point's faces)/(its capacity). A junction's capacity includes all its half cells,
     /// and the face of a bridged vessel is stable at any step.
     /// </summary>
     public override (double Step, int Vessel) StepLimit(Member member)
     {
         Mesh mesh = member.Mesh;
-        double[] conductance = new double[mesh.Joints.Length],
-            capacity = new double[mesh.Joints.Length];
+        double[] conductance = new double[mesh.Nodes.Length],
+            capacity = new double[mesh.Nodes.Length];
         var speeds = new SignalSpeeds[mesh.VesselCount];
         for (int v = 0; v < mesh.VesselCount; v++)
         {
@@ -48,10 +51,10 @@ internal sealed class StaggeredSolver : MarchingSolver
             {
                 int point = mesh.Point(new(v, side));
                 // A viscous end is twice as stiff to a sudden load.
-                capacity[mesh.JointAt(v, side)] +=
+                capacity[mesh.NodeAt(v, side)] +=
                     Capacity(v, point, member.EndLength(new(v, side))) / (member.Case.Vessels[v].Wall.Retardation > 0 ? 2 : 1);
                 if (!bridges.Spans(v))
-                    conductance[mesh.JointAt(v, side)] += Conductance(v, point - side);
+                    conductance[mesh.NodeAt(v, side)] += Conductance(v, point - side);
             }
         }
         (double Squared, int Vessel) highest = (0, 0);
@@ -59,13 +62,13 @@ internal sealed class StaggeredSolver : MarchingSolver
         {
             if (bridges.Spans(v))
                 continue;
-            double before = conductance[mesh.JointAt(v, 0)] / capacity[mesh.JointAt(v, 0)];
+            double before = conductance[mesh.NodeAt(v, 0)] / capacity[mesh.NodeAt(v, 0)];
             for (int i = mesh.FirstPoint[v] + 1, last = mesh.FirstPoint[v + 1] - 1; i <= last; i++)
             {
                 double after =
                     i < last
                         ? (Conductance(v, i - 1) + Conductance(v, i)) / Capacity(v, i, member.CellLength(v))
-                        : conductance[mesh.JointAt(v, 1)] / capacity[mesh.JointAt(v, 1)];
+                        : conductance[mesh.NodeAt(v, 1)] / capacity[mesh.NodeAt(v, 1)];
                 double train =
                     mesh.Cells[v] < ShortestWaveTrain
                         ? 0
@@ -99,7 +102,7 @@ internal sealed class StaggeredSolver : MarchingSolver
     }
 
     protected override IReadOnlyList<Member> WarmUp(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel) =>
-        rehearsal.Value?.Run(members, steps, backend, cancel) ?? members;
+        coarseStart.Value?.Run(members, steps, backend, cancel) ?? members;
 
     protected override double Grain(double least) =>
         Problem.Case.Solver.TimeStep is null && Problem.Intervals % 2 == 0 && least < FewSteps ? 0.5 : 1;

@@ -1,3 +1,4 @@
+using GpuHemo.Model;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -1,0 +1,138 @@
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
+
+namespace GpuHemo.Kernels.Schemes.Staggered;
+
+/// <summary>
+/// The half cells at a vessel's two ends. Those that meet at a node are one volume under one total pressure, found by one Newton step:
+/// each end offers its surplus and its capacity, the node divides their sums, and each end settles at the new total pressure.
+/// What that step leaves over is carried into the next, so no mass is lost.
+/// </summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct EndStep<T, TState, TTable, TPhysics>(
+    TState state,
+    TTable walls,
+    TTable vessels,
+    TTable ends,
+    TTable residuals,
+    int vessel,
+    int law
+)
+    where T : unmanaged, ILane<T>
+    where TState : struct, ITable<T>
+    where TTable : struct, ITable<T>
+    where TPhysics : struct, IPhysics
+{
+    [MethodImpl(AggressiveInlining)]
+    private TubeLaw<T> Wall(int point) =>
+        new(TPhysics.Full ? (WallLaw)law : WallLaw.SquareRoot, walls[point, WallField.Root], walls[point, WallField.Beta]);
+
+    /// <summary>Residuals what the flow through the end's face has brought.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void EndResidual(int side, int point, T flow)
+    {
+        int at = side * EndField.Count<TPhysics>();
+        T u = flow / state[point, PointField.MidArea];
+        T passed = vessels[vessel, VesselField.TimeStep] * flow,
+            leftover = ends[vessel, at + EndField.Leftover];
+        T pressure = ends[vessel, at + EndField.TotalPressure] - ends[vessel, at + EndField.Kinetic] * u * u;
+        T taken = residuals[2 * vessel + side, ResidualField.Capacity] * Unmet(at, point, pressure);
+        if (TPhysics.Integrated)
+        {
+            T held = residuals[2 * vessel + side, ResidualField.Capacity] * ends[vessel, at + EndField.Recovery] * u * u;
+            taken += held - ends[vessel, at + EndField.Held];
+            ends.Set(vessel, at + EndField.Held, held);
+        }
+        residuals.Set(2 * vessel + side, ResidualField.Surplus, (side == 0 ? leftover - passed : leftover + passed) - taken);
+        ends.Set(vessel, at + EndField.Speed, T.Abs(u));
+    }
+
+    /// <summary>Lets an inlet or an outlet answer the offer.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Terminate<TLinks>(int side, int point, Terminals<T, TTable, TLinks> terminals, int terminal, int step)
+        where TLinks : struct, ITable<int>
+    {
+        T surplus = residuals[2 * vessel + side, ResidualField.Surplus],
+            capacity = residuals[2 * vessel + side, ResidualField.Capacity];
+        T totalPressure = ends[vessel, side * EndField.Count<TPhysics>() + EndField.TotalPressure],
+            weight = terminals.Nodes[terminal, NodeField.Weight],
+            dt = vessels[vessel, VesselField.TimeStep];
+        bool hasValve = (NodeKind)terminals.Links[terminal, NodeLink.Kind] == NodeKind.Ventricle;
+        T ifShut = hasValve ? T.MulAdd(weight, surplus / capacity, totalPressure) : totalPressure;
+        T rise = terminals
+            .Relate(terminal, step, totalPressure, ifShut, Wall(point), vessels[vessel, VesselField.RestPressure])
+            .Rise(surplus, capacity, weight, dt);
+        terminals.Commit(terminal, step, (surplus - capacity * rise) / dt);
+        residuals.Set(2 * vessel + side, ResidualField.Surplus, rise);
+    }
+
+    /// <summary>The same for a circuit alone. Nearly all terminals are circuits, and the code for the others would slow them.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void Drain<TLinks>(int side, in Terminals<T, TTable, TLinks> terminals, int terminal, int step)
+        where TLinks : struct, ITable<int>
+    {
+        T surplus = residuals[2 * vessel + side, ResidualField.Surplus],
+            capacity = residuals[2 * vessel + side, ResidualField.Capacity],
+            dt = vessels[vessel, VesselField.TimeStep];
+        T rise = terminals
+            .RelateCircuit(terminal, step, ends[vessel, side * EndField.Count<TPhysics>() + EndField.TotalPressure])
+            .Rise(surplus, capacity, terminals.Nodes[terminal, NodeField.Weight], dt);
+        residuals.Set(2 * vessel + side, ResidualField.Surplus, rise);
+        terminals.Charge(terminal, (surplus - capacity * rise) / dt);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Settle(int side, int point)
+    {
+        int at = side * EndField.Count<TPhysics>();
+        TubeLaw<T> wall = Wall(point);
+        T half = T.Of(0.5),
+            rise = residuals[2 * vessel + side, ResidualField.Surplus],
+            totalPressure = ends[vessel, at + EndField.TotalPressure] + rise;
+        T speed = ends[vessel, at + EndField.Speed],
+            squared = speed * speed,
+            pressure = totalPressure - ends[vessel, at + EndField.Kinetic] * squared;
+        T unmet = Unmet(at, point, pressure),
+            elastic = pressure - vessels[vessel, VesselField.RestPressure];
+        T length = vessels[vessel, VesselField.HalfCell];
+        if (TPhysics.Integrated)
+            length *= walls[point, WallField.Extent];
+        T yielding = length;
+        if (TPhysics.Full)
+        {
+            T share = T.Of(1) / (T.Of(1) + vessels[vessel, VesselField.EndGain]),
+                whole = elastic;
+            elastic = T.MulAdd(share, unmet, ends[vessel, at + EndField.Elastic]);
+            yielding *= share;
+            state.Set(point, PointField.Viscous, whole - elastic);
+        }
+        T softness = ends[vessel, at + EndField.Softness],
+            excess = wall.Excess(elastic, softness),
+            area = wall.Area(excess),
+            growth = excess - state[point, PointField.Excess];
+        ends.Set(vessel, at + EndField.TotalPressure, totalPressure);
+        ends.Set(vessel, at + EndField.Elastic, elastic);
+        ends.Set(vessel, at + EndField.Leftover, residuals[2 * vessel + side, ResidualField.Capacity] * unmet - length * growth);
+        residuals.Set(2 * vessel + side, ResidualField.Capacity, yielding * wall.Compliance(elastic, softness));
+        state.Set(point, PointField.MidArea, T.MulAdd(growth, half, area));
+        state.Set(point, PointField.Excess, excess);
+        state.Set(
+            point,
+            PointField.TotalPressure,
+            T.MulAdd(ends[vessel, at + EndField.Damping] * speed, rise, T.MulAdd(squared, half, pressure))
+        );
+        if (TPhysics.Full)
+            state.Set(point, PointField.Momentum, area * squared);
+    }
+
+    /// <summary>
+    /// How far a pressure is above the one that the wall bears at its present area. A Voigt wall would couple all nodes, so an end's
+    /// half cell is a standard linear solid, τv′ + v = τp′, which is local and equals the Voigt wall to first order in ωτ.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    private T Unmet(int at, int point, T pressure)
+    {
+        T above = pressure - vessels[vessel, VesselField.RestPressure] - ends[vessel, at + EndField.Elastic];
+        return TPhysics.Full ? above - vessels[vessel, VesselField.EndDecay] * state[point, PointField.Viscous] : above;
+    }
+}

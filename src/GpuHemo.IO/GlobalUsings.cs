@@ -1,3 +1,0 @@
-global using GpuHemo.IO.Documents;
-global using GpuHemo.Model;
-global using GpuHemo.Studies;

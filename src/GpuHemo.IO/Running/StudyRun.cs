@@ -1,0 +1,203 @@
+using System.Diagnostics;
+using System.Security.Cryptography;
+using System.Text;
+using GpuHemo.Backends;
+using GpuHemo.IO.Cases;
+using GpuHemo.IO.Storage;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Model;
+using GpuHemo.Studies;
+using GpuHemo.Studies.ErrorEstimation;
+using GpuHemo.Studies.Statistics;
+
+namespace GpuHemo.IO.Running;
+
+/// <summary>Takes an input to a result file: runs the members that are not saved yet, analyses them all, and writes the file.</summary>
+internal sealed class StudyRun(Input input, string output)
+{
+    public string Device { get; init; } = "auto";
+    public int Threads { get; init; } = Environment.ProcessorCount;
+    public Shard? Shard { get; init; }
+    public bool Overwrite { get; init; }
+
+    /// <summary>Told what the run is doing.</summary>
+    public Action<string> Say { get; init; } = _ => { };
+
+    /// <summary>Told the members finished and their total, from any thread.</summary>
+    public Action<int, int> Progress { get; init; } = (_, _) => { };
+    public Timings Timings { get; } = new();
+
+    /// <summary>The bytes that are free in a folder.</summary>
+    public Func<string, long> FreeSpace { get; init; } = folder => new DriveInfo(folder).AvailableFreeSpace;
+
+    public void Run(CancellationToken cancel)
+    {
+        RunPlan plan = input.Plan;
+        int members = plan.Study.Design.Members,
+            first = Shard?.First(members) ?? 0,
+            count = (Shard?.End(members) ?? members) - first;
+        if (Shard?.Count > members)
+            throw new InputException($"--shard: {Shard?.Count} shards are more than the {members} members. Use fewer.");
+        double bytes = (double)count * plan.Layout.Fields.Sum(field => Journal.Bytes(field, plan.Precision));
+        if (bytes > Limits.OutputBytes)
+            throw new InputException(
+                $"the result would take {bytes / 1e9:N0} GB, and the limit is {Limits.OutputBytes / 1e9:N0}. "
+                    + "List fewer probes, or run fewer members or samples."
+            );
+        input.Files.Protect(output);
+        using IDisposable claim = AtomicFile.Lock(output, Overwrite);
+        using var catalog = new DeviceCatalog();
+        IReadOnlyList<KernelDevice> devices = input.Origins.Locate(() =>
+            catalog.Open(Device == "auto" && !plan.UsesKernels ? "cpu" : Device, plan.Precision)
+        );
+        if (devices.Count > 0 && !plan.UsesKernels)
+            Say("This run has no kernels, so it is solved on the CPU whatever the device.");
+        Backend[] workers = [.. plan.Workers(devices, Threads, count).Select(worker => worker with { Timings = Timings })];
+        Announce(workers, count);
+
+        var provenance = Provenance.Of(input, workers[0].Name.Split(':')[0]);
+        CheckSpace(count, bytes, JournalPath(provenance));
+        Complete(
+            provenance,
+            journal =>
+            {
+                int saved = journal.Members;
+                if (saved > 0)
+                    Say($"Resuming: {saved:N0} of {count:N0} members were saved by an earlier run.");
+                int round = Math.Clamp(count - saved, 1, workers.Sum(plan.Solver.BatchSize));
+                var forecast = new RunForecast(count - saved, round, Say);
+                if (saved < count && plan.Solver.Trial(plan.Typical, workers[0]) is { } seconds)
+                    forecast.Expect(seconds);
+                var ensemble = new Ensemble(plan, workers)
+                {
+                    Progress = done =>
+                    {
+                        forecast.Finished(done);
+                        Progress(saved + done, count);
+                    },
+                };
+                ensemble.Run(first + saved, first + count, journal.Append, cancel);
+            },
+            cancel
+        );
+    }
+
+    /// <summary>Has <paramref name="fill"/> bring the journal up to all members, then writes the result and removes the journal.</summary>
+    public void Complete(Provenance provenance, Action<Journal> fill, CancellationToken cancel)
+    {
+        RunPlan plan = input.Plan;
+        string path = JournalPath(provenance),
+            folder = Path.GetDirectoryName(Path.GetFullPath(output))!;
+        foreach (
+            string other in Directory
+                .GetFiles(folder, Path.GetFileName(output) + ".????????????.partial")
+                .Where(f => f != Path.GetFullPath(path))
+        )
+            Say($"{Path.GetFileName(other)} holds members of another input or version. It is not used, and can be deleted.");
+        var journal = new Journal(path, plan.Layout, plan.Precision);
+        bool written = false;
+        try
+        {
+            input.Origins.Locate(() =>
+            {
+                fill(journal);
+                long start = Stopwatch.GetTimestamp();
+                List<Dataset> analysis = [];
+                if (Shard is null && !plan.Study.IsSingleRun)
+                {
+                    analysis = StudyAnalysis.Run(
+                        plan.Study,
+                        plan.Layout,
+                        journal,
+                        new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel },
+                        StatisticsProgress()
+                    );
+                }
+                if (Shard is null && plan.Study.CheckError)
+                    analysis.AddRange(CheckError(journal, cancel));
+                new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analysis, Overwrite, cancel);
+                return Timings.Book(Phase.Output, start);
+            });
+            written = true;
+        }
+        finally
+        {
+            journal.Dispose();
+            if (written || journal.Members == 0)
+                File.Delete(path);
+        }
+    }
+
+    /// <summary>The journal and the result lie side by side at the end. A file system that reports no size is not checked.</summary>
+    private void CheckSpace(int count, double journalBytes, string journal)
+    {
+        RunPlan plan = input.Plan;
+        double kept = plan.Study.KeepWaveforms || Shard is not null
+                ? journalBytes
+                : (double)count
+                    * plan.Layout.Fields.Where(field => field.Kind is not (FieldKind.Wave or FieldKind.Time))
+                        .Sum(field => Journal.Bytes(field, plan.Precision)),
+            statistics = plan.Study.IsSingleRun || Shard is not null
+                ? 0
+                : (double)ColumnSummary.Names.Length * sizeof(double) * plan.Layout.Width,
+            needed = journalBytes + kept + statistics - (File.Exists(journal) ? new FileInfo(journal).Length : 0);
+        string folder = Path.GetDirectoryName(Path.GetFullPath(output))!;
+        if (needed < 1e7 || FreeSpace(folder) is not (> 0 and var free) || needed <= free)
+            return;
+        throw new InputException(
+            $"the run needs {needed / 1e9:N2} GB for its saved members and its result, and {folder} has {free / 1e9:N2} GB free. "
+                + "Write it elsewhere with -o, list fewer probes, store fewer samples, or set keep: summary."
+        );
+    }
+
+    /// <summary>Says every few seconds what share is done, and nothing if it is all done before that.</summary>
+    private Action<double> StatisticsProgress()
+    {
+        long last = Stopwatch.GetTimestamp();
+        return share =>
+        {
+            long seen = Interlocked.Read(ref last);
+            if (
+                Stopwatch.GetElapsedTime(seen).TotalSeconds > 2
+                && Interlocked.CompareExchange(ref last, Stopwatch.GetTimestamp(), seen) == seen
+            )
+                Say($"Statistics: {100 * share:F0} % done");
+        };
+    }
+
+    private List<Dataset> CheckError(Journal journal, CancellationToken cancel)
+    {
+        try
+        {
+            return NumericalError.Measure(input.Plan, journal, Threads, Say, cancel);
+        }
+        catch (CaseException fault)
+        {
+            Say($"The numerical error was not estimated, because on the finer mesh {fault.Message}");
+            return [];
+        }
+    }
+
+    /// <summary>The name holds a digest of all that decides the numbers, down to the build of the solver.</summary>
+    private string JournalPath(Provenance provenance)
+    {
+        IEnumerable<Guid> builds = ((Type[])[typeof(Journal), typeof(RunPlan), typeof(DoubleLane)]).Select(type =>
+            type.Module.ModuleVersionId
+        );
+        byte[] digest = SHA256.HashData(Encoding.UTF8.GetBytes($"{provenance} {Shard} {string.Join(' ', builds)}"));
+        return $"{output}.{Convert.ToHexStringLower(digest.AsSpan(0, 6))}.partial";
+    }
+
+    private void Announce(Backend[] workers, int count)
+    {
+        RunPlan plan = input.Plan;
+        int threads = workers.Sum(worker => worker.Threads);
+        string where = workers[0].Device is null
+            ? $"cpu ({threads} thread{(threads > 1 ? "s" : "")}{(plan.UsesKernels ? $", {workers[0].Width} lanes" : "")})"
+            : string.Join(" and ", workers.Select(worker => $"{worker.Name} ({worker.Device!.Accelerator.Name})").Distinct());
+        Say(
+            $"{plan.Study.Case.Name}: {count:N0} member{(count > 1 ? "s" : "")}, {plan.SolvedBy}, "
+                + $"{plan.Precision.ToString().ToLowerInvariant()} precision, on {where}"
+        );
+    }
+}

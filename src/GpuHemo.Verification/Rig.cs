@@ -1,0 +1,26 @@
+using GpuHemo.Backends;
+using GpuHemo.Studies;
+
+namespace GpuHemo.Verification;
+
+/// <summary>Runs one case in memory, on the CPU or on a device.</summary>
+internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel = default)
+{
+    /// <summary>Takes the changes of <see cref="Examples.Load"/>.</summary>
+    public Outcome Run(string example, params IEnumerable<string> changes) => Run(Examples.Load(example, changes).Plan);
+
+    public Outcome Run(RunPlan plan)
+    {
+        var backend = new Backend(plan.Precision, plan.UsesKernels ? device : null);
+        return new(plan, plan.Solver.Solve([plan.Typical], plan.Solver.Steps(plan.Typical), backend, cancel)[0]);
+    }
+}
+
+/// <summary>The papers' units in SI.</summary>
+internal static class Cgs
+{
+    public const double Pressure = 0.1,
+        Flow = 1e-6,
+        Area = 1e-4,
+        Length = 1e-2;
+}

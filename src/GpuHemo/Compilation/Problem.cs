@@ -1,0 +1,121 @@
+using GpuHemo.Model;
+
+namespace GpuHemo.Compilation;
+
+internal enum Regime
+{
+    /// <summary>Repeat the cycle until it no longer changes.</summary>
+    Periodic,
+
+    /// <summary>Run once for the case's duration.</summary>
+    Transient,
+
+    /// <summary>Nothing varies in time.</summary>
+    Steady,
+}
+
+/// <summary>What all members of a run share: the base case, its mesh, and the samples to record.</summary>
+internal sealed class Problem
+{
+    private const int CycleSamples = 200,
+        TransientIntervals = 1000;
+
+    /// <param name="model">The base case.</param>
+    /// <param name="varied">Features that only some members will use.</param>
+    /// <param name="resolution">The cells, if not those that the base case needs.</param>
+    /// <param name="intervals">The gaps between samples, if all are stored and they are not those that the case asks for.</param>
+    public Problem(Case model, Features varied = Features.None, Resolution? resolution = null, int? intervals = null)
+    {
+        (Case, Varied) = (model, varied);
+        Features = FeatureUse.Of(model).Aggregate(varied, (all, use) => all | use.Feature);
+        Regime =
+            model.Solver.Duration is not null ? Regime.Transient
+            : model.Drivers.Any() ? Regime.Periodic
+            : Regime.Steady;
+        double span = Span(model);
+        Mesh = new Mesh(model, resolution ?? Resolution.Of(model));
+        Gauges = new Gauges(model, Mesh, varied);
+        int stored = Regime == Regime.Steady ? 1 : intervals ?? CountIntervals(model.Solver, span);
+        Stride = Regime == Regime.Steady || intervals is not null ? 1 : Oversampling(model.Solver, span, stored);
+        Intervals = stored * Stride;
+        Samples = Regime == Regime.Transient ? Intervals + 1 : Intervals;
+        if (3.0 * Samples * model.Probes.Count > Limits.MemberValues)
+        {
+            throw new CaseException(
+                "probes",
+                $"{model.Probes.Count:N0} probes of {Samples:N0} samples are more than the limit of "
+                    + $"{Limits.MemberValues:N0} numbers a member. List fewer probes, or lower solver.samples."
+            );
+        }
+        if (Regime != Regime.Steady && model.Snapshots.SelectMany(s => s.Times).Any(time => time > span * (1 + 1e-9)))
+            throw new CaseException(
+                "snapshots",
+                $"a snapshot is later than the end of the {(Regime == Regime.Periodic ? "period" : "run")}, {span:G4} s. "
+                    + "Choose an earlier time."
+            );
+    }
+
+    public Case Case { get; }
+    public Features Features { get; }
+
+    /// <summary>Those features that a member may use where the base case does not.</summary>
+    public Features Varied { get; }
+    public Mesh Mesh { get; }
+    public Gauges Gauges { get; }
+    public Regime Regime { get; }
+
+    /// <summary>The number of gaps between samples in a cycle or a duration.</summary>
+    public int Intervals { get; }
+    public int Samples { get; }
+
+    /// <summary>The metrics use all samples, and one in this many is stored.</summary>
+    public int Stride { get; }
+    public int StoredSamples => (Samples + Stride - 1) / Stride;
+
+    /// <summary>The duration or the common period of a case or one of its members; 0 if it is steady.</summary>
+    public static double Span(Case model)
+    {
+        if (model.Solver.Duration is { } duration)
+            return duration;
+        (Boundary Boundary, Waveform Signal)? first = null;
+        foreach (var driver in model.Drivers)
+        {
+            first ??= driver;
+            double period = driver.Signal.Period,
+                common = first.Value.Signal.Period;
+            if (!double.IsFinite(period))
+                throw new CaseException(driver.Boundary.Path, "this signal does not repeat. Give it a period, or set solver.duration.");
+            if (Math.Abs(period - common) > 1e-6 * common)
+            {
+                throw new CaseException(
+                    driver.Boundary.Path,
+                    $"its period, {period:G6} s, is not the {common:G6} s of {first.Value.Boundary.Path}, "
+                        + "so there is no periodic state. Give both the same period, or set solver.duration."
+                );
+            }
+        }
+        return first?.Signal.Period ?? 0;
+    }
+
+    /// <summary>Metrics need a well sampled wave, however few samples are stored. A step that the user has fixed stays as it is.</summary>
+    private static int Oversampling(SolverSettings solver, double span, int stored)
+    {
+        int least = (CycleSamples + stored - 1) / stored;
+        if (solver.TimeStep is not { } step || least == 1)
+            return least;
+        int between = (int)Math.Clamp(Math.Ceiling(span / stored / step - 1e-6), 1, Limits.Steps);
+        return Enumerable.Range(least, 4 * least).FirstOrDefault(count => between % count == 0, Math.Min(between, least));
+    }
+
+    private int CountIntervals(SolverSettings solver, double span)
+    {
+        if (solver.Samples is { } samples)
+            return Regime == Regime.Transient ? samples - 1 : samples;
+        int usual = Regime == Regime.Transient ? TransientIntervals : CycleSamples;
+        if (solver.TimeStep is not { } step)
+            return usual;
+        // Samples fall on steps, so take a count that divides the steps and leaves the user's step as it is.
+        long steps = (long)Math.Clamp(Math.Ceiling(span / step - 1e-6), 2, Limits.Steps);
+        return steps <= usual ? (int)steps : Enumerable.Range(usual, 4 * usual).FirstOrDefault(count => steps % count == 0, usual);
+    }
+}

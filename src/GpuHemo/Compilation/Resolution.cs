@@ -1,0 +1,83 @@
+using GpuHemo.Model;
+
+namespace GpuHemo.Compilation;
+
+/// <summary>For each vessel, its number of cells, and whether they are integrated over stations or take the wall at their points.</summary>
+internal sealed record Resolution(int[] Cells, bool[] Integrated)
+{
+    private const double LargestDefaultCell = 0.01;
+
+    /// <summary>A taper is always integrated if its <see cref="Variation"/> in a cell is above this; its friction would be 5 % off.</summary>
+    private const double SteepTaper = 0.2;
+
+    /// <summary>What a case needs, judged from its own geometry and signals.</summary>
+    /// <param name="model">The case.</param>
+    /// <param name="refinement">How many times smaller the cells are than the default, where the case gives no size or number.</param>
+    public static Resolution Of(Case model, double refinement = 1)
+    {
+        double travel = ResolvedTime(model);
+        double CellSize(Vessel vessel) => model.Solver.CellSize ?? DefaultCell(model, vessel, travel) / refinement;
+        int[] cells = Checked([
+            .. model.Vessels.Select(vessel => vessel.Cells ?? Math.Max(1, Math.Round(vessel.Length / CellSize(vessel)))),
+        ]);
+        return new(cells, [.. model.Vessels.Select((vessel, v) => vessel.HasTable || Taper(model, vessel, cells[v]) > SteepTaper)]);
+    }
+
+    /// <summary>
+    /// How badly the default cells of a case resolve the waves of one of its members: the longest time in which a wave crosses a cell,
+    /// over the time in which it should. It is at most 1 for the case itself.
+    /// </summary>
+    public static double Coarseness(Case model, Case member)
+    {
+        double travel = ResolvedTime(model);
+        return model
+                .Vessels.Zip(member.Vessels, (usual, varied) =>
+                    DefaultCell(model, usual, travel) * varied.Length / usual.Length / SlowestSpeed(varied, member)
+                )
+                .Max() / ResolvedTime(member);
+    }
+
+    /// <summary>
+    /// The largest <see cref="Variation"/> in a cell of a vessel that has no table, which is at one of its ends. Smaller cells than the
+    /// default count as that, so that refining a mesh never takes a vessel's stations away.
+    /// </summary>
+    public static double Taper(Case model, Vessel vessel, int cells)
+    {
+        if (vessel.IsUniform)
+            return 0;
+        double cell = 1 / Math.Clamp(Math.Round(vessel.Length / LargestDefaultCell), 1, cells),
+            density = model.Blood.Density;
+        return Math.Max(Variation.Of(vessel, 0, cell, density).Size, Variation.Of(vessel, 1 - cell, 1, density).Size);
+    }
+
+    /// <summary>The same vessels integrated, with the numbers of cells that a function of each one's number and index gives.</summary>
+    public Resolution WithCells(Func<int, int, double> change) =>
+        this with
+        {
+            Cells = Checked([.. Cells.Select((cells, v) => Math.Max(1, change(cells, v)))]),
+        };
+
+    private static int[] Checked(double[] cells) =>
+        cells.Sum() <= Limits.Cells
+            ? [.. cells.Select(n => (int)n)]
+            : throw new CaseException(
+                "solver.cell_size",
+                $"the mesh would have {cells.Sum():N0} cells, and the limit is {Limits.Cells:N0}. "
+                    + "Use larger cells, and check the units of the lengths."
+            );
+
+    private static double DefaultCell(Case model, Vessel vessel, double travel) =>
+        Math.Min(LargestDefaultCell, travel * SlowestSpeed(vessel, model));
+
+    private static double SlowestSpeed(Vessel vessel, Case model) =>
+        vessel.HasTable ? Math.Exp(Variation.Of(vessel, 0, 1, model.Blood.Density).LeastSpeed) : vessel.RestSpeed(model.Blood.Density);
+
+    /// <summary>The time in which a wave should cross a cell at most: short pulses need cells finer than 1 cm.</summary>
+    private static double ResolvedTime(Case model) =>
+        model
+            .Drivers.Select(d =>
+                d.Signal is Pulse pulse ? pulse.Width / (pulse.Form == PulseShape.Gaussian ? 30 : 100) : d.Signal.Period / 200
+            )
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
+}

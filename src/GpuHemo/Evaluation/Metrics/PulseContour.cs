@@ -1,0 +1,235 @@
+using GpuHemo.Numerics;
+
+namespace GpuHemo.Evaluation.Metrics;
+
+/// <summary>The time of a wave's foot, and that of the next best candidate for it, which is the same if there is none. Both are in s.</summary>
+internal readonly record struct Foot(double Time, double Rival)
+{
+    public static Foot None => new(double.NaN, double.NaN);
+}
+
+/// <summary>
+/// Finds the foot and the inflection point of a pressure pulse on a <see cref="SmoothWave"/>. Each choice is also made with its
+/// threshold moved a little either way. If that changes the answer, the candidates are too close to call, and the answer is NaN.
+/// </summary>
+internal readonly ref struct PulseContour
+{
+    private const int Beat = SmoothWave.Beat;
+
+    /// <summary>The trough before an upstroke lies within this many points of its steepest one. An earlier dip belongs to diastole.</summary>
+    private const int Lead = Beat / 8;
+
+    /// <summary>A candidate rivals the best one if it reaches this share of its score.</summary>
+    private const double CloseCall = 0.95;
+
+    /// <summary>The doubt in a curvature, as a share of the largest, and in a pressure, as a share of the pulse pressure.</summary>
+    private const double CurvatureDoubt = 0.012,
+        PressureDoubt = 0.003;
+
+    /// <summary>Candidates agree if their indices are this close.</summary>
+    private const double IndexTolerance = 0.01;
+
+    /// <summary>A wave is flat if its range is below this share of its level, which single precision rounds away.</summary>
+    private const double Flat = 1e-5;
+
+    private readonly ReadOnlySpan<double> p;
+    private readonly SmoothWave wave;
+
+    /// <summary>The steepest point of the main upstroke, and of its rival; 0 if the wave has none.</summary>
+    private readonly int upstroke,
+        rival;
+
+    /// <summary>The upstroke is the peak of the slope with the largest slope times rise. The rebound after the notch is steep, but brief.</summary>
+    public PulseContour(SmoothWave wave)
+    {
+        const int Half = Beat / 10;
+        (this.wave, double best, double second) = (wave, 0, 0);
+        p = wave.Values;
+        (double min, double max) = SampledWave.Extremes(p.Slice(Beat, wave.Count));
+        if (!(max - min > Flat * Math.Max(Math.Abs(min), Math.Abs(max))))
+            return;
+        // The search starts early in a cycle, so that a whole beat follows any point that it finds.
+        int first = double.IsFinite(wave.Period) ? Beat - 2 * Half : Beat;
+        (double before, double here) = (Slope(first - 1), Slope(first));
+        for (int i = first; i < first + wave.Count; i++)
+        {
+            double after = Slope(i + 1);
+            if (here > before && here >= after && here > 0 && here * (p[i + Half] - p[i - Half]) is var score && score > second)
+                (upstroke, best, rival, second) = score > best ? (i, score, upstroke, best) : (upstroke, best, i, score);
+            (before, here) = (here, after);
+        }
+        if (second < CloseCall * best)
+            rival = upstroke;
+    }
+
+    /// <summary>By intersecting tangents (Chiu et al. 1991): where the tangent at the steepest rise meets the level of the trough before it.</summary>
+    public Foot Foot => upstroke == 0 ? Foot.None : new(Tangent(upstroke), Tangent(rival));
+
+    /// <summary>
+    /// Of Murgo et al. (1980): the peak pressure less that at the inflection point, over the pulse pressure. It is negative
+    /// if the peak comes first. The point is the first one in systole, above half the pulse, where the wave starts to level off and
+    /// then stops doing so. A wave that only comes near to that has it where it comes nearest. Only a wave that repeats has a systole.
+    /// </summary>
+    public double AugmentationIndex()
+    {
+        if (upstroke == 0 || !double.IsFinite(wave.Period) || Math.Abs(upstroke - rival) % (wave.Count - Beat / 5) > Beat / 5)
+            return double.NaN;
+        int trough = Trough(upstroke),
+            last = Math.Min(trough + Beat, p.Length - 4);
+        (double min, double max) = SampledWave.Extremes(p[trough..last]);
+        double pulse = Crest(trough, last) - min;
+        (int end, int rivalEnd) = SteepestFall(upstroke, last);
+        Span<Turn> turns = stackalloc Turn[Beat / 4];
+        turns = turns[..FindTurns(trough, Math.Max(end, rivalEnd), turns, out double sharpest)];
+        int half = Crossing(trough, double.Lerp(p[trough], max, 0.5));
+        double index = Index(turns, half, end, 0, pulse),
+            doubt = CurvatureDoubt * sharpest;
+        ReadOnlySpan<(int Start, int End, double Shift)> variants =
+        [
+            (Crossing(trough, double.Lerp(p[trough], max, 0.45)), end, 0),
+            (Crossing(trough, double.Lerp(p[trough], max, 0.55)), end, 0),
+            (half, rivalEnd, 0),
+            (half, end, -doubt),
+            (half, end, doubt),
+        ];
+        foreach ((int start, int stop, double shift) in variants)
+        {
+            if (!(Math.Abs(Index(turns, start, stop, shift, pulse) - index) <= IndexTolerance))
+                return double.NaN;
+        }
+        return index;
+    }
+
+    /// <summary>The top of the parabola through three values: its place from the middle one, and its height.</summary>
+    private static (double At, double Value) Vertex(double before, double here, double after)
+    {
+        double bend = 2 * here - before - after,
+            at = bend == 0 ? 0 : Math.Clamp((after - before) / (2 * bend), -0.5, 0.5);
+        return (at, here + at * (after - before) / 4);
+    }
+
+    private double Slope(int i) => (p[i + 1] - p[i - 1]) / 2;
+
+    private double Curvature(int i) => p[i + 1] - 2 * p[i] + p[i - 1];
+
+    private double At(double x)
+    {
+        int i = (int)Math.Round(x);
+        return p[i] + (x - i) * (Slope(i) + (x - i) * Curvature(i) / 2);
+    }
+
+    /// <summary>The lowest point in the <see cref="Lead"/> before another.</summary>
+    private int Trough(int before)
+    {
+        ReadOnlySpan<double> window = p.Slice(before - Lead, Lead);
+        return before - Lead + window.LastIndexOf(SampledWave.Extremes(window).Min);
+    }
+
+    private double Tangent(int steepest)
+    {
+        (double at, double slope) = Vertex(Slope(steepest - 1), Slope(steepest), Slope(steepest + 1));
+        int trough = Trough(steepest);
+        double level = p[trough - 1] >= p[trough] ? Vertex(p[trough - 1], p[trough], p[trough + 1]).Value : At(steepest + at - Lead);
+        return wave.Step * (steepest + at - Beat - (At(steepest + at) - level) / slope);
+    }
+
+    private int Crossing(int from, double level)
+    {
+        while (p[from] < level)
+            from++;
+        return from;
+    }
+
+    /// <summary>The highest pressure between two places.</summary>
+    private double Crest(double from, double to)
+    {
+        (int first, int last) = ((int)Math.Ceiling(from), (int)to);
+        double highest = Math.Max(At(from), At(to));
+        if (first > last)
+            return highest;
+        ReadOnlySpan<double> window = p[first..(last + 1)];
+        int i = first + SampledWave.IndexOf(window, SampledWave.Extremes(window).Max);
+        (double at, double value) = Vertex(p[i - 1], p[i], p[i + 1]);
+        return Math.Max(highest, p[i] >= Math.Max(p[i - 1], p[i + 1]) && i + at >= from && i + at <= to ? value : p[i]);
+    }
+
+    /// <summary>Systole ends with the steepest fall, just before the notch.</summary>
+    private (int Best, int Rival) SteepestFall(int from, int to)
+    {
+        (int best, double depth, int next, double nextDepth) = (from, 0, from, 0);
+        (double before, double here) = (Slope(from - 1), Slope(from));
+        for (int i = from; i < to; i++)
+        {
+            double after = Slope(i + 1);
+            if (here < before && here <= after && -here > nextDepth)
+                (best, depth, next, nextDepth) = -here > depth ? (i, -here, best, depth) : (best, depth, i, -here);
+            (before, here) = (here, after);
+        }
+        return (best, nextDepth >= CloseCall * depth ? next : best);
+    }
+
+    private int FindTurns(int from, int to, Span<Turn> turns, out double sharpest)
+    {
+        (int count, sharpest) = (0, 0);
+        (double before, double here) = (Curvature(from - 1), Curvature(from));
+        for (int i = from; i < to && count < turns.Length; i++)
+        {
+            double after = Curvature(i + 1);
+            if (here > before == here >= after && here != before)
+            {
+                (double at, double value) = Vertex(before, here, after);
+                turns[count++] = new(i, i + at, value, here > before);
+                sharpest = Math.Max(sharpest, Math.Abs(value));
+            }
+            (before, here) = (here, after);
+        }
+        return count;
+    }
+
+    /// <summary>The index from the first stretch between two points in which the curvature is above zero plus a shift.</summary>
+    private double Index(ReadOnlySpan<Turn> turns, int start, int end, double shift, double pulse)
+    {
+        while (turns is [var early, ..] && early.Point < start)
+            turns = turns[1..];
+        while (turns is [.., var late] && late.Point >= end)
+            turns = turns[..^1];
+        double highest = double.NegativeInfinity;
+        for (int t = 0; t < turns.Length; t++)
+        {
+            // A peak that barely stands out from the next trough is about to vanish, and a raised threshold does without it.
+            bool faint = turns[t].Curvature < 0 && t + 1 < turns.Length && turns[t].Curvature - turns[t + 1].Curvature < shift;
+            if (turns[t].IsPeak && !faint)
+                highest = Math.Max(highest, turns[t].Curvature);
+        }
+        if (!double.IsFinite(highest))
+            return double.NaN;
+        double threshold = Math.Min(highest, Math.Min(0, highest) + shift);
+        int first = 0;
+        while (!turns[first].IsPeak || turns[first].Curvature < threshold)
+            first++;
+        int last = first;
+        while (last + 2 < turns.Length && turns[last + 1].Curvature >= threshold)
+            last += 2;
+        // The curvature is zero at both ends of the stretch. The inflection point is the end that lies farther from the peak.
+        (double opens, double closes) = (Edge(turns[first], -1), Edge(turns[last], 1));
+        (double before, double after) = (Crest(start - 1, opens), Crest(closes, Math.Max(closes, end)));
+        (double rising, double falling) = ((after - At(opens)) / pulse, (At(closes) - before) / pulse);
+        return Math.Abs(after - before) < PressureDoubt * pulse && rising - falling > IndexTolerance ? double.NaN
+            : after > before ? rising
+            : falling;
+    }
+
+    /// <summary>Where the curvature has fallen to zero on one side of a peak of it. A peak below zero is its own edge.</summary>
+    private double Edge(Turn peak, int direction)
+    {
+        int i = peak.Point;
+        if (Curvature(i) <= 0)
+            return peak.At;
+        while (i > 3 && i < p.Length - 4 && Curvature(i + direction) > 0)
+            i += direction;
+        return i + direction * Math.Clamp(Curvature(i) / (Curvature(i) - Curvature(i + direction)), 0, 1);
+    }
+
+    /// <summary>A peak or a trough of the curvature: the nearest point, the place itself, and the curvature there.</summary>
+    private readonly record struct Turn(int Point, double At, double Curvature, bool IsPeak);
+}
