@@ -31,16 +31,14 @@ public class KernelBenchmarks
         // Without taper, which lax-friedrichs cannot follow.
         RunPlan tapered = Examples.Load("adan56", $"solver.method={Method}", $"solver.precision={Precision}").Plan;
         Case model = tapered.Study.Case;
-        var plan = new RunPlan(
-            Study.Of(model with { Vessels = [.. model.Vessels.Select(v => v with { Radius = AxialProfile.Uniform(v.Radius.At(0.5)) })] })
-        );
-        steps = plan.Solver.Steps(plan.Typical);
+        var plan = new RunPlan(Study.Of(model with { Vessels = [.. model.Vessels.Select(v => v with { Radius = v.Radius.At(0.5) })] }));
+        steps = plan.Solver.Steps();
         IBatch[] Batches(Backend backend) =>
             [
                 .. Enumerable
                     .Repeat(plan.Typical, Members)
                     .Chunk(backend.Width)
-                    .Select(lane => ((MarchingSolver)plan.Solver).Start(lane, steps, backend)),
+                    .Select(lane => ((MarchingSolver)plan.Solver).Start([.. lane], steps, backend)),
             ];
         (scalars, vectors) = (Batches(new(plan.Precision) { Vectors = VectorWidth.Scalar }), Batches(new(plan.Precision)));
     }

@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using GpuHemo.Backends;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Studies;
 using GpuHemo.Verification;
@@ -23,8 +24,8 @@ public class NetworkBenchmarks
         RunPlan plan = Examples.Load(Example).Plan;
         batch = ((MarchingSolver)plan.Solver).Start(
             [plan.Typical],
-            plan.Solver.Steps(plan.Typical),
-            plan.Workers([], Environment.ProcessorCount, 1)[0]
+            plan.Solver.Steps(),
+            new Backend(plan.Precision) { Threads = Environment.ProcessorCount }
         );
         Console.WriteLine($"// {plan.Problem.Mesh.CellCount:N0} cells");
     }

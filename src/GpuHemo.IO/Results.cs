@@ -1,5 +1,5 @@
-using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO;
 
@@ -48,5 +48,5 @@ public sealed class Results : IDisposable
     private int IndexOf(string probe) =>
         Array.IndexOf(probes, probe) is >= 0 and var index
             ? index
-            : throw new ArgumentException($"There is no probe '{probe}'. {Findings.Suggest(probe, probes)}", nameof(probe));
+            : throw new ArgumentException($"There is no probe '{probe}'. {Wording.Suggest(probe, probes)}", nameof(probe));
 }

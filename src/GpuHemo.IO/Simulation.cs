@@ -1,5 +1,8 @@
+using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Running;
+using GpuHemo.Model;
+using GpuHemo.Studies;
 
 namespace GpuHemo.IO;
 
@@ -13,6 +16,9 @@ public sealed class Simulation
     /// <summary>The number of members; 1 for a case.</summary>
     public int Members => input.Plan.Study.Design.Members;
 
+    /// <summary>The case, or a study's base case, as records that can be changed and given to an <see cref="Evaluator"/>.</summary>
+    public Case Case => input.Plan.Study.Case;
+
     /// <summary>How the input was understood, and values in it that look like mistakes.</summary>
     public IReadOnlyList<string> Notes => [.. input.Notes, .. input.Warnings];
 
@@ -21,6 +27,19 @@ public sealed class Simulation
     /// <param name="overrides">PATH=VALUE, as --set takes them; for example solver.method=muscl.</param>
     /// <exception cref="InputException">The input cannot be used.</exception>
     public static Simulation Load(string path, params string[] overrides) => new(Input.Load(path, overrides));
+
+    /// <summary>
+    /// An evaluator of this input's case and parameters, on the mesh that <see cref="Run"/> would use. The caller gives it rows of
+    /// parameters in place of the study's design, and disposes of it.
+    /// </summary>
+    /// <exception cref="InputException">The device does not exist.</exception>
+    public Evaluator CreateEvaluator(EvaluatorOptions? options = null)
+    {
+        (Study study, options) = (input.Plan.Study, options ?? new());
+        return input.Origins.Locate(() =>
+            new Evaluator(Evaluator.Compile(study.Case, study.Parameters, p => study.Design.Range(p), options), options)
+        );
+    }
 
     /// <summary>
     /// Runs every member, writes the result and opens it. A run that was cancelled resumes from the members that it saved.

@@ -1,4 +1,4 @@
-using GpuHemo.Solvers;
+using GpuHemo.Model;
 using static GpuHemo.Verification.BudiawanChecks;
 
 namespace GpuHemo.Verification;

@@ -17,7 +17,7 @@ internal sealed record Check(string Quantity, string Source, double Expected, do
         {
             Rule.AtMost => Computed <= Expected,
             Rule.AtLeast => Computed >= Expected,
-            _ => Math.Abs(Computed - Expected) <= Tolerance,
+            Rule.Within or _ => Math.Abs(Computed - Expected) <= Tolerance,
         };
 
     public static Check Relative(string quantity, string source, double expected, double computed, double share) =>

@@ -7,15 +7,15 @@ using GpuHemo.Studies;
 namespace GpuHemo.Verification;
 
 /// <summary>One member's result, by probe. All of it is NaN if the member failed, so that its checks fail too.</summary>
-internal sealed record Outcome(RunPlan Plan, MemberResult Result)
+internal sealed record Outcome(RunPlan Plan, MemberResult Result, double[] Row)
 {
     public double Interval => Result.Span / Plan.Problem.Intervals * Plan.Problem.Stride;
 
-    public double[] Pressure(int probe, double unit = 1) => Wave(MemberResult.Pressure, probe, unit);
+    public double[] Pressure(int probe, double unit = 1) => Wave("pressure", probe, unit);
 
-    public double[] Flow(int probe, double unit = 1) => Wave(MemberResult.Flow, probe, unit);
+    public double[] Flow(int probe, double unit = 1) => Wave("flow", probe, unit);
 
-    public double[] Area(int probe, double unit = 1) => Wave(MemberResult.Area, probe, unit);
+    public double[] Area(int probe, double unit = 1) => Wave("area", probe, unit);
 
     /// <summary>X of X·exp(iωt).</summary>
     public static Complex FirstHarmonic(double[] cycle) => Spectrum.ToModes(k => cycle[k], cycle.Length, 1)[1];
@@ -55,7 +55,7 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result)
     {
         Snapshot snapshot = Plan.Study.Case.Snapshots[0];
         int times = snapshot.Times.Count,
-            points = Plan.Problem.Mesh.Cells[snapshot.Vessel] + 1;
+            points = Plan.Problem.Mesh.Cells[Plan.Problem.SnapshotVessels[0]] + 1;
         double At(int i) => Result.Snapshots is [var values, ..] ? values[i] : double.NaN;
         double State(int quantity, int t, int k) => At(times + points * (1 + quantity * times + t) + k);
         return Enumerable
@@ -65,8 +65,13 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result)
             );
     }
 
-    private double[] Wave(int quantity, int probe, double unit) =>
+    private double[] Wave(string quantity, int probe, double unit) =>
         Result.Status == MemberStatus.Converged
-            ? [.. Result.Wave(Plan.Problem, quantity, probe).ToArray().Chunk(Plan.Problem.Stride).Select(samples => samples[0] / unit)]
+            ?
+            [
+                .. Row.AsSpan(Plan.Layout[quantity].Offset + probe * Plan.Problem.StoredSamples, Plan.Problem.StoredSamples)
+                    .ToArray()
+                    .Select(value => value / unit),
+            ]
             : [.. Enumerable.Repeat(double.NaN, Plan.Problem.StoredSamples)];
 }

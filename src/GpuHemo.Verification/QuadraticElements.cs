@@ -44,7 +44,8 @@ internal static class QuadraticElements
             nodes = 2 * elements + 1;
         (int A, int B)[] local = [(0, 1), (0, 2), (1, 2)];
         var matrix = new GraphMatrix<Complex>(
-            new Elimination(nodes, [.. Enumerable.Range(0, elements).SelectMany(e => local.Select(p => (2 * e + p.A, 2 * e + p.B)))])
+            new Elimination(nodes, [.. Enumerable.Range(0, elements).SelectMany(e => local.Select(p => (2 * e + p.A, 2 * e + p.B)))]),
+            Complex.One
         );
         Complex s = new(0, omega);
         for (int e = 0; e < elements; e++)

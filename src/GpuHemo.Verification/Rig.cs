@@ -1,4 +1,5 @@
 using GpuHemo.Backends;
+using GpuHemo.Evaluation;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Verification;
@@ -9,10 +10,18 @@ internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel 
     /// <summary>Takes the changes of <see cref="Examples.Load"/>.</summary>
     public Outcome Run(string example, params IEnumerable<string> changes) => Run(Examples.Load(example, changes).Plan);
 
-    public Outcome Run(RunPlan plan)
+    public Outcome Run(RunPlan plan) => Run(plan, new Backend(plan.Precision, device));
+
+    public Outcome Run(RunPlan plan, Backend backend)
     {
-        var backend = new Backend(plan.Precision, plan.UsesKernels ? device : null);
-        return new(plan, plan.Solver.Solve([plan.Typical], plan.Solver.Steps(plan.Typical), backend, cancel)[0]);
+        using var evaluator = new Evaluator(plan, new() { Threads = 1 }, backend);
+        ResultRows rows = evaluator.Evaluate(
+            [
+                [],
+            ],
+            cancel
+        );
+        return new(plan, rows.Results[0], rows.Row(0).ToArray());
     }
 }
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace GpuHemo.Kernels.Lanes;
 
 /// <summary>
@@ -5,17 +7,13 @@ namespace GpuHemo.Kernels.Lanes;
 /// a scalar lane compiles through ILGPU, and a vector lane carries one member (or one vessel) in each SIMD element.
 /// </summary>
 internal interface ILane<T>
+    : IAdditionOperators<T, T, T>,
+        ISubtractionOperators<T, T, T>,
+        IMultiplyOperators<T, T, T>,
+        IDivisionOperators<T, T, T>
     where T : unmanaged, ILane<T>
 {
     static abstract T Of(double value);
-
-    static abstract T operator +(T a, T b);
-
-    static abstract T operator -(T a, T b);
-
-    static abstract T operator *(T a, T b);
-
-    static abstract T operator /(T a, T b);
 
     /// <summary>a·b + c, fused where the hardware can.</summary>
     static abstract T MulAdd(T a, T b, T c);

@@ -37,7 +37,7 @@ internal readonly struct SingleLane(float value) : ILane<SingleLane>
 }
 
 /// <summary>One problem in double precision; the host methods reach the shared physics through it.</summary>
-internal readonly struct DoubleLane(double value) : ILane<DoubleLane>
+internal readonly struct DoubleLane(double value) : IHostLane<DoubleLane>
 {
     public readonly double Value = value;
 
@@ -70,5 +70,14 @@ internal readonly struct DoubleLane(double value) : ILane<DoubleLane>
         new(a.Value < b.Value ? then.Value : otherwise.Value);
 
     [MethodImpl(AggressiveInlining)]
+    public static DoubleLane Floor(DoubleLane a) => new(Math.Floor(a.Value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static DoubleLane operator -(DoubleLane a) => new(-a.Value);
+
+    [MethodImpl(AggressiveInlining)]
     public static implicit operator DoubleLane(double value) => new(value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator double(DoubleLane lane) => lane.Value;
 }

@@ -53,7 +53,7 @@ internal readonly struct WideLane<TReal>(Vector512<TReal> value) : ILane<WideLan
 }
 
 /// <summary>The runtime's preferred vector: AVX2, SSE, NEON, or plain loops when intrinsics are off.</summary>
-internal readonly struct VectorLane<TReal>(Vector<TReal> value) : ILane<VectorLane<TReal>>
+internal readonly struct VectorLane<TReal>(Vector<TReal> value) : IHostLane<VectorLane<TReal>>
     where TReal : unmanaged
 {
     private readonly Vector<TReal> value = value;
@@ -79,6 +79,20 @@ internal readonly struct VectorLane<TReal>(Vector<TReal> value) : ILane<VectorLa
 
     [MethodImpl(AggressiveInlining)]
     public static VectorLane<TReal> Abs(VectorLane<TReal> a) => new(Vector.Abs(a.value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static VectorLane<TReal> Floor(VectorLane<TReal> a) =>
+        new(
+            typeof(TReal) == typeof(float)
+                ? Vector.Floor(a.value.As<TReal, float>()).As<float, TReal>()
+                : Vector.Floor(a.value.As<TReal, double>()).As<double, TReal>()
+        );
+
+    [MethodImpl(AggressiveInlining)]
+    public static VectorLane<TReal> operator -(VectorLane<TReal> a) => new(-a.value);
+
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator VectorLane<TReal>(double value) => Of(value);
 
     [MethodImpl(AggressiveInlining)]
     public static VectorLane<TReal> MulAdd(VectorLane<TReal> a, VectorLane<TReal> b, VectorLane<TReal> c) =>

@@ -23,39 +23,73 @@ internal enum NodeKind
     Copy,
 }
 
+/// <summary>The row of a terminal or a junction in the table of nodes.</summary>
 internal static class NodeLink
 {
-    public const int FirstEnd = 0,
-        Ends = 1,
-        Kind = 2,
-        Signal = 3,
-        FirstPole = 4,
-        Poles = 5,
-        Count = 6;
+    /// <summary>Its first row in the table of vessel ends.</summary>
+    public const int FirstEnd = 0;
+
+    /// <summary>The number of its ends.</summary>
+    public const int Ends = 1;
+
+    /// <summary>Its <see cref="NodeKind"/>.</summary>
+    public const int Kind = 2;
+
+    /// <summary>Its column in the table of signals, or −1 if its source is constant.</summary>
+    public const int Signal = 3;
+
+    /// <summary>Its first row in the table of poles.</summary>
+    public const int FirstPole = 4;
+
+    /// <summary>The number of its poles.</summary>
+    public const int Poles = 5;
+    public const int Count = 6;
 }
 
 internal static class NodeField
 {
-    /// <summary>The ends share the total pressure p + Kinetic·u². The terminal acts at the fraction Weight of the step.</summary>
-    public const int Kinetic = 0,
-        Weight = 1;
+    /// <summary>κ [1]: the ends share p + κu², so it is ½ at a junction of total pressure and else 0.</summary>
+    public const int Kinetic = 0;
 
-    /// <summary>Resistance is γ for a wave. Source is used where the node has no signal, and is a ventricle's filling pressure.</summary>
-    public const int Resistance = 2,
-        Source = 3,
-        Count = 4;
+    /// <summary>θ [1]: the fraction of the step at which the terminal acts.</summary>
+    public const int Weight = 1;
+
+    /// <summary>R/ρ [1/(m·s)]: the resistance in series with a circuit, or that of a ventricle's open valve.</summary>
+    public const int Resistance = 2;
+
+    /// <summary>γ [1] of a wave, in the same place, since a wave has no resistance.</summary>
+    public const int Gamma = Resistance;
+
+    /// <summary>The source where it is constant, in the unit of the signal. For a ventricle, the filling pressure over ρ [m²/s²].</summary>
+    public const int Source = 3;
+    public const int Count = 4;
 }
 
-/// <summary>
-/// A pole is a resistor beside a capacitor, with Rate = 1 − exp(−Δt/RC).
-/// A ventricle keeps its stressed volume, time step and filling resistance in one such row.
-/// </summary>
+/// <summary>A pole is a resistor beside a capacitor.</summary>
 internal static class PoleField
 {
-    public const int State = 0,
-        Rate = 1,
-        Resistance = 2,
-        Count = 3;
+    /// <summary>p/ρ [m²/s²] across it.</summary>
+    public const int State = 0;
+
+    /// <summary>1 − exp(−Δt/RC) [1].</summary>
+    public const int Rate = 1;
+
+    /// <summary>R/ρ [1/(m·s)].</summary>
+    public const int Resistance = 2;
+    public const int Count = 3;
+}
+
+/// <summary>A ventricle has one row in the table of poles, with these fields.</summary>
+internal static class ChamberField
+{
+    /// <summary>V [m³], its stressed volume.</summary>
+    public const int Volume = PoleField.State;
+
+    /// <summary>Δt [s].</summary>
+    public const int TimeStep = 1;
+
+    /// <summary>R/ρ [1/(m·s)] of the open filling valve.</summary>
+    public const int FillingResistance = 2;
 }
 
 /// <summary>Flow·Q = Pressure·δp + Offset, for the flow Q that leaves the network and a change δp of the end's pressure.</summary>
@@ -100,15 +134,16 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable nodes
             return new(one, zero, zero - source);
         if (kind == NodeKind.Ventricle)
         {
-            T chamber = source * poles[first, PoleField.State],
+            T chamber = source * poles[first, ChamberField.Volume],
                 open = T.IfLess(ifShut, chamber, one, zero);
-            return new(T.MulAdd(source * weight, poles[first, PoleField.Rate], resistance), open, open * (pressure - chamber));
+            return new(T.MulAdd(source * weight, poles[first, ChamberField.TimeStep], resistance), open, open * (pressure - chamber));
         }
         T transmural = pressure - restPressure,
             area = wall.Area(wall.Excess(transmural)),
             speedSquared = wall.SpeedSquared(transmural);
-        T velocity = resistance * wall.Invariant(transmural) - source;
-        return new(one, area * T.MulAdd(resistance, T.Sqrt(speedSquared), velocity) / speedSquared, area * velocity);
+        T gamma = Nodes[node, NodeField.Gamma],
+            velocity = gamma * wall.Invariant(transmural) - source;
+        return new(one, area * T.MulAdd(gamma, T.Sqrt(speedSquared), velocity) / speedSquared, area * velocity);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -133,12 +168,12 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable nodes
         if ((NodeKind)Links[node, NodeLink.Kind] == NodeKind.Ventricle)
         {
             T elastance = signals[step, Links[node, NodeLink.Signal]];
-            T volume = poles[first, PoleField.State],
-                dt = poles[first, PoleField.Rate];
+            T volume = poles[first, ChamberField.Volume],
+                dt = poles[first, ChamberField.TimeStep];
             T filling =
                 Lane.Max(T.Of(0), Nodes[node, NodeField.Source] - elastance * volume)
-                / T.MulAdd(T.Of(0.5) * elastance, dt, poles[first, PoleField.Resistance]);
-            poles.Set(first, PoleField.State, T.MulAdd(dt, filling + outflow, volume));
+                / T.MulAdd(T.Of(0.5) * elastance, dt, poles[first, ChamberField.FillingResistance]);
+            poles.Set(first, ChamberField.Volume, T.MulAdd(dt, filling + outflow, volume));
             return;
         }
         Charge(node, outflow);

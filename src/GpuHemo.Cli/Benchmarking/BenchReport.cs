@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using GpuHemo.Backends;
 using GpuHemo.Cli.Terminal;
-using GpuHemo.Model;
 using GpuHemo.Verification;
 
 namespace GpuHemo.Cli.Benchmarking;

@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using GpuHemo.Backends;
+using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
-using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Studies;
 using GpuHemo.Verification;
@@ -101,7 +101,7 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
     /// <summary>Cell updates a second once the tables are filled. Filling takes longer than these few steps, and little of a real run.</summary>
     private double SteppingRate(RunPlan plan, Backend backend)
     {
-        int steps = plan.Solver.Steps(plan.Typical),
+        int steps = plan.Solver.Steps(),
             untimed = steps / 10;
         using IBatch batch = ((MarchingSolver)plan.Solver).Start([plan.Typical], steps, backend with { Threads = threads });
         batch.Advance(0, untimed);
@@ -113,15 +113,11 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
     private Measurement Measure(RunPlan plan, Backend backend, int members, int vessels)
     {
         var timings = new Timings();
-        Backend[] workers =
-        [
-            .. plan.Workers(backend.Device is { } device ? [device] : [], threads, members)
-                .Select(w => w with { Timings = timings, Vectors = backend.Vectors }),
-        ];
-        (double seconds, int converged, double[] pressure) = Run(plan, workers, members);
+        using var evaluator = new Evaluator(plan, new() { Threads = threads }, backend with { Timings = timings });
+        (double seconds, int converged, double[] pressure) = Run(plan, evaluator, members);
         if (!references.TryGetValue((plan.Method.Name, vessels), out double[]? reference))
             references[(plan.Method.Name, vessels)] = reference = pressure;
-        double busy = seconds * workers.Sum(worker => worker.Threads);
+        double busy = seconds * evaluator.Workers(members).Sum(worker => worker.Threads);
         return new(
             backend is { Vectors: VectorWidth.Scalar } ? Scalar : backend.Name,
             backend.Precision.ToString().ToLowerInvariant(),
@@ -138,7 +134,7 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
         );
     }
 
-    private (double Seconds, int Converged, double[] FirstPressure) Run(RunPlan plan, Backend[] workers, int members)
+    private (double Seconds, int Converged, double[] FirstPressure) Run(RunPlan plan, Evaluator evaluator, int members)
     {
         string path = Path.GetTempFileName();
         try
@@ -146,9 +142,10 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
             using var journal = new Journal(path, plan.Layout, plan.Precision);
             (int converged, double[] first, Field pressure) = (0, [], plan.Layout["pressure"]);
             long start = Stopwatch.GetTimestamp();
-            new Ensemble(plan, workers).Run(
+            evaluator.Run(
                 0,
                 members,
+                plan.Study.Design.Values,
                 block =>
                 {
                     journal.Append(block);
@@ -156,6 +153,7 @@ internal sealed class Throughput(int threads, CancellationToken cancel)
                     if (block.First == 0)
                         first = block.Row(0).Slice(pressure.Offset, pressure.Size).ToArray();
                 },
+                null,
                 cancel
             );
             return (Stopwatch.GetElapsedTime(start).TotalSeconds, converged, first);

@@ -2,6 +2,7 @@ using GpuHemo.Cli.Terminal;
 using GpuHemo.IO;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Storage;
+using GpuHemo.Model;
 
 namespace GpuHemo.Cli.Clusters;
 
@@ -164,7 +165,7 @@ internal sealed class SlurmStudy(Input input, string output, int shards)
             { Option: not null } odd
         )
             throw new InputException(
-                $"{odd.Option}: {IO.Documents.Findings.Quote(odd.Value)} is not a value that Slurm takes. Use letters, digits and _ - . , : + @ / only."
+                $"{odd.Option}: {Wording.Quote(odd.Value)} is not a value that Slurm takes. Use letters, digits and _ - . , : + @ / only."
             );
         IEnumerable<string> lines = requests
             .Select(r => $"{r.Option}={r.Value}")

@@ -1,6 +1,7 @@
 using GpuHemo.Cli.Terminal;
 using GpuHemo.Compilation;
 using GpuHemo.IO.Cases;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Stages;
@@ -23,7 +24,7 @@ internal sealed class CheckCommand(Shell shell)
 
     private static IEnumerable<string[]> Facts(RunPlan plan)
     {
-        (Case model, Problem problem, Member member) = (plan.Study.Case, plan.Problem, plan.Typical);
+        (Case model, Problem problem, Members<DoubleLane> member) = (plan.Study.Case, plan.Problem, plan.Typical);
         int inlets = model.Boundaries.Count(boundary => boundary.IsInlet);
         yield return ["case", model.Name];
         yield return ["vessels", $"{model.Vessels.Count:N0}, {model.Vessels.Sum(vessel => vessel.Length):G6} m in all"];
@@ -37,15 +38,15 @@ internal sealed class CheckCommand(Shell shell)
         yield return ["method", $"{plan.SolvedBy}, {plan.Precision.ToString().ToLowerInvariant()} precision"];
         yield return problem.Regime == Regime.Steady
             ? ["regime", "steady"]
-            : [problem.Regime == Regime.Periodic ? "period" : "duration", $"{member.Span:G6} s"];
+            : [problem.Regime == Regime.Periodic ? "period" : "duration", $"{member.Span.Value:G6} s"];
         if (plan.Solver is MarchingSolver marching)
         {
-            int steps = marching.Steps(member),
-                limiting = marching.StepLimit(member).Vessel;
+            int steps = marching.Steps(),
+                limiting = (int)marching.StepLimit(member).Vessel.Value;
             yield return
             [
                 "time step",
-                $"{1000 * member.Span / steps:G3} ms, {steps:N0} steps"
+                $"{1000 * member.Span.Value / steps:G3} ms, {steps:N0} steps"
                     + (limiting < 0 ? "" : $"; limited by {model.Vessels[limiting].Name}"),
             ];
         }
@@ -60,8 +61,8 @@ internal sealed class CheckCommand(Shell shell)
             yield return
             [
                 "expected mean pressure",
-                $"{member.Lumped.MeanPressure(end.Vessel, end.Side) / Clinical.MmHg:F1} mmHg at {inlet.Node}, "
-                    + $"with a mean flow of {-end.Sign * member.Lumped.MeanFlow(end.Vessel) / Clinical.Ml:G5} ml/s",
+                $"{member.Lumped.MeanPressure(end.Vessel, end.Side).Value / Clinical.MmHg:F1} mmHg at {inlet.Node}, "
+                    + $"with a mean flow of {-end.Sign * member.Lumped.MeanFlow(end.Vessel).Value / Clinical.Ml:G5} ml/s",
             ];
         }
         if (plan.Study.IsSingleRun)
@@ -71,7 +72,7 @@ internal sealed class CheckCommand(Shell shell)
             "members",
             $"{plan.Study.Design.Members:N0}, {plan.Study.Design.Kind} design, {plan.Study.Parameters.Count:N0} parameters",
         ];
-        foreach (Parameter parameter in plan.Study.Parameters.Take(ItemsShown))
+        foreach (ResolvedParameter parameter in plan.Study.Parameters.Take(ItemsShown))
         {
             string others = parameter.Targets.Count > 1 ? $" and {parameter.Targets.Count - 1:N0} more" : "";
             yield return [$"  {parameter.Name}", $"{(parameter.IsScale ? "scales" : "sets")} {parameter.Targets[0].Path}{others}"];

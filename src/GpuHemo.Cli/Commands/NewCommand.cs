@@ -1,7 +1,7 @@
 using GpuHemo.Cli.Terminal;
 using GpuHemo.IO;
-using GpuHemo.IO.Documents;
 using GpuHemo.IO.Exports;
+using GpuHemo.Model;
 using GpuHemo.Verification;
 
 namespace GpuHemo.Cli.Commands;
@@ -36,7 +36,7 @@ internal sealed class NewCommand : Verb
         }
         Dictionary<string, string> files = Examples.Files(name);
         if (files.Count == 0)
-            throw new InputException($"there is no example {Findings.Quote(name)}. {Findings.Suggest(name, Examples.Names)}");
+            throw new InputException($"there is no example {Wording.Quote(name)}. {Wording.Suggest(name, Examples.Names)}");
         string path = parsed.GetValue(folder) ?? name;
         if (!parsed.GetValue(force) && files.Keys.Select(file => Path.Combine(path, file)).FirstOrDefault(Path.Exists) is { } taken)
             throw new InputException($"{taken} exists already. Name another folder, or replace its files with --force.");

@@ -2,6 +2,7 @@ using GpuHemo.Cli.Clusters;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.IO;
 using GpuHemo.IO.Cases;
+using GpuHemo.Model;
 
 namespace GpuHemo.Cli.Commands;
 
@@ -58,7 +59,7 @@ internal sealed class SubmitCommand : InputVerb
         string[] passed = parsed.GetValue(others) ?? [];
         if (Array.Find(passed, option => !option.StartsWith('-') || option.Any(char.IsControl)) is { } odd)
             throw new InputException(
-                $"--sbatch: {IO.Documents.Findings.Quote(odd)} is not an option. Join each to its value, as in --sbatch=--qos=high."
+                $"--sbatch: {Wording.Quote(odd)} is not an option. Join each to its value, as in --sbatch=--qos=high."
             );
         if (Array.Find(passed, option => option.Split('=')[0] is "--array" or "--chdir" or "--wrap" or ['-', 'a' or 'D', ..]) is { } own)
             throw new InputException($"--sbatch: submit sets {own.Split('=')[0]} itself. Use --shards, --max-running or -o.");

@@ -49,7 +49,7 @@ internal sealed class VerifyCommand : Verb
                                     {
                                         Rule.AtMost => "at most",
                                         Rule.AtLeast => "at least",
-                                        _ => $"±{c.Tolerance:G3}",
+                                        Rule.Within or _ => $"±{c.Tolerance:G3}",
                                     },
                                     c.Passes ? "pass" : "FAIL",
                                 ]
@@ -70,7 +70,7 @@ internal sealed class VerifyCommand : Verb
             Array.FindAll(Suite.All, suite => suite.Name.Split(',')[0] == name) is { Length: > 0 } found
                 ? found
                 : throw new InputException(
-                    $"there are no checks for '{name}'. {IO.Documents.Findings.Suggest(name, Suite.All.Select(suite => suite.Name))}"
+                    $"there are no checks for '{name}'. {Wording.Suggest(name, Suite.All.Select(suite => suite.Name))}"
                 );
         Suite[] suites = parsed.GetValue(names) is { Length: > 0 } chosen ? [.. chosen.SelectMany(Named)] : Suite.All;
         (string? published, string? pictures) = (parsed.GetValue(reference), parsed.GetValue(plots));

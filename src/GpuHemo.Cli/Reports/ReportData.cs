@@ -1,11 +1,11 @@
 using System.Globalization;
 using System.Numerics;
 using GpuHemo.Cli.Terminal;
+using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Exports;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
-using GpuHemo.Solvers;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Cli.Reports;
@@ -21,7 +21,7 @@ internal sealed class ReportData(ResultFile result)
         MostPairs = 10,
         NumberBudget = 350_000;
 
-    private readonly Study study = result.Input().Plan.Study;
+    private readonly RunPlan plan = result.Input().Plan;
     private readonly bool isStudy = result.Has("statistics");
 
     /// <summary>Five digits; null stands for NaN, which JSON lacks.</summary>
@@ -36,16 +36,16 @@ internal sealed class ReportData(ResultFile result)
 
     public object Build()
     {
-        Case model = study.Case;
+        Case model = plan.Study.Case;
         var trust = new Trust(result);
-        var responses = new Responses(result, study);
+        var responses = new Responses(result, plan.Study);
         int samples = result.Shape(isStudy ? "statistics/time/mean" : "time")[^1];
         int perProbe = Math.Min(samples, MostSamples) * (isStudy ? 6 : 2) + ProbeMetrics.Names.Length * responses.NumbersPerPlace;
         int[] probes =
         [
             .. Enumerable
                 .Range(0, model.Probes.Count)
-                .OrderByDescending(p => model.Vessels[model.Probes[p].Vessel].Radius.Max)
+                .OrderByDescending(p => model.Vessels[plan.Problem.Probes[p].Vessel].Radius.Max)
                 .Take(Math.Clamp(NumberBudget / perProbe, 1, MostVessels))
                 .Order(),
         ];
@@ -80,7 +80,7 @@ internal sealed class ReportData(ResultFile result)
             Waves = ResultLayout.WaveNames.Take(2).Select(wave => Waves(wave.Name, wave.Quantity, probes, samples)),
             responses.Parameters,
             Metrics = result.Metrics.Select(m => Metric(m.Group, m.Name, m.Quantity, m.Group == "pairs" ? pairs : probes, responses)),
-            Snapshots = model.Snapshots.Take(MostSnapshots).Select((snapshot, s) => Snapshot(s, model.Vessels[snapshot.Vessel].Name)),
+            Snapshots = model.Snapshots.Take(MostSnapshots).Select((snapshot, s) => Snapshot(s, snapshot.Vessel)),
             Impedance = result.Has("impedance") ? Impedance() : null,
         };
     }
@@ -93,7 +93,7 @@ internal sealed class ReportData(ResultFile result)
     private static IEnumerable<T> Thinned<T>(IReadOnlyCollection<T> values, int most) =>
         values.Where((_, i) => i % ((values.Count + most - 1) / most) == 0);
 
-    private static object Network(Case model, int[] probes)
+    private object Network(Case model, int[] probes)
     {
         HashSet<string> drawn =
         [
@@ -105,7 +105,7 @@ internal sealed class ReportData(ResultFile result)
         int[] axes = drawing.HasCoordinates
             ? [.. Enumerable.Range(0, 3).OrderByDescending(a => all.Max(p => p[a]) - all.Min(p => p[a])).Take(2)]
             : [0, 1];
-        ILookup<int, int> probesIn = probes.Index().ToLookup(p => model.Probes[p.Item].Vessel, p => p.Index);
+        ILookup<int, int> probesIn = probes.Index().ToLookup(p => plan.Problem.Probes[p.Item].Vessel, p => p.Index);
         HashSet<string> ends = [.. model.Boundaries.Where(boundary => !boundary.IsInlet).Select(boundary => boundary.Node)];
         return new
         {
@@ -184,7 +184,10 @@ internal sealed class ReportData(ResultFile result)
         return new
         {
             Frequency = Rounded(frequencies),
-            Inlets = study.Case.Boundaries.Where(boundary => boundary.IsInlet).Take(MostSnapshots).Select(inlet => Shortened(inlet.Node)),
+            Inlets = plan
+                .Study.Case.Boundaries.Where(boundary => boundary.IsInlet)
+                .Take(MostSnapshots)
+                .Select(inlet => Shortened(inlet.Node)),
             Modulus = OfFirst("impedance/modulus")
                 .Chunk(frequencies.Length)
                 .Take(MostSnapshots)

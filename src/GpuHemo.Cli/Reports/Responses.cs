@@ -26,7 +26,7 @@ internal sealed class Responses
         isMap = study.Design.Kind == "grid" && axes.Length > 1;
         Parameters = [.. axes.Zip(study.Parameters, (axis, parameter) =>
             {
-                (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Targets[0].Setting.Key);
+                (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Targets[0].Setting.Name);
                 return (object)
                     new
                     {

@@ -1,7 +1,6 @@
 using System.Globalization;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
-using GpuHemo.Solvers;
 
 namespace GpuHemo.Cli.Terminal;
 

@@ -1,5 +1,5 @@
 using GpuHemo.IO.Storage;
-using GpuHemo.Solvers;
+using GpuHemo.Model;
 
 namespace GpuHemo.Cli.Terminal;
 

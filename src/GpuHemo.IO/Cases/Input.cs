@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using GpuHemo.Compilation;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Importers;
 using GpuHemo.IO.Schema;
@@ -26,15 +27,17 @@ internal sealed class Input
         bool isStudy = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is not null;
         var sets = changes.ToLookup(set =>
             StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] == "error_check") ? "study"
-            : ModelKeys.Contains(set.Path[0]) || (set.Path[0] is "blood" or "wall" && set.Path[^1].EndsWith('*')) ? "model"
+            : (ModelKeys.Contains(set.Path[0]) && set.Path[^1] != "cells")
+            || (set.Path[0] is "blood" or "wall" && set.Path[^1].EndsWith('*'))
+                ? "model"
             : "case"
         );
-        DocumentValue Override(DocumentValue document, string kind) =>
-            sets[kind].Aggregate(document, (changed, set) => changed.With(set.Path, set.Value));
+        DocumentValue OverrideAll(DocumentValue document, string kind) =>
+            sets[kind].Aggregate(document, (changed, set) => Override(changed, set.Path, set.Value));
 
         if (reading.Dialect.Solver is { } solver)
             Imported = (entry, solver);
-        DocumentValue? study = isStudy ? StudySchema.Study.Check(Override(entry, "study"), "", reading) : null;
+        DocumentValue? study = isStudy ? StudySchema.Study.Check(OverrideAll(entry, "study"), "", reading) : null;
         if (study is null && sets["study"].Any())
             reading.Findings.Error(
                 sets["study"].First().Value.Place,
@@ -46,7 +49,7 @@ internal sealed class Input
         DocumentValue document = study?["case"] is { } named
             ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading)
             : entry;
-        Case model = new CaseReader(reading, Origins).Read(Override(document, "case"));
+        Case model = CaseReader.Read(OverrideAll(VesselTable.Expand(document, reading), "case"), reading, Origins);
         foreach ((string[] path, DocumentValue value) in sets["model"])
             model = Set(model, string.Join('.', path), value);
         model = adapt?.Invoke(model) ?? model;
@@ -98,6 +101,34 @@ internal sealed class Input
         return (path.Trim().Split('.'), DocumentValue.Of(place, value.Trim()));
     }
 
+    /// <summary>Puts a value into a document. In a list, the next part of the path names entries, with wildcards, or numbers one from 0.</summary>
+    private static DocumentValue Override(DocumentValue document, string[] path, DocumentValue value)
+    {
+        if (path.Length < 3 || document[path[0]] is not { Items: { } entries } list)
+            return document.With(path, value);
+        string Name(DocumentValue entry, int index) => entry.Word("name") ?? $"{index}";
+        bool Chosen(DocumentValue entry, int index) => ModelPath.Matches(path[1], Name(entry, index));
+        if (!entries.Where(Chosen).Any())
+            throw Findings.Fatal(
+                value.Place,
+                $"{path[0]} has no entry {Wording.Quote(path[1])}. {Wording.Suggest(path[1], entries.Select(Name))}"
+            );
+        DocumentValue Changed(DocumentValue entry) =>
+            entry[path[^1]]?.Items is null
+                ? entry.With(path.AsSpan(2), value)
+                : entry.With(
+                    path.AsSpan(2),
+                    DocumentValue.Of(value.Place, value.Text!.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries))
+                );
+        return document.With(
+            path.AsSpan(0, 1),
+            list with
+            {
+                Items = [.. entries.Select((entry, index) => Chosen(entry, index) ? Changed(entry) : entry)],
+            }
+        );
+    }
+
     private void NoteIfUndone(string path, Place place)
     {
         if (Plan.Study.Parameters.All(parameter => parameter.IsScale))
@@ -107,7 +138,7 @@ internal sealed class Input
             .. ModelPath.Resolve(Plan.Study.Case, path, isScale: true).Select(target => target.Identity),
         ];
         foreach (
-            Parameter parameter in Plan
+            ResolvedParameter parameter in Plan
                 .Study.Parameters.Where(p => !p.IsScale && p.Targets.Any(target => reached.Contains(target.Identity)))
                 .Take(1)
         )
@@ -136,6 +167,6 @@ internal sealed class Input
                 ),
         ];
         reading.Findings.ThrowIfAny();
-        return Origins.Locate(() => ModelPath.Apply(model, [(targets, isScale, numbers[0])]));
+        return Origins.Locate(() => CaseEditor.Apply(model, [(targets, isScale, numbers[0])]));
     }
 }

@@ -1,19 +1,19 @@
+using GpuHemo.Compilation;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;
-using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Cases;
 
 /// <summary>Reads a table with a row for each member and a column for each parameter.</summary>
 internal static class MemberTable
 {
-    public static List<double[]> Read(DocumentValue design, Parameter[] parameters, Reading reading)
+    public static List<double[]> Read(DocumentValue design, ResolvedParameter[] parameters, Reading reading)
     {
         Findings findings = reading.Findings;
         DocumentValue file = design["file"]!;
         string path = SourceFiles.Beside(file.Place, file.Text!);
-        ILookup<string, Parameter> named = parameters.ToLookup(parameter => Column.Normalise(parameter.Name));
+        ILookup<string, ResolvedParameter> named = parameters.ToLookup(parameter => Column.Normalise(parameter.Name));
         var table = new Table(
             path,
             reading.Files.Read(path, file.Place, "design.file"),
@@ -32,12 +32,12 @@ internal static class MemberTable
             {
                 string title = table.Columns[c].Title;
                 if (table.Rows.All(row => row.Cells[c] is [] or [not (>= '0' and <= '9' or '-' or '+' or '.'), ..]))
-                    findings.Note(table.HeaderPlace, $"the column {Findings.Quote(title)} holds no numbers, and is not used.");
+                    findings.Note(table.HeaderPlace, $"the column {Wording.Quote(title)} holds no numbers, and is not used.");
                 else
                     findings.Error(
                         table.HeaderPlace,
                         title,
-                        $"no parameter has this column's name. {Findings.Suggest(title, parameters.Select(p => p.Name))}"
+                        $"no parameter has this column's name. {Wording.Suggest(title, parameters.Select(p => p.Name))}"
                     );
             }
         }
@@ -105,7 +105,7 @@ internal static class MemberTable
                 or "subject_id"
                 or "unnamed:_0";
 
-    private static int Find(Table table, int[] candidates, Parameter parameter, Findings findings)
+    private static int Find(Table table, int[] candidates, ResolvedParameter parameter, Findings findings)
     {
         if (candidates.Length > 1)
             candidates = Array.FindAll(candidates, c => table.Columns[c].Title == parameter.Name) is [int exact] ? [exact] : candidates;

@@ -36,8 +36,8 @@ internal sealed class Origins
         catch (CaseException fault)
         {
             throw fault.Key.StartsWith("--", StringComparison.Ordinal)
-                ? new InputException($"{fault.Key}: {fault.Message}")
-                : Findings.Fatal(Find(fault.Key), $"{fault.Key}: {fault.Message}");
+                ? new InputException(fault.Message)
+                : Findings.Fatal(Find(fault.Key), fault.Message);
         }
     }
 }

@@ -1,3 +1,4 @@
+using GpuHemo.Compilation;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;
@@ -6,7 +7,7 @@ using GpuHemo.Studies;
 namespace GpuHemo.IO.Cases;
 
 /// <summary>A parameter with what its entry says about its values.</summary>
-internal sealed record ParameterEntry(Parameter Parameter, DocumentValue Node, Distribution? Distribution, double[]? Values)
+internal sealed record ParameterEntry(ResolvedParameter Parameter, DocumentValue Node, Distribution? Distribution, double[]? Values)
 {
     public string Key => $"parameters.{Node.Word("name")}";
 }
@@ -23,12 +24,12 @@ internal sealed class ParameterReader(Case model, Reading reading)
         {
             List<Target> targets = ModelPath.Resolve(model, path.Text!, isScale);
             if (targets.Count == 0)
-                findings.Error(path.Place, key, $"the path {Findings.Quote(path.Text)} matches nothing. {Advice(path.Text!)}");
+                findings.Error(path.Place, key, ModelPath.Advice(model, path.Text!));
             return targets;
         }
         catch (CaseException fault)
         {
-            findings.Error(path.Place, key, fault.Message);
+            findings.Error(path.Place, key, fault.Fault);
             return [];
         }
     }
@@ -39,13 +40,11 @@ internal sealed class ParameterReader(Case model, Reading reading)
             key = $"parameters.{name}";
         bool isScale = node["scale"] is not null;
         Target[] targets = [.. node.List(isScale ? "scale" : "set").SelectMany(path => Resolve(path, key, isScale)).Distinct()];
-        if (name.Contains('/') || name == ".")
-            findings.Error(node.Place, key, "the name becomes a dataset's, so it cannot be a dot or hold a slash. Rename it.");
         if (targets.Length == 0)
             return [];
-        if (!isScale && targets.Any(target => target.Setting.Quantity != targets[0].Setting.Quantity))
-            findings.Error(node.Place, key, "set reaches values with different units. Use scale, or one parameter for each.");
-        var parameter = new Parameter(name, targets, isScale);
+        var parameter = new ResolvedParameter(name, targets, isScale);
+        if (parameter.Fault is { } fault)
+            findings.Error(node.Place, key, fault);
         int before = findings.ErrorCount;
         double[]? values = node["values"]?.Each.Select(value => Number(value, $"{key}.values", parameter.Quantity)).ToArray();
         Distribution? distribution = ReadDistribution(node, key, parameter.Quantity);
@@ -56,13 +55,6 @@ internal sealed class ParameterReader(Case model, Reading reading)
                 .GroupBy(target => target.Owner)
                 .Select(owner => entry with { Parameter = new($"{name}.{owner.Key.Replace('/', '_')}", [.. owner], isScale) });
     }
-
-    private string Advice(string path) =>
-        (
-            Settings.OfVessel.Concat(Settings.OfBoundary).Any(setting => path.EndsWith($".{setting.Key}", StringComparison.Ordinal))
-                ? "A path must name a part of the case, and a value that the case gives in that form. "
-                : ""
-        ) + Findings.Suggest(path, ModelPath.Examples(model));
 
     private double Number(DocumentValue node, string key, Quantity quantity) =>
         Schemas.Any(quantity).Check(node, key, reading).Number ?? double.NaN;

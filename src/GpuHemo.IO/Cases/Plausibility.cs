@@ -13,9 +13,9 @@ internal static class Plausibility
 {
     /// <summary>One doubt of each kind, at the first place where it arises in the case or in a study's first member.</summary>
     public static IEnumerable<(string Key, string Message)> Check(RunPlan plan, Dialect dialect) =>
-        Doubts(plan.Typical, dialect)
+        Doubts(plan.Typical, plan.Study.Case, dialect)
             .Concat(OfFirstMember(plan, dialect))
-            .Where(doubt => plan.Study.Case.IsPhysiological || doubt.Kind is "invalid" or "probe" or "closed")
+            .Where(doubt => plan.Study.Case.Physiological || doubt.Kind is "invalid" or "probe" or "closed")
             .DistinctBy(doubt => doubt.Kind)
             .Select(doubt => (doubt.Key, doubt.Message));
 
@@ -25,20 +25,21 @@ internal static class Plausibility
         {
             if (plan.Study.IsSingleRun)
                 return [];
-            var first = new Member(plan.Problem, plan.Study.Vary(plan.Study.Design.Values(0)));
+            var first = Members.Of(plan.Problem, plan.Study.Design.Values(0));
             return
             [
-                .. Doubts(first, dialect).Select(doubt => (doubt.Kind, "parameters", $"in the first member, {doubt.Key}: {doubt.Message}")),
+                .. Doubts(first, plan.CaseOf(0), dialect)
+                    .Select(doubt => (doubt.Kind, "parameters", $"in the first member, {doubt.Key}: {doubt.Message}")),
             ];
         }
         catch (CaseException fault)
         {
-            return [("invalid", "parameters", $"the first member will fail. {fault.Key}: {fault.Message}")];
+            return [("invalid", "parameters", $"the first member will fail. {fault.Message}")];
         }
     }
 
     /// <summary>How far from rest a vessel's tube law ends, if a pressure lies beyond that.</summary>
-    private static double? Unreachable(Member member, int vessel, double pressure)
+    private static double? Unreachable(Members<DoubleLane> member, int vessel, double pressure)
     {
         TubeLaw<DoubleLane> tube = member.Tube(new(vessel, 0));
         WallLaw law = member.Case.Vessels[vessel].Wall.Law;
@@ -47,9 +48,8 @@ internal static class Plausibility
         return (law == WallLaw.Olufsen ? above : -above) >= reach ? reach : null;
     }
 
-    private static IEnumerable<(string Kind, string Key, string Message)> Doubts(Member member, Dialect dialect)
+    private static IEnumerable<(string Kind, string Key, string Message)> Doubts(Members<DoubleLane> member, Case model, Dialect dialect)
     {
-        Case model = member.Case;
         if (model.Blood.Density is < 500 or > 2000)
             yield return (
                 "density",
@@ -78,7 +78,7 @@ internal static class Plausibility
                     $"vessels.{vessel.Name}.length",
                     $"it is {dialect.Show(vessel.Length, Quantity.Length)}. {dialect.OnUnits}"
                 );
-            if (vessel.Wall.Thickness?.Max > 2 * radius)
+            if (vessel.Wall.Thickness is { FollowsRadius: false } thickness && thickness.Max > 2 * radius)
                 yield return (
                     "thickness",
                     $"vessels.{vessel.Name}.wall.thickness",
@@ -91,7 +91,7 @@ internal static class Plausibility
                     $"vessels.{vessel.Name}.wall",
                     $"it gives a wave speed of {speed:G3} m/s, and arteries have 3 to 15. {dialect.OnUnits}"
                 );
-            double mean = member.Lumped.MeanPressure(v, 0.5);
+            (double mean, double rest) = (member.Lumped.MeanPressure(v, 0.5), vessel.Wall.RestPressure<DoubleLane>(default));
             string reference = vessel.Wall.OwnKeys.Count > 0 ? $"vessels.{vessel.Name}.wall.reference_pressure" : "wall.reference_pressure";
             if (
                 member.Problem.Regime != Regime.Transient
@@ -101,23 +101,23 @@ internal static class Plausibility
                 yield return (
                     "reference",
                     reference,
-                    $"the reference pressure of {vessel.Name} is {dialect.Show(vessel.Wall.RestPressure, Quantity.Pressure)}, and its wall has no area more than "
-                        + $"{dialect.Show(reach, Quantity.Pressure)} {(mean < vessel.Wall.RestPressure ? "below" : "above")} that, so it cannot reach the expected "
+                    $"the reference pressure of {vessel.Name} is {dialect.Show(rest, Quantity.Pressure)}, and its wall has no area more than "
+                        + $"{dialect.Show(reach, Quantity.Pressure)} {(mean < rest ? "below" : "above")} that, so it cannot reach the expected "
                         + $"{dialect.Show(mean, Quantity.Pressure)}. Check that pressure and the stiffness. {dialect.OnUnits}"
                 );
-            if (Math.Abs(vessel.Wall.RestPressure) > 2e3 * Clinical.MmHg)
+            if (Math.Abs(rest) > 2e3 * Clinical.MmHg)
                 yield return (
                     "reference",
                     reference,
-                    $"the reference pressure of {vessel.Name} is {dialect.Show(vessel.Wall.RestPressure, Quantity.Pressure)}, which is {vessel.Wall.RestPressure / Clinical.MmHg:N0} mmHg. {dialect.OnUnits}"
+                    $"the reference pressure of {vessel.Name} is {dialect.Show(rest, Quantity.Pressure)}, which is {rest / Clinical.MmHg:N0} mmHg. {dialect.OnUnits}"
                 );
         }
         foreach ((int b, Boundary boundary) in model.Boundaries.Index())
         {
-            Termination end = member.Terminations[b];
+            Termination<DoubleLane> end = member.Terminations[b];
             double flow = end.Kind == NodeKind.Flow ? end.MeanSource(member.Span) : 0,
                 pressure = member.Lumped.Mean.Nodes[member.Mesh.BoundaryNodes[b]] / Clinical.MmHg;
-            if (boundary is DrainingOutlet && end.Impedance(0).Real is > 0 and < 1e5 and var resistance)
+            if (boundary is DrainingOutlet && end.Impedance(0).Real.Value is > 0 and < 1e5 and var resistance)
                 yield return (
                     "resistance",
                     boundary.Path,
@@ -142,7 +142,7 @@ internal static class Plausibility
                         )
                 );
             if (member.Problem.Regime == Regime.Periodic && member.Span > 20)
-                yield return ("period", boundary.Path, $"the period is {member.Span:G4} s. Are the times in ms?");
+                yield return ("period", boundary.Path, $"the period is {member.Span.Value:G4} s. Are the times in ms?");
             if (boundary.IsInlet && pressure is > 300 or < -50)
                 yield return (
                     "pressure",
@@ -150,12 +150,9 @@ internal static class Plausibility
                     $"the mean pressure would be about {pressure:G4} mmHg. Check the units of the inflow and of the outlets' resistances. {dialect.OnUnits}"
                 );
         }
-        foreach (Probe probe in model.Probes)
+        foreach ((Probe probe, Site site) in model.Probes.Zip(member.Problem.Probes))
         {
-            if (
-                model.Vessels[probe.Vessel].Stenosis is { } stenosis
-                && stenosis.Loss(model, model.Vessels[probe.Vessel]).ShareBefore(probe.At) is > 1e-9 and < 1 - 1e-9
-            )
+            if (member.Vessels[site.Vessel].Losses.Any(loss => loss.ShareBefore(site.At).Value is > 1e-9 and < 1 - 1e-9))
                 yield return (
                     "probe",
                     $"probes.{probe.Name}",
@@ -163,7 +160,7 @@ internal static class Plausibility
                         + "List a probe before or after it, or draw the narrowing in the radius table."
                 );
         }
-        if (!member.Lumped.Drains && member.Problem.Regime != Regime.Transient)
+        if (member.Lumped.Drains == 0 && member.Problem.Regime != Regime.Transient)
             yield return (
                 "closed",
                 "outlets",

@@ -1,3 +1,4 @@
+using GpuHemo.Compilation;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;
@@ -25,9 +26,8 @@ internal sealed class StudyReader(DocumentValue root, Reading reading)
                 "parameters",
                 $"there are over {Limits.Parameters:N0}, the limit. Narrow the paths that have each."
             );
-        foreach (ParameterEntry twin in entries.GroupBy(entry => entry.Parameter.Name).SelectMany(same => same.Skip(1)))
-            findings.Error(twin.Node.Place, twin.Key, "duplicate name. Rename one.");
-        CheckOverwrites(entries);
+        foreach ((int p, string message) in ResolvedParameter.Conflicts(entries.Select(entry => entry.Parameter)))
+            findings.Error(entries[p].Node.Place, entries[p].Key, message);
         CheckDesignKeys();
         findings.ThrowIfAny();
         foreach (ParameterEntry entry in entries.DistinctBy(entry => entry.Key))
@@ -39,27 +39,8 @@ internal sealed class StudyReader(DocumentValue root, Reading reading)
         return new Study(model with { Name = root.Word("name") ?? model.Name }, [.. entries.Select(entry => entry.Parameter)], members)
         {
             KeepWaveforms = root.Word("keep") != "summary",
-            CheckError = root.Flag("error_check") ?? model.CheckError,
+            CheckError = root.Flag("error_check") ?? model.ErrorCheck,
         };
-    }
-
-    private void CheckOverwrites(List<ParameterEntry> entries)
-    {
-        Dictionary<(Scope, int, string), ParameterEntry> earlier = [];
-        foreach (ParameterEntry entry in entries)
-        {
-            if (
-                !entry.Parameter.IsScale
-                && entry.Parameter.Targets.FirstOrDefault(target => earlier.ContainsKey(target.Identity)) is { } shared
-            )
-                findings.Error(
-                    entry.Node.Place,
-                    entry.Key,
-                    $"it sets {shared.Path}, which undoes {earlier[shared.Identity].Key}. Put the set first, or narrow a path."
-                );
-            foreach (Target target in entry.Parameter.Targets)
-                earlier[target.Identity] = entry;
-        }
     }
 
     private void CheckDesignKeys()
@@ -133,7 +114,7 @@ internal sealed class StudyReader(DocumentValue root, Reading reading)
                     findings.Error(
                         node.Place,
                         "correlations.between",
-                        $"there is no parameter {Findings.Quote(unknown.Text)}. {Findings.Suggest(unknown.Text!, names)}"
+                        $"there is no parameter {Wording.Quote(unknown.Text)}. {Wording.Suggest(unknown.Text!, names)}"
                     );
                 else if (pair[0] == pair[1] || !seen.Add((pair.Min(), pair.Max())))
                     findings.Error(node.Place, "correlations.between", "name two different parameters, and each pair once.");

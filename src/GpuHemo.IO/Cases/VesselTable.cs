@@ -85,7 +85,7 @@ internal static class VesselTable
             columns[c].Name = null;
             reading.Findings.Note(
                 table.HeaderPlace,
-                $"the vessels have names, so the column {Findings.Quote(table.Columns[c].Title)} is not used."
+                $"the vessels have names, so the column {Wording.Quote(table.Columns[c].Title)} is not used."
             );
         }
         int before = reading.Findings.ErrorCount;
@@ -127,7 +127,7 @@ internal static class VesselTable
         {
             return table.Columns[c].IsFreeText || (table.Columns[c].Name == "" && (c == 0 || table.IsEmpty(c)))
                 ? null
-                : $"unknown column. {Findings.Suggest(table.Columns[c].Name, Columns.Keys)}";
+                : $"unknown column. {Wording.Suggest(table.Columns[c].Name, Columns.Keys)}";
         }
         return columns.Take(c).Any(other => AsRadius(other.Name) == AsRadius(name)) ? "this column is given twice. Remove one."
             : unit.Length > 0 ? Units.TryConvert($"1 {unit}", Columns[name].Quantity ?? Quantity.Number, out _)
@@ -207,7 +207,9 @@ internal static class VesselTable
         Dictionary<string, (string[], Quantity?)> columns = [];
         void Add(MapSchema schema, string[] path, string prefix, params string[] only)
         {
-            foreach (Key key in schema.Keys.Where(key => key.Schema is not MapSchema && (only.Length == 0 || only.Contains(key.Name))))
+            foreach (
+                SchemaKey key in schema.Keys.Where(key => key.Schema is not MapSchema && (only.Length == 0 || only.Contains(key.Name)))
+            )
             {
                 IReadOnlyList<ValueSchema> forms = (key.Schema as EitherSchema)?.Options ?? [key.Schema];
                 Quantity? quantity = (forms[0] as NumberSchema)?.Quantity;
@@ -225,8 +227,8 @@ internal static class VesselTable
         Add(Part(CaseSchema.Vessel, "wall"), ["wall"], "");
         Add(Part(CaseSchema.Vessel, "wall"), ["wall"], "wall_");
         Add(Part(CaseSchema.Vessel, "stenosis"), ["stenosis"], "stenosis_");
-        Add(BoundarySchema.Outlet, ["outlet"], "", "resistance", "reflection", "outflow_pressure");
-        Add(Part(BoundarySchema.Outlet, "windkessel"), ["outlet", "windkessel"], "");
+        Add(CaseSchema.Outlet, ["outlet"], "", "resistance", "reflection", "outflow_pressure");
+        Add(Part(CaseSchema.Outlet, "windkessel"), ["outlet", "windkessel"], "");
         return columns;
     }
 }

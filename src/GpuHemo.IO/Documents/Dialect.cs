@@ -8,7 +8,7 @@ namespace GpuHemo.IO.Documents;
 /// <param name="OnJoining">What to say of vessels that are not joined.</param>
 internal sealed record Dialect(string? Solver, string OnUnits, string OnJoining)
 {
-    public static readonly Dialect Own = new(null, "A bare number is SI; is a unit missing?", "Check the spelling of from and to."),
+    public static readonly Dialect Own = new(null, "A bare number is SI; is a unit missing?", CaseRules.OnJoining),
         OpenBf = new("openBF", "openBF's numbers are SI.", "Check sn and tn."),
         SvOneD = new("svOneDSolver", "svOneDSolver's numbers are cgs.", "Check the JOINT cards.");
 

@@ -73,10 +73,5 @@ internal sealed record DocumentValue(Place Place)
 
     public bool? Flag(string key) => this[key] is { } flag ? flag.Number == 1 : null;
 
-    /// <summary>A choice such as gauss-seidel as the member GaussSeidel.</summary>
-    public T? Choice<T>(string key)
-        where T : struct, Enum =>
-        Word(key) is { } word ? Enum.Parse<T>(word.Replace("-", "", StringComparison.Ordinal), ignoreCase: true) : null;
-
     public IReadOnlyList<DocumentValue> List(string key) => this[key]?.Each ?? [];
 }

@@ -92,7 +92,7 @@ internal sealed partial class SeriesTable(Table table, SeriesRequest request, Fi
         ?? Single(used.Where(c => c + 1 == Units.PlainNumber(title)))
         ?? throw Findings.Fatal(
             table.HeaderPlace,
-            $"there is no single column {Findings.Quote(title)}. {Findings.Suggest(title, used.Select(c => table.HasHeader ? table.Columns[c].Title : $"{c + 1}"))}"
+            $"there is no single column {Wording.Quote(title)}. {Wording.Suggest(title, used.Select(c => table.HasHeader ? table.Columns[c].Title : $"{c + 1}"))}"
         );
 
     private double[] Values(int index, ColumnMeaning wanted, string? givenUnit, Bounds bounds)
@@ -103,7 +103,7 @@ internal sealed partial class SeriesTable(Table table, SeriesRequest request, Fi
         if (unit is not null && givenUnit is not null && Units.Parse(unit) != Units.Parse(givenUnit))
             throw Findings.Fatal(
                 table.HeaderPlace,
-                $"{column.Title}: the table says {Findings.Quote(unit)} and the case {Findings.Quote(givenUnit)}. Remove one."
+                $"{column.Title}: the table says {Wording.Quote(unit)} and the case {Wording.Quote(givenUnit)}. Remove one."
             );
         unit ??= givenUnit;
         if (unit is not null && Units.TryConvert($"1 {unit}", meaning.Quantity, out _) is { } fault)
@@ -118,7 +118,7 @@ internal sealed partial class SeriesTable(Table table, SeriesRequest request, Fi
                 $"a unit is mentioned, but not as a column's. {Expected} Or give it, as in {{table: FILE, unit: {request.Value.Quantity.CommonUnit}}}."
             );
         if (meaning != wanted)
-            findings.Note(table.HeaderPlace, $"the radius is taken from the {meaning.Name} in the column {Findings.Quote(column.Title)}.");
+            findings.Note(table.HeaderPlace, $"the radius is taken from the {meaning.Name} in the column {Wording.Quote(column.Title)}.");
         return [.. table.Rows.Select(row => meaning.ToRadius(table.Number(row, index, unit ?? "", meaning.Quantity, bounds)))];
     }
 
@@ -135,7 +135,7 @@ internal sealed partial class SeriesTable(Table table, SeriesRequest request, Fi
         if (named is null || named.Gives(wanted))
             return wanted;
         string conflict =
-            $"the title {Findings.Quote(column.Title)} names the {named.Name.Replace('_', ' ')}, and the {wanted.Name.Replace('_', ' ')} is needed here";
+            $"the title {Wording.Quote(column.Title)} names the {named.Name.Replace('_', ' ')}, and the {wanted.Name.Replace('_', ' ')} is needed here";
         // A unit that only the wanted quantity has outweighs a loose title, such as "volume [ml/s]".
         if (dimension != wanted.Quantity.Dimension || dimension == named.Quantity.Dimension)
             throw Findings.Fatal(table.HeaderPlace, $"{conflict}. Convert the column, or correct its title.");

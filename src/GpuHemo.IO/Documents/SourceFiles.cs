@@ -49,7 +49,7 @@ internal sealed class SourceFiles
         {
             string what = Directory.Exists(path)
                 ? $"{path} is a folder, not a file"
-                : $"there is no file {Findings.Quote(Path.GetFileName(path))} at {path}";
+                : $"there is no file {Wording.Quote(Path.GetFileName(path))} at {path}";
             throw namedAt is { } place
                 ? Findings.Fatal(place, $"{key}: {what}. Paths are relative to the file that names them.")
                 : new InputException($"{what}. Check the path.");

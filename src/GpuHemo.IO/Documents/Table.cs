@@ -103,7 +103,7 @@ internal sealed partial class Table
         {
             findings.Warn(
                 new(file, body[^1].Number),
-                $"the row {Findings.Quote(label)} seems to sum up those above it, and is left out. If it is data, rename it."
+                $"the row {Wording.Quote(label)} seems to sum up those above it, and is left out. If it is data, rename it."
             );
             body.RemoveAt(body.Count - 1);
         }
@@ -159,7 +159,7 @@ internal sealed partial class Table
             findings.Error(
                 row.Place,
                 Columns[column].Title,
-                $"{Findings.Quote(text)} is ambiguous: the mark may be a decimal mark or separate thousands. "
+                $"{Wording.Quote(text)} is ambiguous: the mark may be a decimal mark or separate thousands. "
                     + "Save numbers without thousands separators."
             );
         }
@@ -176,7 +176,7 @@ internal sealed partial class Table
         string? fault = row.Cells[column].Length == 0 ? "the cell is empty. Fill it in, or remove the row." : null;
         double value = double.NaN;
         fault ??= Units.TryConvert(Quantity(row, column, unit), quantity, out value)
-            ?? (bounds.Contains(value) ? null : $"{Findings.Quote(row.Cells[column])} must be {bounds.Rule}.");
+            ?? (bounds.Contains(value) ? null : $"{Wording.Quote(row.Cells[column])} must be {bounds.Rule}.");
         if (fault is not null)
             findings.Error(row.Place, HasHeader ? Columns[column].Title : $"column {column + 1}", fault);
         return fault is null ? value : double.NaN;

@@ -83,17 +83,17 @@ internal static class Units
                 ? "Write a plain number."
                 : $"Write a number in {quantity.SiUnit}, or with a unit such as {quantity.CommonUnit}.";
         if (!Split(text, out value, out string written))
-            return $"{Findings.Quote(text)} is not a number. {Example()}";
+            return $"{Wording.Quote(text)} is not a number. {Example()}";
         if (written.Length == 0)
             return null;
         if (written[0] == ',')
-            return $"{Findings.Quote(text)} has a comma. Write the number with a decimal point and no separators.";
+            return $"{Wording.Quote(text)} has a comma. Write the number with a decimal point and no separators.";
         if (Parse(written) is not { } unit || char.IsAsciiDigit(written[0]) && !written.StartsWith("1/", StringComparison.Ordinal))
-            return $"{Findings.Quote(written)} is not a known unit. {Example()}";
+            return $"{Wording.Quote(written)} is not a known unit. {Example()}";
         value *= unit.Factor;
         return unit.Dimension == quantity.Dimension
             ? null
-            : $"{Findings.Quote(written)} is the wrong unit for a {quantity.Name}. {Example()}";
+            : $"{Wording.Quote(written)} is the wrong unit for a {quantity.Name}. {Example()}";
     }
 
     public static Unit? Parse(string text) => text.Length > LongestUnit ? null : Parsed.GetOrAdd(text, static written =>

@@ -44,11 +44,11 @@ internal static class Workbook
                     place,
                     sheet is null
                         ? "the workbook is empty. Is it the right one?"
-                        : $"there is no sheet {Findings.Quote(sheet)} with cells. {Findings.Suggest(sheet, names)}"
+                        : $"there is no sheet {Wording.Quote(sheet)} with cells. {Wording.Suggest(sheet, names)}"
                 );
             if (sheet is null && names.Length > 1)
                 notes.Add(
-                    $"{place.File}: only the sheet {Findings.Quote(found.Name)} is read. To name another, write {Path.GetFileName(place.File)}#{names[1]}."
+                    $"{place.File}: only the sheet {Wording.Quote(found.Name)} is read. To name another, write {Path.GetFileName(place.File)}#{names[1]}."
                 );
             return Rows(found, place);
         }

@@ -1,6 +1,6 @@
 using System.Globalization;
+using GpuHemo.Evaluation;
 using GpuHemo.IO.Storage;
-using GpuHemo.Studies;
 using GpuHemo.Studies.ErrorEstimation;
 using GpuHemo.Studies.Statistics;
 

@@ -12,8 +12,11 @@ internal sealed class NetworkDrawing
     /// <param name="drawn">Which vessels to draw; the others get no points.</param>
     public NetworkDrawing(Case model, Func<Vessel, bool> drawn)
     {
+        var positions = model.Nodes.ToDictionary(node => node.Name, node => node.Position);
         Vector3? Position(string node) =>
-            model.Nodes.GetValueOrDefault(node)?.Position is [var x, var y, var z] ? new((float)x, (float)y, (float)z) : null;
+            positions.GetValueOrDefault(node) is [var x, var y, ..] given
+                ? new((float)x, (float)y, (float)given.ElementAtOrDefault(2))
+                : null;
         HasCoordinates = model.Vessels.All(vessel => Position(vessel.From) is not null && Position(vessel.To) is not null);
         Lines =
         [

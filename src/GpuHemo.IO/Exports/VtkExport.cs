@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Numerics;
+using GpuHemo.Evaluation;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
-using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Exports;
 
@@ -15,13 +15,15 @@ internal sealed class VtkExport(ResultFile result, OutputFolder folder, int memb
     public void Write(CancellationToken cancel)
     {
         Case model = result.Input().Plan.Study.Case;
-        ILookup<int, (int Index, Probe Probe)> probes = model
+        ILookup<string, (int Index, Probe Probe)> probes = model
             .Probes.Index()
             .OrderBy(p => p.Item.At)
             .ToLookup(p => p.Item.Vessel, p => (p.Index, p.Item));
         (int Vessel, double At, Vector3 Position)[][] lines =
         [
-            .. new NetworkDrawing(model, _ => true).Lines.Select((corners, v) => Points(v, corners, probes[v].Select(p => p.Probe.At))),
+            .. new NetworkDrawing(model, _ => true).Lines.Select(
+                (corners, v) => Points(v, corners, probes[model.Vessels[v].Name].Select(p => p.Probe.At))
+            ),
         ];
         var points = lines.SelectMany(line => line).ToArray();
         // A study that kept no waveforms still has their medians.
@@ -30,7 +32,10 @@ internal sealed class VtkExport(ResultFile result, OutputFolder folder, int memb
         if (double.IsNaN(times[0]))
             throw new InputException($"member {member} failed, so it has no waveforms. Choose another with --member.");
         double[][] waves = [.. ResultLayout.WaveNames.Select(wave => Read(wave.Name))];
-        double[][] places = [.. Enumerable.Range(0, lines.Length).Select(v => probes[v].Select(p => p.Probe.At).ToArray())];
+        double[][] places =
+        [
+            .. Enumerable.Range(0, lines.Length).Select(v => probes[model.Vessels[v].Name].Select(p => p.Probe.At).ToArray()),
+        ];
         int end = 0;
         string geometry = $"""
             <CellData>{Array("vessel", "Int32", Enumerable.Range(0, lines.Length))}</CellData>
@@ -65,7 +70,7 @@ internal sealed class VtkExport(ResultFile result, OutputFolder folder, int memb
                                 ? double.NaN
                                 : Numerics.Interpolation.Linear(
                                     places[p.Vessel],
-                                    [.. probes[p.Vessel].Select(probe => wave[probe.Index * times.Length + k])],
+                                    [.. probes[model.Vessels[p.Vessel].Name].Select(probe => wave[probe.Index * times.Length + k])],
                                     p.At
                                 )
                         )

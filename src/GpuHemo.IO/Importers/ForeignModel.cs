@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Importers;
 
@@ -30,7 +31,7 @@ internal static partial class ForeignModel
         if (document["format"] is null && (document["simulation_parameters"] ?? document["boundary_conditions"]) is not null)
             throw Unread(path, "a model for svZeroDSolver, which has no 1D vessels");
         string[] ours = [.. CaseSchema.Case.Keys.Concat(StudySchema.Study.Keys).Select(key => key.Name).Where(name => name != "name")];
-        return document.Fields?.Keys.Any(key => Findings.Near(key, ours) is not null) == true
+        return document.Fields?.Keys.Any(key => Wording.Near(key, ours) is not null) == true
             ? document
             : throw Unread(path, "in a format that is not known");
     }

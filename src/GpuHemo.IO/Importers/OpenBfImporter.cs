@@ -1,5 +1,6 @@
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 
 namespace GpuHemo.IO.Importers;
@@ -121,14 +122,14 @@ internal sealed class OpenBfImporter(DocumentValue file, Reading reading)
         foreach ((string written, DocumentValue value) in map.Fields ?? [])
         {
             string? key = Array.Find(known, k => k.Equals(Column.Normalise(written), StringComparison.OrdinalIgnoreCase));
-            if (key is null && Findings.Near(Column.Normalise(written), known) is { } meant)
+            if (key is null && Wording.Near(Column.Normalise(written), known) is { } meant)
                 findings.Error(
                     value.Place,
                     written,
                     $"openBF has no such key and would ignore it. Remove or correct it. Did you mean '{meant}'?"
                 );
             else if (key is null)
-                Note(value, $"openBF has no key {Findings.Quote(written)} and ignores it. So does GpuHemo.");
+                Note(value, $"openBF has no key {Wording.Quote(written)} and ignores it. So does GpuHemo.");
             else if (!result.Fields!.TryAdd(key, value))
                 findings.Error(value.Place, written, "this key is given twice. Remove one.");
             else if (isV2 && written != (key == "visco_elastic" ? "visco-elastic" : key))
@@ -171,7 +172,7 @@ internal sealed class OpenBfImporter(DocumentValue file, Reading reading)
             Note(v, "to_save is not used; every vessel's midpoint is recorded.");
         double radius = (start + end) / 2,
             modulus = Number(v, "E")!.Value,
-            rule = Wall.AdanThickness(radius);
+            rule = Wall.AdanThickness<DoubleLane>(radius);
         double? thickness =
             Number(v, "h0") is { } given and not 0 ? given
             : !isV2 && start != end ? rule

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Importers;
 
@@ -94,7 +95,7 @@ internal static partial class SvDeck
                 !required.Contains(field.Key) && !optional.Contains(field.Key)
             )
         )
-            findings.Error(value.Place, key, $"unknown key. {Findings.Suggest(key, required.Concat(optional))}");
+            findings.Error(value.Place, key, $"unknown key. {Wording.Suggest(key, required.Concat(optional))}");
         return findings.ErrorCount == before;
     }
 
@@ -133,7 +134,7 @@ internal static partial class SvDeck
         foreach (Card card in cards)
         {
             if (!Sizes.TryGetValue(card.Name, out var size))
-                findings.Error(card.Place, "", $"unknown card {Findings.Quote(card.Name)}. {Findings.Suggest(card.Name, Sizes.Keys)}");
+                findings.Error(card.Place, "", $"unknown card {Wording.Quote(card.Name)}. {Wording.Suggest(card.Name, Sizes.Keys)}");
             else if (card.Fields.Count < size.Least || card.Fields.Count > size.Most)
                 findings.Error(
                     card.Place,

@@ -1,4 +1,5 @@
 using GpuHemo.IO.Documents;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Importers;
 
@@ -65,7 +66,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             "PRESSURE_WAVE" => DocumentValue.Map(options.Place, ("node", InletNode), ("pressure", Signal(Pressure))),
             var other => throw Findings.Fatal(
                 options.Place,
-                $"SOLVEROPTIONS: the inlet type {Findings.Quote(other)} imposes nothing. Use FLOW or PRESSURE_WAVE."
+                $"SOLVEROPTIONS: the inlet type {Wording.Quote(other)} imposes nothing. Use FLOW or PRESSURE_WAVE."
             ),
         };
         Card[] places = [.. cards["NODE"]];
@@ -120,8 +121,8 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             card.Name,
             field >= card.Fields.Count ? "it has too few numbers. Add the missing ones."
                 : Units.PlainNumber(card.Fields[field]) is not null
-                    ? $"{Findings.Quote(card.Fields[field])} is too large for a number. Check its exponent."
-                : $"{Findings.Quote(card.Fields[field])} is not a number; svOneDSolver would read it as 0. Correct it."
+                    ? $"{Wording.Quote(card.Fields[field])} is too large for a number. Check its exponent."
+                : $"{Wording.Quote(card.Fields[field])} is not a number; svOneDSolver would read it as 0. Correct it."
         );
         return double.NaN;
     }
@@ -132,10 +133,10 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             [var only] => only,
             [] => throw Findings.Fatal(
                 from.Place,
-                $"{from.Name}: there is no {kind} {Findings.Quote(from.Fields[field])}. "
-                    + $"{Findings.Suggest(from.Fields[field], cards[kind].Select(c => c.Fields[0]))}"
+                $"{from.Name}: there is no {kind} {Wording.Quote(from.Fields[field])}. "
+                    + $"{Wording.Suggest(from.Fields[field], cards[kind].Select(c => c.Fields[0]))}"
             ),
-            var twins => throw Findings.Fatal(twins[1].Place, $"{kind}: duplicate name {Findings.Quote(from.Fields[field])}. Rename one."),
+            var twins => throw Findings.Fatal(twins[1].Place, $"{kind}: duplicate name {Wording.Quote(from.Fields[field])}. Rename one."),
         };
 
     private int Segment(Card card, int field) =>
@@ -143,7 +144,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             ? (int)index
             : throw Findings.Fatal(
                 card.Place,
-                $"{card.Name}: there is no segment {Findings.Quote(card.Fields[field])}. Segments count from 0 in the order of the file."
+                $"{card.Name}: there is no segment {Wording.Quote(card.Fields[field])}. Segments count from 0 in the order of the file."
             );
 
     /// <summary>The node at each end of each segment. Only the joints say how segments connect.</summary>
@@ -260,7 +261,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             default:
                 throw Findings.Fatal(
                     material.Place,
-                    $"MATERIAL: the type {Findings.Quote(material.Fields[Kind])} is not known. Use OLUFSEN or LINEAR."
+                    $"MATERIAL: the type {Wording.Quote(material.Fields[Kind])} is not known. Use OLUFSEN or LINEAR."
                 );
         }
     }
@@ -311,7 +312,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
                 findings.Error(
                     segment.Place,
                     "SEGMENT",
-                    $"the loss type {Findings.Quote(segment.Fields[Loss])} is not known. Use NONE or STENOSIS."
+                    $"the loss type {Wording.Quote(segment.Fields[Loss])} is not known. Use NONE or STENOSIS."
                 );
                 break;
         }
@@ -396,7 +397,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
             ),
             _ => throw Findings.Fatal(
                 segment.Place,
-                $"SEGMENT: the outlet type {Findings.Quote(type)} cannot be carried over. "
+                $"SEGMENT: the outlet type {Wording.Quote(type)} cannot be carried over. "
                     + "Use PRESSURE, PRESSURE_WAVE, RESISTANCE, RCR or CORONARY."
             ),
         };

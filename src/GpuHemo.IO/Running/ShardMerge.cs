@@ -2,7 +2,7 @@ using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
-using GpuHemo.Studies;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Running;
 
@@ -46,7 +46,10 @@ internal static class ShardMerge
                         }
                         for (int m = 0; m < block.Count; m++)
                         {
-                            block.Messages[m] = messages.GetValueOrDefault(from + m);
+                            block.Results[m] = new((MemberStatus)block.Row(m)[0], (int)block.Row(m)[1], double.NaN)
+                            {
+                                Message = messages.GetValueOrDefault(from + m),
+                            };
                             if (!current)
                                 layout.MeasureAgain(block.Row(m));
                         }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text;
 using GpuHemo.Backends;
+using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Storage;
 using GpuHemo.Kernels.Lanes;
@@ -25,7 +26,6 @@ internal sealed class StudyRun(Input input, string output)
 
     /// <summary>Told the members finished and their total, from any thread.</summary>
     public Action<int, int> Progress { get; init; } = (_, _) => { };
-    public Timings Timings { get; } = new();
 
     /// <summary>The bytes that are free in a folder.</summary>
     public Func<string, long> FreeSpace { get; init; } = folder => new DriveInfo(folder).AvailableFreeSpace;
@@ -46,13 +46,10 @@ internal sealed class StudyRun(Input input, string output)
             );
         input.Files.Protect(output);
         using IDisposable claim = AtomicFile.Lock(output, Overwrite);
-        using var catalog = new DeviceCatalog();
-        IReadOnlyList<KernelDevice> devices = input.Origins.Locate(() =>
-            catalog.Open(Device == "auto" && !plan.UsesKernels ? "cpu" : Device, plan.Precision)
-        );
-        if (devices.Count > 0 && !plan.UsesKernels)
+        using Evaluator evaluator = input.Origins.Locate(() => new Evaluator(plan, new() { Device = Device, Threads = Threads }));
+        if (evaluator.Backends[0].Device is not null && !plan.UsesKernels)
             Say("This run has no kernels, so it is solved on the CPU whatever the device.");
-        Backend[] workers = [.. plan.Workers(devices, Threads, count).Select(worker => worker with { Timings = Timings })];
+        Backend[] workers = evaluator.Workers(count);
         Announce(workers, count);
 
         var provenance = Provenance.Of(input, workers[0].Name.Split(':')[0]);
@@ -66,17 +63,16 @@ internal sealed class StudyRun(Input input, string output)
                     Say($"Resuming: {saved:N0} of {count:N0} members were saved by an earlier run.");
                 int round = Math.Clamp(count - saved, 1, workers.Sum(plan.Solver.BatchSize));
                 var forecast = new RunForecast(count - saved, round, Say);
-                if (saved < count && plan.Solver.Trial(plan.Typical, workers[0]) is { } seconds)
+                if (saved < count && plan.Solver.Trial(workers[0]) is { } seconds)
                     forecast.Expect(seconds);
-                var ensemble = new Ensemble(plan, workers)
+                void Finished(int done)
                 {
-                    Progress = done =>
-                    {
-                        forecast.Finished(done);
-                        Progress(saved + done, count);
-                    },
-                };
-                ensemble.Run(first + saved, first + count, journal.Append, cancel);
+                    forecast.Finished(done);
+                    Progress(saved + done, count);
+                }
+                evaluator.Run(first + saved, first + count, plan.Study.Design.Values, journal.Append, Finished, cancel);
+                // Its memory and its devices are not needed for the statistics and the file.
+                evaluator.Dispose();
             },
             cancel
         );
@@ -101,7 +97,6 @@ internal sealed class StudyRun(Input input, string output)
             input.Origins.Locate(() =>
             {
                 fill(journal);
-                long start = Stopwatch.GetTimestamp();
                 List<Dataset> analysis = [];
                 if (Shard is null && !plan.Study.IsSingleRun)
                 {
@@ -116,7 +111,7 @@ internal sealed class StudyRun(Input input, string output)
                 if (Shard is null && plan.Study.CheckError)
                     analysis.AddRange(CheckError(journal, cancel));
                 new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analysis, Overwrite, cancel);
-                return Timings.Book(Phase.Output, start);
+                return true;
             });
             written = true;
         }
@@ -173,7 +168,7 @@ internal sealed class StudyRun(Input input, string output)
         }
         catch (CaseException fault)
         {
-            Say($"The numerical error was not estimated, because on the finer mesh {fault.Message}");
+            Say($"The numerical error was not estimated, because on the finer mesh {fault.Fault}");
             return [];
         }
     }

@@ -26,7 +26,7 @@ internal sealed class NumberSchema(Quantity quantity, Bounds bounds) : ValueSche
     protected override DocumentValue Convert(DocumentValue node, string key, Reading reading)
     {
         string? fault = Units.TryConvert(node.Text!, quantity, out double value)
-            ?? (bounds.Contains(value) ? null : $"{Findings.Quote(node.Text)} is out of range. It must be {bounds.Rule}.");
+            ?? (bounds.Contains(value) ? null : $"{Wording.Quote(node.Text)} is out of range. It must be {bounds.Rule}.");
         if (fault is not null)
             reading.Findings.Error(node.Place, key, fault);
         return node with { Number = value };
@@ -96,7 +96,7 @@ internal sealed class ChoiceSchema(params string[] words) : ValueSchema
     protected override DocumentValue Convert(DocumentValue node, string key, Reading reading)
     {
         if (!Fits(node))
-            reading.Findings.Error(node.Place, key, $"{Findings.Quote(node.Text)} is not known. {Findings.Suggest(node.Text!, words)}");
+            reading.Findings.Error(node.Place, key, $"{Wording.Quote(node.Text)} is not known. {Wording.Suggest(node.Text!, words)}");
         return node with { Text = node.Text!.ToLowerInvariant() };
     }
 }

@@ -6,29 +6,13 @@ namespace GpuHemo.IO.Schema;
 internal static class Schemas
 {
     public static readonly ValueSchema Text = new TextSchema(),
-        Flag = new FlagSchema(),
-        Fraction = new NumberSchema(Quantity.Number, Bounds.Fraction);
+        Flag = new FlagSchema();
 
     public static NumberSchema Positive(Quantity quantity) => new(quantity, Bounds.Positive);
-
-    public static NumberSchema NotNegative(Quantity quantity) => new(quantity, Bounds.NotNegative);
 
     public static NumberSchema Any(Quantity quantity) => new(quantity, Bounds.Any);
 
     public static NumberSchema Between(double low, double high) => new(Quantity.Number, Bounds.Between(low, high));
 
-    public static Key Need(string name, ValueSchema schema, string description) => new(name, schema, description, Required: true);
-
-    /// <summary>One value, a value at each end, or a table along the vessel.</summary>
-    public static EitherSchema Along(NumberSchema value, Bounds bounds, params ValueSchema[] others) =>
-        new([
-            value,
-            .. others,
-            new SeriesSchema(Quantity.Length, value.Quantity, bounds),
-            new TableSchema(Quantity.Length, value.Quantity, bounds),
-            new ListSchema(value, 2, 2),
-        ]);
-
-    public static EitherSchema PositiveAlong(Quantity quantity, params ValueSchema[] others) =>
-        Along(Positive(quantity), Bounds.Positive, others);
+    public static SchemaKey Need(string name, ValueSchema schema, string description) => new(name, schema, description, Required: true);
 }

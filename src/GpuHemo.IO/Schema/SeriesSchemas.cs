@@ -74,7 +74,7 @@ internal sealed class TableSchema : ValueSchema
 {
     private readonly SeriesSchema series;
 
-    public TableSchema(Quantity axis, Quantity quantity, Bounds bounds, params Key[] more)
+    public TableSchema(Quantity axis, Quantity quantity, Bounds bounds, params SchemaKey[] more)
     {
         series = new(axis, quantity, bounds);
         Map = new([

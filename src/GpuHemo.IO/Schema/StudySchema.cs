@@ -14,7 +14,7 @@ internal static class StudySchema
         Range = new ListSchema(Text, 2, 2);
     private static readonly ValueSchema Count = new IntegerSchema(1, Limits.Members),
         Levels = new IntegerSchema(2, Limits.Members);
-    private static readonly Key Min = new("min", Text, "Truncates the distribution below."),
+    private static readonly SchemaKey Min = new("min", Text, "Truncates the distribution below."),
         Max = new("max", Text, "Truncates it above.");
 
     public static readonly MapSchema Parameter = new(

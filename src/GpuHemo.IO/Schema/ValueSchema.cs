@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using GpuHemo.IO.Documents;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Schema;
 
@@ -30,7 +31,7 @@ internal abstract class ValueSchema
             return Convert(node, key, reading);
         string found =
             node.Text is "" ? "nothing"
-            : node.Text is not null ? Findings.Quote(node.Text)
+            : node.Text is not null ? Wording.Quote(node.Text)
             : node.Items is not null ? "a list"
             : "keys and values";
         reading.Findings.Error(node.Place, key, $"found {found}. Give {Expected}.");
@@ -96,13 +97,17 @@ internal sealed class EitherSchema(params ValueSchema[] options) : ValueSchema
         options.First(option => option.Fits(node)).Check(node, key, reading);
 }
 
-internal sealed record Key(string Name, ValueSchema Schema, string Description, bool Required = false);
-
-internal sealed class MapSchema(params Key[] keys) : ValueSchema
+internal sealed record SchemaKey(string Name, ValueSchema Schema, string Description, bool Required = false)
 {
-    private readonly Dictionary<string, Key> byName = keys.ToDictionary(key => key.Name);
+    /// <summary>Gives its default in words, or null. That takes a record to look at, so it is found only on demand.</summary>
+    public Func<string?> Default { get; init; } = () => null;
+}
 
-    public IReadOnlyList<Key> Keys => keys;
+internal sealed class MapSchema(params SchemaKey[] keys) : ValueSchema
+{
+    private readonly Dictionary<string, SchemaKey> byName = keys.ToDictionary(key => key.Name);
+
+    public IReadOnlyList<SchemaKey> Keys => keys;
 
     /// <summary>Keys of which exactly one must be given.</summary>
     public string[] OneOf { get; init; } = [];
@@ -113,8 +118,10 @@ internal sealed class MapSchema(params Key[] keys) : ValueSchema
     public override JsonObject ToJsonSchema()
     {
         var properties = new JsonObject();
-        foreach (Key key in keys)
-            (properties[key.Name] = key.Schema.ToJsonSchema())["description"] = key.Description;
+        foreach (SchemaKey key in keys)
+            (properties[key.Name] = key.Schema.ToJsonSchema())["description"] = key.Default() is { } usual
+                ? $"{key.Description} Default: {usual}."
+                : key.Description;
         var schema = new JsonObject
         {
             ["type"] = "object",
@@ -133,13 +140,17 @@ internal sealed class MapSchema(params Key[] keys) : ValueSchema
         var fields = new OrderedDictionary<string, DocumentValue>(node.Fields!.Count);
         foreach ((string name, DocumentValue value) in node.Fields)
         {
-            if (byName.TryGetValue(name, out Key? known))
+            if (byName.TryGetValue(name, out SchemaKey? known))
                 fields[name] = known.Schema.Check(value, Inside(name), reading);
             else
-                reading.Findings.Error(value.Place, Inside(name), $"unknown key. {Findings.Suggest(name, byName.Keys)}");
+                reading.Findings.Error(value.Place, Inside(name), $"unknown key. {Wording.Suggest(name, byName.Keys)}");
         }
-        foreach (Key missing in keys.Where(k => k.Required && !fields.ContainsKey(k.Name)))
-            reading.Findings.Error(node.Place, Inside(missing.Name), $"this key is missing. Add it: {missing.Description}");
+        foreach (SchemaKey missing in keys.Where(k => k.Required && !fields.ContainsKey(k.Name)))
+            reading.Findings.Error(
+                node.Place,
+                Inside(missing.Name),
+                $"this key is missing. Add it: {char.ToLowerInvariant(missing.Description[0])}{missing.Description[1..]}"
+            );
         if (OneOf.Length > 0 && OneOf.Count(fields.ContainsKey) is var given and not 1 && (given > 1 || fields.Count == node.Fields.Count))
             reading.Findings.Error(
                 node.Place,

@@ -1,5 +1,5 @@
+using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
-using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Storage;
 

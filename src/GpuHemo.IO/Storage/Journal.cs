@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using GpuHemo.Evaluation;
 using GpuHemo.Model;
-using GpuHemo.Studies;
 using GpuHemo.Studies.Statistics;
 using Microsoft.Win32.SafeHandles;
 
@@ -82,9 +81,9 @@ internal sealed class Journal : IColumns, IDisposable
         }
         var messages = Enumerable
             .Range(0, block.Count)
-            .Where(i => block.Messages[i] is not null)
+            .Where(i => block.Results[i].Message is not null)
             .Take(MostMessages - Messages.Count)
-            .ToDictionary(i => Members + i, i => block.Messages[i]!);
+            .ToDictionary(i => Members + i, i => block.Results[i].Message!);
         byte[] text = messages.Count == 0 ? [] : JsonSerializer.SerializeToUtf8Bytes(messages);
         Write(text);
         RandomAccess.Write(file, MemoryMarshal.AsBytes<int>([Members, block.Count, text.Length, (int)checksum]), end);

@@ -1,5 +1,4 @@
 using System.Reflection;
-using GpuHemo.Solvers;
 
 namespace GpuHemo.IO.Storage;
 

@@ -119,10 +119,18 @@ internal sealed class ResultFile : IDisposable
     /// <summary>That input, with as many cells as the stored snapshots have, whatever mesh this release would choose.</summary>
     public Input InputAsStored() => new(Sources(), Texts("input/overrides"), model =>
         {
-            Vessel[] vessels = [.. model.Vessels];
+            Dictionary<string, int> cells = [];
             foreach ((int s, Snapshot snapshot) in model.Snapshots.Index())
-                vessels[snapshot.Vessel] = vessels[snapshot.Vessel] with { Cells = Shape($"snapshots/{s}/position")[1] - 1 };
-            return model with { Vessels = vessels };
+                cells[snapshot.Vessel] = Shape($"snapshots/{s}/position")[1] - 1;
+            return model with
+            {
+                Vessels =
+                [
+                    .. model.Vessels.Select(vessel =>
+                        cells.TryGetValue(vessel.Name, out int count) ? vessel with { Cells = count } : vessel
+                    ),
+                ],
+            };
         });
 
     /// <summary>The metrics that it has, of probes and then of pairs. An earlier release stored fewer.</summary>

@@ -1,3 +1,4 @@
+using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 using GpuHemo.Model;
 using GpuHemo.Studies;
@@ -92,12 +93,12 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         root.Attributes["format_version"] = FormatVersion;
         root.Attributes["name"] = model.Name;
         Add("probes/name", "", model.Probes.Select(probe => probe.Name).ToArray());
-        Add("probes/vessel", "", model.Probes.Select(probe => model.Vessels[probe.Vessel].Name).ToArray());
+        Add("probes/vessel", "", model.Probes.Select(probe => probe.Vessel).ToArray());
         Add("probes/at", "1", model.Probes.Select(probe => probe.At).ToArray());
         Add("pairs/name", "", model.Pairs.Select(pair => pair.Name).ToArray());
         Group("parameters");
         foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
-            Group($"snapshots/{index}").Attributes["vessel"] = model.Vessels[snapshot.Vessel].Name;
+            Group($"snapshots/{index}").Attributes["vessel"] = snapshot.Vessel;
         Add("failures/member", "1", journal.Messages.Select(message => message.Key).ToArray());
         Add("failures/message", "", journal.Messages.Select(message => message.Value).ToArray());
 

@@ -36,7 +36,7 @@ internal sealed record Backend(Precision Precision, KernelDevice? Device = null)
         {
             VectorWidth.Wide => Vector512<byte>.Count / ElementSize,
             VectorWidth.Preferred => Vector<byte>.Count / ElementSize,
-            _ => 1,
+            VectorWidth.Scalar or _ => 1,
         };
 
     public string Name => Device?.Name ?? "cpu";

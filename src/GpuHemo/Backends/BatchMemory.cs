@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
@@ -44,19 +43,18 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
         NativeMemory.Clear(data, bytes);
     }
 
-    /// <summary>Zeroes one member of a batch whose members lie together.</summary>
-    public void Clear(int member)
-    {
-        var all = new HostTable(At(member), members, 0, single);
-        for (int row = 0; row < Length / members; row++)
-            all.Set(row, 0, 0);
-    }
-
     public void* At(int element) => data + (nint)element * ElementSize;
 
-    /// <summary>One member's table, read and written as doubles whatever the precision.</summary>
-    public HostTable Table(TableLayout layout, int member) =>
-        new(At(layout.Offset + member * layout.MemberStride), layout.RowStride, layout.FieldStride, single);
+    /// <summary>The table of one lane of members, which is the group of that number. It holds doubles whatever the precision.</summary>
+    public HostTable<T> Table<T>(TableLayout layout, int group)
+        where T : unmanaged, IHostLane<T> =>
+        new(
+            At(layout.Offset + group * HostLane.Count<T>() * layout.MemberStride),
+            layout.RowStride,
+            layout.FieldStride,
+            layout.MemberStride,
+            single
+        );
 
     /// <summary>A table whose members fill exactly one lane type.</summary>
     public RowTable<T> Lanes<T>(TableLayout layout)
@@ -84,41 +82,4 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
         Length += (int)size;
         return Length - (int)size;
     }
-}
-
-internal readonly unsafe struct HostTable(void* data, int rowStride, int fieldStride, bool single) : ITable<DoubleLane>
-{
-    public DoubleLane this[int row, int field]
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Get(row, field);
-    }
-
-    /// <summary>The table that starts at one of this one's rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public HostTable From(int row) =>
-        new((byte*)data + Index(row, 0) * (single ? sizeof(float) : sizeof(double)), rowStride, fieldStride, single);
-
-    /// <summary>The same table in a later element of the lane.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public HostTable Element(int element) =>
-        new((byte*)data + element * (single ? sizeof(float) : sizeof(double)), rowStride, fieldStride, single);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Get(int row, int field) => single ? ((float*)data)[Index(row, field)] : ((double*)data)[Index(row, field)];
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(int row, int field, DoubleLane value)
-    {
-        if (single)
-            ((float*)data)[Index(row, field)] = (float)value.Value;
-        else
-            ((double*)data)[Index(row, field)] = value.Value;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int row, int field, double value) => Set(row, field, Get(row, field) + value);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private nint Index(int row, int field) => (nint)row * rowStride + (nint)field * fieldStride;
 }

@@ -10,6 +10,9 @@ internal readonly record struct VesselEnd(int Vessel, int Side)
     public int Sign => 2 * Side - 1;
 }
 
+/// <summary>A place in the network: the fraction At of the vessel with that index.</summary>
+internal readonly record struct Site(int Vessel, double At);
+
 /// <summary>A node of the network. Boundary indexes the case's boundaries, and is −1 at a junction.</summary>
 internal sealed record Node(string Name, VesselEnd[] Ends, int Boundary, bool SharesTotalPressure)
 {
@@ -35,6 +38,7 @@ internal sealed class Mesh
         Stations = new StationGrid(model, resolution, PointCount);
 
         var boundaries = model.Boundaries.Index().ToDictionary(b => b.Item.Node, b => b.Index);
+        var junctions = model.Nodes.ToDictionary(node => node.Name, node => node.Junction);
         // Junctions come first, so that neighbouring threads and iterations take the same branch.
         Nodes =
         [
@@ -46,8 +50,7 @@ internal sealed class Mesh
                     node.Key,
                     [.. node],
                     boundaries.GetValueOrDefault(node.Key, -1),
-                    node.Count() > 1
-                        && (model.Nodes.GetValueOrDefault(node.Key)?.Pressure ?? model.JunctionPressure) == JunctionPressure.Total
+                    node.Count() > 1 && (junctions.GetValueOrDefault(node.Key) ?? model.Junctions) == JunctionPressure.Total
                 ))
                 .OrderBy(node => node.Boundary >= 0),
         ];
@@ -91,7 +94,7 @@ internal sealed class Mesh
     public VesselEnd BoundaryEnd(int boundary) => Nodes[BoundaryNodes[boundary]].Ends[0];
 
     /// <summary>The cell that holds a probe, and how far along that cell it is.</summary>
-    public (int Cell, double Weight) Locate(Probe probe)
+    public (int Cell, double Weight) Locate(Site probe)
     {
         double position = probe.At * Cells[probe.Vessel];
         int cell = Math.Min((int)position, Cells[probe.Vessel] - 1);

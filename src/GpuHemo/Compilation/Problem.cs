@@ -1,3 +1,4 @@
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 
 namespace GpuHemo.Compilation;
@@ -14,27 +15,34 @@ internal enum Regime
     Steady,
 }
 
-/// <summary>What all members of a run share: the base case, its mesh, and the samples to record.</summary>
+/// <summary>What all members of a run share: the base case, its mesh, the slots of the numbers that vary, and the samples to record.</summary>
 internal sealed class Problem
 {
     private const int CycleSamples = 200,
         TransientIntervals = 1000;
 
     /// <param name="model">The base case.</param>
-    /// <param name="varied">Features that only some members will use.</param>
+    /// <param name="slots">The numbers in which members differ from it.</param>
     /// <param name="resolution">The cells, if not those that the base case needs.</param>
     /// <param name="intervals">The gaps between samples, if all are stored and they are not those that the case asks for.</param>
-    public Problem(Case model, Features varied = Features.None, Resolution? resolution = null, int? intervals = null)
+    public Problem(Case model, SlotTable slots, Resolution? resolution = null, int? intervals = null)
     {
-        (Case, Varied) = (model, varied);
-        Features = FeatureUse.Of(model).Aggregate(varied, (all, use) => all | use.Feature);
+        (Case, Slots) = (model, slots);
+        Features = FeatureUse.Of(model).Aggregate(slots.Implied, (all, use) => all | use.Feature);
         Regime =
             model.Solver.Duration is not null ? Regime.Transient
             : model.Drivers.Any() ? Regime.Periodic
             : Regime.Steady;
-        double span = Span(model);
+        double span = Span<DoubleLane>(
+            model.Solver,
+            model.Drivers.Select(d => (d.Boundary, d.Signal.Bind<DoubleLane>(default, d.Boundary.Path))),
+            default
+        );
         Mesh = new Mesh(model, resolution ?? Resolution.Of(model));
-        Gauges = new Gauges(model, Mesh, varied);
+        Dictionary<string, int> vessels = model.Vessels.Index().ToDictionary(vessel => vessel.Item.Name, vessel => vessel.Index);
+        Probes = [.. model.Probes.Select(probe => new Site(vessels[probe.Vessel], probe.At))];
+        SnapshotVessels = [.. model.Snapshots.Select(snapshot => vessels[snapshot.Vessel])];
+        Gauges = new Gauges(Probes, Mesh, v => FeaturesOf(v).HasFlag(Features.LocalLosses));
         int stored = Regime == Regime.Steady ? 1 : intervals ?? CountIntervals(model.Solver, span);
         Stride = Regime == Regime.Steady || intervals is not null ? 1 : Oversampling(model.Solver, span, stored);
         Intervals = stored * Stride;
@@ -58,8 +66,11 @@ internal sealed class Problem
     public Case Case { get; }
     public Features Features { get; }
 
-    /// <summary>Those features that a member may use where the base case does not.</summary>
-    public Features Varied { get; }
+    public SlotTable Slots { get; }
+    public Site[] Probes { get; }
+
+    /// <summary>The index of each snapshot's vessel.</summary>
+    public int[] SnapshotVessels { get; }
     public Mesh Mesh { get; }
     public Gauges Gauges { get; }
     public Regime Regime { get; }
@@ -72,30 +83,38 @@ internal sealed class Problem
     public int Stride { get; }
     public int StoredSamples => (Samples + Stride - 1) / Stride;
 
-    /// <summary>The duration or the common period of a case or one of its members; 0 if it is steady.</summary>
-    public static double Span(Case model)
+    /// <summary>The duration, or the common period of the signals that vary; 0 if none does.</summary>
+    public static T Span<T>(SolverSettings solver, IEnumerable<(Boundary Boundary, Signal<T> Signal)> drivers, Binding<T> faults)
+        where T : unmanaged, IHostLane<T>
     {
-        if (model.Solver.Duration is { } duration)
+        if (solver.Duration is { } duration)
             return duration;
-        (Boundary Boundary, Waveform Signal)? first = null;
-        foreach (var driver in model.Drivers)
+        (Boundary? first, T common) = (null, 0);
+        foreach ((Boundary boundary, Signal<T> signal) in drivers)
         {
-            first ??= driver;
-            double period = driver.Signal.Period,
-                common = first.Value.Signal.Period;
-            if (!double.IsFinite(period))
-                throw new CaseException(driver.Boundary.Path, "this signal does not repeat. Give it a period, or set solver.duration.");
-            if (Math.Abs(period - common) > 1e-6 * common)
+            if (!signal.Repeats)
+                throw new CaseException(boundary.Path, "this signal does not repeat. Give it a period, or set solver.duration.");
+            if (first is null)
+                (first, common) = (boundary, signal.Period);
+            for (int member = 0; member < HostLane.Count<T>(); member++)
             {
-                throw new CaseException(
-                    driver.Boundary.Path,
-                    $"its period, {period:G6} s, is not the {common:G6} s of {first.Value.Boundary.Path}, "
-                        + "so there is no periodic state. Give both the same period, or set solver.duration."
-                );
+                (double period, double usual) = (signal.Period.Of(member), common.Of(member));
+                if (Math.Abs(period - usual) > 1e-6 * usual)
+                    faults.Fail(
+                        member,
+                        new(
+                            boundary.Path,
+                            $"its period, {period:G6} s, is not the {usual:G6} s of {first.Path}, "
+                                + "so there is no periodic state. Give both the same period, or set solver.duration."
+                        )
+                    );
             }
         }
-        return first?.Signal.Period ?? 0;
+        return common;
     }
+
+    /// <summary>The terms beyond the plain ones that a vessel has in any member.</summary>
+    public Features FeaturesOf(int vessel) => FeatureUse.Of(Case.Vessels[vessel], Case.Blood) | Slots.ImpliedFor(vessel);
 
     /// <summary>Metrics need a well sampled wave, however few samples are stored. A step that the user has fixed stays as it is.</summary>
     private static int Oversampling(SolverSettings solver, double span, int stored)

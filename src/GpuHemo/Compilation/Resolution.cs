@@ -16,7 +16,8 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
     public static Resolution Of(Case model, double refinement = 1)
     {
         double travel = ResolvedTime(model);
-        double CellSize(Vessel vessel) => model.Solver.CellSize ?? DefaultCell(model, vessel, travel) / refinement;
+        // The default is found in any case, because that refuses a wall that has no wave speed.
+        double CellSize(Vessel vessel) => DefaultCell(model, vessel, travel) / refinement is var usual ? model.Solver.CellSize ?? usual : 0;
         int[] cells = Checked([
             .. model.Vessels.Select(vessel => vessel.Cells ?? Math.Max(1, Math.Round(vessel.Length / CellSize(vessel)))),
         ]);
@@ -70,14 +71,14 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
         Math.Min(LargestDefaultCell, travel * SlowestSpeed(vessel, model));
 
     private static double SlowestSpeed(Vessel vessel, Case model) =>
-        vessel.HasTable ? Math.Exp(Variation.Of(vessel, 0, 1, model.Blood.Density).LeastSpeed) : vessel.RestSpeed(model.Blood.Density);
+        (vessel.HasTable ? Math.Exp(Variation.Of(vessel, 0, 1, model.Blood.Density).LeastSpeed) : vessel.Shape(model.Blood).RestSpeed.Value)
+            is > 0
+                and < 1e30
+                and var speed
+            ? speed
+            : throw new CaseException($"vessels.{vessel.Name}", vessel.NoWaveSpeed);
 
     /// <summary>The time in which a wave should cross a cell at most: short pulses need cells finer than 1 cm.</summary>
     private static double ResolvedTime(Case model) =>
-        model
-            .Drivers.Select(d =>
-                d.Signal is Pulse pulse ? pulse.Width / (pulse.Form == PulseShape.Gaussian ? 30 : 100) : d.Signal.Period / 200
-            )
-            .DefaultIfEmpty(double.PositiveInfinity)
-            .Min();
+        model.Drivers.Select(driver => driver.Signal.Resolution).DefaultIfEmpty(double.PositiveInfinity).Min();
 }

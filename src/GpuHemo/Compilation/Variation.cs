@@ -25,11 +25,12 @@ internal readonly record struct Variation(double LeastRadius, double MostRadius,
 
     public static Variation Of(Vessel vessel, double from, double to, double density)
     {
+        VesselShape<DoubleLane> shape = vessel.Shape<DoubleLane>(default, density);
         Variation At(double at)
         {
-            TubeLaw<DoubleLane> tube = vessel.TubeAt(at, density);
+            TubeLaw<DoubleLane> tube = shape.TubeAt(at);
             double radius = Math.Log(tube.Root.Value / Wall.RootPi),
-                speed = Math.Log(tube.SpeedSquared(0).Value) / 2;
+                speed = Math.Log(tube.RestSpeedSquared) / 2;
             return new(radius, radius, speed, speed);
         }
         double[] knots = vessel.Knots(from, to);

@@ -1,25 +1,30 @@
 using GpuHemo.Backends;
-using GpuHemo.Studies;
+using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Evaluation;
 
 /// <summary>The sizes in which an ensemble is solved and saved: members in a batch and in a block, and numbers in a member's row.</summary>
 internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int Capacity, int Width)
 {
+    /// <summary>The members whose steps are counted together, which is a lane of them.</summary>
+    public int LaneSize { get; init; } = 1;
+
     /// <summary>Blocks are sized to stay open about this long, which bounds the work that a crash loses.</summary>
     public const double Seconds = 6;
 
-    public static BlockPlan For(RunPlan plan, IReadOnlyList<Backend> workers, int members)
+    public static BlockPlan For(EvaluationPlan plan, IReadOnlyList<Backend> workers, int members)
     {
         int width = plan.Layout.Width,
             batchSize = workers.Min(plan.Solver.BatchSize),
             round = batchSize * workers.Count;
-        // A block's members may wait with their meshes, at about eight numbers a point.
-        long affordable = 64_000_000L / (width + 8L * plan.Problem.Mesh.PointCount),
+        long affordable = 64_000_000L / width,
             wanted = Math.Max(ResultBlock.Capacity(width), 8L * round);
         int capacity = (int)Math.Clamp(Math.Min(wanted, affordable), 1, Math.Max(1, members));
         // The cost is a guess, and two blocks are open at a time, so the first ones are kept well short of that.
-        double size = Seconds / 8 * workers.Count / plan.Solver.Cost(plan.Typical, workers[0]);
-        return new(workers.Count, batchSize, (int)Math.Clamp(size, Math.Min(round, capacity), capacity), capacity, width);
+        double size = Seconds / 8 * workers.Count / plan.Solver.Cost(workers[0]);
+        return new(workers.Count, batchSize, (int)Math.Clamp(size, Math.Min(round, capacity), capacity), capacity, width)
+        {
+            LaneSize = plan.Solver.UsesVectors(workers[0]) ? HostLane.Count<VectorLane<double>>() : 1,
+        };
     }
 }

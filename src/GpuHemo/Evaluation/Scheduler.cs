@@ -5,28 +5,25 @@ namespace GpuHemo.Evaluation;
 
 internal abstract record WorkItem
 {
-    /// <summary>Draw and mesh one member of a block.</summary>
-    public sealed record Prepare(ResultBlock Block, int Index) : WorkItem;
+    /// <summary>Draw some members of a block, and count the steps that each needs.</summary>
+    public sealed record Prepare(ResultBlock Block, int Index, int Count) : WorkItem;
 
-    public sealed record Solve(int Steps, IReadOnlyList<Job> Jobs) : WorkItem;
+    public sealed record Solve(int Steps, Job[] Jobs) : WorkItem;
 
     public sealed record Save(ResultBlock Block) : WorkItem;
 }
 
 /// <summary>
-/// Tells each worker of an ensemble what to do next. Members wait in buckets by step count until they fill the lanes.
+/// Tells each worker of an evaluation what to do next. Members wait in buckets by step count until they fill the lanes.
 /// Two blocks are open at a time, so the second tops up the last batches of the first, and nobody waits for a block to be saved.
 /// </summary>
-internal sealed class Scheduler(BlockPlan plan, int first, int end)
+internal sealed class Scheduler(BlockPlan plan, int first, int end, Stack<ResultBlock> spare)
 {
     private const int OpenBlocks = 2;
 
-    /// <summary>In a longer turn, fewer lanes idle behind the last slow member; but more members wait, and outlive a collection.</summary>
-    private const int BatchesPerTurn = 8;
-
     private readonly object gate = new();
     private readonly List<OpenBlock> open = [];
-    private readonly Stack<ResultBlock> spare = [];
+
     private readonly Dictionary<int, Queue<(int Member, Job Job)>> buckets = [];
     private int next = first,
         opened = first,
@@ -57,7 +54,7 @@ internal sealed class Scheduler(BlockPlan plan, int first, int end)
         }
     }
 
-    /// <summary>Ends a Prepare item. The job is null for a member that has failed already.</summary>
+    /// <summary>Ends the preparation of one member. The job is null if it has failed already.</summary>
     public void Prepared(int member, int steps, Job? job) =>
         Change(() =>
         {
@@ -118,26 +115,25 @@ internal sealed class Scheduler(BlockPlan plan, int first, int end)
 
     private WorkItem? Work()
     {
-        // Turns shorten as the work in sight runs out, so that the workers finish together.
-        int batch = plan.BatchSize,
-            turn = batch * Math.Clamp((waiting + opened - next) / (plan.Workers * batch), 1, batch > 1 ? BatchesPerTurn : 1);
+        int batch = plan.BatchSize;
         foreach ((int steps, var bucket) in buckets)
         {
-            if (bucket.Count >= turn)
-                return Take(steps, turn);
+            if (bucket.Count >= batch)
+                return Take(steps, batch);
         }
         if (next < opened)
         {
             ResultBlock block = open.Last(candidate => candidate.Block.First <= next).Block;
-            preparing++;
-            return new WorkItem.Prepare(block, next++ - block.First);
+            int count = Math.Min(plan.LaneSize, block.First + block.Count - next);
+            (preparing, next) = (preparing + count, next + count);
+            return new WorkItem.Prepare(block, next - count - block.First, count);
         }
         if (preparing > 0 || waiting == 0)
             return null;
         // What holds the first block back goes first; otherwise what fills the most lanes.
         int second = open[0].Block.First + open[0].Block.Count;
         (int chosen, var queue) = buckets.MaxBy(pair => (pair.Value.Any(entry => entry.Member < second), pair.Value.Count));
-        return Take(chosen, queue.Count < batch ? queue.Count : queue.Count / batch * batch);
+        return Take(chosen, queue.Count);
     }
 
     private WorkItem.Solve Take(int steps, int count)

@@ -1,72 +1,111 @@
 namespace GpuHemo.Model;
 
-/// <summary>One network with its boundary conditions and settings: immutable, validated and in SI.</summary>
-internal sealed record Case
+/// <summary>
+/// One network with what drives it, closes it and is recorded, in SI. Its records mirror a case file: a property is the key of the same
+/// name, such as YoungModulus for young_modulus, and has that key's meaning, range and default.
+/// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1716", Justification = "It is the word of the files and the manual.")]
+public sealed record Case
 {
-    public required string Name { get; init; }
-    public required Blood Blood { get; init; }
-    public required IReadOnlyList<Vessel> Vessels { get; init; }
+    [Key("The case's name in results.", Default = "the file's name")]
+    public string Name { get; init; } = "case";
 
-    /// <summary>The inlets, then the outlets.</summary>
-    public required IReadOnlyList<Boundary> Boundaries { get; init; }
-    public required IReadOnlyList<Probe> Probes { get; init; }
+    [Key("The fluid.")]
+    public Blood Blood { get; init; } = new();
+
+    [Key("A list of vessels, or the name of a table of them.")]
+    public IReadOnlyList<Vessel> Vessels { get; init; } = [];
+
+    [Key("What drives the network, at some of its open ends.")]
+    public IReadOnlyList<Boundary> Inlets
+    {
+        get;
+        init => Boundaries = [.. field = Marked(value, isInlet: true), .. Outlets];
+    } = [];
+
+    [Key("What closes the other open ends.")]
+    public IReadOnlyList<Boundary> Outlets
+    {
+        get;
+        init => Boundaries = [.. Inlets, .. field = Marked(value, isInlet: false)];
+    } = [];
+
+    [Key("The pressure that vessels share where they meet.")]
+    public JunctionPressure Junctions { get; init; }
+
+    [Key("Options for single nodes.")]
+    public IReadOnlyList<NodeOptions> Nodes { get; init; } = [];
+
+    [Key("Numerical settings.")]
     public SolverSettings Solver { get; init; } = new();
-    public JunctionPressure JunctionPressure { get; init; }
-    public IReadOnlyDictionary<string, NodeOptions> Nodes { get; init; } = new Dictionary<string, NodeOptions>();
+
+    [Key("Where to record.", Default = "every midpoint, under its vessel's name")]
+    public IReadOnlyList<Probe> Probes { get; init; } = [];
+
+    [Key("Probes to compare: pulse wave velocity, pressure ratios and amplification.")]
     public IReadOnlyList<ProbePair> Pairs { get; init; } = [];
+
+    [Key("States along a vessel.")]
     public IReadOnlyList<Snapshot> Snapshots { get; init; } = [];
 
-    /// <summary>Whether values that are unlike those of blood and arteries are likely mistakes.</summary>
-    public bool IsPhysiological { get; init; } = true;
+    [Key("`false` for a model that is not meant to be like arteries, so that its values draw no warnings of a missing unit.")]
+    public bool Physiological { get; init; } = true;
 
-    /// <summary>Whether a run estimates its numerical error, unless a study of the case says otherwise.</summary>
-    public bool CheckError { get; init; } = true;
+    [Key("Whether a run estimates its numerical error, by solving again on other meshes.")]
+    public bool ErrorCheck { get; init; } = true;
+
+    /// <summary>The inlets, then the outlets.</summary>
+    internal IReadOnlyList<Boundary> Boundaries { get; private init; } = [];
 
     /// <summary>The signals that drive the network, without the constant ones.</summary>
-    public IEnumerable<(Boundary Boundary, Waveform Signal)> Drivers =>
+    internal IEnumerable<(Boundary Boundary, Waveform Signal)> Drivers =>
         Boundaries.SelectMany(boundary => boundary.Signals.Where(signal => signal is not Constant).Select(signal => (boundary, signal)));
 
-    /// <summary>K_R of the friction −K_R·Q/A, in m²/s.</summary>
-    public double Friction(Vessel vessel) => 2 * Math.PI * (Profile(vessel) + 2) * Blood.Viscosity / Blood.Density;
+    /// <summary>The case, with a probe at every vessel's midpoint if it lists none.</summary>
+    internal Case WithProbes() =>
+        Probes.Count > 0 ? this : this with { Probes = [.. Vessels.Select(vessel => new Probe(vessel.Name, vessel.Name))] };
 
-    /// <summary>K_R/A + C_f: the share of its velocity that friction takes in a second.</summary>
-    public double BrakingRate(Vessel vessel, double area) => Friction(vessel) / area + Blood.LinearFriction;
-
-    /// <summary>The total pressure that friction takes from a unit flow in a metre, given the means of 1/A and 1/A² along it.</summary>
-    public double Drag(Vessel vessel, double inverse, double inverseSquared) =>
-        Friction(vessel) * inverseSquared + Blood.LinearFriction * inverse;
-
-    public double Profile(Vessel vessel) => vessel.Profile ?? Blood.Profile;
-
-    public double MomentumFlux(Vessel vessel) => vessel.MomentumFlux ?? Blood.MomentumFlux;
+    private static Boundary[] Marked(IEnumerable<Boundary> ends, bool isInlet) =>
+        [.. ends.Select(end => end.IsInlet == isInlet ? end : end with { IsInlet = isInlet })];
 }
 
-/// <summary>Profile is the exponent ζ of u ∝ 1 − (r/R)^ζ; −2 stands for a uniform profile, which has no friction.</summary>
-internal sealed record Blood(double Density = 1060, double Viscosity = 4e-3, double Profile = 9)
+/// <summary>The pressure that vessels share where they meet.</summary>
+public enum JunctionPressure
 {
-    /// <summary>α of the momentum flux αQ²/A.</summary>
-    public double MomentumFlux { get; init; } = 1;
-
-    /// <summary>C_f of a further friction −C_f·Q, in 1/s.</summary>
-    public double LinearFriction { get; init; }
-
-    /// <summary>Whether the momentum equation has the term ν·Q_xx.</summary>
-    public bool AxialDiffusion { get; init; }
-}
-
-internal enum JunctionPressure
-{
+    /// <summary>p + ρu²/2.</summary>
     Total,
+
+    /// <summary>p.</summary>
     Static,
 }
 
-internal sealed record NodeOptions(JunctionPressure? Pressure, double[]? Position);
+/// <summary>What holds at one node only.</summary>
+public sealed record NodeOptions([property: Key("The node.")] string Name)
+{
+    [Key("Overrides `junctions` here.")]
+    public JunctionPressure? Junction { get; init; }
 
-/// <summary>A place to record, at the fraction At of the vessel with that index.</summary>
-internal sealed record Probe(string Name, int Vessel, double At);
+    [Key("m", Allowed.Any, "`[x, y]` or `[x, y, z]`, for drawings.")]
+    public IReadOnlyList<double>? Position { get; init; }
+}
 
-/// <summary>Two probes, by index, between which the pulse is compared.</summary>
-internal sealed record ProbePair(string Name, int From, int To);
+/// <summary>A place at which to record.</summary>
+public sealed record Probe(
+    [property: Key("A name of its own.")] string Name,
+    [property: Key("The vessel that it lies in.")] string Vessel,
+    [property: Key(0, 1, "A fraction of that vessel's length.")] double At = 0.5
+);
+
+/// <summary>Two probes between which the pulse is compared.</summary>
+public sealed record ProbePair(
+    [property: Key("A name of its own.")] string Name,
+    [property: Key("The probe nearer the heart.")] string From,
+    [property: Key("The farther probe.")] string To
+);
 
 /// <summary>The state along one vessel at some times.</summary>
-internal sealed record Snapshot(int Vessel, IReadOnlyList<double> Times);
+public sealed record Snapshot(
+    [property: Key("The vessel to record along.")] string Vessel,
+    [property: Key("s", Allowed.NotNegative, "When. Each moves to the nearest sample, and wraps round if a member's period is shorter.")]
+        IReadOnlyList<double> Times
+);

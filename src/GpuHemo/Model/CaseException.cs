@@ -1,9 +1,14 @@
 namespace GpuHemo.Model;
 
-/// <summary>A case or study that cannot be run as it stands. The readers turn the key into a file and line.</summary>
-/// <param name="key">The setting at fault, such as solver.cell_size.</param>
-/// <param name="message">What is wrong and how to mend it.</param>
-internal sealed class CaseException(string key, string message) : Exception(message)
+/// <summary>A case or a study that cannot be run as it stands. The message says what is wrong and how to mend it.</summary>
+public sealed class CaseException : Exception
 {
-    public string Key => key;
+    internal CaseException(string key, string fault)
+        : base($"{key}: {fault}") => (Key, Fault) = (key, fault);
+
+    /// <summary>The key at fault, such as solver.cell_size.</summary>
+    public string Key { get; }
+
+    /// <summary>The message without the key.</summary>
+    internal string Fault { get; }
 }

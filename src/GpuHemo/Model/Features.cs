@@ -25,27 +25,32 @@ internal static class FeatureUse
     /// <summary>Each feature that a case uses, with a key that uses it and its name for messages.</summary>
     public static IEnumerable<(Features Feature, string Key, string Name)> Of(Case model) => Find(model).DistinctBy(use => use.Item1);
 
+    /// <summary>The terms that one vessel's equations have beyond the plain ones.</summary>
+    public static Features Of(Vessel vessel, Blood blood) =>
+        (vessel.Wall.Law != WallLaw.SquareRoot ? Features.OtherTubeLaws : 0)
+        | ((vessel.Wall.RetardationTime ?? vessel.Wall.Viscosity) > 0 ? Features.ViscousWall : 0)
+        | (vessel.Stenosis is not null || vessel.EntryLoss != 0 || vessel.ExitLoss != 0 ? Features.LocalLosses : 0)
+        | ((vessel.MomentumFlux ?? blood.MomentumFlux) != 1 ? Features.MomentumFlux : 0)
+        | (blood.LinearFriction != 0 ? Features.LinearFriction : 0);
+
     private static IEnumerable<(Features, string, string)> Find(Case model)
     {
         foreach (Vessel v in model.Vessels)
         {
-            if (v.Wall.Law != WallLaw.SquareRoot)
+            Features used = Of(v, model.Blood);
+            if (used.HasFlag(Features.OtherTubeLaws))
                 yield return (Features.OtherTubeLaws, $"vessels.{v.Name}", "the Olufsen or linear tube law");
-            if ((v.Wall.RetardationTime ?? v.Wall.Viscosity) is not null)
+            if (used.HasFlag(Features.ViscousWall))
                 yield return (Features.ViscousWall, $"vessels.{v.Name}", "a viscous wall");
-            if (v.Stenosis is not null || v.EntryLoss != 0 || v.ExitLoss != 0)
+            if (used.HasFlag(Features.LocalLosses))
                 yield return (Features.LocalLosses, $"vessels.{v.Name}", "a stenosis or junction loss");
-            if (model.MomentumFlux(v) != 1)
+            if (used.HasFlag(Features.MomentumFlux))
                 yield return (Features.MomentumFlux, "blood", "a momentum-flux coefficient other than 1");
         }
         foreach (Boundary b in model.Boundaries)
         {
-            if (b is Ventricle)
-                yield return (Features.Ventricle, b.Path, "a ventricle");
-            if (b is OuterState)
-                yield return (Features.OuterState, b.Path, "a given state at an open end");
-            if (b is Reflection { Style: ReflectionStyle.SemiInfinite })
-                yield return (Features.SemiInfinite, b.Path, "a semi-infinite vessel");
+            if (b.Needs is var (feature, name))
+                yield return (feature, b.Path, name);
         }
         if (model.Solver.Duration is not null)
             yield return (Features.Duration, "solver.duration", "a run with a duration");

@@ -2,11 +2,11 @@ using System.Numerics;
 
 namespace GpuHemo.Numerics;
 
-/// <summary>A real or complex matrix with a row for each node of a graph, and its LU factors in place.</summary>
-internal sealed class GraphMatrix<T>(Elimination plan)
-    where T : INumberBase<T>
+/// <summary>A matrix of real or complex numbers or lanes, with a row for each node of a graph, and its LU factors in place.</summary>
+internal sealed class GraphMatrix<T>(Elimination plan, T one, T[]? memory = null)
+    where T : IAdditionOperators<T, T, T>, ISubtractionOperators<T, T, T>, IMultiplyOperators<T, T, T>, IDivisionOperators<T, T, T>
 {
-    private readonly T[] entries = new T[plan.EntryCount];
+    private readonly T[] entries = memory ?? new T[plan.EntryCount];
 
     public void Clear() => Array.Clear(entries);
 
@@ -25,7 +25,7 @@ internal sealed class GraphMatrix<T>(Elimination plan)
             target = 0;
         foreach ((int pivot, int degree) in plan.Pivots)
         {
-            entries[pivot] = T.One / entries[pivot];
+            entries[pivot] = one / entries[pivot];
             var links = plan.Links.AsSpan(link, degree);
             foreach (var row in links)
             {

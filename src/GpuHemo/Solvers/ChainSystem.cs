@@ -11,7 +11,7 @@ namespace GpuHemo.Solvers;
 internal sealed class ChainSystem<T>(Mesh mesh)
     where T : INumberBase<T>
 {
-    private readonly GraphMatrix<T> matrix = new(mesh.Elimination);
+    private readonly GraphMatrix<T> matrix = new(mesh.Elimination, T.One);
     private readonly T[] nodes = new T[mesh.Nodes.Length];
     private readonly T[] lower = new T[mesh.PointCount],
         upper = new T[mesh.PointCount],

@@ -1,3 +1,4 @@
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers;
@@ -5,20 +6,20 @@ namespace GpuHemo.Solvers;
 /// <summary>Says where, when and why a member broke down, from its last sound state.</summary>
 internal static class Diagnosis
 {
-    private const string TooNarrow = "The vessel is too narrow or too soft for its flow";
+    public const string TooNarrow = "The vessel is too narrow or too soft for its flow";
 
     /// <summary>
     /// Of the points that are broken in <paramref name="after"/>, the culprit is the one that was most strained just before.
     /// </summary>
-    public static string Explain(Member member, NetworkState before, NetworkState after, string when)
+    public static string Explain(Members<DoubleLane> member, NetworkState<DoubleLane> before, NetworkState<DoubleLane> after, string when)
     {
         var worst = (Strain: -1.0, Vessel: 0, At: 0.0, Opening: 1.0, Mach: 0.0);
-        bool anyBroken = !after.IsSound();
+        bool anyBroken = after.IsSound() == 0;
         for (int v = 0; v < member.Mesh.VesselCount; v++)
         {
             for (int i = member.Mesh.FirstPoint[v]; i < member.Mesh.FirstPoint[v + 1]; i++)
             {
-                if (anyBroken && after.IsSound(i))
+                if (anyBroken && after.IsSound(i) > 0)
                     continue;
                 (double opening, double mach) = Measure(member, before, v, i);
                 double place = (double)(i - member.Mesh.FirstPoint[v]) / member.Mesh.Cells[v];
@@ -38,41 +39,33 @@ internal static class Diagnosis
             : worst.Opening > 3
                 ? $"the wall gave way (its area had grown to {worst.Opening:F1} times rest). The pressure is too high for so soft a wall"
             : "the solution blew up. The time step may be too long, or the inflow too large or too abrupt";
-        double position = worst.At * member.Case.Vessels[worst.Vessel].Length;
+        double position = worst.At * member.Vessels[worst.Vessel].Length;
         return $"in vessel {member.Case.Vessels[worst.Vessel].Name}, {100 * position:0.##} cm from its start, {when}: {cause}.";
     }
 
-    /// <summary>A probe may lie in a throat that is a little narrower than its station, and be choked where that is not.</summary>
-    public static string? ChokedProbe(Member member, MemberResult result)
+    /// <summary>The flag that a member has broken down. Only a method that captures shocks can follow blood that outruns the waves.</summary>
+    public static T IsBroken<T>(Members<T> members, NetworkState<T> state, bool capturesShocks = false)
+        where T : unmanaged, IHostLane<T>
     {
-        foreach ((int probe, _) in member.Problem.Gauges.Bracketed)
+        (T broken, T perDensity) = (1 - state.IsSound(), 1 / members.Density);
+        for (int v = 0; v < members.Mesh.VesselCount && !capturesShocks; v++)
         {
-            if (result.Wave(member.Problem, MemberResult.Area, probe).Contains(double.NaN))
-                return $"at probe {member.Case.Probes[probe].Name}: the flow turned supercritical. {TooNarrow}.";
-        }
-        return null;
-    }
-
-    /// <summary>Only a method that captures shocks can follow blood that outruns the waves.</summary>
-    public static bool IsBroken(Member member, NetworkState state, bool capturesShocks = false) =>
-        !state.IsSound() || (!capturesShocks && IsSupercritical(member, state));
-
-    private static bool IsSupercritical(Member member, NetworkState state)
-    {
-        for (int v = 0; v < member.Mesh.VesselCount; v++)
-        {
-            for (int i = member.Mesh.FirstPoint[v]; i < member.Mesh.FirstPoint[v + 1]; i++)
+            for (int i = members.Mesh.FirstPoint[v]; i < members.Mesh.FirstPoint[v + 1]; i++)
             {
-                double speedSquared = member.Tube(v, i).SpeedSquared(state.Pressure[i] / member.Density - member.RestPressure(v)).Value;
-                if (state.Flow[i] * state.Flow[i] > speedSquared * state.Area[i] * state.Area[i])
-                    return true;
+                T speedSquared = members.Tube(v, i).SpeedSquared(state.Pressure[i] * perDensity - members.RestPressure(v));
+                broken = T.IfLess(speedSquared * state.Area[i] * state.Area[i], state.Flow[i] * state.Flow[i], 1, broken);
             }
         }
-        return false;
+        return broken;
     }
 
     /// <summary>The highest u/c among the stations of the cell after a point, and where. A choked one has 1.</summary>
-    private static (double Mach, double At) FastestStation(Member member, NetworkState state, int vessel, int point)
+    private static (double Mach, double At) FastestStation(
+        Members<DoubleLane> member,
+        NetworkState<DoubleLane> state,
+        int vessel,
+        int point
+    )
     {
         double TotalPressure(int i) =>
             state.Pressure[i] / member.Density - member.RestPressure(vessel) + Math.Pow(state.Flow[i] / state.Area[i], 2) / 2;
@@ -98,7 +91,7 @@ internal static class Diagnosis
         return fastest;
     }
 
-    private static (double Opening, double Mach) Measure(Member member, NetworkState state, int vessel, int point)
+    private static (double Opening, double Mach) Measure(Members<DoubleLane> member, NetworkState<DoubleLane> state, int vessel, int point)
     {
         var tube = member.Tube(vessel, point);
         double area = state.Area[point],

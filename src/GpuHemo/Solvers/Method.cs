@@ -1,5 +1,6 @@
-using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers;
 
@@ -18,5 +19,5 @@ internal abstract class Method
     /// <summary>Whether it integrates a vessel's cells over stations, given whether the other methods would.</summary>
     public virtual bool Integrates(Case model, Vessel vessel, int cells, bool usually) => usually;
 
-    public abstract ISolver Prepare(Problem problem);
+    public abstract Solver Prepare(Members<DoubleLane> typical);
 }

@@ -1,4 +1,5 @@
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Schemes.FiniteVolume;
 using GpuHemo.Model;
 using GpuHemo.Solvers.Characteristics;
@@ -31,10 +32,17 @@ internal static class Methods
         new SpectralMethod(),
     ];
 
-    public static Method? Named(Case model) => model.Solver.Method is { } name ? All.Single(method => method.Name == name) : null;
+    public static Method? Named(Case model) =>
+        model.Solver.Method is not { } name
+            ? null
+            : Array.Find(All, method => method.Name == name)
+                ?? throw new CaseException(
+                    "solver.method",
+                    $"{Wording.Quote(name)} is not known. {Wording.Suggest(name, All.Select(method => method.Name))}"
+                );
 
     /// <summary>The method that the case names, else the default. A method that lacks a feature of the case refuses it.</summary>
-    public static Method Choose(Member typical, List<string> notes)
+    public static Method Choose(Members<DoubleLane> typical, List<string> notes)
     {
         Case model = typical.Case;
         Method method = Named(model) ?? ChooseFreely(typical, notes);
@@ -75,19 +83,19 @@ internal static class Methods
         return method;
     }
 
-    public static ISolver Prepare(Method method, Member typical, List<string> notes)
+    public static Solver Prepare(Method method, Members<DoubleLane> typical, List<string> notes)
     {
         if (typical.Problem.Regime == Regime.Steady)
         {
             notes.Add("Nothing varies in time, so the steady state is solved for directly.");
-            return new SteadySolver(typical.Problem);
+            return new SteadySolver(typical);
         }
-        ISolver solver = method.Prepare(typical.Problem);
+        Solver solver = method.Prepare(typical);
         if (
             method.HasKernels
             && solver is MarchingSolver marching
             && typical.Case.Solver.TimeStep is { } step
-            && marching.StepLimit(typical).Step is var safe
+            && marching.StepLimit(typical).Step.Value is var safe
             && step > 1.25 * safe
         )
         {
@@ -96,13 +104,15 @@ internal static class Methods
         return solver;
     }
 
-    private static Method ChooseFreely(Member typical, List<string> notes)
+    private static Method ChooseFreely(Members<DoubleLane> typical, List<string> notes)
     {
         if (typical.Problem.Regime == Regime.Steady || typical.Case.Solver.TimeStep is not null)
             return Default;
-        (double step, int vessel) = new StaggeredSolver(typical.Problem).StepLimit(typical);
-        double speed = Enumerable.Range(0, typical.Mesh.VesselCount).Max(v => Math.Sqrt(typical.Tube(new(v, 0)).SpeedSquared(0).Value));
-        if (step > StiffStep || speed < StiffSpeed)
+        if (Enumerable.Range(0, typical.Mesh.VesselCount).All(v => typical.Tube(new(v, 0)).RestSpeedSquared < StiffSpeed * StiffSpeed))
+            return Default;
+        StepLimit<DoubleLane> limit = new StaggeredSolver(typical).StepLimit(typical);
+        (double step, int vessel) = (limit.Step, (int)limit.Vessel.Value);
+        if (step > StiffStep)
             return Default;
         notes.Add(
             $"The wall of {typical.Case.Vessels[vessel].Name} is so stiff that an explicit step would be {step:G2} s, "

@@ -23,14 +23,14 @@ internal sealed class TerminalTables
     /// <param name="typical">Any member; all have the same kinds of terminal.</param>
     /// <param name="links">Receives the table of nodes.</param>
     /// <param name="copiesCells">Whether the method can give a transmissive end the state of its neighbour.</param>
-    public TerminalTables(Member typical, LinkTables links, bool copiesCells = false)
+    public TerminalTables(Members<DoubleLane> typical, LinkTables links, bool copiesCells = false)
         : this(typical, links, [.. Enumerable.Range(0, typical.Mesh.Nodes.Length).Chunk(1)], copiesCells) { }
 
     /// <summary>A row for each pack of nodes, which have one <see cref="Form"/> and lie side by side in a lane.</summary>
-    public TerminalTables(Member typical, LinkTables links, IReadOnlyList<int[]> packs, bool copiesCells = false)
+    public TerminalTables(Members<DoubleLane> typical, LinkTables links, IReadOnlyList<int[]> packs, bool copiesCells = false)
     {
         (mesh, Rows) = (typical.Mesh, packs.Count);
-        Termination[] ends = typical.Terminations;
+        Termination<DoubleLane>[] ends = typical.Terminations;
         (places, boundaries) = (new (int, int)?[mesh.Nodes.Length], new (int, int, int)[ends.Length]);
         List<int[]> rows = [];
         for (int row = 0, firstEnd = 0; row < packs.Count; firstEnd += mesh.Nodes[packs[row++][0]].Ends.Length)
@@ -44,18 +44,18 @@ internal sealed class TerminalTables
                 continue;
             }
             int signal = varies ? SignalCount++ : -1;
-            bool copy = copiesCells && typical.Case.Boundaries[node.Boundary] is Reflection { Style: ReflectionStyle.Transmissive };
+            bool copy = copiesCells && typical.Case.Boundaries[node.Boundary] is OpenEnd { Kind: OpenEndKind.Transmissive };
             rows.Add([firstEnd, 1, (int)(copy ? NodeKind.Copy : kind), signal, PoleCount, poles]);
             foreach (int j in packs[row])
                 boundaries[mesh.Nodes[j].Boundary] = (signal, PoleCount, 0);
-            PoleCount += PoleRows(ends[node.Boundary]);
+            PoleCount += ends[node.Boundary].StateCount;
         }
         Links = links.Add(NodeLink.Count, rows);
         List<(int, int)> inState = [];
         foreach (int b in Enumerable.Range(0, ends.Length).OrderBy(b => ends[b].Kind == NodeKind.Ventricle))
         {
             boundaries[b].Pole = inState.Count;
-            for (int p = 0; p < PoleRows(ends[b]); p++)
+            for (int p = 0; p < ends[b].StateCount; p++)
                 inState.Add((boundaries[b].PoleRow + p, Place(b).Element));
         }
         polePlaces = [.. inState];
@@ -68,7 +68,7 @@ internal sealed class TerminalTables
     public int PoleCount { get; }
 
     /// <summary>What decides the branches that a terminal takes in a kernel; null for a junction.</summary>
-    public static (NodeKind Kind, int Poles, bool Varies)? Form(Member typical, int boundary) =>
+    public static (NodeKind Kind, int Poles, bool Varies)? Form(Members<DoubleLane> typical, int boundary) =>
         boundary < 0
             ? null
             : (
@@ -77,14 +77,13 @@ internal sealed class TerminalTables
                 !typical.Case.Boundaries[boundary].Signals.All(s => s is Constant)
             );
 
-    public static int PoleRows(Termination end) => end.Kind == NodeKind.Ventricle ? 1 : end.Poles.Length;
-
     /// <summary>
-    /// Fills one member's tables for a run of equal steps. <paramref name="weight"/> gives each boundary's place in the step.
+    /// Fills the tables of a lane of members for a run of equal steps. <paramref name="weight"/> gives each boundary's place in the step.
     /// </summary>
-    public void Load(Member member, TerminalRows all, double dt, int steps, Func<int, double> weight)
+    public void Load<T>(Members<T> members, TerminalRows<T> all, T dt, int steps, Func<int, T> weight)
+        where T : unmanaged, IHostLane<T>
     {
-        double density = member.Density;
+        T density = members.Density;
         for (int j = 0; j < places.Length; j++)
         {
             if (places[j] is var (row, element))
@@ -92,59 +91,63 @@ internal sealed class TerminalTables
         }
         for (int b = 0; b < boundaries.Length; b++)
         {
-            Termination end = member.Terminations[b];
+            (Termination<T> end, T place) = (members.Terminations[b], weight(b));
             ((int node, int element), (int signal, int pole, int start)) = (Place(b), boundaries[b]);
-            var rows = new TerminalRows(all.Nodes.Element(element), all.Poles.Element(element), all.Signals.Element(element));
-            double place = weight(b);
-            rows.Nodes.Set(node, NodeField.Weight, place);
-            rows.Nodes.Set(node, NodeField.Resistance, end.Kind == NodeKind.Wave ? end.Gamma : end.Resistance / density);
-            rows.Nodes.Set(node, NodeField.Source, Signal(end, 0, density));
+            (HostTable<T> nodes, HostTable<T> poles, HostTable<T> signals) = (
+                all.Nodes.Element(element),
+                all.Poles.Element(element),
+                all.Signals.Element(element)
+            );
+            nodes.Set(node, NodeField.Weight, place);
+            nodes.Set(node, NodeField.Resistance, end.Wave?.Gamma ?? (end.Chamber?.ValveResistance ?? end.Resistance) / density);
+            nodes.Set(node, NodeField.Source, end.Chamber is null ? Signal(end, 0, density) : end.Chamber.FillingPressure / density);
             for (int step = 0; signal >= 0 && step < steps; step++)
-                rows.Signals.Set(step, signal, Signal(end, (step + place) * dt, density));
-            foreach (Pole part in end.Poles)
+                signals.Set(step, signal, Signal(end, (step + place) * dt, density));
+            foreach (Pole<T> part in end.Poles)
             {
-                rows.Poles.Set(pole, PoleField.State, member.StartPoles[start++] / density);
-                rows.Poles.Set(pole, PoleField.Rate, -double.ExpM1(-dt / part.Time));
-                rows.Poles.Set(pole++, PoleField.Resistance, part.Resistance / density);
+                poles.Set(pole, PoleField.State, members.StartPoles[start] / density);
+                poles.Set(pole, PoleField.Rate, -LaneMath.ExpM1(-dt / part.Time));
+                poles.Set(pole, PoleField.Resistance, part.Resistance / density);
+                (pole, start) = (pole + 1, start + 1);
             }
-            if (member.Case.Boundaries[b] is not Ventricle heart)
+            if (end.Chamber is not { } heart)
                 continue;
-            rows.Nodes.Set(node, NodeField.Resistance, heart.ValveResistance / density);
-            rows.Nodes.Set(node, NodeField.Source, heart.FillingPressure / density);
-            rows.Poles.Set(pole, PoleField.State, heart.FillingPressure / heart.Elastance.Min);
-            rows.Poles.Set(pole, PoleField.Rate, dt);
-            rows.Poles.Set(pole, PoleField.Resistance, heart.FillingResistance / density);
+            poles.Set(pole, ChamberField.Volume, heart.FillingPressure / heart.MinElastance);
+            poles.Set(pole, ChamberField.TimeStep, dt);
+            poles.Set(pole, ChamberField.FillingResistance, heart.FillingResistance / density);
         }
     }
 
-    public void ReadPoles(Member member, HostTable poles, NetworkState state)
+    public void ReadPoles<T>(Members<T> members, HostTable<T> poles, NetworkState<T> state)
+        where T : unmanaged, IHostLane<T>
     {
         for (int p = 0; p < polePlaces.Length; p++)
-            state.Poles[p] = poles.Element(polePlaces[p].Element).Get(polePlaces[p].Row, PoleField.State) * member.Density;
+            state.Poles[p] = poles.Element(polePlaces[p].Element)[polePlaces[p].Row, PoleField.State] * members.Density;
         for (int b = 0; b < boundaries.Length; b++)
         {
-            if (member.Case.Boundaries[b] is Ventricle heart)
-                state.Poles[boundaries[b].Pole] *= heart.Elastance.Max / member.Density;
+            if (members.Terminations[b].Chamber is { } heart)
+                state.Poles[boundaries[b].Pole] *= heart.MaxElastance / members.Density;
         }
     }
 
-    public void ShiftPoles(Member member, HostTable poles, LumpedState shift)
+    public void ShiftPoles<T>(Members<T> members, HostTable<T> poles, LumpedState<T> shift)
+        where T : unmanaged, IHostLane<T>
     {
         for (int p = 0; p < shift.Poles.Length; p++)
-            poles.Element(polePlaces[p].Element).Add(polePlaces[p].Row, PoleField.State, shift.Poles[p] / member.Density);
+            poles.Element(polePlaces[p].Element).Add(polePlaces[p].Row, PoleField.State, shift.Poles[p] / members.Density);
     }
 
     public (int Row, int Element) Place(int boundary) => places[mesh.BoundaryNodes[boundary]]!.Value;
 
-    private static double Signal(Termination end, double time, double density) =>
-        end.Kind switch
-        {
-            NodeKind.Flow => end.Source(time),
-            NodeKind.Wave => end.Incoming!(time),
-            NodeKind.Ventricle => end.Signal.At(time) / density,
-            _ => end.Source(time) / density,
-        };
+    /// <summary>What a kernel reads at a time: an inflow, an incoming wave, or a source pressure or an elastance over the density.</summary>
+    private static T Signal<T>(Termination<T> end, T time, T density)
+        where T : unmanaged, IHostLane<T> =>
+        end.Wave is not null ? end.Wave.Incoming(time)
+        : end.Chamber is not null ? end.Signal.At(time) / density
+        : end.Kind == NodeKind.Flow ? end.Source(time)
+        : end.Source(time) / density;
 }
 
-/// <summary>One member's view of the terminal tables.</summary>
-internal readonly record struct TerminalRows(HostTable Nodes, HostTable Poles, HostTable Signals);
+/// <summary>A lane's view of the terminal tables.</summary>
+internal readonly record struct TerminalRows<T>(HostTable<T> Nodes, HostTable<T> Poles, HostTable<T> Signals)
+    where T : unmanaged, IHostLane<T>;

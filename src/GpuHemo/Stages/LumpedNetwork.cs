@@ -8,130 +8,131 @@ using GpuHemo.Numerics;
 namespace GpuHemo.Stages;
 
 /// <summary>Pressures at the nodes and across the outlets' poles (in the order of the boundaries), in Pa.</summary>
-internal sealed record LumpedState(double[] Nodes, double[] Poles);
+internal sealed record LumpedState<T>(T[] Nodes, T[] Poles)
+    where T : unmanaged, IHostLane<T>
+{
+    /// <summary>The pressure at a fraction of a vessel's length.</summary>
+    public T At(Mesh mesh, int vessel, double at) => Lane.Lerp<T>(Nodes[mesh.NodeAt(vessel, 0)], Nodes[mesh.NodeAt(vessel, 1)], at);
+}
 
 /// <summary>
 /// The network as resistors and capacitors. It gives the mean pressure, the range of pressure that the time step must allow for,
 /// and the slow part of the way still to go after a cycle.
 /// </summary>
-internal sealed class LumpedNetwork
+internal sealed class LumpedNetwork<T>
+    where T : unmanaged, IHostLane<T>
 {
+    /// <summary>An imposed pressure counts as a source behind this share of the vessel's impedance, which is too small to matter.</summary>
+    public const double LeastResistance = 1e-9;
+
     private const int SignalPoints = 128;
-    private readonly Member member;
+    private readonly Members<T> members;
     private readonly Mesh mesh;
-    private readonly double[] resistance,
+
+    /// <summary>By vessel, in SI.</summary>
+    private readonly T[] resistance,
         inertance,
-        halfCompliance,
-        capacity,
+        halfCompliance;
+
+    /// <summary>Each node's compliance, and the resistance in series at each boundary.</summary>
+    private readonly T[] capacity,
         series;
     private readonly int poleCount;
-    private readonly LumpedState start;
-    private readonly GraphMatrix<double> matrix;
+    private readonly GraphMatrix<T> matrix;
 
-    public LumpedNetwork(Member member)
+    public LumpedNetwork(Members<T> members)
     {
-        this.member = member;
-        mesh = member.Mesh;
-        resistance = new double[mesh.VesselCount];
-        inertance = new double[mesh.VesselCount];
-        halfCompliance = new double[mesh.VesselCount];
-        capacity = new double[mesh.Nodes.Length];
-        series = new double[member.Terminations.Length];
-        matrix = new GraphMatrix<double>(mesh.Elimination);
-        poleCount = member.Terminations.Sum(t => t.Poles.Length);
-        // An imposed pressure is a source behind a resistance too small to matter.
+        (this.members, mesh, Workspace space) = (members, members.Mesh, members.Workspace);
+        (resistance, inertance, halfCompliance) = (
+            space.Take<T>(mesh.VesselCount),
+            space.Take<T>(mesh.VesselCount),
+            space.Take<T>(mesh.VesselCount)
+        );
+        (capacity, series) = (space.Take<T>(mesh.Nodes.Length), space.Take<T>(members.Terminations.Length));
+        matrix = new GraphMatrix<T>(mesh.Elimination, 1, space.Take<T>(mesh.Elimination.EntryCount));
+        T[] sources = space.Take<T>(series.Length);
         for (int b = 0; b < series.Length; b++)
-            series[b] = Math.Max(member.Terminations[b].Resistance, 1e-9 * Impedance(b));
-        Drains = Enumerable
-            .Range(0, series.Length)
-            .Any(b => member.Terminations[b].Kind != NodeKind.Flow && series[b] < 1e11 * Impedance(b));
-
-        bool transient = member.Problem.Regime == Regime.Transient;
-        double[] sources = [.. member.Terminations.Select(t => t.MeanSource(member.Span))];
-        Mean = start = Rest();
+        {
+            (Termination<T> end, T impedance) = (members.Terminations[b], Impedance(b));
+            (series[b], sources[b]) = (Lane.Max(end.Resistance, LeastResistance * impedance), end.MeanSource(members.Span));
+            poleCount += end.Poles.Length;
+            if (end.Kind != NodeKind.Flow)
+                Drains = T.IfLess(series[b], 1e11 * impedance, 1, Drains);
+        }
+        Mean = Rest = AtRest();
         // Two passes let areas and losses follow the pressure. One implicit step stands for a run with a duration.
-        double rate =
-            transient ? 1 / member.Span
-            : Drains ? 0
-            : 1;
+        T rate = members.Problem.Regime == Regime.Transient ? 1 / members.Span : 1 - Drains;
         for (int pass = 0; pass < 2; pass++)
         {
             Linearise(withFlow: pass > 0);
-            Mean = Solve(rate, rate, start, sources);
+            Mean = Solve(rate, rate, Rest, sources, NewState());
         }
-        if (member.Problem.Regime == Regime.Steady)
-            start = Mean;
-        else
+        if (members.Problem.Regime != Regime.Steady)
             Swing = EstimateSwing(sources);
     }
 
-    /// <summary>Whether blood can leave, so that the mean pressure is determined.</summary>
-    public bool Drains { get; }
-    public LumpedState Mean { get; }
+    /// <summary>The flag that blood can leave, so that the mean pressure is determined.</summary>
+    public T Drains { get; }
+    public LumpedState<T> Mean { get; }
+
+    /// <summary>The state at the start of a duration, with each outlet charged to the pressure of its vessel.</summary>
+    public LumpedState<T> Rest { get; }
 
     /// <summary>How far the pressure may stray from its mean, in Pa.</summary>
-    public double Swing { get; }
+    public T Swing { get; }
 
-    /// <summary>This start is the steady state if there is one, and else rest.</summary>
-    public ReadOnlySpan<double> StartPoles => start.Poles;
+    public T MeanPressure(int vessel, double at) => Mean.At(mesh, vessel, at);
 
-    public double StartPressure(int vessel, double at) => Between(start, vessel, at);
+    public T MeanFlow(int vessel) => Flow(Mean, vessel);
 
-    public double StartFlow(int vessel) => Flow(start, vessel);
+    public T Flow(LumpedState<T> state, int vessel) =>
+        (state.Nodes[mesh.NodeAt(vessel, 0)] - state.Nodes[mesh.NodeAt(vessel, 1)]) / resistance[vessel];
 
-    public double MeanPressure(int vessel, double at) => Between(Mean, vessel, at);
-
-    public double MeanFlow(int vessel) => Flow(Mean, vessel);
-
-    public (double Resistance, double Inertance, double Compliance) Elements(int vessel) =>
+    public (T Resistance, T Inertance, T Compliance) Elements(int vessel) =>
         (resistance[vessel], inertance[vessel], 2 * halfCompliance[vessel]);
 
     /// <summary>The part of a node's compliance that belongs to this vessel.</summary>
-    public double Share(int vessel, int side) => halfCompliance[vessel] / capacity[mesh.NodeAt(vessel, side)];
+    public T Share(int vessel, int side) => halfCompliance[vessel] / capacity[mesh.NodeAt(vessel, side)];
+
+    public LumpedState<T> NewState() => new(members.Workspace.Take<T>(capacity.Length), members.Workspace.Take<T>(poleCount));
 
     /// <summary>Keeps an estimated pressure well inside the range in which the tube law has an area.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Inside(TubeLaw<DoubleLane> tube, double pressure)
+    public static T Inside(TubeLaw<T> tube, T pressure)
     {
-        double rest = tube.SpeedSquared(0).Value,
-            now = tube.SpeedSquared(pressure).Value;
-        return now >= 0.3 * rest ? pressure : pressure * 0.7 * rest / (rest - now);
+        T rest = tube.RestSpeedSquared,
+            now = tube.SpeedSquared(pressure);
+        return T.IfLess(now, 0.3 * rest, pressure * 0.7 * rest / (rest - now), pressure);
     }
-
-    public double Between(LumpedState state, int vessel, double at) =>
-        double.Lerp(state.Nodes[mesh.NodeAt(vessel, 0)], state.Nodes[mesh.NodeAt(vessel, 1)], at);
 
     /// <summary>
-    /// How far the slow modes still have to go, given their change over the last cycle. A mode that decays by e^(−x) a cycle
+    /// Replaces the change of the slow modes over the last cycle by how far they still have to go. A mode that decays by e^(−x) a cycle
     /// has 1/(eˣ − 1) of that change to come, and 1/(x(1 + 0.6x)) is close to this for slow modes and small for fast ones.
     /// </summary>
-    public LumpedState Remaining(LumpedState drift)
+    public void FindRemaining(LumpedState<T> drift, LumpedState<T> scratch)
     {
-        double rate = 1 / (0.6 * member.Span);
-        return Solve(rate, rate, Solve(0, 1 / member.Span, drift, null), null);
+        T rate = 1 / (0.6 * members.Span);
+        Solve(rate, rate, Solve(0, 1 / members.Span, drift, null, scratch), null, drift);
     }
 
-    private double Flow(LumpedState state, int vessel) => (Between(state, vessel, 0) - Between(state, vessel, 1)) / resistance[vessel];
+    private T Impedance(int boundary) => members.Blood.Impedance(members.Tube(mesh.BoundaryEnd(boundary)));
 
-    private double Impedance(int boundary) => Termination.CharacteristicImpedance(member.Tube(mesh.BoundaryEnd(boundary)), member.Density);
-
-    /// <summary>The state at the start of a duration, with each outlet charged to the pressure of its vessel.</summary>
-    private LumpedState Rest()
+    private LumpedState<T> AtRest()
     {
-        var state = new LumpedState(new double[mesh.Nodes.Length], new double[poleCount]);
+        LumpedState<T> state = NewState();
         for (int j = 0; j < mesh.Nodes.Length; j++)
         {
             VesselEnd end = mesh.Nodes[j].Ends[0];
-            double above = member.Problem.Regime == Regime.Transient ? member.Start(end.Vessel, end.Side, member.Tube(end)).Pressure : 0;
-            state.Nodes[j] = (member.RestPressure(end.Vessel) + above) * member.Density;
+            state.Nodes[j] =
+                (members.RestPressure(end.Vessel) + members.Initial(end.Vessel, end.Side, members.Tube(end)).Pressure) * members.Density;
         }
         for (int b = 0, p = 0; b < series.Length; b++)
         {
-            Termination outlet = member.Terminations[b];
+            Termination<T> outlet = members.Terminations[b];
             if (outlet.Poles.Length == 0)
                 continue;
-            double flow = (state.Nodes[mesh.BoundaryNodes[b]] - outlet.Source(0)) / outlet.Poles.Sum(pole => pole.Resistance);
-            foreach (Pole pole in outlet.Poles)
+            T flow = (state.Nodes[mesh.BoundaryNodes[b]] - outlet.Source(0)) / (outlet.Impedance(0).Real - outlet.Resistance);
+            foreach (Pole<T> pole in outlet.Poles)
                 state.Poles[p++] = flow * pole.Resistance;
         }
         return state;
@@ -140,79 +141,73 @@ internal sealed class LumpedNetwork
     private void Linearise(bool withFlow)
     {
         Array.Clear(capacity);
+        T density = members.Density;
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            Vessel vessel = member.Case.Vessels[v];
             // An inflow in the wrong unit would swell the vessel until its resistance rounded to nothing.
-            double level = Math.Min(
-                MeanPressure(v, 0.5) / member.Density - member.RestPressure(v),
-                20 * member.Tube(new(v, 0)).SpeedSquared(0).Value
-            );
-            (double drag, double inertia, double compliance) = mesh.IsIntegrated(v) ? SumCells(v, level) : SumPoints(v, level);
-            double turbulence = withFlow && mesh.IsIntegrated(v) ? Acceleration(v) : 0;
-            foreach (LocalLoss loss in LocalLoss.Of(member.Case, vessel))
+            T level = Lane.Min(MeanPressure(v, 0.5) / density - members.RestPressure(v), 20 * members.Tube(new(v, 0)).RestSpeedSquared);
+            (T drag, T inertia, T compliance) = mesh.IsIntegrated(v) ? SumCells(v, level) : SumPoints(v, level);
+            T turbulence = withFlow && mesh.IsIntegrated(v) ? Acceleration(v) : 0;
+            foreach (LocalLoss<T> loss in members.Vessels[v].Losses)
                 (drag, turbulence) = (drag + loss.Drag, turbulence + loss.Turbulence);
-            drag += withFlow ? turbulence * Math.Abs(MeanFlow(v)) : 0;
+            if (withFlow)
+                drag += turbulence * T.Abs(MeanFlow(v));
             // Without friction a loop's flows would be undetermined.
-            resistance[v] = member.Density * Math.Max(drag, 1e-4 * inertia);
-            inertance[v] = member.Density * inertia;
-            halfCompliance[v] = compliance / member.Density / 2;
+            resistance[v] = density * Lane.Max(drag, 1e-4 * inertia);
+            inertance[v] = density * inertia;
+            halfCompliance[v] = 0.5 * compliance / density;
             for (int side = 0; side < 2; side++)
                 capacity[mesh.NodeAt(v, side)] += halfCompliance[v];
         }
     }
 
-    /// <summary>A vessel's resistance, inertance and compliance at a pressure, with pressures divided by the density.</summary>
-    private (double Drag, double Inertia, double Compliance) SumPoints(int v, double level)
+    /// <summary>A vessel's resistance, inertance and compliance at a pressure, all kinematic, by the trapezoidal rule.</summary>
+    private (T Drag, T Inertia, T Compliance) SumPoints(int v, T level)
     {
-        double dx = member.CellLength(v),
-            friction = member.Case.Friction(member.Case.Vessels[v]),
-            drag = 0,
-            compliance = 0,
-            inertia = 0;
-        for (int first = mesh.FirstPoint[v], last = first + mesh.Cells[v], i = first; i <= last; i++)
+        // One point stands for all of a uniform vessel.
+        int cells = members.Case.Vessels[v].IsUniform ? 0 : mesh.Cells[v];
+        (T inverse, T inverseSquared, T compliance) = (0, 0, 0);
+        for (int k = 0; k <= cells; k++)
         {
-            TubeLaw<DoubleLane> tube = member.Tube(v, i);
-            double pressure = Inside(tube, level),
-                area = tube.Area(tube.Excess(pressure)).Value,
-                length = i == first || i == last ? dx / 2 : dx;
-            double perArea = length / area;
-            inertia += perArea;
-            drag += perArea * (friction / area + member.Case.Blood.LinearFriction);
-            compliance += length * area / tube.SpeedSquared(pressure).Value;
+            TubeLaw<T> tube = members.Tube(v, mesh.FirstPoint[v] + k);
+            T pressure = Inside(tube, level),
+                softness = tube.Softness,
+                perArea = 1 / tube.Area(tube.Excess(pressure, softness)),
+                share = cells == 0 ? 1 : (k == 0 || k == cells ? 0.5 : 1) / cells;
+            inverse += share * perArea;
+            inverseSquared += share * perArea * perArea;
+            compliance += share * tube.Compliance(pressure, softness);
         }
-        return (drag, inertia, compliance);
+        T length = members.Vessels[v].Length;
+        return (length * members.Vessels[v].Drag(inverse, inverseSquared), length * inverse, length * compliance);
     }
 
-    private (double Drag, double Inertia, double Compliance) SumCells(int v, double level)
+    private (T Drag, T Inertia, T Compliance) SumCells(int v, T level)
     {
-        double dx = member.CellLength(v),
-            drag = 0,
-            compliance = 0,
-            inertia = 0;
+        (T dx, T drag, T compliance, T inertia) = (members.CellLength(v), 0, 0, 0);
         for (int i = mesh.FirstPoint[v]; i < mesh.FirstPoint[v + 1] - 1; i++)
         {
-            TubeLaw<DoubleLane> tube = member.CellTube(v, i);
-            double pressure = Inside(tube, level);
-            (double inverse, double inverseSquared) = member.Integrals.GuessMeans(v, i, pressure, pressure, 0);
+            TubeLaw<T> tube = members.CellTube(v, i);
+            T pressure = Inside(tube, level);
+            (T inverse, T inverseSquared) = members.Integrals.GuessMeans(v, i, pressure, pressure, 0);
             inertia += dx * inverse;
-            drag += dx * member.Case.Drag(member.Case.Vessels[v], inverse, inverseSquared);
-            compliance += dx * tube.Compliance(pressure).Value;
+            drag += dx * members.Vessels[v].Drag(inverse, inverseSquared);
+            compliance += dx * tube.Compliance(pressure);
         }
         return (drag, inertia, compliance);
     }
 
     /// <summary>The drop over Q² that speeds the blood up along a taper, between nodes that hold a static pressure.</summary>
-    private double Acceleration(int v)
+    private T Acceleration(int v)
     {
-        double Kinetic(int side) => (0.5 - mesh.Nodes[mesh.NodeAt(v, side)].Kinetic) / Math.Pow(member.Tube(new(v, side)).Area(0).Value, 2);
-        return Math.Max(0, double.CopySign(1, MeanFlow(v)) * (Kinetic(1) - Kinetic(0)));
+        T Kinetic(int side) => (0.5 - mesh.Nodes[mesh.NodeAt(v, side)].Kinetic) / LaneMath.Square(members.Tube(new(v, side)).Area(0));
+        T gain = Kinetic(1) - Kinetic(0);
+        return Lane.Max(T.IfLess(MeanFlow(v), 0, -gain, gain), 0);
     }
 
     /// <summary>Solves rate·C·y + (what flows away under y) = weight·C·from + sources, for nodes and poles together.</summary>
-    private LumpedState Solve(double rate, double weight, LumpedState from, double[]? sources)
+    private LumpedState<T> Solve(T rate, T weight, LumpedState<T> from, T[]? sources, LumpedState<T> state)
     {
-        var state = new LumpedState(new double[capacity.Length], new double[poleCount]);
         matrix.Clear();
         for (int j = 0; j < capacity.Length; j++)
         {
@@ -221,15 +216,15 @@ internal sealed class LumpedNetwork
         }
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            double conductance = 1 / resistance[v];
+            T conductance = 1 / resistance[v];
             matrix.AddEdge(v, -conductance, -conductance);
             for (int side = 0; side < 2; side++)
                 matrix.AddDiagonal(mesh.NodeAt(v, side), conductance);
         }
-        for (int b = 0, p = 0; b < series.Length; p += member.Terminations[b++].Poles.Length)
+        for (int b = 0, p = 0; b < series.Length; p += members.Terminations[b++].Poles.Length)
         {
-            (double source, double load) = Outlet(b, p);
-            bool imposed = member.Terminations[b].Kind == NodeKind.Flow;
+            (T source, T load) = Outlet(b, p);
+            bool imposed = members.Terminations[b].Kind == NodeKind.Flow;
             if (!imposed)
                 matrix.AddDiagonal(mesh.BoundaryNodes[b], 1 / load);
             state.Nodes[mesh.BoundaryNodes[b]] += imposed ? source : source / load;
@@ -238,9 +233,9 @@ internal sealed class LumpedNetwork
         matrix.Solve(state.Nodes);
         for (int b = 0, p = 0; b < series.Length; b++)
         {
-            (double source, double load) = Outlet(b, p);
-            double flow = (state.Nodes[mesh.BoundaryNodes[b]] - source) / load;
-            foreach (Pole pole in member.Terminations[b].Poles)
+            (T source, T load) = Outlet(b, p);
+            T flow = (state.Nodes[mesh.BoundaryNodes[b]] - source) / load;
+            foreach (Pole<T> pole in members.Terminations[b].Poles)
             {
                 state.Poles[p] = (pole.Resistance * flow + weight * pole.Time * from.Poles[p]) / (1 + rate * pole.Time);
                 p++;
@@ -248,54 +243,47 @@ internal sealed class LumpedNetwork
         }
         return state;
 
-        (double Source, double Load) Outlet(int b, int p)
+        (T Source, T Load) Outlet(int b, int p)
         {
-            double source = sources?[b] ?? 0,
-                load = series[b];
-            foreach (Pole pole in member.Terminations[b].Poles)
+            (T source, T load) = (sources?[b] ?? 0, series[b]);
+            foreach (Pole<T> pole in members.Terminations[b].Poles)
             {
-                source += weight * pole.Time * from.Poles[p++] / (1 + rate * pole.Time);
-                load += pole.Resistance / (1 + rate * pole.Time);
+                T kept = 1 / (1 + rate * pole.Time);
+                source += weight * pole.Time * from.Poles[p++] * kept;
+                load += pole.Resistance * kept;
             }
             return (source, load);
         }
     }
 
-    private double EstimateSwing(double[] means)
+    private T EstimateSwing(T[] means)
     {
-        double total = 0,
-            ofVessels = capacity.Sum(),
-            compliance =
-                ofVessels
-                + member
-                    .Terminations.SelectMany(t => t.Poles)
-                    .Where(p => p.Resistance > 0)
-                    .Sum(p => 0.5 * Math.Min(p.Time / p.Resistance, ofVessels / poleCount));
+        (T total, T ofVessels) = (0, 0);
+        foreach (T share in capacity)
+            ofVessels += share;
+        T compliance = ofVessels;
+        foreach (Termination<T> end in members.Terminations)
+        {
+            foreach (Pole<T> pole in end.Poles)
+                compliance += HostLane.Select(pole.Resistance, 0.5 * Lane.Min(pole.Time / pole.Resistance, ofVessels / poleCount), 0);
+        }
         for (int b = 0; b < series.Length; b++)
         {
-            Termination end = member.Terminations[b];
-            if (end.Signal is Constant)
+            Termination<T> end = members.Terminations[b];
+            if (end.Signal.IsConstant)
                 continue;
-            double span = Math.Min(end.Signal.Period, member.Span),
-                amplitude = 0,
-                volume = 0,
-                most = 0,
-                least = 0;
+            (T dt, T amplitude, T volume, T most, T least) = (Lane.Min(end.Signal.Period, members.Span) / SignalPoints, 0, 0, 0, 0);
             for (int i = 0; i < SignalPoints; i++)
             {
-                double excess = end.Source((i + 0.5) * span / SignalPoints) - means[b];
-                amplitude = Math.Max(amplitude, Math.Abs(excess));
-                volume += excess * span / SignalPoints;
-                (most, least) = (Math.Max(most, volume), Math.Min(least, volume));
+                T excess = end.Source((i + 0.5) * dt) - means[b];
+                amplitude = Lane.Max(amplitude, T.Abs(excess));
+                volume += excess * dt;
+                (most, least) = (Lane.Max(most, volume), Lane.Min(least, volume));
             }
-            int node = mesh.BoundaryNodes[b];
-            double swing = end.Kind switch
-            {
-                NodeKind.Flow => Impedance(b) * amplitude + (most - least) / compliance,
-                NodeKind.Ventricle => 0.6 * Math.Abs(Mean.Nodes[node]),
-                _ => 1.5 * amplitude,
-            };
-            total = end.Kind == NodeKind.Flow ? total + swing : Math.Max(total, swing);
+            total =
+                end.Kind == NodeKind.Flow
+                    ? total + Impedance(b) * amplitude + (most - least) / compliance
+                    : Lane.Max(total, end.Kind == NodeKind.Ventricle ? 0.6 * T.Abs(Mean.Nodes[mesh.BoundaryNodes[b]]) : 1.5 * amplitude);
         }
         return total;
     }

@@ -1,51 +1,66 @@
 using GpuHemo.Compilation;
-using GpuHemo.Solvers;
+using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Stages;
 
-/// <summary>One member at one time, at every point of the mesh, in SI.</summary>
-internal sealed class NetworkState(Mesh mesh, int poles)
+/// <summary>The quantities that are recorded, as they are numbered in an array of waves.</summary>
+internal static class Wave
 {
-    public double[] Pressure { get; } = new double[mesh.PointCount];
-    public double[] Flow { get; } = new double[mesh.PointCount];
-    public double[] Area { get; } = new double[mesh.PointCount];
+    public const int Pressure = 0,
+        Flow = 1,
+        Area = 2,
+        Count = 3;
+
+    /// <summary>The length of an array [quantity, gauge, sample].</summary>
+    public static int Length(Problem problem) => Count * problem.Gauges.All.Count * problem.Samples;
+
+    /// <summary>One wave of such an array.</summary>
+    public static Span<T> Of<T>(Span<T> waves, Problem problem, int quantity, int gauge) =>
+        waves.Slice((quantity * problem.Gauges.All.Count + gauge) * problem.Samples, problem.Samples);
+}
+
+/// <summary>A lane of members at one time, at every point of the mesh, in SI.</summary>
+internal sealed class NetworkState<T>(Members<T> members)
+    where T : unmanaged, IHostLane<T>
+{
+    public T[] Pressure { get; } = members.Workspace.Take<T>(members.Mesh.PointCount);
+    public T[] Flow { get; } = members.Workspace.Take<T>(members.Mesh.PointCount);
+    public T[] Area { get; } = members.Workspace.Take<T>(members.Mesh.PointCount);
 
     /// <summary>The pressure across each pole of the outlets, then in each ventricle at its stiffest.</summary>
-    public double[] Poles { get; } = new double[poles];
+    public T[] Poles { get; } = members.Workspace.Take<T>(members.Terminations.Sum(end => end.StateCount));
 
-    public static NetworkState For(Member member) => new(member.Mesh, member.Terminations.Sum(TerminalTables.PoleRows));
-
-    /// <summary>Pressure, flow or area, by the numbering of <see cref="MemberResult"/>.</summary>
-    public double[] this[int quantity] =>
-        quantity == MemberResult.Pressure ? Pressure
-        : quantity == MemberResult.Flow ? Flow
+    /// <summary>Pressure, flow or area, by the numbering of <see cref="Wave"/>.</summary>
+    public T[] this[int quantity] =>
+        quantity == Wave.Pressure ? Pressure
+        : quantity == Wave.Flow ? Flow
         : Area;
 
-    /// <summary>Whether every point has a finite state and an open lumen.</summary>
-    public bool IsSound()
+    /// <summary>The flag that a point has a finite state and an open lumen.</summary>
+    public T IsSound(int point) =>
+        T.IfLess(T.Abs(Pressure[point] + Flow[point] + Area[point]), double.PositiveInfinity, HostLane.Less(0, Area[point]), 0);
+
+    /// <summary>The flag that every point has.</summary>
+    public T IsSound()
     {
+        T sound = 1;
         for (int i = 0; i < Area.Length; i++)
-        {
-            if (!IsSound(i))
-                return false;
-        }
-        return true;
+            sound *= IsSound(i);
+        return sound;
     }
 
-    public bool IsSound(int point) => Area[point] > 0 && double.IsFinite(Pressure[point] + Flow[point] + Area[point]);
+    public PointState<T> At(int point) => new(Pressure[point], Flow[point], Area[point]);
 
-    public PointState At(int point) => new(Pressure[point], Flow[point], Area[point]);
-
-    /// <summary>Writes the state at the gauges into an array [quantity, gauge, sample].</summary>
-    public void Record(Problem problem, int sample, double[] waves)
+    /// <summary>Writes the state at the gauges into an array of waves.</summary>
+    public void Record(int sample, T[] waves)
     {
-        var probes = problem.Gauges.All;
-        for (int probe = 0; probe < probes.Count; probe++)
+        IReadOnlyList<Site> gauges = members.Problem.Gauges.All;
+        for (int g = 0; g < gauges.Count; g++)
         {
-            (int cell, double weight) = mesh.Locate(probes[probe]);
-            int i = mesh.FirstPoint[probes[probe].Vessel] + cell;
-            for (int q = 0; q < MemberResult.Quantities; q++)
-                waves[(q * probes.Count + probe) * problem.Samples + sample] = double.Lerp(this[q][i], this[q][i + 1], weight);
+            (int cell, double weight) = members.Mesh.Locate(gauges[g]);
+            int i = members.Mesh.FirstPoint[gauges[g].Vessel] + cell;
+            for (int q = 0; q < Wave.Count; q++)
+                Wave.Of<T>(waves, members.Problem, q, g)[sample] = Lane.Lerp<T>(this[q][i], this[q][i + 1], weight);
         }
     }
 }

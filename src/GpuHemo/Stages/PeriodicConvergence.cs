@@ -1,4 +1,5 @@
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Stages;
 
@@ -7,85 +8,103 @@ namespace GpuHemo.Stages;
 /// Slow filling and draining change little in a cycle, so the lumped network supplies what they still have to go;
 /// waves that are still ringing are bounded by a geometric series at the rate observed.
 /// </summary>
-internal sealed class PeriodicConvergence(Member member)
+internal sealed class PeriodicConvergence<T>
+    where T : unmanaged, IHostLane<T>
 {
     /// <summary>The slowest decay per cycle that is believed, so that rounding noise cannot hold a member back for ever.</summary>
     private const double SlowestRatio = 0.98;
 
-    private double[] pressure = [],
-        flow = [],
-        poles = [];
-    private double lastChange = double.NaN,
+    private readonly Members<T> members;
+    private readonly LumpedState<T> scratch;
+    private T lastChange = double.NaN,
         lastRemaining = double.PositiveInfinity,
         gain = 1;
 
-    public PeriodicStart Start => new(member.Mesh, pressure, flow, poles);
-
-    /// <summary>Notes the state in which a cycle starts: <paramref name="state"/> raised by <paramref name="shift"/>.</summary>
-    public void Begin(NetworkState state, LumpedState? shift)
+    /// <summary>Notes the state in which the first cycle starts.</summary>
+    public PeriodicConvergence(Members<T> members, NetworkState<T> state)
     {
-        if (pressure.Length == 0)
-            (pressure, flow, poles) = (new double[state.Flow.Length], new double[state.Flow.Length], new double[state.Poles.Length]);
-        state.Pressure.CopyTo(pressure, 0);
-        state.Flow.CopyTo(flow, 0);
-        state.Poles.CopyTo(poles, 0);
-        if (shift is null)
-            return;
-        for (int p = 0; p < shift.Poles.Length; p++)
-            poles[p] += shift.Poles[p];
-        Mesh mesh = member.Mesh;
+        (this.members, Shift, scratch, Workspace space) = (
+            members,
+            members.Lumped.NewState(),
+            members.Lumped.NewState(),
+            members.Workspace
+        );
+        Start = new(members.Mesh, space.Take<T>(state.Flow.Length), space.Take<T>(state.Flow.Length), space.Take<T>(state.Poles.Length));
+        Begin(state);
+    }
+
+    /// <summary>The state in which the present cycle started.</summary>
+    public PeriodicStart<T> Start { get; }
+
+    /// <summary>The rise of pressure that should take the last state measured to the periodic one.</summary>
+    public LumpedState<T> Shift { get; }
+
+    /// <summary>Notes that a cycle starts in <paramref name="state"/> raised by <see cref="Shift"/>.</summary>
+    public void Begin(NetworkState<T> state)
+    {
+        Mesh mesh = members.Mesh;
+        state.Flow.CopyTo(Start.Flow, 0);
+        for (int p = 0; p < state.Poles.Length; p++)
+            Start.Poles[p] = p < Shift.Poles.Length ? state.Poles[p] + Shift.Poles[p] : state.Poles[p];
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            double start = member.Lumped.Between(shift, v, 0),
-                slope = (member.Lumped.Between(shift, v, 1) - start) / mesh.Cells[v];
-            for (int k = 0; k <= mesh.Cells[v]; k++)
-                pressure[mesh.FirstPoint[v] + k] += start + k * slope;
+            T first = Shift.At(mesh, v, 0),
+                slope = (Shift.At(mesh, v, 1) - first) / mesh.Cells[v];
+            for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
+                Start.Pressure[i] = state.Pressure[i] + first + k * slope;
         }
     }
 
-    /// <summary>The distance in Pa at the start of the cycle just run, where it is largest, and the shift that should close it.</summary>
-    public (double Distance, LumpedState? Shift) Measure(NetworkState state)
+    /// <summary>The distance in Pa at the start of the cycle just run, where it is largest. It also finds the <see cref="Shift"/>.</summary>
+    public T Measure(NetworkState<T> state)
     {
-        Mesh mesh = member.Mesh;
-        var drift = new LumpedState(new double[mesh.Nodes.Length], new double[member.Lumped.Mean.Poles.Length]);
-        double change = 0;
+        T change = FindDrift(state),
+            ratio = T.IfLess(change, lastChange, Lane.Min(change / lastChange, SlowestRatio), SlowestRatio),
+            drains = members.Lumped.Drains,
+            remaining = 0;
+        members.Lumped.FindRemaining(Shift, scratch);
+        foreach (T[] part in (ReadOnlySpan<T[]>)[Shift.Nodes, Shift.Poles])
+        {
+            foreach (T rise in part)
+                remaining = Lane.Max(remaining, HostLane.Select(drains, T.Abs(rise), 0));
+        }
+        // Where the lumped network misjudges a nonlinear one, its shifts overshoot; trust it less each time that shows.
+        gain = T.IfLess(Lane.Max(lastRemaining, change), remaining, 0.7 * gain, gain);
+        (lastChange, lastRemaining) = (change, remaining);
+        foreach (T[] part in (ReadOnlySpan<T[]>)[Shift.Nodes, Shift.Poles])
+        {
+            foreach (ref T rise in part.AsSpan())
+                rise = HostLane.Select(drains, gain * rise, 0);
+        }
+        return Lane.Max(change + remaining, change / (1 - ratio));
+    }
+
+    /// <summary>Puts the cycle's change of the lumped state into <see cref="Shift"/>, and returns the largest change anywhere.</summary>
+    private T FindDrift(NetworkState<T> state)
+    {
+        Mesh mesh = members.Mesh;
+        Array.Clear(Shift.Nodes);
+        T change = 0;
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            double impedance = Termination.CharacteristicImpedance(member.Tube(v, mesh.FirstPoint[v]), member.Density),
-                sum = 0;
+            (T impedance, T sum, T largest) = (members.Blood.Impedance(members.Tube(v, mesh.FirstPoint[v])), 0, 0);
             for (int i = mesh.FirstPoint[v]; i < mesh.FirstPoint[v + 1]; i++)
             {
-                double rise = state.Pressure[i] - pressure[i],
-                    surge = impedance * Math.Abs(state.Flow[i] - flow[i]);
-                change = double.MaxNative(change, double.MaxNative(Math.Abs(rise), surge));
+                T rise = state.Pressure[i] - Start.Pressure[i];
+                largest = Lane.Max(largest, Lane.Max(T.Abs(rise), impedance * T.Abs(state.Flow[i] - Start.Flow[i])));
                 sum += rise;
             }
+            change = Lane.Max(change, largest);
             // A vessel's mean stands for its volume; its ends would also show passing waves.
             for (int side = 0; side < 2; side++)
-                drift.Nodes[mesh.NodeAt(v, side)] += member.Lumped.Share(v, side) * sum / (mesh.Cells[v] + 1);
+                Shift.Nodes[mesh.NodeAt(v, side)] += members.Lumped.Share(v, side) * sum / (mesh.Cells[v] + 1);
         }
-        for (int p = 0; p < poles.Length; p++)
+        for (int p = 0; p < state.Poles.Length; p++)
         {
-            change = Math.Max(change, Math.Abs(state.Poles[p] - poles[p]));
-            if (p < drift.Poles.Length)
-                drift.Poles[p] = state.Poles[p] - poles[p];
+            change = Lane.Max(change, T.Abs(state.Poles[p] - Start.Poles[p]));
+            if (p < Shift.Poles.Length)
+                Shift.Poles[p] = state.Poles[p] - Start.Poles[p];
         }
-        double ratio = change < lastChange ? Math.Min(change / lastChange, SlowestRatio) : SlowestRatio;
-        lastChange = change;
-        if (!member.Lumped.Drains)
-            return (change / (1 - ratio), null);
-
-        LumpedState shift = member.Lumped.Remaining(drift);
-        double remaining = shift.Nodes.Concat(shift.Poles).Max(Math.Abs);
-        // Where the lumped network misjudges a nonlinear one, its shifts overshoot; trust it less each time that shows.
-        if (remaining > lastRemaining && remaining > change)
-            gain *= 0.7;
-        lastRemaining = remaining;
-        foreach (double[] part in (double[][])[shift.Nodes, shift.Poles])
-        {
-            for (int i = 0; i < part.Length; i++)
-                part[i] *= gain;
-        }
-        return (Math.Max(change + remaining, change / (1 - ratio)), shift);
+        return change;
     }
 }

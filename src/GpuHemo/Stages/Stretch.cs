@@ -13,17 +13,13 @@ namespace GpuHemo.Stages;
 /// <param name="Resistance">∫dx/A².</param>
 /// <param name="Yield">∫s/A² dx, by which the resistance follows the pressure.</param>
 /// <param name="Suction">∫s/A⁴ dx, by which it follows the fall of pressure where the blood speeds up.</param>
-internal readonly record struct Stretch(double Volume, double Compliance, double Inertance, double Resistance, double Yield, double Suction)
+internal readonly record struct Stretch<T>(T Volume, T Compliance, T Inertance, T Resistance, T Yield, T Suction)
+    where T : unmanaged, IHostLane<T>
 {
-    /// <summary>Gauss–Legendre, on the unit interval.</summary>
-    private static readonly (double At, double Weight)[] Gauss =
-    [
-        (0.5 - Math.Sqrt(0.15), 5.0 / 18),
-        (0.5, 8.0 / 18),
-        (0.5 + Math.Sqrt(0.15), 5.0 / 18),
-    ];
+    /// <summary>The three-point Gauss–Legendre rule has its outer points this far from the middle of the unit interval: √0.15.</summary>
+    private const double GaussOffset = 0.3872983346207417;
 
-    public static Stretch operator +(Stretch a, Stretch b) =>
+    public static Stretch<T> operator +(in Stretch<T> a, in Stretch<T> b) =>
         new(
             a.Volume + b.Volume,
             a.Compliance + b.Compliance,
@@ -34,20 +30,20 @@ internal readonly record struct Stretch(double Volume, double Compliance, double
         );
 
     /// <summary>Takes in every row of the vessel's tables. Between rows, the stretch must vary no more than a station does.</summary>
-    public static Stretch Of(Vessel vessel, double from, double to, double density)
+    public static Stretch<T> Of(in VesselShape<T> shape, double from, double to)
     {
-        Stretch sum = default;
-        double[] knots = vessel.Knots(from, to);
+        Stretch<T> sum = default;
+        double[] knots = from < to ? shape.Vessel.Knots(from, to) : [];
         for (int k = 1; k < knots.Length; k++)
         {
-            foreach ((double at, double weight) in Gauss)
+            for (int g = -1; g <= 1; g++)
             {
-                TubeLaw<DoubleLane> tube = vessel.TubeAt(double.Lerp(knots[k - 1], knots[k], at), density);
-                double dx = weight * (knots[k] - knots[k - 1]),
-                    area = tube.Area(0).Value,
-                    softness = 1 / tube.SpeedSquared(0).Value,
+                TubeLaw<T> tube = shape.TubeAt(double.Lerp(knots[k - 1], knots[k], 0.5 + g * GaussOffset));
+                T dx = (g == 0 ? 8.0 : 5.0) / 18 * (knots[k] - knots[k - 1]),
+                    area = tube.Area(0),
+                    softness = 1 / tube.RestSpeedSquared,
                     resistance = dx / (area * area);
-                sum += new Stretch(
+                sum += new Stretch<T>(
                     dx * area,
                     dx * area * softness,
                     dx / area,
@@ -61,11 +57,10 @@ internal readonly record struct Stretch(double Volume, double Compliance, double
     }
 
     /// <summary>The uniform tube of this length that holds as much blood, and takes up as much under pressure.</summary>
-    public TubeLaw<DoubleLane> Reservoir(WallLaw law, double length) => Tube(law, Volume / length, Volume / Compliance);
+    public TubeLaw<T> Reservoir(WallLaw law, double length) => Tube(law, Volume / length, Volume / Compliance);
 
     /// <summary>The uniform tube that resists a flow as this stretch does, if its length is Inertance²/Resistance.</summary>
-    public TubeLaw<DoubleLane> Conduit(WallLaw law) => Tube(law, Inertance / Resistance, Resistance / Yield);
+    public TubeLaw<T> Conduit(WallLaw law) => Tube(law, Inertance / Resistance, Resistance / Yield);
 
-    private static TubeLaw<DoubleLane> Tube(WallLaw law, double area, double speedSquared) =>
-        new(law, Math.Sqrt(area), 2 * speedSquared / Math.Sqrt(area));
+    private static TubeLaw<T> Tube(WallLaw law, T area, T speedSquared) => new(law, T.Sqrt(area), 2 * speedSquared / T.Sqrt(area));
 }

@@ -51,10 +51,7 @@ public sealed class CpuTests : Scratch
     {
         var plan = Samples.Plan(Samples.Ring, $"solver.method={method}", "solver.duration=0.3");
         double[] Pressure(Precision precision, VectorWidth width) =>
-            new Outcome(
-                plan,
-                plan.Solver.Solve([plan.Typical], plan.Solver.Steps(plan.Typical), new(precision) { Vectors = width }, default)[0]
-            ).Pressure(3, MmHg);
+            new Rig().Run(plan, new(precision) { Vectors = width }).Pressure(3, MmHg);
         foreach (VectorWidth width in (VectorWidth[])[VectorWidth.Preferred, VectorWidth.Wide])
         {
             Expect.Within(Pressure(Precision.Double, VectorWidth.Scalar), Pressure(Precision.Double, width), 1e-9);
@@ -83,7 +80,7 @@ public sealed class CpuTests : Scratch
     public void SteppingAllocatesNothing(string method, params string[] settings)
     {
         var plan = Samples.Plan(Samples.Ring, [$"solver.method={method}", .. settings]);
-        int steps = plan.Solver.Steps(plan.Typical);
+        int steps = plan.Solver.Steps();
         using IBatch batch = ((MarchingSolver)plan.Solver).Start([plan.Typical], steps, new(plan.Precision));
         batch.Advance(0, steps / 4);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -116,11 +113,7 @@ public sealed class CpuTests : Scratch
             };
         Vessel[] vessels = [.. plain.Case.Vessels.Select((vessel, v) => v % 7 == 2 ? Narrowed(vessel, v) : vessel)];
         var plan = new RunPlan(plain with { Case = plain.Case with { Vessels = vessels } });
-        double[] Pressure(VectorWidth width) =>
-            new Outcome(
-                plan,
-                plan.Solver.Solve([plan.Typical], plan.Solver.Steps(plan.Typical), new(Precision.Double) { Vectors = width }, default)[0]
-            ).Pressure(1, MmHg);
+        double[] Pressure(VectorWidth width) => new Rig().Run(plan, new(Precision.Double) { Vectors = width }).Pressure(1, MmHg);
         Expect.Within(Pressure(VectorWidth.Scalar), Pressure(VectorWidth.Preferred), 1e-8);
     }
 
@@ -152,15 +145,12 @@ public sealed class CpuTests : Scratch
             """;
         Outcome run = Samples.Solve(comb),
             expected = Samples.Solve(comb, "solver.method=staggered-implicit", "solver.time_step=0.25ms");
-        Assert.InRange(run.Plan.Solver.Steps(run.Plan.Typical), 225, 600);
+        Assert.InRange(run.Plan.Solver.Steps(), 225, 600);
         Assert.All(teeth.Take(5), probe =>
             Expect.Within(expected.Pressure(probe), run.Pressure(probe), 0.01 * expected.Pressure(probe).Max())
         );
         var scalars = new Backend(Precision.Double) { Vectors = VectorWidth.Scalar };
-        var alone = new Outcome(
-            run.Plan,
-            run.Plan.Solver.Solve([run.Plan.Typical], run.Plan.Solver.Steps(run.Plan.Typical), scalars, default)[0]
-        );
+        var alone = new Rig().Run(run.Plan, scalars);
         Assert.All(teeth.Take(5), probe => Expect.Within(alone.Flow(probe, Ml), run.Flow(probe, Ml), 1e-9));
     }
 

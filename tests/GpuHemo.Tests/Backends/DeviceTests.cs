@@ -1,9 +1,9 @@
 using System.Text.RegularExpressions;
 using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Evaluation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Schemes.Staggered;
-using GpuHemo.Solvers;
-using GpuHemo.Stages;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Backends;
@@ -90,7 +90,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     {
         RunPlan plan = Samples.Plan(Samples.Ring, $"solver.method={method}", "solver.duration=0.3", "solver.samples=201");
         (Timings timings, _) = Compare(plan, 1e-6);
-        int steps = plan.Solver.Steps(plan.Typical) + 1;
+        int steps = plan.Solver.Steps() + 1;
         Assert.Equal(2 * steps + 201, timings.Launches);
         Assert.InRange(timings.Transfers, 2 * steps, 2 * steps + 4);
     }
@@ -100,7 +100,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     {
         (Timings timings, int cycles) = Compare(Samples.Plan(Samples.Ring), 1e-6);
         Assert.Equal((cycles, 2L * cycles), (timings.Launches, timings.Transfers));
-        // The rehearsal on a coarse mesh is one cycle more.
+        // The start on a coarse mesh is one cycle more.
         (timings, cycles) = Compare(Samples.Plan(Samples.Ring, "solver.cell_size=2mm"), 1e-6);
         Assert.Equal((cycles + 1L, 2L * cycles + 2), (timings.Launches, timings.Transfers));
     }
@@ -149,7 +149,9 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void EveryDeviceGetsTwoWorkersSoThatCopiesOverlapKernels()
     {
         KernelDevice[] devices = [.. Enumerable.Range(0, 3).Select(n => new KernelDevice($"opencl:{n}", openCl.Get().Accelerator))];
-        IReadOnlyList<Backend> workers = Samples.Plan(Samples.Fork).Workers(devices, threads: 2, members: 100);
+        IReadOnlyList<Backend> workers = Samples
+            .Plan(Samples.Fork)
+            .Workers([.. devices.Select(device => new Backend(Precision.Single, device))], threads: 2, members: 100);
         Assert.All(devices, device => Assert.Equal(2, workers.Count(worker => worker.Device == device)));
     }
 
@@ -157,24 +159,30 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void AMissingDeviceIsAClearError(string name, string message) =>
         Command("run", Write("case.yaml", Samples.Fork), "-o", At("out.h5"), "--device", name).Exits(2).Says(name, message, "cpu");
 
-    /// <summary>Three members that differ in nearly every table share a batch, so that reading another's values would show.</summary>
+    /// <summary>Five members that differ in nearly every table share a batch, so that reading another's values would show.</summary>
     private (Timings Timings, int Cycles) Compare(RunPlan plan, double mmHg)
     {
-        Case model = plan.Study.Case;
+        Case model = plan.Study.Case with { Solver = plan.Study.Case.Solver with { Precision = plan.Precision } };
         string[] paths = ["blood.density", "blood.viscosity", "vessels.*.length", "vessels.*.radius", "inlets.*.flow", "outlets.*.*.c"];
-        Member[] members =
-        [
-            .. ((double[])[1.03, 1, 1.06]).Select(factor => new Member(
-                plan.Problem,
-                ModelPath.Apply(model, paths.Select(path => ((IReadOnlyList<Target>)ModelPath.Resolve(model, path, true), true, factor)))
-            )),
-        ];
+        ResolvedParameter size = new("size", [.. paths.SelectMany(path => ModelPath.Resolve(model, path, isScale: true))], IsScale: true);
+        var options = new EvaluatorOptions { Steps = plan.Solver.Steps(), Threads = 1 };
+        EvaluationPlan varied = Evaluator.Compile(model, [size], _ => null, options);
         var backend = new Backend(plan.Precision, openCl.Get());
-        int steps = plan.Solver.Steps(plan.Typical);
-        MemberResult[] device = plan.Solver.Solve(members, steps, backend, default),
-            cpu = plan.Solver.Solve(members, steps, new(plan.Precision), default);
-        Assert.All(cpu.Zip(device), pair => Expect.Within(pair.First.Waves, pair.Second.Waves, mmHg * MmHg));
+        using Evaluator onDevice = new(varied, options, backend),
+            onCpu = new(varied, options, new(plan.Precision));
+        double[][] rows =
+        [
+            [1.03],
+            [1],
+            [1.06],
+            [1.01],
+            [1.05],
+        ];
+        (ResultRows device, ResultRows cpu) = (onDevice.Evaluate(rows), onCpu.Evaluate(rows));
+        Assert.All(Enumerable.Range(0, rows.Length), m =>
+            Expect.Within(cpu[m, "pressure"].ToArray(), device[m, "pressure"].ToArray(), mmHg * MmHg)
+        );
         Assert.NotEqual(0, backend.Timings.Launches);
-        return (backend.Timings, device.Max(result => result.Cycles));
+        return (backend.Timings, device.Results.Max(result => result.Cycles));
     }
 }

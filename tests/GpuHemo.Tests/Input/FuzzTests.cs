@@ -83,7 +83,7 @@ public sealed class FuzzTests
         var input = new IO.Cases.Input(new SourceFiles(files), []);
         Assert.All(input.Warnings.Concat(input.Notes), message => NamesNoNonNumber(message, files[target]));
         input.Plan.Study.Design.Values(0);
-        if (input.Plan.Solver.Cost(input.Plan.Typical, new(Precision.Double)) < 0.002)
+        if (input.Plan.Solver.Cost(new(Precision.Double)) < 0.002)
             new Rig().Run(input.Plan);
     }
 

@@ -91,7 +91,12 @@ public sealed class ImportTests : Scratch
                 bool steady = rows.First()[4] == "last";
                 string[] settings = steady ? [] : ["solver.duration=2.174", "solver.samples=201"];
                 GpuHemo.Studies.Study study = IO.Cases.Input.Load(Path.Combine(folder, $"{rows.Key}.in"), settings).Plan.Study;
-                Probe[] ends = [.. Enumerable.Range(0, 2 * study.Case.Vessels.Count).Select(end => new Probe($"{end}", end / 2, end % 2))];
+                Probe[] ends =
+                [
+                    .. Enumerable
+                        .Range(0, 2 * study.Case.Vessels.Count)
+                        .Select(end => new Probe($"{end}", study.Case.Vessels[end / 2].Name, end % 2)),
+                ];
                 Outcome run = new Rig().Run(new RunPlan(study with { Case = study.Case with { Probes = ends } }));
                 return rows.Select(row =>
                 {

@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
-using GpuHemo.Studies;
 using Json.Schema;
 
 namespace GpuHemo.Tests.Input;
@@ -57,7 +56,6 @@ public sealed class SchemaTests : Scratch
             );
         AreIn("cases.md", Keys(CaseSchema.Case));
         AreIn("studies.md", Keys(StudySchema.Study));
-        AreIn("studies.md", Settings.OfVessel.Concat(Settings.OfBoundary).SelectMany(setting => setting.Key.Split('.')));
     }
 
     private static bool IsValid(string yaml)

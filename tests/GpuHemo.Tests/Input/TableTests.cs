@@ -53,7 +53,7 @@ public sealed class TableTests : Scratch
                 vessel.Length,
                 vessel.Radius.End,
                 ((Resistance)study.Case.Boundaries[1]).Value / 1e9,
-                flow.Period,
+                flow.Cycle,
                 flow.At(0.25) / Ml,
                 .. study.Design.Values(1),
             ],
@@ -68,7 +68,7 @@ public sealed class TableTests : Scratch
     public void AWaveformMayLackAHeaderStartLateOrBeUneven(string table)
     {
         Waveform flow = Load(Ways["plain"](Vessels), Ways["plain"](table), Ways["plain"](Members)).Case.Drivers.Single().Signal;
-        Expect.Within([0.8, 2.5, 10.5], [flow.Period, flow.At(0) / Ml, flow.At(0.25) / Ml], 1e-9);
+        Expect.Within([0.8, 2.5, 10.5], [flow.Cycle, flow.At(0) / Ml, flow.At(0.25) / Ml], 1e-9);
     }
 
     [Theory]

@@ -19,7 +19,7 @@ public sealed class WaveformTableTests : Scratch
     {
         Check(Rows(0, 0.02, 40)).Succeeds().Says("0.78 s, is taken as the period", "it is 0.8 s", "kind: frames");
         Waveform flow = Signal("kind: frames");
-        Expect.Near(Period, flow.Period, 1e-12);
+        Expect.Near(Period, flow.Cycle, 1e-12);
         Expect.Near(MeanFlow, Mean(flow), 0.005);
     }
 
@@ -33,7 +33,7 @@ public sealed class WaveformTableTests : Scratch
         Assert.All((string[])["beat: 1", "beat: average"], choice =>
         {
             Waveform flow = Signal(choice);
-            Expect.Near(Period, flow.Period, 0.003);
+            Expect.Near(Period, flow.Cycle, 0.003);
             Expect.Near(sign * MeanFlow, Mean(flow), 0.01);
         });
         Check(rows, "{table: inflow.csv, beat: 12}").Exits(2).Says("case.yaml:5", "Choose from 1 to");
@@ -76,7 +76,7 @@ public sealed class WaveformTableTests : Scratch
         Assert.DoesNotMatch("NaN|Infinity|∞", bare.Says("warning: ", "scale: -1").Messages + bare.Output);
         Check(counts + "0 -2\n200 -10\n800 -2\n").Exits(2).Says("units of the inflow");
         Waveform flow = Signal("unit: ml/s, time_unit: ms, scale: -1");
-        Expect.Within([Period, 10, 6], [flow.Period, flow.At(0.2) / Ml, Mean(flow)], 1e-6);
+        Expect.Within([Period, 10, 6], [flow.Cycle, flow.At(0.2) / Ml, Mean(flow)], 1e-6);
     }
 
     [Theory]
@@ -89,7 +89,7 @@ public sealed class WaveformTableTests : Scratch
 
     private static double Flow(double time) => 1 + (time % Period < 0.3 ? 20 * Math.Sin(Math.PI * (time % Period) / 0.3) : 0);
 
-    private static double Mean(Waveform flow) => Enumerable.Range(0, 4000).Average(k => flow.At(flow.Period * k / 4000)) / Ml;
+    private static double Mean(Waveform flow) => Enumerable.Range(0, 4000).Average(k => flow.At(flow.Cycle * k / 4000)) / Ml;
 
     private static string Rows(double start, double gap, int count, Func<double, double>? flow = null) =>
         "time [s],flow [ml/s]\n"
@@ -104,5 +104,5 @@ public sealed class WaveformTableTests : Scratch
     }
 
     private Waveform Signal(string options, params string[] overrides) =>
-        ((Imposed)IO.Cases.Input.Load(Case($"{{table: inflow.csv, {options}}}"), overrides).Plan.Study.Case.Boundaries[0]).Signal;
+        ((Inflow)IO.Cases.Input.Load(Case($"{{table: inflow.csv, {options}}}"), overrides).Plan.Study.Case.Boundaries[0]).Flow;
 }

@@ -1,3 +1,4 @@
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Stages;
@@ -109,18 +110,21 @@ public sealed class InvariantTests
     private static void KeepsWhatEnters(string network, string method)
     {
         var plan = Samples.Plan(network, $"solver.method={method}", "solver.duration=0.2");
-        int steps = plan.Solver.Steps(plan.Typical);
+        int steps = plan.Solver.Steps();
         using var batch = ((MarchingSolver)plan.Solver).Start([plan.Typical], steps, new(Precision.Double));
         double Volume()
         {
-            NetworkState state = NetworkState.For(plan.Typical);
+            var state = new NetworkState<DoubleLane>(plan.Typical);
             batch.Read(0, state);
             return Enumerable
                 .Range(0, plan.Problem.Mesh.VesselCount)
                 .Sum(v =>
                 {
-                    double[] areas = state.Area[plan.Problem.Mesh.FirstPoint[v]..plan.Problem.Mesh.FirstPoint[v + 1]];
-                    return plan.Typical.CellLength(v) * (areas.Sum() - (areas[0] + areas[^1]) / 2);
+                    double[] areas =
+                    [
+                        .. state.Area[plan.Problem.Mesh.FirstPoint[v]..plan.Problem.Mesh.FirstPoint[v + 1]].Select(area => area.Value),
+                    ];
+                    return plan.Typical.CellLength(v).Value * (areas.Sum() - (areas[0] + areas[^1]) / 2);
                 });
         }
         double before = Volume();

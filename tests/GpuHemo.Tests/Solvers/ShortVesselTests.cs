@@ -1,5 +1,7 @@
 using GpuHemo.Compilation;
+using GpuHemo.Evaluation;
 using GpuHemo.Solvers.Staggered;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Tests.Solvers;
 
@@ -13,7 +15,7 @@ public sealed class ShortVesselTests
     {
         var plan = Samples.Plan(Samples.Manifold(Pulse, "reflection: 0"), "solver.duration=1", "solver.samples=11", "solver.cell_size=1cm");
         // 1 cm at 6 m/s takes 1/600 s, and 0.1 mm a hundredth of that.
-        Assert.InRange(plan.Solver.Steps(plan.Typical), 600, 1200);
+        Assert.InRange(plan.Solver.Steps(), 600, 1200);
     }
 
     [Theory, InlineData("wall.law=square-root"), InlineData("wall.retardation_time=2ms"), InlineData("solver.precision=single")]
@@ -49,8 +51,10 @@ public sealed class ShortVesselTests
     public void ALossThatOnlyMembersHaveIsNotBridged()
     {
         Case model = Samples.Plan(Linked("radius: 8 mm")).Study.Case;
-        Assert.True(new Bridges(new Problem(model)).Spans(1));
-        Assert.False(new Bridges(new Problem(model, Features.LocalLosses)).Spans(1));
+        bool IsBridged(params ResolvedParameter[] parameters) =>
+            new Bridges(Members.Of(new Problem(model, new(model, parameters)))).Spans(1);
+        Assert.True(IsBridged());
+        Assert.False(IsBridged(Parameter.Set("loss", "vessels.*.entry_loss").Resolve(model)));
     }
 
     /// <summary>Three parallel stubs close two loops, and twenty in a row are more than a cluster holds.</summary>
@@ -73,7 +77,7 @@ public sealed class ShortVesselTests
             """;
         var plan = Samples.Plan(network);
         // A fixed step is never retried with a shorter one.
-        Outcome run = Samples.Solve(network, $"solver.time_step={0.2 / plan.Solver.Steps(plan.Typical)}"),
+        Outcome run = Samples.Solve(network, $"solver.time_step={0.2 / plan.Solver.Steps()}"),
             expected = Samples.Solve(network, "solver.method=staggered-implicit", "solver.time_step=0.05ms");
         Expect.Within(expected.Pressure(1), run.Pressure(1), 0.03 * expected.Pressure(1).Max());
     }
@@ -91,7 +95,7 @@ public sealed class ShortVesselTests
             "blood.viscosity=1e-9",
             "solver.tolerance=1e-4"
         );
-        Assert.Equal(1.5, run.Plan.Solver.Steps(run.Plan.Typical) / 200.0);
+        Assert.Equal(1.5, run.Plan.Solver.Steps() / 200.0);
         double[] exact = [.. Enumerable.Range(0, 200).Select(k => Wave(0.1, k * run.Interval))];
         Expect.Within(exact, run.Pressure(1, Impedance * Amplitude), 0.002);
         Expect.Within(exact, run.Flow(1, Amplitude), 0.002);

@@ -1,5 +1,7 @@
 using System.Numerics;
+using GpuHemo.Evaluation;
 using GpuHemo.Solvers;
+using GpuHemo.Solvers.Marching;
 using GpuHemo.Solvers.Staggered;
 using GpuHemo.Stages;
 
@@ -18,7 +20,7 @@ public sealed class StartTests : Scratch
             Load = 4e8,
             Phase = 2 * Math.PI / 0.3 * 0.2 / 8;
         string tube = Samples.Tube("flow: {sine: {amplitude: 1 ml/s, period: 0.3 s}}", "resistance: 4e8");
-        PeriodicStart start = HarmonicStart.Of(Samples.Plan(tube, "blood.viscosity=1e-9").Typical);
+        var start = Samples.Plan(tube, "blood.viscosity=1e-9").Typical.Guess;
         Complex scale = new Complex(0, -Ml) / new Complex(Line * Math.Cos(Phase), Load * Math.Sin(Phase));
         foreach (double at in (double[])[0, 0.25, 0.5, 1])
         {
@@ -51,10 +53,10 @@ public sealed class StartTests : Scratch
     }
 
     [Theory, InlineData("wall.law=square-root"), InlineData("wall.retardation_time=2ms")]
-    public void ARehearsedMemberDoesNotDependOnItsCompanions(string setting)
+    public void AMemberWithACoarseStartDoesNotDependOnItsCompanions(string setting)
     {
         var plan = Samples.Plan(FineFork, setting);
-        Assert.NotNull(CoarseStart.For(plan.Problem, (StaggeredSolver)plan.Solver));
+        Assert.NotNull(CoarseStart.For((StaggeredSolver)plan.Solver));
         string study = Study("kind: random, members: 30", Samples.Parameters + "error_check: false", FineFork);
         string[] options = ["--set", setting, "--set", "solver.samples=4"];
         Expect.SameResults(Run(study, "one.h5", [.. options, "--threads", "1"]), Run(study, "three.h5", [.. options, "--threads", "3"]));
@@ -68,22 +70,38 @@ public sealed class StartTests : Scratch
     public void AStartThatOvershootsIsGivenUp()
     {
         var plan = Samples.Plan(Samples.Fork, "solver.tolerance=0.001mmHg");
-        var wild = new Member(plan.Problem, Samples.Plan(Samples.Fork.Replace("30 ml/s", "30 l/s", StringComparison.Ordinal)).Study.Case);
-        Member[] members = [plan.Typical, plan.Typical.StartingFrom(HarmonicStart.Of(wild))];
-        var results = plan.Solver.Solve(members, plan.Solver.Steps(plan.Typical), new(Precision.Double), default);
-        Assert.Equal(MemberStatus.Converged, results[1].Status);
-        Expect.Within(new Outcome(plan, results[0]).Pressure(0, MmHg), new Outcome(plan, results[1]).Pressure(0, MmHg), 0.01);
+        var wild = Samples.Plan(Samples.Fork.Replace("30 ml/s", "30 l/s", StringComparison.Ordinal)).Typical;
+        (double[] row, MemberResult? result) = (new double[plan.Layout.Width], null);
+        var worker = new Worker(new(Precision.Double), Workspace.Heap, plan.Layout, default);
+        new Retry((MarchingSolver)plan.Solver, new Job([], row, found => result = found), worker).Run(
+            plan.Typical.StartingFrom(wild.Guess),
+            plan.Solver.Steps()
+        );
+        Expect.Within(new Rig().Run(plan).Pressure(0, MmHg), new Outcome(plan, result!, row).Pressure(0, MmHg), 0.01);
     }
 
-    /// <summary>Equal steps put all in one batch. The suction of the second member collapses the vessel, in the rehearsal too.</summary>
+    /// <summary>Equal steps put all in one batch. The suction of the second member collapses the vessel, on the coarse mesh too.</summary>
     [Fact]
     public void AMemberThatBreaksDownLeavesTheOthersAsTheyWere()
     {
         var plan = Samples.Plan(FineFork);
-        var broken = new Member(plan.Problem, Samples.Plan(FineFork.Replace("30 ml/s", "3000 ml/s", StringComparison.Ordinal)).Study.Case);
-        int steps = plan.Solver.Steps(plan.Typical);
-        var results = plan.Solver.Solve([plan.Typical, broken, plan.Typical], steps, new(Precision.Double), default);
-        Assert.Equal(MemberStatus.Failed, results[1].Status);
-        Assert.All([results[0], results[2]], result => Assert.Equal(new Rig().Run(plan).Result.Waves, result.Waves));
+        using var evaluator = new Evaluator(
+            plan.Study.Case,
+            [Parameter.Set("amplitude", "inlets.heart.flow.sine.amplitude")],
+            new() { Steps = plan.Solver.Steps(), Threads = 1 }
+        );
+        ResultRows rows = evaluator.Evaluate([
+            [30 * Ml],
+            [3000 * Ml],
+            [30 * Ml],
+        ]);
+        Assert.Equal(MemberStatus.Failed, rows.Status(1));
+        double[] alone = evaluator
+            .Evaluate([
+                [30 * Ml],
+            ])
+            .Row(0)
+            .ToArray();
+        Assert.All([0, 2], member => Assert.Equal(alone, rows.Row(member).ToArray()));
     }
 }

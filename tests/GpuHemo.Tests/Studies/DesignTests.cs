@@ -1,3 +1,4 @@
+using GpuHemo.Compilation;
 using GpuHemo.Studies.Designs;
 using MathNet.Numerics.Statistics;
 
@@ -20,25 +21,20 @@ public sealed class DesignTests : Scratch
     [InlineData("lognormal: {median: 2, sigma: 0.25}", 2.063487, 0.524038)]
     [InlineData("triangular: [1, 2, 6]", 3, 1.080123)]
     public void ADistributionHasItsMoments(string distribution, double mean, double deviation) =>
-        Assert.All(
-            (string[])["random", "latin-hypercube", "quasi-random"],
-            kind =>
-            {
-                double[] values = Columns(
-                    $"kind: {kind}, members: 16384",
-                    $"parameters: [{{name: a, scale: blood.density, {distribution}}}]"
-                )[0];
-                Expect.Within(mean, values.Mean(), 0.03 * deviation);
-                Expect.Near(deviation, values.StandardDeviation(), 0.03);
-            }
-        );
+        Assert.All((string[])["random", "latin-hypercube", "quasi-random"], kind =>
+        {
+            double[] values = Columns($"kind: {kind}, members: 16384", $"parameters: [{{name: a, scale: blood.density, {distribution}}}]")[
+                0
+            ];
+            Expect.Within(mean, values.Mean(), 0.03 * deviation);
+            Expect.Near(deviation, values.StandardDeviation(), 0.03);
+        });
 
     [Theory, InlineData("latin-hypercube, members: 1000", ""), InlineData("quasi-random, members: 1024", "")]
     [InlineData("latin-hypercube, members: 1000", "correlations: [{between: [a, b], rho: 0.7}]")]
     public void EveryStratumIsUsedOnce(string design, string rest) =>
-        Assert.All(
-            Columns($"kind: {design}", Two + rest),
-            values => Assert.Equal(Enumerable.Range(0, values.Length), values.Select(value => (int)((value - 1) * values.Length)).Order())
+        Assert.All(Columns($"kind: {design}", Two + rest), values =>
+            Assert.Equal(Enumerable.Range(0, values.Length), values.Select(value => (int)((value - 1) * values.Length)).Order())
         );
 
     [Theory, InlineData("random"), InlineData("latin-hypercube"), InlineData("quasi-random")]
@@ -111,7 +107,7 @@ public sealed class DesignTests : Scratch
         double[] values = study.Design.Values(7);
         Assert.Equal(
             study.Case.Vessels.Select((vessel, v) => vessel.Radius.End * values[v]),
-            study.Vary(values).Vessels.Select(vessel => vessel.Radius.End)
+            new SlotTable(study.Case, study.Parameters).Vary(study.Case, values).Vessels.Select(vessel => vessel.Radius.End)
         );
     }
 
@@ -119,13 +115,8 @@ public sealed class DesignTests : Scratch
     public void SobolsSequenceIsStratifiedInEveryDimension()
     {
         var sequence = new SobolSequence(600);
-        Assert.All(
-            Enumerable.Range(0, 600),
-            dimension =>
-                Assert.Equal(
-                    64,
-                    Enumerable.Range(0, 64).Select(i => (int)(64 * sequence.Point(i, dimension, new Draws(3)))).Distinct().Count()
-                )
+        Assert.All(Enumerable.Range(0, 600), dimension =>
+            Assert.Equal(64, Enumerable.Range(0, 64).Select(i => (int)(64 * sequence.Point(i, dimension, new Draws(3)))).Distinct().Count())
         );
     }
 

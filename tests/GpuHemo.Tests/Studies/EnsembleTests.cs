@@ -13,13 +13,19 @@ public sealed class EnsembleTests : Scratch
         const int First = 7,
             End = 400;
         var random = new Random(seed);
-        var scheduler = new Scheduler(new BlockPlan(Workers: 3, batchSize, FirstSize: 10, Capacity: 64, Width: 1), First, End);
-        var member = Samples.Plan(Samples.Fork).Typical;
+        var scheduler = new Scheduler(
+            new BlockPlan(Workers: 3, batchSize, FirstSize: 10, Capacity: 64, Width: 1) { LaneSize = seed },
+            First,
+            End,
+            []
+        );
+
         List<double> saved = [];
         while (scheduler.Next() is { } item)
         {
-            if (item is WorkItem.Prepare(var block, var index))
+            for (int m = 0; item is WorkItem.Prepare(var block, var start, var size) && m < size; m++)
             {
+                int index = start + m;
                 int number = block.First + index,
                     steps = 1 + random.Next(random.Next(1, 9));
                 block.Row(index)[0] = 0;
@@ -29,7 +35,7 @@ public sealed class EnsembleTests : Scratch
                     block.Row(index)[0] += number;
                     scheduler.Finished(block);
                 }
-                scheduler.Prepared(number, steps, new Job(member, Finish));
+                scheduler.Prepared(number, steps, new Job([], default, Finish));
             }
             if (item is WorkItem.Solve(var count, var jobs))
                 Array.ForEach([.. jobs.Reverse()], job => job.Finish(new(MemberStatus.Converged, count, 1)));
@@ -47,8 +53,10 @@ public sealed class EnsembleTests : Scratch
     {
         RunPlan plan = Plan();
         int saves = 0;
-        var ensemble = new Ensemble(plan, plan.Workers([], threads, 2000));
-        Assert.Throws<IOException>(() => ensemble.Run(0, 2000, _ => throw new IOException($"{++saves}"), default));
+        using var evaluator = new Evaluator(plan, new() { Threads = threads });
+        Assert.Throws<IOException>(() =>
+            evaluator.Run(0, 2000, plan.Study.Design.Values, _ => throw new IOException($"{++saves}"), null, default)
+        );
         Assert.Equal(1, saves);
     }
 
@@ -65,7 +73,8 @@ public sealed class EnsembleTests : Scratch
             next += block.Count;
             stop.Cancel();
         }
-        Assert.Throws<OperationCanceledException>(() => new Ensemble(plan, plan.Workers([], 4, 2000)).Run(0, 2000, Save, stop.Token));
+        using var evaluator = new Evaluator(plan, new() { Threads = 4 });
+        Assert.Throws<OperationCanceledException>(() => evaluator.Run(0, 2000, plan.Study.Design.Values, Save, null, stop.Token));
         Assert.InRange(next, 1, 1999);
     }
 

@@ -1,5 +1,6 @@
 using GpuHemo.Evaluation.Metrics;
-using GpuHemo.Solvers;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Stages;
 using GpuHemo.Studies.Statistics;
 using MathNet.Numerics.Statistics;
 
@@ -61,9 +62,10 @@ public sealed class MetricTests : Scratch
             40 * Ease(t / 0.1) - 40 * Ease((t - 0.2) / 0.2) + second * (Ease((t - 0.5) / 0.1) - Ease((t - 0.7) / 0.2));
         Foot Of(double second)
         {
-            var wave = new SmoothWave(Samples.Plan(Sine).Study.Case, 1, 200, periodic: true);
-            wave.Load([.. Enumerable.Range(0, 200).Select(k => Twice(k / 200.0, second))]);
-            return new PulseContour(wave).Foot;
+            var grid = new WaveGrid(200, Origin: 0, Spacing: 1, Wraps: true, IsCycle: true);
+            DoubleLane[] samples = [.. Enumerable.Range(0, 200).Select(k => Twice(k / 200.0, second))];
+            double[] cycle = [.. new SmoothWave<DoubleLane>(grid, Workspace.Heap).Smooth(samples).ToArray().Select(value => value.Value)];
+            return new PulseContour([.. cycle, .. cycle, .. cycle], grid, step: 1 / 200.0).Foot;
         }
         Expect.Within(0.5, Math.Abs(Of(39.8).Time - Of(39.8).Rival), 0.001);
         Assert.Equal(Of(30).Time, Of(30).Rival);
@@ -188,13 +190,11 @@ public sealed class MetricTests : Scratch
     {
         var plan = Samples.Plan(Sine, $"solver.samples={samples}");
         Func<double, double>[] waves = [pressure, flow, _ => 4 * Math.PI];
-        var result = new MemberResult(MemberStatus.Converged, 1, 1)
-        {
-            Waves = [.. waves.SelectMany(wave => Enumerable.Range(0, 3 * samples).Select(k => wave((double)(k % samples) / samples)))],
-        };
-        double[] found = new double[3 * ProbeMetrics.Names.Length];
-        ProbeMetrics.Measure(plan.Problem, plan.Study.Case, result, found);
-        return ProbeMetrics.Names.Index().ToDictionary(metric => metric.Item.Name, metric => found[3 * metric.Index]);
+        DoubleLane[] recorded =
+            [.. waves.SelectMany(wave => Enumerable.Range(0, 3 * samples).Select(k => (DoubleLane)wave((double)(k % samples) / samples)))],
+            found = new DoubleLane[3 * ProbeMetrics.Names.Length];
+        ProbeMetrics.Measure<DoubleLane>(plan.Typical, recorded, 1, found);
+        return ProbeMetrics.Names.Index().ToDictionary(metric => metric.Item.Name, metric => found[3 * metric.Index].Value);
     }
 
     private static double Ease(double x) => (1 - double.CosPi(Math.Clamp(x, 0, 1))) / 2;

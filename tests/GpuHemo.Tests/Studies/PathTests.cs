@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using GpuHemo.Compilation;
 
 namespace GpuHemo.Tests.Studies;
 
@@ -35,11 +36,14 @@ public sealed partial class PathTests : Scratch
                 length: «vessels.a.length=0.1»
                 radius: «vessels.a.radius=0.006»
                 profile: «vessels.a.profile=3»
+                momentum_flux: «vessels.a.momentum_flux=1.2»
+                initial: {pressure: «vessels.a.initial.pressure=900», flow: «vessels.a.initial.flow=2e-6»}
                 entry_loss: «vessels.a.entry_loss=0.4»
                 exit_loss: «vessels.a.exit_loss=0.5»
                 wall:
                   young_modulus: «vessels.a.wall.young_modulus=4e5»
                   thickness: «vessels.a.wall.thickness=6e-4»
+                  poisson_ratio: «vessels.a.wall.poisson_ratio=0.4»
                   viscosity: «vessels.a.wall.viscosity=800»
                   external_pressure: «vessels.a.wall.external_pressure=100»
               - name: b
@@ -52,6 +56,9 @@ public sealed partial class PathTests : Scratch
                   severity: «vessels.b.stenosis.severity=0.6»
                   length: «vessels.b.stenosis.length=0.01»
                   at: «vessels.b.stenosis.at=0.58»
+                  kt: «vessels.b.stenosis.kt=1.4»
+                  ku: «vessels.b.stenosis.ku=2»
+                initial: {radius: «vessels.b.initial.radius=0.005», velocity: «vessels.b.initial.velocity=0.05»}
                 wall: {beta: «vessels.b.wall.beta=9e6», retardation_time: «vessels.b.wall.retardation_time=0.002»}
               - name: c
                 from: q
@@ -96,7 +103,8 @@ public sealed partial class PathTests : Scratch
             """,
             """
             structured_tree: {min_radius: «outlets.o5.structured_tree.min_radius=5e-4», alpha: «outlets.o5.structured_tree.alpha=0.8»,
-                  beta: «outlets.o5.structured_tree.beta=0.6», length_ratio: «outlets.o5.structured_tree.length_ratio=40»}
+                  beta: «outlets.o5.structured_tree.beta=0.6», length_ratio: «outlets.o5.structured_tree.length_ratio=40»,
+                  olufsen: {k1: «outlets.o5.structured_tree.olufsen.k1=2e6», k2: «outlets.o5.structured_tree.olufsen.k2=-2000», k3: «outlets.o5.structured_tree.olufsen.k3=9e4»}}
             """
         ),
         ["aortic"] = Star(
@@ -109,6 +117,22 @@ public sealed partial class PathTests : Scratch
         ["rate"] = Star(
             "flow: {aortic: {heart_rate: «inlets.in.heart_rate=2.5», stroke_volume: 4e-6, ejection_time: 0.15}}",
             "resistance: 2e8"
+        ),
+        ["signals"] = Star(
+            """
+            flow: {pulse: {amplitude: «inlets.in.flow.pulse.amplitude=2e-5», width: «inlets.in.flow.pulse.width=0.1», time: «inlets.in.flow.pulse.time=0.02»,
+                  baseline: «inlets.in.flow.pulse.baseline=1e-6», period: «inlets.in.flow.pulse.period=0.3»}}
+            """,
+            """
+            pressure: {sine: {amplitude: «outlets.o0.pressure.sine.amplitude=200», period: «outlets.o0.pressure.sine.period=0.3»,
+                  mean: «outlets.o0.pressure.sine.mean=100», phase: «outlets.o0.pressure.sine.phase=0.4»}}
+            """,
+            """
+            state: {velocity: «outlets.o1.state.velocity=0.05», pressure: {fourier: {period: «outlets.o1.state.pressure.fourier.period=0.25»,
+                  mean: «outlets.o1.state.pressure.fourier.mean=50», amplitudes: [«outlets.o1.state.pressure.fourier.amplitudes*=90», «outlets.o1.state.pressure.fourier.amplitudes*=40»],
+                  phases: [«outlets.o1.state.pressure.fourier.phases=0.5», «outlets.o1.state.pressure.fourier.phases=0.5»]}}}
+            """,
+            "state: {velocity: 0, pressure: «outlets.o2.state.pressure=150»}"
         ),
         ["pressure"] = Star(
             "pressure: {sine: {amplitude: «inlets.in.pressure*=900», period: 0.3}}\n    absorbing: true",
@@ -154,6 +178,63 @@ public sealed partial class PathTests : Scratch
             Assert.InRange(members[0].Zip(byHand, (a, b) => Math.Abs(a - b)).Max(), 1e-3, double.MaxValue);
             Expect.Within(byHand, Pressure(At("case.yaml"), "--set", $"{path}{(verb == "scale" ? "*" : "")}={unit * Factor}"), 1e-6);
         }
+    }
+
+    /// <summary>A signal's forms are the same wherever it stands, so each needs to be marked only once.</summary>
+    [Fact]
+    public void EveryNumberOfEveryRecordIsMarkedAbove()
+    {
+        static string Last(string name) =>
+            Regex.Replace(name, @"^.*\.(?=(sine|fourier|pulse|aortic)\.)|^.*(flow|pressure|velocity)\.(?=period$)", "");
+        string[] marked =
+        [
+            .. Cases.Values.SelectMany(text => Mark().Matches(text)).Select(mark => "." + mark.Groups[1].Value.TrimEnd('*')),
+        ];
+        Type[] parts = [typeof(Blood), typeof(Vessel), .. Boundary.InletKinds, .. Boundary.OutletKinds];
+        Assert.All(parts.SelectMany(ModelPath.Names).Select(Last), name =>
+            Assert.Contains(marked, path => path.EndsWith("." + name, StringComparison.Ordinal))
+        );
+    }
+
+    [
+        Theory,
+        InlineData("vessels.b.stenosis.*", 3),
+        InlineData("vessels.b.stenosis.k?", 0),
+        InlineData("vessels.*.stenosis.kt", 1),
+        InlineData("vessels.a.*", 5)
+    ]
+    public void AWildcardInAKeyReachesWhatItDidInTheFirstRelease(string path, int targets) =>
+        Assert.Equal(
+            targets,
+            ModelPath.Resolve(Samples.Plan(Settings + Mark().Replace(Cases["walls"], "$2")).Study.Case, path, isScale: true).Count
+        );
+
+    [Fact]
+    public void TheCommandLineAlsoReachesNumbersThatShapeTheRun()
+    {
+        string grown =
+            Samples.Fork.Replace(
+                "  - {node: right_leg, resistance: 1.2e9}",
+                "trees: [{name: t, from: right_leg, depth: 2, resistance: 1.2e9}]",
+                StringComparison.Ordinal
+            ) + "probes: [{name: p, vessel: aorta}]\nsnapshots: [{vessel: left, times: [0.1]}]\nnodes: [{name: fork, position: [0, 0]}]";
+        Case model = Samples
+            .Plan(
+                grown,
+                "trees.t.depth=3",
+                "probes.p.at=0.25",
+                "vessels.l*.cells=7",
+                "snapshots.0.times=0.2, 300 ms",
+                "nodes.fork.position=[1 cm, 0, 2]"
+            )
+            .Study.Case;
+        Assert.Equal((10, 0.25, 7), (model.Vessels.Count, model.Probes[0].At, model.Vessels[1].Cells));
+        Assert.Equal([0.2, 0.3, 0.01, 0, 2], [.. model.Snapshots[0].Times, .. model.Nodes[0].Position!]);
+        Assert.Contains(
+            "probes has no entry 'q'",
+            Assert.Throws<InputException>(() => Samples.Plan(grown, "probes.q.at=1")).Message,
+            StringComparison.Ordinal
+        );
     }
 
     /// <summary>A trunk from the inlet, and a branch to each outlet.</summary>

@@ -148,7 +148,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
             PointField.TotalPressure,
             TPhysics.Full
                 ? rest + wall.Pressure(T.MulAdd(lead, change, excess))
-                : T.MulAdd(wall.Stretch(T.MulAdd(lead, change, area)), wall.Beta, rest)
+                : T.MulAdd(T.Sqrt(T.MulAdd(lead, change, area)) - wall.Root, wall.Beta, rest)
         );
     }
 

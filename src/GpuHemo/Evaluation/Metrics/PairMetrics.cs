@@ -1,5 +1,7 @@
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Evaluation.Metrics;
 
@@ -25,52 +27,70 @@ internal sealed class PairMetrics(Problem problem)
 
     private readonly (double Distance, int Vessel)[] routes = problem.Case.Pairs.Count > 0 ? ShortestRoutes(problem) : [];
 
+    private readonly (int From, int To)[] pairs = IndexPairs(problem.Case);
+
     /// <summary>Writes [metric, pair].</summary>
-    public void Measure(Case model, PulseSummary[] pulses, Span<double> into)
+    public void Measure<T>(Members<T> members, PulseSummary<T>[] pulses, Span<T> into)
+        where T : unmanaged, IHostLane<T>
     {
-        int count = model.Pairs.Count;
-        foreach ((int i, ProbePair pair) in model.Pairs.Index())
+        for (int i = 0; i < pairs.Length; i++)
         {
-            (PulseSummary near, PulseSummary far) = (pulses[pair.From], pulses[pair.To]);
-            double least =
-                NearZero * Math.Max(Math.Abs(near.Systolic), Math.Max(near.Systolic - near.Diastolic, far.Systolic - far.Diastolic));
-            double Ratio(double value, double basis) => Math.Abs(basis) > least ? value / basis : double.NaN;
-            into[i] = Velocity(Route(model, model.Probes[pair.From]), Route(model, model.Probes[pair.To]), near, far);
-            into[count + i] = Ratio(far.Systolic, near.Systolic);
-            into[2 * count + i] = Ratio(far.Systolic - far.Diastolic, near.Systolic - near.Diastolic);
-            into[3 * count + i] = Math.Abs(near.Mean) > NoMean * (near.Systolic - near.Diastolic) ? Ratio(far.Mean, near.Mean) : double.NaN;
+            (PulseSummary<T> near, PulseSummary<T> far) = (pulses[pairs[i].From], pulses[pairs[i].To]);
+            T nearPulse = near.Systolic - near.Diastolic,
+                farPulse = far.Systolic - far.Diastolic,
+                least = NearZero * Lane.Max(T.Abs(near.Systolic), Lane.Max(nearPulse, farPulse));
+            T Ratio(T value, T basis) => T.IfLess(least, T.Abs(basis), value / basis, double.NaN);
+            into[i] = Velocity(Route(members, problem.Probes[pairs[i].From]), Route(members, problem.Probes[pairs[i].To]), near, far);
+            into[pairs.Length + i] = Ratio(far.Systolic, near.Systolic);
+            into[2 * pairs.Length + i] = Ratio(farPulse, nearPulse);
+            into[3 * pairs.Length + i] = T.IfLess(NoMean * nearPulse, T.Abs(near.Mean), Ratio(far.Mean, near.Mean), double.NaN);
         }
+    }
+
+    private static (int, int)[] IndexPairs(Case model)
+    {
+        var probes = model.Probes.Index().Where(_ => model.Pairs.Count > 0).ToDictionary(probe => probe.Item.Name, probe => probe.Index);
+        return [.. model.Pairs.Select(pair => (probes[pair.From], probes[pair.To]))];
     }
 
     /// <summary>It is undefined unless the pulse reaches the farther probe later.</summary>
-    private static double Velocity((double Length, double Time) from, (double Length, double Time) to, PulseSummary near, PulseSummary far)
+    private static T Velocity<T>((T Length, T Time) from, (T Length, T Time) to, PulseSummary<T> near, PulseSummary<T> far)
+        where T : unmanaged, IHostLane<T>
     {
         // The two feet may belong to different beats. The beat is the one that brings the delay nearest to the walls' own.
-        double expected = to.Time - from.Time;
-        double Delay(double first, double second) => expected + Math.IEEERemainder(second - first - expected, near.Period);
-        double delay = Delay(near.Foot.Time, far.Foot.Time),
-            doubt = Math.Abs(Delay(near.Foot.Rival, far.Foot.Time) - delay) + Math.Abs(Delay(near.Foot.Time, far.Foot.Rival) - delay),
+        T expected = to.Time - from.Time;
+        T Delay(T first, T second) =>
+            second
+            - first
+            - T.IfLess(near.Period, double.PositiveInfinity, near.Period * T.Floor((second - first - expected) / near.Period + 0.5), 0);
+        T delay = Delay(near.Foot, far.Foot),
+            doubt = T.Abs(Delay(near.RivalFoot, far.Foot) - delay) + T.Abs(Delay(near.Foot, far.RivalFoot) - delay),
             velocity = (to.Length - from.Length) / delay;
-        return velocity > 0 && doubt < DelayTolerance * Math.Abs(delay) ? velocity : double.NaN;
+        return HostLane.Select(HostLane.Less(0, velocity) * HostLane.Less(doubt, DelayTolerance * T.Abs(delay)), velocity, double.NaN);
     }
 
-    /// <summary>How far the pulse travels from the nearest inlet, with the member's own lengths, and how long it would take at rest.</summary>
-    private (double Length, double Time) Route(Case model, Probe probe)
+    /// <summary>How far the pulse travels from the nearest inlet, with each member's own lengths, and how long it would take at rest.</summary>
+    private (T Length, T Time) Route<T>(Members<T> members, Site probe)
+        where T : unmanaged, IHostLane<T>
     {
         Mesh mesh = problem.Mesh;
-        (double Length, double Time) Via(int side, bool timed)
+        (T Length, T Time) Via(int side)
         {
-            (double length, double time, double share) = (0, 0, Math.Abs(probe.At - side));
+            (T length, T time, double share) = (0, 0, Math.Abs(probe.At - side));
             for (int v = probe.Vessel, node = mesh.NodeAt(v, side); ; node = mesh.NodeAt(v, 0) + mesh.NodeAt(v, 1) - node)
             {
-                length += share * model.Vessels[v].Length;
-                time += timed ? share * model.Vessels[v].Length / model.Vessels[v].RestSpeed(model.Blood.Density) : 0;
-                if ((v = routes[node].Vessel) < 0)
+                T part = share * members.Vessels[v].Length;
+                (length, time) = (
+                    length + part,
+                    time + part / T.Sqrt(members.Tube(v, mesh.FirstPoint[v] + mesh.Cells[v] / 2).RestSpeedSquared)
+                );
+                (v, share) = (routes[node].Vessel, 1);
+                if (v < 0)
                     return (length, time);
-                share = 1;
             }
         }
-        return Via(Via(0, timed: false).Length <= Via(1, timed: false).Length ? 0 : 1, timed: true);
+        ((T length, T time), (T otherLength, T otherTime)) = (Via(0), Via(1));
+        return (Lane.Min(otherLength, length), T.IfLess(otherLength, length, otherTime, time));
     }
 
     /// <summary>For each node, the vessel by which the shortest route from an inlet reaches it (Dijkstra).</summary>

@@ -9,12 +9,13 @@ internal readonly record struct Foot(double Time, double Rival)
 }
 
 /// <summary>
-/// Finds the foot and the inflection point of a pressure pulse on a <see cref="SmoothWave"/>. Each choice is also made with its
+/// Finds the foot and the inflection point of a pressure pulse on a smoothed wave. It searches and branches, so it takes one member at a time.
+/// Each choice is also made with its
 /// threshold moved a little either way. If that changes the answer, the candidates are too close to call, and the answer is NaN.
 /// </summary>
 internal readonly ref struct PulseContour
 {
-    private const int Beat = SmoothWave.Beat;
+    private const int Beat = WaveGrid.Beat;
 
     /// <summary>The trough before an upstroke lies within this many points of its steepest one. An earlier dip belongs to diastole.</summary>
     private const int Lead = Beat / 8;
@@ -33,23 +34,27 @@ internal readonly ref struct PulseContour
     private const double Flat = 1e-5;
 
     private readonly ReadOnlySpan<double> p;
-    private readonly SmoothWave wave;
+    private readonly WaveGrid wave;
+    private readonly double step;
 
     /// <summary>The steepest point of the main upstroke, and of its rival; 0 if the wave has none.</summary>
     private readonly int upstroke,
         rival;
 
     /// <summary>The upstroke is the peak of the slope with the largest slope times rise. The rebound after the notch is steep, but brief.</summary>
-    public PulseContour(SmoothWave wave)
+    /// <param name="values">The wave with its margins.</param>
+    /// <param name="wave">Its grid.</param>
+    /// <param name="step">The time between its points.</param>
+    public PulseContour(ReadOnlySpan<double> values, WaveGrid wave, double step)
     {
         const int Half = Beat / 10;
-        (this.wave, double best, double second) = (wave, 0, 0);
-        p = wave.Values;
-        (double min, double max) = SampledWave.Extremes(p.Slice(Beat, wave.Count));
+        (this.wave, this.step, double best, double second) = (wave, step, 0, 0);
+        p = values;
+        (double min, double max) = Scan.Extremes(p.Slice(Beat, wave.Count));
         if (!(max - min > Flat * Math.Max(Math.Abs(min), Math.Abs(max))))
             return;
         // The search starts early in a cycle, so that a whole beat follows any point that it finds.
-        int first = double.IsFinite(wave.Period) ? Beat - 2 * Half : Beat;
+        int first = wave.Wraps ? Beat - 2 * Half : Beat;
         (double before, double here) = (Slope(first - 1), Slope(first));
         for (int i = first; i < first + wave.Count; i++)
         {
@@ -72,11 +77,11 @@ internal readonly ref struct PulseContour
     /// </summary>
     public double AugmentationIndex()
     {
-        if (upstroke == 0 || !double.IsFinite(wave.Period) || Math.Abs(upstroke - rival) % (wave.Count - Beat / 5) > Beat / 5)
+        if (upstroke == 0 || !wave.Wraps || Math.Abs(upstroke - rival) % (wave.Count - Beat / 5) > Beat / 5)
             return double.NaN;
         int trough = Trough(upstroke),
             last = Math.Min(trough + Beat, p.Length - 4);
-        (double min, double max) = SampledWave.Extremes(p[trough..last]);
+        (double min, double max) = Scan.Extremes(p[trough..last]);
         double pulse = Crest(trough, last) - min;
         (int end, int rivalEnd) = SteepestFall(upstroke, last);
         Span<Turn> turns = stackalloc Turn[Beat / 4];
@@ -122,7 +127,7 @@ internal readonly ref struct PulseContour
     private int Trough(int before)
     {
         ReadOnlySpan<double> window = p.Slice(before - Lead, Lead);
-        return before - Lead + window.LastIndexOf(SampledWave.Extremes(window).Min);
+        return before - Lead + window.LastIndexOf(Scan.Extremes(window).Min);
     }
 
     private double Tangent(int steepest)
@@ -130,7 +135,7 @@ internal readonly ref struct PulseContour
         (double at, double slope) = Vertex(Slope(steepest - 1), Slope(steepest), Slope(steepest + 1));
         int trough = Trough(steepest);
         double level = p[trough - 1] >= p[trough] ? Vertex(p[trough - 1], p[trough], p[trough + 1]).Value : At(steepest + at - Lead);
-        return wave.Step * (steepest + at - Beat - (At(steepest + at) - level) / slope);
+        return step * (steepest + at - Beat - (At(steepest + at) - level) / slope);
     }
 
     private int Crossing(int from, double level)
@@ -148,7 +153,7 @@ internal readonly ref struct PulseContour
         if (first > last)
             return highest;
         ReadOnlySpan<double> window = p[first..(last + 1)];
-        int i = first + SampledWave.IndexOf(window, SampledWave.Extremes(window).Max);
+        int i = first + Scan.IndexOf(window, Scan.Extremes(window).Max);
         (double at, double value) = Vertex(p[i - 1], p[i], p[i + 1]);
         return Math.Max(highest, p[i] >= Math.Max(p[i - 1], p[i + 1]) && i + at >= from && i + at <= to ? value : p[i]);
     }

@@ -28,7 +28,7 @@ internal sealed class CharacteristicScheme : HostBatch
     private readonly TubeLaw<DoubleLane>[] elements;
     private readonly (EndFlow Start, EndFlow End)[] flows;
 
-    public CharacteristicScheme(Member member, double dt, int stride, int steps)
+    public CharacteristicScheme(Members<DoubleLane> member, double dt, int stride, int steps)
         : base(member, dt, stride, steps, weight: 1)
     {
         int points = Mesh.PointCount;
@@ -95,7 +95,7 @@ internal sealed class CharacteristicScheme : HostBatch
             Terminals.Commit(Mesh.BoundaryNodes[b], step, Mesh.BoundaryEnd(b).Sign * flow[Mesh.Point(Mesh.BoundaryEnd(b))]);
     }
 
-    protected override void ReadPoints(NetworkState state)
+    protected override void ReadPoints(NetworkState<DoubleLane> state)
     {
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
@@ -141,12 +141,12 @@ internal sealed class CharacteristicScheme : HostBatch
 
     private void Assemble(int v)
     {
-        Vessel vessel = Member.Case.Vessels[v];
+        VesselLanes<DoubleLane> vessel = Member.Vessels[v];
         double dt = TimeStep,
             dx = Member.CellLength(v),
             ratio = dt / dx,
-            friction = Member.Case.Friction(vessel),
-            tau = vessel.Wall.Retardation;
+            friction = vessel.Friction,
+            tau = vessel.Retardation;
         int first = Mesh.FirstPoint[v];
         (double areaBefore, double offsetBefore) = (Area(v, first), Offset(v, first));
         for (int i = first; i < first + Mesh.Cells[v]; i++)
@@ -164,7 +164,7 @@ internal sealed class CharacteristicScheme : HostBatch
             double mass =
                 1
                 + inertia
-                + dt * (friction / area + Member.Case.Blood.LinearFriction)
+                + dt * (friction / area + Member.Blood.LinearFriction)
                 + ratio * area * (Losses[i].Drag + Losses[i].Turbulence * Math.Abs(q));
             // All that is known in the relation that arrives at a node with the speed ξ.
             double Known(int node, double xi, double offset) =>
@@ -187,7 +187,7 @@ internal sealed class CharacteristicScheme : HostBatch
     /// <summary>An element has its harmonic mean area, and the wave speed that this and its mean compliance give.</summary>
     private void AssembleIntegrated(int v)
     {
-        Vessel vessel = Member.Case.Vessels[v];
+        VesselLanes<DoubleLane> vessel = Member.Vessels[v];
         double dx = Member.CellLength(v),
             ratio = TimeStep / dx;
         for (int i = Mesh.FirstPoint[v]; i < Mesh.FirstPoint[v + 1] - 1; i++)
@@ -201,11 +201,9 @@ internal sealed class CharacteristicScheme : HostBatch
                 compliance = elements[i].Compliance((elastic[i] + elastic[i + 1]) / 2).Value,
                 speed = Math.Sqrt(area / compliance),
                 inertia = Losses[i].Inertia * area / dx,
-                viscous = vessel.Wall.Retardation * speed * speed / dx;
+                viscous = vessel.Retardation * speed * speed / dx;
             double braking =
-                ratio
-                * area
-                * (dx * Member.Case.Drag(vessel, inverse, inverseSquared) + Losses[i].Drag + Losses[i].Turbulence * Math.Abs(q));
+                ratio * area * (dx * vessel.Drag(inverse, inverseSquared) + Losses[i].Drag + Losses[i].Turbulence * Math.Abs(q));
             (double, double) Relation(int node, double c)
             {
                 // Where the unknown is a static pressure, the rest of the total pressure is linearised about the last flow, if that damps it.

@@ -1,5 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Stages;
@@ -13,14 +14,14 @@ internal sealed class CharacteristicsMethod : Method
     public override Features Features => Methods.Default.Features & ~Features.MomentumFlux;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 
-    public override ISolver Prepare(Problem problem) => new Solver(problem);
+    public override Solver Prepare(Members<DoubleLane> typical) => new CharacteristicsSolver(typical);
 
-    private sealed class Solver(Problem problem) : MarchingSolver(problem)
+    private sealed class CharacteristicsSolver(Members<DoubleLane> typical) : HostSolver(typical)
     {
-        public override (double Step, int Vessel) StepLimit(Member member) => SignalSpeeds.CourantLimit(member, 0.95);
+        public override StepLimit<T> StepLimit<T>(Members<T> members) => SignalSpeeds<T>.CourantLimit(members, 0.95);
 
-        public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend) =>
-            new CharacteristicScheme(members[0], members[0].Span / steps, steps / Problem.Intervals, SignalSteps(steps));
+        protected override HostBatch Start(Members<DoubleLane> member, int steps) =>
+            new CharacteristicScheme(member, member.Span / steps, steps / Problem.Intervals, SignalSteps(steps));
 
         protected override double SecondsPerUpdate(Backend backend) => 40e-9;
     }

@@ -10,11 +10,12 @@ using GpuHemo.Stages;
 namespace GpuHemo.Solvers.FiniteVolume;
 
 /// <summary>The finite-volume tables of some members.</summary>
-internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
+internal sealed class VolumeBatch<T, TScheme> : IBatch<T>
+    where T : unmanaged, IHostLane<T>
     where TScheme : struct, IScheme
 {
     private readonly VolumePlan plan;
-    private readonly Member[] members;
+    private readonly Members<T>[] groups;
     private readonly int stride,
         steps;
     private readonly Mesh mesh;
@@ -24,20 +25,20 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
     private readonly VolumeStepper<TScheme> stepper;
     private bool changed;
 
-    public VolumeBatch(VolumePlan plan, IReadOnlyList<Member> members, int stride, int steps, Backend backend)
+    public VolumeBatch(VolumePlan plan, Members<T>[] groups, int stride, int steps, Backend backend)
     {
-        (this.plan, this.members, this.stride, this.steps, mesh) = (plan, [.. members], stride, steps, members[0].Mesh);
-        CanRefill = backend.Device is null;
+        (this.plan, this.groups, this.stride, this.steps, mesh) = (plan, groups, stride, steps, groups[0].Mesh);
+        int count = groups.Sum(members => members.Count);
         // The host solves junctions a whole lane at a time, on a device's batch too.
         memory = new BatchMemory(
-            (members.Count + backend.Width - 1) / backend.Width * backend.Width,
+            (count + backend.Width - 1) / backend.Width * backend.Width,
             backend.Precision,
             Arrangement.MembersTogether
         );
         layout = plan.Layout;
-        layout.Members = members.Count;
+        layout.Members = count;
         layout.Cells = memory.Reserve(layout.Rows, CellField.Count);
-        layout.Samples = memory.Reserve(members[0].Problem.Samples * layout.ProbeCount, SampleField.Count);
+        layout.Samples = memory.Reserve(groups[0].Problem.Samples * layout.ProbeCount, SampleField.Count);
         layout.Exchange = memory.Reserve(2 * mesh.VesselCount, ExchangeField.Count);
         layout.Walls = memory.Reserve(layout.Rows, CellWall.Count);
         layout.Stations = memory.Reserve(mesh.Stations.Count, StationField.Count);
@@ -51,18 +52,9 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
             memory.Reserve(2 * mesh.VesselCount, HostJunctions<DoubleLane>.WorkFields)
         );
         memory.Allocate();
-        for (int m = 0; m < members.Count; m++)
-            Load(m);
+        for (int g = 0; g < groups.Length; g++)
+            Load(g);
         stepper = new VolumeStepper<TScheme>(plan, memory, layout, junctions, stride, backend);
-    }
-
-    public bool CanRefill { get; }
-
-    public void Refill(int lane, Member member)
-    {
-        members[lane] = member;
-        memory.Clear(lane);
-        Load(lane);
     }
 
     public void Advance(int fromStep, int toStep)
@@ -74,43 +66,53 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
     /// <summary>
     /// A node takes the mean of its two cells, and an end the line through the nearest two unless that nearly empties it.
     /// </summary>
-    public void Read(int member, NetworkState state)
+    public void Read(int group, NetworkState<T> state)
     {
-        var network = Open(member);
-        HostTable cells = memory.Table(layout.Cells, member),
-            walls = memory.Table(layout.Walls, member);
-        double Area(int i) => Math.Pow(walls.Get(i, CellWall.Root), 2) + cells.Get(i, CellField.Excess);
+        var network = Open(group);
+        HostTable<T> cells = Table(layout.Cells, group),
+            walls = Table(layout.Walls, group);
+        T Area(int i) => LaneMath.Square(walls[i, CellWall.Root]) + cells[i, CellField.Excess];
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
             {
-                (int a, int b, double weight) = VolumePlan.Between(mesh, v, (double)k / mesh.Cells[v]);
-                network.Read(a, b, weight, out DoubleLane pressure, out DoubleLane flow, out DoubleLane area);
-                if (!mesh.IsIntegrated(v) && area.Value < Math.Min(Area(a), Area(b)) / 2)
-                    network.Read(a, b, Math.Clamp(weight, 0, 1), out pressure, out flow, out area);
-                (state.Pressure[i], state.Flow[i], state.Area[i]) = (pressure.Value * members[member].Density, flow.Value, area.Value);
+                (int a, int b, double place) = VolumePlan.Between(mesh, v, (double)k / mesh.Cells[v]);
+                T weight = place;
+                for (int pass = place is < 0 or > 1 && !mesh.IsIntegrated(v) ? 0 : 1; pass < 2; pass++)
+                {
+                    network.Read(a, b, weight, out state.Pressure[i], out state.Flow[i], out state.Area[i]);
+                    weight = T.IfLess(state.Area[i], Lane.Min(Area(a), Area(b)) / 2, Math.Clamp(place, 0, 1), weight);
+                }
+                state.Pressure[i] *= groups[group].Density;
             }
         }
-        plan.Terminals.ReadPoles(members[member], memory.Table(junctions.Poles, member), state);
+        plan.Terminals.ReadPoles(groups[group], Table(junctions.Poles, group), state);
     }
 
-    public double[] Waves(int member) => SampleTable.ToWaves(memory.Table(layout.Samples, member), members[member]);
+    public void ReadWaves(int group, T[] into) => SampleTable.ToWaves(Table(layout.Samples, group), groups[group], into);
 
-    public void Shift(int member, LumpedState shift)
+    public void Shift(int group, LumpedState<T> shift)
     {
-        HostTable cells = memory.Table(layout.Cells, member),
-            walls = memory.Table(layout.Walls, member);
-        Member model = members[member];
+        (HostTable<T> cells, HostTable<T> walls, Members<T> members) = (
+            Table(layout.Cells, group),
+            Table(layout.Walls, group),
+            groups[group]
+        );
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             for (int k = 0, i = mesh.FirstPoint[v]; k < mesh.Cells[v]; k++, i++)
             {
-                cells.Add(i, CellField.Pressure, model.Lumped.Between(shift, v, (k + 0.5) / mesh.Cells[v]) / model.Density);
-                var tube = new TubeLaw<DoubleLane>(model.Case.Vessels[v].Wall.Law, walls[i, CellWall.Root], walls[i, CellWall.Beta]);
-                cells.Set(i, CellField.Excess, tube.Excess(cells[i, CellField.Pressure]));
+                cells.Add(i, CellField.Pressure, shift.At(mesh, v, (k + 0.5) / mesh.Cells[v]) / members.Density);
+                var tube = new TubeLaw<T>(members.Case.Vessels[v].Wall.Law, walls[i, CellWall.Root], walls[i, CellWall.Beta]);
+                // A closed network is not shifted, and must keep its volume to the last bit.
+                cells.Set(
+                    i,
+                    CellField.Excess,
+                    HostLane.Select(members.Lumped.Drains, tube.Excess(cells[i, CellField.Pressure]), cells[i, CellField.Excess])
+                );
             }
         }
-        plan.Terminals.ShiftPoles(model, memory.Table(junctions.Poles, member), shift);
+        plan.Terminals.ShiftPoles(members, Table(junctions.Poles, group), shift);
         changed = true;
     }
 
@@ -121,54 +123,54 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
     }
 
     /// <summary>At a jump the face takes the narrower and the stiffer side, so that it is no more compliant than either cell.</summary>
-    private static (double Root, double Beta) FaceWall(Member member, int v, int k)
+    private static (T Root, T Beta) FaceWall(Members<T> members, int v, int k)
     {
-        Vessel vessel = member.Case.Vessels[v];
-        int cells = member.Mesh.Cells[v];
-        TubeLaw<DoubleLane> before = member.Tube(v, member.Mesh.FirstPoint[v] + k),
+        int cells = members.Mesh.Cells[v];
+        TubeLaw<T> before = members.Tube(v, members.Mesh.FirstPoint[v] + k),
             after = before;
-        if (vessel.HasTable && !member.Mesh.IsIntegrated(v))
+        if (members.Case.Vessels[v].HasTable && !members.Mesh.IsIntegrated(v))
             (before, after) = (
-                vessel.TubeAt(Math.Abs(k - 1e-6) / cells, member.Density),
-                vessel.TubeAt(1 - Math.Abs(cells - k - 1e-6) / cells, member.Density)
+                members.Shape(v).TubeAt(Math.Abs(k - 1e-6) / cells),
+                members.Shape(v).TubeAt(1 - Math.Abs(cells - k - 1e-6) / cells)
             );
-        return (Math.Min(before.Root.Value, after.Root.Value), Math.Max(before.Beta.Value, after.Beta.Value));
+        return (Lane.Min(before.Root, after.Root), Lane.Max(before.Beta, after.Beta));
     }
 
-    private VolumeNetwork<DoubleLane, HostTable, RowTable<int>, TScheme> Open(int m) =>
+    private HostTable<T> Table(TableLayout table, int group) => memory.Table<T>(table, group);
+
+    private VolumeNetwork<T, HostTable<T>, RowTable<int>, TScheme> Open(int g) =>
         new(
-            memory.Table(layout.Cells, m),
-            memory.Table(layout.Walls, m),
-            memory.Table(layout.Tubes, m),
-            memory.Table(layout.Exchange, m),
+            Table(layout.Cells, g),
+            Table(layout.Walls, g),
+            Table(layout.Tubes, g),
+            Table(layout.Exchange, g),
             plan.Links.Table(layout.CellLinks),
-            new(plan.Links.Table(layout.StationLinks), memory.Table(layout.Stations, m))
+            new(plan.Links.Table(layout.StationLinks), Table(layout.Stations, g))
         );
 
-    private void Load(int m)
+    private void Load(int g)
     {
-        Member member = members[m];
-        double dt = member.Span / (member.Problem.Intervals * stride);
-        HostTable cells = memory.Table(layout.Cells, m),
-            walls = memory.Table(layout.Walls, m),
-            tubes = memory.Table(layout.Tubes, m);
+        Members<T> members = groups[g];
+        T dt = members.Span / (members.Problem.Intervals * stride);
+        HostTable<T> cells = Table(layout.Cells, g),
+            walls = Table(layout.Walls, g),
+            tubes = Table(layout.Tubes, g);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            Vessel vessel = member.Case.Vessels[v];
-            tubes.Set(v, TubeField.Ratio, dt / member.CellLength(v));
-            tubes.Set(v, TubeField.Friction, dt * member.Case.Friction(vessel));
-            tubes.Set(v, TubeField.LinearFriction, dt * member.Case.Blood.LinearFriction);
-            tubes.Set(v, TubeField.RestPressure, member.RestPressure(v));
+            VesselLanes<T> vessel = members.Vessels[v];
+            tubes.Set(v, TubeField.Ratio, dt / members.CellLength(v));
+            tubes.Set(v, TubeField.Friction, dt * vessel.Friction);
+            tubes.Set(v, TubeField.LinearFriction, dt * vessel.LinearFriction);
+            tubes.Set(v, TubeField.RestPressure, vessel.RestPressure);
             for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
             {
-                (double root, double beta) = FaceWall(member, v, k);
+                (T root, T beta) = FaceWall(members, v, k);
                 walls.Set(i, CellWall.FaceRoot, root);
                 walls.Set(i, CellWall.FaceBeta, beta);
                 if (k == mesh.Cells[v])
                     break;
-                double at = (k + 0.5) / mesh.Cells[v];
-                TubeLaw<DoubleLane> tube = member.CellTube(v, i);
-                (double pressure, double flow) = member.Start(v, at, tube);
+                TubeLaw<T> tube = members.CellTube(v, i);
+                (T pressure, T flow) = members.Start(v, (k + 0.5) / mesh.Cells[v], tube);
                 walls.Set(i, CellWall.Root, tube.Root);
                 walls.Set(i, CellWall.Beta, tube.Beta);
                 cells.Set(i, CellField.Excess, tube.Excess(pressure));
@@ -176,17 +178,18 @@ internal sealed class VolumeBatch<TScheme> : IBatch, IRefillable
                 cells.Set(i, CellField.Flow, flow);
                 if (!mesh.IsIntegrated(v))
                     continue;
-                double totalPressure = pressure + Math.Pow(flow / tube.Area(tube.Excess(pressure)).Value, 2) / 2;
-                (double inverse, double inverseSquared) = member.Integrals.GuessMeans(v, i, totalPressure, totalPressure, flow);
+                T total = pressure + LaneMath.Square(flow / tube.Area(tube.Excess(pressure))) / 2;
+                (T inverse, T inverseSquared) = members.Integrals.GuessMeans(v, i, total, total, flow);
                 cells.Set(i, CellField.HarmonicArea, 1 / inverse);
-                cells.Set(i, CellField.Resistance, member.CellLength(v) * member.Case.Drag(vessel, inverse, inverseSquared));
+                cells.Set(i, CellField.Resistance, members.CellLength(v) * vessel.Drag(inverse, inverseSquared));
             }
-            member.Integrals.CopyTo(v, memory.Table(layout.Stations, m).From(mesh.Stations.First[mesh.FirstPoint[v]]));
+            members.Integrals.CopyTo(v, Table(layout.Stations, g).From(mesh.Stations.First[mesh.FirstPoint[v]]));
         }
-        foreach ((int p, Probe probe) in member.Problem.Gauges.All.Index())
-            memory.Table(layout.Probes, m).Set(p, 0, VolumePlan.Between(mesh, probe.Vessel, probe.At).Weight);
-        var rows = new TerminalRows(memory.Table(junctions.Nodes, m), memory.Table(junctions.Poles, m), memory.Table(junctions.Signals, m));
-        plan.Terminals.Load(member, rows, dt, steps, _ => 0.5);
+        foreach ((int p, Site gauge) in members.Problem.Gauges.All.Index())
+            Table(layout.Probes, g).Set(p, 0, VolumePlan.Between(mesh, gauge.Vessel, gauge.At).Weight);
+        plan.Terminals.Load(members, new(Table(junctions.Nodes, g), Table(junctions.Poles, g), Table(junctions.Signals, g)), dt, steps, _ =>
+            0.5
+        );
     }
 }
 

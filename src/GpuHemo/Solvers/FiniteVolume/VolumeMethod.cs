@@ -1,5 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Schemes.FiniteVolume;
 using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
@@ -34,21 +35,19 @@ internal sealed class VolumeMethod<TScheme> : Method
             && Enumerable.Range(0, cells).Any(k => Math.Max(Across(k, k + 1).Size, Across(k - 0.5, k + 0.5).OfRadius) > Resolved);
     }
 
-    public override ISolver Prepare(Problem problem) => new Solver(problem);
+    public override Solver Prepare(Members<DoubleLane> typical) => new VolumeSolver(typical);
 
-    private sealed class Solver(Problem problem) : MarchingSolver(problem)
+    private sealed class VolumeSolver(Members<DoubleLane> typical) : KernelSolver(typical)
     {
         private VolumePlan? plan;
 
-        protected override bool CapturesShocks => true;
+        public override bool CapturesShocks => true;
 
-        public override int BatchSize(Backend backend) => KernelBatchSize(backend);
+        public override StepLimit<T> StepLimit<T>(Members<T> members) =>
+            SignalSpeeds<T>.CourantLimit(members, TScheme.IsMuscl ? 0.8 : 0.95);
 
-        public override (double Step, int Vessel) StepLimit(Member member) =>
-            SignalSpeeds.CourantLimit(member, TScheme.IsMuscl ? 0.8 : 0.95);
-
-        public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend) =>
-            new VolumeBatch<TScheme>(plan ??= new VolumePlan(members[0]), members, steps / Problem.Intervals, SignalSteps(steps), backend);
+        public override IBatch<T> Start<T>(Members<T>[] groups, int steps, Backend backend) =>
+            new VolumeBatch<T, TScheme>(plan ??= new VolumePlan(Typical), groups, steps / Problem.Intervals, SignalSteps(steps), backend);
 
         protected override double SecondsPerUpdate(Backend backend) => (TScheme.IsMuscl ? 40e-9 : 12e-9) / backend.Width;
     }

@@ -11,13 +11,13 @@ namespace GpuHemo.Solvers.FiniteVolume;
 /// <summary>The tables of connections for the finite-volume kernels. Cell k of a vessel has the row of its point k.</summary>
 internal sealed class VolumePlan
 {
-    public VolumePlan(Member typical)
+    public VolumePlan(Members<DoubleLane> typical)
     {
         (Mesh mesh, Case model) = (typical.Mesh, typical.Case);
         int Law(int v) => (int)model.Vessels[v].Wall.Law;
         bool Copies(int v, int side) =>
             mesh.Nodes[mesh.NodeAt(v, side)].Boundary is >= 0 and var b
-            && model.Boundaries[b] is Reflection { Style: ReflectionStyle.Transmissive };
+            && model.Boundaries[b] is OpenEnd { Kind: OpenEndKind.Transmissive };
         int[] Cell(int v, int k)
         {
             int cells = mesh.Cells[v];

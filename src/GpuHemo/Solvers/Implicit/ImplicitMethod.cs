@@ -1,5 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Stages;
@@ -18,17 +19,16 @@ internal sealed class ImplicitMethod : Method
     public override Features Features => Methods.Default.Features;
     public override IReadOnlyList<string> Options => ["time_step", "theta", "iteration"];
 
-    public override ISolver Prepare(Problem problem) => new Solver(problem);
+    public override Solver Prepare(Members<DoubleLane> typical) => new ImplicitSolver(typical);
 
-    private sealed class Solver(Problem problem) : MarchingSolver(problem)
+    private sealed class ImplicitSolver(Members<DoubleLane> typical) : HostSolver(typical)
     {
-        public override (double Step, int Vessel) StepLimit(Member member) =>
-            (Math.Min(member.Span / DefaultSteps, LongestDefaultStep), -1);
+        public override StepLimit<T> StepLimit<T>(Members<T> members) => new(Lane.Min(members.Span / DefaultSteps, LongestDefaultStep), -1);
 
-        public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend) =>
+        protected override HostBatch Start(Members<DoubleLane> member, int steps) =>
             new ThetaScheme(
-                members[0],
-                members[0].Span / steps,
+                member,
+                member.Span / steps,
                 steps / Problem.Intervals,
                 SignalSteps(steps),
                 Problem.Case.Solver.Theta ?? DefaultTheta

@@ -25,7 +25,7 @@ internal sealed class ThetaScheme : HostBatch
     private readonly Point[] now,
         old;
 
-    public ThetaScheme(Member member, double dt, int stride, int steps, double theta)
+    public ThetaScheme(Members<DoubleLane> member, double dt, int stride, int steps, double theta)
         : base(member, dt, stride, steps, Math.Max(theta, 0.5))
     {
         this.theta = theta;
@@ -105,7 +105,7 @@ internal sealed class ThetaScheme : HostBatch
         }
     }
 
-    protected override void ReadPoints(NetworkState state)
+    protected override void ReadPoints(NetworkState<DoubleLane> state)
     {
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
@@ -133,16 +133,16 @@ internal sealed class ThetaScheme : HostBatch
     {
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
-            Vessel vessel = Member.Case.Vessels[v];
+            VesselLanes<DoubleLane> vessel = Member.Vessels[v];
             int first = Mesh.FirstPoint[v],
                 last = first + Mesh.Cells[v];
             double dx = Member.CellLength(v),
                 rest = Member.RestPressure(v),
-                lag = vessel.Wall.Retardation / TimeStep,
+                lag = vessel.Retardation / TimeStep,
                 share = lag > 0 ? theta / (theta + lag) : 1;
-            double friction = Member.Case.Friction(vessel),
-                extraFlux = Member.Case.MomentumFlux(vessel) - 1,
-                linear = Member.Case.Blood.LinearFriction;
+            double friction = vessel.Friction,
+                extraFlux = vessel.MomentumFlux - 1,
+                linear = Member.Blood.LinearFriction;
             bool integrated = Mesh.IsIntegrated(v);
             for (int i = first; i <= last; i++)
             {
@@ -171,7 +171,7 @@ internal sealed class ThetaScheme : HostBatch
                 if (i == first)
                     continue;
                 ref Point face = ref now[i - 1];
-                ref readonly LocalLoss loss = ref Losses[i - 1];
+                ref readonly LocalLoss<DoubleLane> loss = ref Losses[i - 1];
                 double inverse = 2 / (face.Area + p.Area),
                     inverseSquared = inverse * inverse,
                     perArea = inverse,
@@ -324,7 +324,7 @@ internal sealed class ThetaScheme : HostBatch
     private (double Flow, double Conductance) Terminal(int boundary, int step)
     {
         int i = Mesh.Point(Mesh.BoundaryEnd(boundary));
-        double weight = Terminals.Nodes.Get(Mesh.BoundaryNodes[boundary], NodeField.Weight);
+        double weight = Terminals.Nodes[Mesh.BoundaryNodes[boundary], NodeField.Weight];
         (double flow, double conductance) = Outflow(boundary, step, double.Lerp(old[i].TotalPressure, now[i].TotalPressure, weight));
         return (flow, weight * conductance);
     }

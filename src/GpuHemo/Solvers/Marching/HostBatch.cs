@@ -8,14 +8,14 @@ using GpuHemo.Stages;
 namespace GpuHemo.Solvers.Marching;
 
 /// <summary>A batch of one, for the methods that step on the host: its terminals, its local losses and its samples.</summary>
-internal abstract class HostBatch : IBatch
+internal abstract class HostBatch : IBatch<DoubleLane>
 {
     private readonly BatchMemory memory = new(1, Precision.Double, Arrangement.MembersTogether);
     private readonly LinkTables links = new();
     private readonly TerminalTables tables;
-    private readonly TerminalRows rows;
-    private readonly NetworkState sampled;
-    private readonly double[] waves;
+    private readonly TerminalRows<DoubleLane> rows;
+    private readonly NetworkState<DoubleLane> sampled;
+    private readonly DoubleLane[] waves;
     private readonly int stride;
 
     /// <param name="member">The one member.</param>
@@ -23,7 +23,7 @@ internal abstract class HostBatch : IBatch
     /// <param name="stride">Steps between samples.</param>
     /// <param name="steps">The steps for which signals are needed.</param>
     /// <param name="weight">The place in the step where terminals act; an imposed pressure always acts at its end.</param>
-    protected HostBatch(Member member, double dt, int stride, int steps, double weight)
+    protected HostBatch(Members<DoubleLane> member, double dt, int stride, int steps, double weight)
     {
         (Member, Mesh, TimeStep, this.stride) = (member, member.Mesh, dt, stride);
         tables = new TerminalTables(member, links);
@@ -35,25 +35,29 @@ internal abstract class HostBatch : IBatch
             memory.Reserve(steps, tables.SignalCount),
         ];
         memory.Allocate();
-        rows = new(memory.Table(layouts[0], 0), memory.Table(layouts[1], 0), memory.Table(layouts[2], 0));
+        rows = new(
+            memory.Table<DoubleLane>(layouts[0], 0),
+            memory.Table<DoubleLane>(layouts[1], 0),
+            memory.Table<DoubleLane>(layouts[2], 0)
+        );
         tables.Load(member, rows, dt, steps, b =>
-            member.Terminations[b] is { Kind: NodeKind.Circuit, Resistance: 0, Poles: [] } ? 1 : weight
+            member.Terminations[b] is { Kind: NodeKind.Circuit, Resistance.Value: 0, Poles: [] } ? 1 : weight
         );
         Terminals = new(links.Table(tables.Links), rows.Nodes, rows.Poles, rows.Signals);
         System = new ChainSystem<double>(Mesh);
         Losses = member.LossesByCell();
-        sampled = NetworkState.For(member);
-        waves = ProbeWaves.Allocate(member.Problem);
+        sampled = new NetworkState<DoubleLane>(member);
+        waves = member.Workspace.Take<DoubleLane>(Wave.Length(member.Problem));
     }
 
     public string? Trouble { get; protected set; }
 
-    protected Member Member { get; }
+    protected Members<DoubleLane> Member { get; }
     protected Mesh Mesh { get; }
     protected double TimeStep { get; set; }
-    protected Terminals<DoubleLane, HostTable, RowTable<int>> Terminals { get; }
+    protected Terminals<DoubleLane, HostTable<DoubleLane>, RowTable<int>> Terminals { get; }
     protected ChainSystem<double> System { get; }
-    protected LocalLoss[] Losses { get; }
+    protected LocalLoss<DoubleLane>[] Losses { get; }
 
     /// <summary>Set by a step that cannot be completed; the state then reads as broken.</summary>
     protected bool Stopped { get; set; }
@@ -65,13 +69,13 @@ internal abstract class HostBatch : IBatch
             if (step % stride == 0)
             {
                 ReadPoints(sampled);
-                sampled.Record(Member.Problem, step / stride, waves);
+                sampled.Record(step / stride, waves);
             }
             Step(step);
         }
     }
 
-    public void Read(int member, NetworkState state)
+    public void Read(int group, NetworkState<DoubleLane> state)
     {
         ReadPoints(state);
         if (Stopped)
@@ -79,14 +83,14 @@ internal abstract class HostBatch : IBatch
         tables.ReadPoles(Member, rows.Poles, state);
     }
 
-    public double[] Waves(int member) => waves;
+    public void ReadWaves(int group, DoubleLane[] into) => waves.CopyTo(into, 0);
 
-    public void Shift(int member, LumpedState shift)
+    public void Shift(int group, LumpedState<DoubleLane> shift)
     {
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
             for (int k = 0; k <= Mesh.Cells[v]; k++)
-                Raise(v, Mesh.FirstPoint[v] + k, Member.Lumped.Between(shift, v, (double)k / Mesh.Cells[v]) / Member.Density);
+                Raise(v, Mesh.FirstPoint[v] + k, shift.At(Mesh, v, (double)k / Mesh.Cells[v]) / Member.Density);
         }
         tables.ShiftPoles(Member, rows.Poles, shift);
     }
@@ -95,7 +99,7 @@ internal abstract class HostBatch : IBatch
 
     protected abstract void Step(int step);
 
-    protected abstract void ReadPoints(NetworkState state);
+    protected abstract void ReadPoints(NetworkState<DoubleLane> state);
 
     /// <summary>Raises a point's pressure, divided by the density, at constant flow.</summary>
     protected abstract void Raise(int vessel, int point, double rise);

@@ -1,3 +1,6 @@
+using GpuHemo.Backends;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Marching;
@@ -8,22 +11,38 @@ internal interface IBatch : IDisposable
     /// <summary>Takes the steps [from, to) of the cycle. A sample is recorded before the first step that starts at its time or later.</summary>
     void Advance(int fromStep, int toStep);
 
-    void Read(int member, NetworkState state);
-
-    /// <summary>The samples as last recorded, [quantity, gauge, sample].</summary>
-    double[] Waves(int member);
-
-    /// <summary>Raises the pressure by an amount that is linear along each vessel, and leaves the flows alone.</summary>
-    void Shift(int member, LumpedState shift);
-
     /// <summary>Why a member stopped, where the method knows better than its state shows.</summary>
     string? Trouble => null;
 }
 
-/// <summary>A batch whose lanes can take new members between cycles, so that none idles while its neighbours settle.</summary>
-internal interface IRefillable
+/// <summary>A batch as the host's stages reach it, one lane of its members at a time. Those lanes are its groups.</summary>
+internal interface IBatch<T> : IBatch
+    where T : unmanaged, IHostLane<T>
 {
-    bool CanRefill { get; }
+    void Read(int group, NetworkState<T> state);
 
-    void Refill(int lane, Member member);
+    /// <summary>The samples as last recorded, [quantity, gauge, sample].</summary>
+    void ReadWaves(int group, T[] into);
+
+    /// <summary>Raises the pressure by an amount that is linear along each vessel, and leaves the flows alone.</summary>
+    void Shift(int group, LumpedState<T> shift);
+}
+
+internal static class SampleTable
+{
+    /// <summary>Turns a kernel's rows, one for each sample and gauge, into [quantity, gauge, sample] in SI.</summary>
+    public static void ToWaves<T>(HostTable<T> samples, Members<T> members, T[] waves)
+        where T : unmanaged, IHostLane<T>
+    {
+        (int count, int block, T density) = (members.Problem.Samples, waves.Length / Wave.Count, members.Density);
+        for (int sample = 0, row = 0; sample < count; sample++)
+        {
+            for (int at = sample; at < block; at += count, row++)
+            {
+                waves[Wave.Pressure * block + at] = density * samples[row, SampleField.Pressure];
+                waves[Wave.Flow * block + at] = samples[row, SampleField.Flow];
+                waves[Wave.Area * block + at] = samples[row, SampleField.Area];
+            }
+        }
+    }
 }

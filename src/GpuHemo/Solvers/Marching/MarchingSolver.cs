@@ -1,17 +1,16 @@
+using System.Diagnostics;
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Marching;
 
-/// <summary>
-/// What all time-stepping methods share: the step count, the cycles, snapshots, and what to do when a member breaks down.
-/// </summary>
-internal abstract class MarchingSolver(Problem problem) : ISolver
+/// <summary>What all time-stepping methods share: the step count, and the cycles of a batch.</summary>
+internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typical)
 {
-    private const int Retries = 2,
-        TypicalCycles = 3;
+    private const int TypicalCycles = 3;
 
     /// <summary>Cell updates between looks at the cancellation token.</summary>
     private const double UpdatesPerCall = 2e8;
@@ -19,25 +18,41 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
     /// <summary>From this many updates in a cycle, a batch may take so long that its time is worth a trial.</summary>
     private const double TrialUpdates = 2e8;
 
-    protected Problem Problem => problem;
-
     /// <summary>Whether the method stays valid where blood outruns the waves.</summary>
-    protected virtual bool CapturesShocks => false;
+    public virtual bool CapturesShocks => false;
 
-    public virtual int BatchSize(Backend backend) => 1;
+    /// <summary>The steps for which a batch needs signals. A duration takes one more, which records its last sample.</summary>
+    public static int SignalSteps(int steps) => steps + 1;
 
-    /// <summary>The longest step that the method would choose for a member, and the vessel that sets it.</summary>
-    public abstract (double Step, int Vessel) StepLimit(Member member);
+    public abstract StepLimit<T> StepLimit<T>(Members<T> members)
+        where T : unmanaged, IHostLane<T>;
 
-    public abstract IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend);
+    /// <summary>Fills the tables of a batch from its lanes of members, of which only the last may be partly filled.</summary>
+    public abstract IBatch<T> Start<T>(Members<T>[] groups, int steps, Backend backend)
+        where T : unmanaged, IHostLane<T>;
 
-    public int Steps(Member member) => Steps(member.Span / (member.Case.Solver.TimeStep ?? StepLimit(member).Step));
-
-    public int Steps(double least)
+    public override T Steps<T>(Members<T> members)
     {
-        double between = least / problem.Intervals,
+        T steps = members.Span / (Problem.Case.Solver.TimeStep is { } step ? step : StepLimit(members).Step);
+        for (int m = 0; m < HostLane.Count<T>(); m++)
+        {
+            try
+            {
+                HostLane.Element(ref steps, m) = members.Faults.HasFailed(m) ? 0 : RoundSteps(steps.Of(m));
+            }
+            catch (CaseException fault)
+            {
+                members.Faults.Fail(m, fault);
+            }
+        }
+        return steps;
+    }
+
+    public override int RoundSteps(double least)
+    {
+        double between = least / Problem.Intervals,
             grain = Grain(between),
-            steps = Math.Max(1, grain * Math.Ceiling(between / grain - 1e-6)) * problem.Intervals;
+            steps = Math.Max(1, grain * Math.Ceiling(between / grain - 1e-6)) * Problem.Intervals;
         if (!(steps <= Limits.Steps))
         {
             throw new CaseException(
@@ -46,172 +61,160 @@ internal abstract class MarchingSolver(Problem problem) : ISolver
                     + "Check the units of the inflow and the walls. If they are right, use the method staggered-implicit, larger cells or a shorter duration."
             );
         }
-        return (int)steps;
+        return (int)Math.Round(steps);
     }
 
-    public double Cost(Member member, Backend backend) =>
-        SecondsPerUpdate(backend) * problem.Mesh.PointCount * Steps(member) * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
+    public override double Cost(Backend backend) =>
+        SecondsPerUpdate(backend) * Problem.Mesh.PointCount * Steps() * (Problem.Regime == Regime.Periodic ? TypicalCycles : 1);
 
-    public double? Trial(Member member, Backend backend)
+    public override double? Trial(Backend backend)
     {
-        int steps = Steps(member);
-        if ((double)problem.Mesh.PointCount * steps < TrialUpdates || backend.Device is not null)
+        int steps = Steps();
+        if ((double)Problem.Mesh.PointCount * steps < TrialUpdates || backend.Device is not null)
             return null;
-        using IBatch batch = Start([member], steps, backend);
+        using IBatch batch = Start([Typical], steps, backend);
         // The first steps compile the kernels. Each further stretch is twice as long, until one can be timed.
         batch.Advance(0, 2);
         for (int from = 2, count = 2; ; from += count, count *= 2)
         {
             int to = Math.Min(from + count, steps);
-            long start = System.Diagnostics.Stopwatch.GetTimestamp();
+            long start = Stopwatch.GetTimestamp();
             batch.Advance(from, to);
-            double seconds = System.Diagnostics.Stopwatch.GetElapsedTime(start).TotalSeconds;
+            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             if (seconds > 0.1 || to == steps)
-                return seconds / Math.Max(1, to - from) * steps * (problem.Regime == Regime.Periodic ? TypicalCycles : 1);
+                return seconds / Math.Max(1, to - from) * steps * (Problem.Regime == Regime.Periodic ? TypicalCycles : 1);
         }
     }
 
-    /// <summary>Cycle by cycle. Where the batch allows it, a member that has finished hands its lane to the next job.</summary>
-    public void Run(IReadOnlyList<Job> jobs, int steps, Backend backend, CancellationToken cancel)
+    public override void Run(ReadOnlySpan<Job> jobs, int steps, Worker worker)
     {
         // Long runs of a small network are mostly their tables of signals.
-        long signalBytes = (long)SignalSteps(steps) * (1 + problem.Case.Drivers.Count()) * backend.ElementSize;
-        int size = Math.Min(BatchSize(backend), backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue);
-        // A batch at a time is warmed up, side by side, as the lanes call for it.
-        using IEnumerator<Job> feed = jobs.Chunk(size)
-            .SelectMany(chunk =>
-                chunk.Zip(WarmUp([.. chunk.Select(job => job.Member)], steps, backend, cancel), (job, warm) => job with { Member = warm })
-            )
-            .GetEnumerator();
-        while (Take(feed, size) is [_, ..] lanes)
+        long signalBytes = (long)SignalSteps(steps) * (1 + Typical.Drivers.Count()) * worker.Backend.ElementSize;
+        int size = Math.Min(BatchSize(worker.Backend), worker.Backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue);
+        for (int first = 0; first < jobs.Length; first += size)
         {
-            using IBatch batch = Start([.. lanes.Select(job => job.Member)], steps, backend);
-            NetworkState state = NetworkState.For(lanes[0].Member);
-            List<MemberRun> runs = [.. lanes.Select((job, lane) => new MemberRun(job.Member, batch, lane, state))];
-            for (; runs.Count > 0; runs.RemoveAll(run => run.IsFinished))
-            {
-                Cycle(batch, runs, steps, backend, cancel);
-                for (int r = 0; r < runs.Count; r++)
-                {
-                    int lane = runs[r].Lane;
-                    if (runs[r].EndCycle(CapturesShocks) is not { } result)
-                        continue;
-                    if (result.Status == MemberStatus.Failed)
-                        result = Retry(lanes[lane].Member, result, steps, backend, cancel);
-                    lanes[lane].Finish(result);
-                    if (batch is not IRefillable { CanRefill: true } open || !feed.MoveNext())
-                        continue;
-                    open.Refill(lane, (lanes[lane] = feed.Current).Member);
-                    runs[r] = new MemberRun(lanes[lane].Member, batch, lane, state);
-                }
-            }
+            worker.Workspace.Release();
+            ReadOnlySpan<Job> batch = jobs.Slice(first, Math.Min(size, jobs.Length - first));
+            if (UsesVectors(worker.Backend))
+                RunBatch<VectorLane<double>>(batch, steps, worker);
+            else
+                RunBatch<DoubleLane>(batch, steps, worker);
         }
     }
 
-    /// <summary>Where each member stands after a cycle and its shift; null if it broke down.</summary>
-    public PeriodicStart?[] TakeOneCycle(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel)
+    /// <summary>Binds the jobs of one batch, a lane at a time.</summary>
+    public Members<T>[] BindAll<T>(ReadOnlySpan<Job> jobs, Workspace workspace)
+        where T : unmanaged, IHostLane<T>
     {
-        using IBatch batch = Start(members, steps, backend);
-        NetworkState state = NetworkState.For(members[0]);
-        List<MemberRun> runs = [.. members.Select((member, lane) => new MemberRun(member, batch, lane, state))];
-        Cycle(batch, runs, steps, backend, cancel);
-        return [.. runs.Select(run => run.EndCycle(CapturesShocks) is null ? run.NextStart : null)];
+        int width = HostLane.Count<T>();
+        var groups = new Members<T>[(jobs.Length + width - 1) / width];
+        for (int g = 0; g < groups.Length; g++)
+            groups[g] = Bind<T>(jobs.Slice(g * width, Math.Min(width, jobs.Length - g * width)), workspace);
+        return groups;
     }
 
-    protected abstract double SecondsPerUpdate(Backend backend);
-
-    /// <summary>The same members, perhaps with starts nearer to their periodic states.</summary>
-    protected virtual IReadOnlyList<Member> WarmUp(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel) =>
-        members;
-
-    /// <summary>The steps between samples, of which there must be at least <paramref name="least"/>, are a multiple of this.</summary>
-    protected virtual double Grain(double least) => 1;
-
-    /// <summary>A lane's worth of members on the CPU; on a device, as many as its memory holds.</summary>
-    protected int KernelBatchSize(Backend backend)
+    /// <summary>Where each member stands after a cycle and its shift.</summary>
+    public PeriodicStart<T>[] TakeOneCycle<T>(Members<T>[] groups, int steps, Worker worker)
+        where T : unmanaged, IHostLane<T>
     {
-        long values =
-            20L * problem.Mesh.PointCount + 5L * problem.Mesh.Stations.Count + 3L * problem.Samples * problem.Gauges.All.Count + 4096;
-        return backend.Device?.Capacity(values * backend.ElementSize) ?? backend.Width;
-    }
-
-    /// <summary>The steps for which a batch needs signals. A duration takes one more, which records its last sample.</summary>
-    protected static int SignalSteps(int steps) => steps + 1;
-
-    private static List<Job> Take(IEnumerator<Job> feed, int most)
-    {
-        List<Job> taken = [];
-        while (taken.Count < most && feed.MoveNext())
-            taken.Add(feed.Current);
-        return taken;
-    }
-
-    private void Cycle(IBatch batch, List<MemberRun> runs, int steps, Backend backend, CancellationToken cancel)
-    {
-        int leap = (int)Math.Clamp(UpdatesPerCall / problem.Mesh.PointCount * problem.Intervals / steps, 1, problem.Intervals);
-        for (int sample = 0; sample < problem.Samples; )
-            sample = Advance(batch, runs, sample, leap, steps, cancel);
-        backend.Timings.CountUpdates((long)runs.Count * problem.Mesh.CellCount * steps);
+        using IBatch<T> batch = Start(groups, steps, worker.Backend);
+        List<GroupRun<T>> runs = Begin(groups, batch);
+        Cycle(batch, runs, steps, worker);
+        return [.. runs.Select(run => run.NextStart())];
     }
 
     /// <summary>Takes the snapshots that are due, and steps on to the next one or by a leap. Returns the sample reached.</summary>
-    private int Advance(IBatch batch, List<MemberRun> runs, int sample, int leap, int steps, CancellationToken cancel)
+    public int Advance<T>(IBatch batch, List<GroupRun<T>> runs, int sample, int leap, int steps, CancellationToken cancel)
+        where T : unmanaged, IHostLane<T>
     {
         cancel.ThrowIfCancellationRequested();
-        int next = Math.Min(sample + leap, problem.Samples);
-        foreach (MemberRun run in runs)
+        int next = Math.Min(sample + leap, Problem.Samples);
+        foreach (GroupRun<T> run in runs)
             next = Math.Min(next, run.Pass(sample));
-        int StepOf(long at) => (int)Math.Min((at * steps + problem.Intervals - 1) / problem.Intervals, SignalSteps(steps));
+        int StepOf(long at) => (int)Math.Min((at * steps + Problem.Intervals - 1) / Problem.Intervals, SignalSteps(steps));
         batch.Advance(StepOf(sample), StepOf(next));
         return next;
     }
 
-    /// <summary>
-    /// The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.
-    /// Where waves are far from linear, the start may be what overshoots, so each step is also tried from the mean state.
-    /// </summary>
-    private MemberResult Retry(Member member, MemberResult result, int steps, Backend backend, CancellationToken cancel)
+    protected abstract double SecondsPerUpdate(Backend backend);
+
+    /// <summary>For each lane of members, a start nearer to the periodic state than its own, if the method can find one cheaply.</summary>
+    protected virtual PeriodicStart<T>[]? FindStarts<T>(ReadOnlySpan<Job> jobs, int steps, Worker worker)
+        where T : unmanaged, IHostLane<T> => null;
+
+    /// <summary>The steps between samples, of which there must be at least <paramref name="least"/>, are a multiple of this.</summary>
+    protected virtual double Grain(double least) => 1;
+
+    private static List<GroupRun<T>> Begin<T>(Members<T>[] groups, IBatch<T> batch)
+        where T : unmanaged, IHostLane<T>
     {
-        bool free = member.Case.Solver.TimeStep is null && ((long)steps << Retries) <= Limits.Steps;
-        Member[] starts = member.ForgetsItsStart ? [member.StartingFrom(HarmonicStart.Mean(member)), member] : [member];
-        foreach (int count in free ? Enumerable.Range(1, Retries).Select(halvings => steps << halvings) : [steps])
-        {
-            foreach (Member start in starts)
-            {
-                result = Watch(start, count, backend with { Device = null }, cancel);
-                if (result.Status != MemberStatus.Failed)
-                    return result;
-            }
-        }
-        return result;
+        var state = new NetworkState<T>(groups[0]);
+        return [.. groups.Select((members, g) => new GroupRun<T>(members, batch, g, state))];
     }
 
-    /// <summary>Runs one member and looks at it after every sample, so that a breakdown can be placed.</summary>
-    private MemberResult Watch(Member member, int steps, Backend backend, CancellationToken cancel)
+    /// <summary>Each member's result is taken at the cycle where it converged, however long its companions go on.</summary>
+    private void RunBatch<T>(ReadOnlySpan<Job> jobs, int steps, Worker worker)
+        where T : unmanaged, IHostLane<T>
     {
-        using IBatch batch = Start([member], steps, backend);
-        NetworkState state = NetworkState.For(member),
-            previous = NetworkState.For(member);
-        List<MemberRun> runs = [new(member, batch, 0, NetworkState.For(member))];
-        batch.Read(0, previous);
-        for (int cycle = 1; ; cycle++)
+        Members<T>[] groups = BindAll<T>(jobs, worker.Workspace);
+        if (FindStarts<T>(jobs, steps, worker) is { } starts)
+            groups = [.. groups.Zip(starts, (members, start) => members.StartingFrom(start))];
+        using IBatch<T> batch = Start(groups, steps, worker.Backend);
+        T[] waves = worker.Workspace.Take<T>(Wave.Length(Problem));
+        for (List<GroupRun<T>> runs = Begin(groups, batch); runs.Count > 0; runs.RemoveAll(run => run.IsFinished))
         {
-            for (int sample = 0; sample < problem.Samples; (state, previous) = (previous, state))
+            Cycle(batch, runs, steps, worker);
+            foreach (GroupRun<T> run in runs)
             {
-                sample = Advance(batch, runs, sample, leap: 1, steps, cancel);
-                batch.Read(0, state);
-                if (!Diagnosis.IsBroken(member, state, CapturesShocks))
+                MemberResult?[] results = run.EndCycle(CapturesShocks);
+                ReadOnlySpan<Job> own = jobs.Slice(run.Group * HostLane.Count<T>(), results.Length);
+                for (int m = 0; m < results.Length; m++)
+                {
+                    if (results[m]?.Status != MemberStatus.Failed)
+                        continue;
+                    results[m] = null;
+                    new Retry(this, own[m], worker).Run(Bind<DoubleLane>([own[m]], Workspace.Heap), steps);
+                }
+                if (Array.TrueForAll(results, result => result is null))
                     continue;
-                string when =
-                    $"at t = {sample * member.Span / problem.Intervals:G4} s"
-                    + (problem.Regime == Regime.Periodic ? $" of cycle {cycle}" : "");
-                string cause = batch.Trouble is { } trouble
-                    ? $"{when}: {trouble}"
-                    : Diagnosis.Explain(member, state.IsSound() ? state : previous, state, when);
-                return MemberResult.Failure(cause, cycle, member.Span);
+                batch.ReadWaves(run.Group, waves);
+                worker.Sink.Store(run.Members, waves, own, results);
             }
-            if (runs[0].EndCycle(CapturesShocks) is { } result)
-                return result;
         }
     }
+
+    private void Cycle<T>(IBatch batch, List<GroupRun<T>> runs, int steps, Worker worker)
+        where T : unmanaged, IHostLane<T>
+    {
+        int leap = (int)Math.Clamp(UpdatesPerCall / Problem.Mesh.PointCount * Problem.Intervals / steps, 1, Problem.Intervals);
+        for (int sample = 0; sample < Problem.Samples; )
+            sample = Advance(batch, runs, sample, leap, steps, worker.Cancel);
+        worker.Backend.Timings.CountUpdates(runs.Sum(run => (long)run.Members.Count) * Problem.Mesh.CellCount * steps);
+    }
+}
+
+/// <summary>A method whose step runs on vector lanes and on devices.</summary>
+internal abstract class KernelSolver(Members<DoubleLane> typical) : MarchingSolver(typical)
+{
+    /// <summary>From this many vessels on, the stages take one member at a time, and the default method fills its lanes with vessels.</summary>
+    public const int LargeNetwork = 1000;
+
+    /// <summary>A lane's worth of members on the CPU; on a device, as many as its memory holds.</summary>
+    public override int BatchSize(Backend backend)
+    {
+        long values = 20L * Problem.Mesh.PointCount + 5L * Problem.Mesh.Stations.Count + Wave.Length(Problem) + 4096;
+        return backend.Device?.Capacity(values * backend.ElementSize) ?? backend.Width;
+    }
+
+    public override bool UsesVectors(Backend backend) =>
+        Problem.Slots.Parameters.Count > 0 && Problem.Mesh.VesselCount < LargeNetwork && backend.Vectors != VectorWidth.Scalar;
+}
+
+/// <summary>A method that steps one member at a time on the host.</summary>
+internal abstract class HostSolver(Members<DoubleLane> typical) : MarchingSolver(typical)
+{
+    public override IBatch<T> Start<T>(Members<T>[] groups, int steps, Backend backend) =>
+        (IBatch<T>)Start((Members<DoubleLane>)(object)groups.Single(), steps);
+
+    protected abstract HostBatch Start(Members<DoubleLane> member, int steps);
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Numerics;
 using GpuHemo.Stages;
@@ -10,7 +11,7 @@ namespace GpuHemo.Solvers.Spectral;
 /// The nonlinear correction: what the linear equations leave out is evaluated in time from the last solution,
 /// and put back as forces that are uniform over each element, until the solution stops changing.
 /// </summary>
-internal sealed class PseudoForces(SpectralNetwork network, Member member)
+internal sealed class PseudoForces(SpectralNetwork network, Members<DoubleLane> member)
 {
     private const double Relaxation = 0.6;
     private const int History = 30;
@@ -22,7 +23,7 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
             .SelectMany(v =>
                 Enumerable
                     .Range(member.Mesh.FirstPoint[v], member.Mesh.Cells[v] + 1)
-                    .Select(i => Termination.CharacteristicImpedance(member.Tube(v, i), member.Density))
+                    .Select(i => member.Blood.Impedance(member.Tube(v, i)).Value)
             ),
     ];
 
@@ -59,7 +60,7 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         for (int n = 0, k = 0; n <= network.Harmonics; n++)
         {
             for (int i = 0; i < impedance.Length; i++)
-                (values[k++], values[k++]) = (member.Density * network.Pressure[n][i], impedance[i] * network.Flow[n][i]);
+                (values[k++], values[k++]) = (member.Density.Value * network.Pressure[n][i], impedance[i] * network.Flow[n][i]);
         }
         return MemoryMarshal.Cast<Complex, double>(values).ToArray();
     }
@@ -70,15 +71,15 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         for (int n = 0, k = 0; n <= network.Harmonics; n++)
         {
             for (int i = 0; i < impedance.Length; i++)
-                (network.Pressure[n][i], network.Flow[n][i]) = (values[k++] / member.Density, values[k++] / impedance[i]);
+                (network.Pressure[n][i], network.Flow[n][i]) = (values[k++] / member.Density.Value, values[k++] / impedance[i]);
         }
     }
 
     private void Update(int v)
     {
-        Vessel vessel = member.Case.Vessels[v];
-        double length = member.CellLength(v),
-            alpha = member.Case.MomentumFlux(vessel);
+        VesselLanes<DoubleLane> vessel = member.Vessels[v];
+        double length = member.CellLength(v).Value,
+            alpha = vessel.MomentumFlux;
         int first = member.Mesh.FirstPoint[v],
             cells = member.Mesh.Cells[v];
         NodeWaves b = Node(v, first);
@@ -86,7 +87,7 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
         {
             NodeWaves a = b;
             b = Node(v, i + 1);
-            (ElementCoefficients c, LocalLoss loss) = (network.Coefficients[i], network.Losses[i]);
+            (ElementCoefficients c, LocalLoss<DoubleLane> loss) = (network.Coefficients[i], network.Losses[i]);
             var middle = member.CellTube(v, i);
             double[] elastic = [.. a.Elastic.Zip(b.Elastic, (x, y) => (x + y) / 2)],
                 area = [.. elastic.Select(p => middle.Area(middle.Excess(p)).Value)];
@@ -107,7 +108,7 @@ internal sealed class PseudoForces(SpectralNetwork network, Member member)
                         convection = (after - before) / inverse + alpha * q / area[k] * dq;
                     }
                     double drop = loss.Drop(q) / inverse + (1 / inverse - c.C0) * (b.Pressure[k] - a.Pressure[k]);
-                    return (convection + drop - 2 * c.C3 * dq) / length + member.Case.Drag(vessel, inverse, inverseSquared) / inverse * q;
+                    return (convection + drop - 2 * c.C3 * dq) / length + vessel.Drag(inverse, inverseSquared) / inverse * q;
                 },
                 samples,
                 network.Harmonics

@@ -1,6 +1,8 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Numerics;
 using GpuHemo.Stages;
@@ -20,48 +22,33 @@ internal sealed class SpectralMethod : Method
     public override bool Integrates(Case model, Vessel vessel, int cells, bool usually) =>
         usually && (vessel.HasTable || model.Solver.Linearization != Linearization.Rest);
 
-    public override ISolver Prepare(Problem problem) => new Solver(problem);
+    public override Solver Prepare(Members<DoubleLane> typical) =>
+        (long)(typical.Case.Solver.Harmonics ?? DefaultHarmonics) * typical.Mesh.PointCount <= 5L * Limits.Cells
+            ? new SpectralSolver(typical)
+            : throw new CaseException(
+                "solver.harmonics",
+                "so many harmonics on so many cells would not fit in memory. Use fewer, or larger cells."
+            );
 
-    private sealed class Solver(Problem problem) : ISolver
+    private sealed class SpectralSolver(Members<DoubleLane> typical) : DirectSolver(typical)
     {
-        public int Harmonics { get; } = problem.Case.Solver.Harmonics ?? DefaultHarmonics;
+        public override int Harmonics => Problem.Case.Solver.Harmonics ?? DefaultHarmonics;
 
-        public int BatchSize(Backend backend) => 1;
+        public override double Cost(Backend backend) =>
+            (Problem.Case.Solver.Nonlinear == true ? 20e-6 : 0.3e-6) * Harmonics * Problem.Mesh.PointCount;
 
-        public int Steps(Member member) =>
-            (long)Harmonics * problem.Mesh.PointCount <= 5L * Limits.Cells
-                ? 1
-                : throw new CaseException(
-                    "solver.harmonics",
-                    "so many harmonics on so many cells would not fit in memory. Use fewer, or larger cells."
-                );
-
-        public double Cost(Member member, Backend backend) =>
-            (problem.Case.Solver.Nonlinear == true ? 20e-6 : 0.3e-6) * Harmonics * problem.Mesh.PointCount;
-
-        public void Run(IReadOnlyList<Job> jobs, int steps, Backend backend, CancellationToken cancel)
-        {
-            foreach (Job job in jobs)
-            {
-                cancel.ThrowIfCancellationRequested();
-                job.Finish(Solve(job.Member, cancel));
-            }
-        }
-
-        private MemberResult Solve(Member member, CancellationToken cancel)
+        protected override MemberResult Solve(Members<DoubleLane> member, DoubleLane[] recorded, CancellationToken cancel)
         {
             var network = new SpectralNetwork(member, Harmonics);
             (bool settled, int iterations) = (network.SolveLinear(), 0);
-            if (problem.Case.Solver.Nonlinear == true)
+            if (Problem.Case.Solver.Nonlinear == true)
                 (settled, iterations) = new PseudoForces(network, member).Iterate(cancel);
-            double[] recorded = ProbeWaves.Allocate(problem);
-            IReadOnlyList<Probe> gauges = problem.Gauges.All;
-            foreach ((int g, Probe gauge) in gauges.Index())
+            foreach ((int g, Site gauge) in Problem.Gauges.All.Index())
             {
                 double[][] waves = Waves(network, member, gauge.Vessel, gauge.At);
                 for (int q = 0; q < waves.Length; q++)
-                    waves[q].CopyTo(recorded, (q * gauges.Count + g) * problem.Samples);
-                if (waves[MemberResult.Area].All(area => area > 0))
+                    waves[q].CopyTo(MemoryMarshal.Cast<DoubleLane, double>(Wave.Of<DoubleLane>(recorded, Problem, q, g)));
+                if (waves[Wave.Area].All(area => area > 0))
                     continue;
                 return MemberResult.Failure(
                     $"in vessel {member.Case.Vessels[gauge.Vessel].Name}: the pressure leaves the range of the tube law, or a harmonic "
@@ -70,52 +57,47 @@ internal sealed class SpectralMethod : Method
                     member.Span
                 );
             }
-            var result = new MemberResult(settled ? MemberStatus.Converged : MemberStatus.NotConverged, iterations, member.Span)
+            return new MemberResult(settled ? MemberStatus.Converged : MemberStatus.NotConverged, iterations, member.Span)
             {
-                Waves = ProbeWaves.From(recorded, member),
                 Snapshots = Snapshots(network, member),
                 Impedance = network.Impedance,
                 Message = settled ? null : "the spectral iteration did not settle. Use fewer harmonics, or the method staggered.",
             };
-            return Diagnosis.ChokedProbe(member, result) is { } choked ? MemberResult.Failure(choked, iterations, member.Span) : result;
         }
 
-        private double[][] Snapshots(SpectralNetwork network, Member member)
+        private double[][] Snapshots(SpectralNetwork network, Members<DoubleLane> member)
         {
-            var recorder = new SnapshotRecorder(member);
-            var along = problem
-                .Case.Snapshots.SelectMany(s =>
+            var recorder = new SnapshotRecorder<DoubleLane>(member);
+            var along = Problem
+                .SnapshotVessels.SelectMany(v =>
                     Enumerable
-                        .Range(0, problem.Mesh.Cells[s.Vessel] + 1)
+                        .Range(0, Problem.Mesh.Cells[v] + 1)
                         .Select(k =>
-                            (
-                                Point: problem.Mesh.FirstPoint[s.Vessel] + k,
-                                Waves: Waves(network, member, s.Vessel, (double)k / problem.Mesh.Cells[s.Vessel])
-                            )
+                            (Point: Problem.Mesh.FirstPoint[v] + k, Waves: Waves(network, member, v, (double)k / Problem.Mesh.Cells[v]))
                         )
                 )
                 .ToList();
             foreach (int sample in recorder.Samples)
             {
-                NetworkState state = NetworkState.For(member);
-                for (int q = 0; q < MemberResult.Quantities; q++)
+                NetworkState<DoubleLane> state = new NetworkState<DoubleLane>(member);
+                for (int q = 0; q < Wave.Count; q++)
                     along.ForEach(place => state[q][place.Point] = place.Waves[q][sample]);
                 recorder.Take(sample, state);
             }
-            return recorder.Values;
+            return recorder.Values[0];
         }
 
-        private double[][] Waves(SpectralNetwork network, Member member, int vessel, double at)
+        private double[][] Waves(SpectralNetwork network, Members<DoubleLane> member, int vessel, double at)
         {
             (Complex Pressure, Complex Flow)[] modes = [.. Enumerable.Range(0, Harmonics + 1).Select(n => network.Inside(n, vessel, at))];
             // An integrated vessel is read only at its nodes.
-            var tube = problem.Mesh.IsIntegrated(vessel)
-                ? member.Tube(vessel, problem.Mesh.FirstPoint[vessel] + (int)Math.Round(at * problem.Mesh.Cells[vessel]))
-                : member.Case.Vessels[vessel].TubeAt(at, member.Density);
-            double[] Series(Func<int, Complex> mode) => Spectrum.ToTime(mode, Harmonics, problem.Samples);
+            var tube = Problem.Mesh.IsIntegrated(vessel)
+                ? member.Tube(vessel, Problem.Mesh.FirstPoint[vessel] + (int)Math.Round(at * Problem.Mesh.Cells[vessel]))
+                : member.Shape(vessel).TubeAt(at);
+            double[] Series(Func<int, Complex> mode) => Spectrum.ToTime(mode, Harmonics, Problem.Samples);
             return
             [
-                Series(n => member.Density * modes[n].Pressure),
+                Series(n => member.Density.Value * modes[n].Pressure),
                 Series(n => modes[n].Flow),
                 [.. Series(n => network.Elastic(n, vessel, modes[n].Pressure)).Select(pressure => tube.Area(tube.Excess(pressure)).Value)],
             ];

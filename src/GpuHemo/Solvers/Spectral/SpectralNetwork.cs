@@ -20,14 +20,14 @@ internal sealed class SpectralNetwork
     /// <summary>The mean mode divides by c2. Only the Newton step uses this floor, in 1/s, so it does not change the answer.</summary>
     private const double LeastDrag = 1e-3;
 
-    private readonly Member member;
+    private readonly Members<DoubleLane> member;
     private readonly Mesh mesh;
     private readonly ChainSystem<Complex> system;
     private readonly Complex[][] sources;
     private readonly Admittance[] matrices;
     private readonly double[] meanFlow;
 
-    public SpectralNetwork(Member member, int harmonics)
+    public SpectralNetwork(Members<DoubleLane> member, int harmonics)
     {
         (this.member, mesh, Harmonics, Losses) = (member, member.Mesh, harmonics, member.LossesByCell());
         int points = mesh.PointCount,
@@ -43,8 +43,8 @@ internal sealed class SpectralNetwork
         sources =
         [
             .. member.Terminations.Select(end =>
-                end.Signal is Constant
-                    ? [end.Source(0), .. new Complex[harmonics]]
+                end.Signal.IsConstant
+                    ? [end.Source(0).Value, .. new Complex[harmonics]]
                     : Spectrum.ToModes(k => end.Source(k * member.Span / samples), samples, harmonics)
             ),
         ];
@@ -52,7 +52,7 @@ internal sealed class SpectralNetwork
     }
 
     public int Harmonics { get; }
-    public LocalLoss[] Losses { get; }
+    public LocalLoss<DoubleLane>[] Losses { get; }
 
     /// <summary>[harmonic][point]; an element has the index of the point before it.</summary>
     public Complex[][] Pressure { get; }
@@ -68,8 +68,8 @@ internal sealed class SpectralNetwork
     /// <summary>The elastic pressure above rest.</summary>
     public Complex Elastic(int harmonic, int vessel, Complex pressure) =>
         harmonic == 0
-            ? pressure - member.RestPressure(vessel)
-            : pressure / new Complex(1, Omega(harmonic) * member.Case.Vessels[vessel].Wall.Retardation);
+            ? pressure - member.RestPressure(vessel).Value
+            : pressure / new Complex(1, Omega(harmonic) * member.Vessels[vessel].Retardation);
 
     /// <summary>The terms c2·q + c5 of the mean mode, with q measured from the flow that the element is linearised about.</summary>
     public double MeanLoss(int i, double flow) => Math.Max(Coefficients[i].C2, LeastDrag) * (flow - meanFlow[i]) + Coefficients[i].C5;
@@ -81,8 +81,8 @@ internal sealed class SpectralNetwork
         {
             for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
                 (Pressure[0][i], Flow[0][i]) = (
-                    member.Lumped.MeanPressure(v, (double)k / mesh.Cells[v]) / member.Density,
-                    member.Lumped.MeanFlow(v)
+                    member.Lumped.MeanPressure(v, (double)k / mesh.Cells[v]).Value / member.Density.Value,
+                    member.Lumped.MeanFlow(v).Value
                 );
         }
         bool settled = false;
@@ -120,7 +120,7 @@ internal sealed class SpectralNetwork
             system.AddPoint(
                 mesh.Point(mesh.BoundaryEnd(b)),
                 load,
-                member.Terminations[b].Kind == NodeKind.Flow ? sources[b][n] : load * sources[b][n] / member.Density
+                member.Terminations[b].Kind == NodeKind.Flow ? sources[b][n] : load * sources[b][n] / member.Density.Value
             );
         }
         system.Solve();
@@ -138,12 +138,12 @@ internal sealed class SpectralNetwork
     /// <summary>The exact solution inside an element; the mean is linear there.</summary>
     public (Complex Pressure, Complex Flow) Inside(int n, int vessel, double at)
     {
-        (int cell, double weight) = mesh.Locate(new Probe("", vessel, at));
+        (int cell, double weight) = mesh.Locate(new(vessel, at));
         int i = mesh.FirstPoint[vessel] + cell;
         if (n == 0)
             return (Pressure[0][i] + weight * (Pressure[0][i + 1] - Pressure[0][i]), Flow[0][i]);
         (Complex pressure, Complex flow) = Particular(n, i);
-        double length = member.CellLength(vessel);
+        double length = member.CellLength(vessel).Value;
         var wave = new SpectralElement(Coefficients[i], length, Omega(n)).Inside(
             weight * length,
             Pressure[n][i] - pressure,
@@ -164,8 +164,8 @@ internal sealed class SpectralNetwork
     private Admittance Matrix(int n, int v, int i)
     {
         if (n > 0)
-            return new SpectralElement(Coefficients[i], member.CellLength(v), Omega(n)).Matrix;
-        double conductance = Coefficients[i].C0 / (member.CellLength(v) * Math.Max(Coefficients[i].C2, LeastDrag));
+            return new SpectralElement(Coefficients[i], member.CellLength(v).Value, Omega(n)).Matrix;
+        double conductance = Coefficients[i].C0 / (member.CellLength(v).Value * Math.Max(Coefficients[i].C2, LeastDrag));
         return new(conductance, -conductance, -conductance, conductance);
     }
 
@@ -194,15 +194,13 @@ internal sealed class SpectralNetwork
         TubeLaw<DoubleLane> tube = member.Tube(end);
         if (member.Terminations[b].Kind == NodeKind.Flow)
             return 0;
-        if (n > 0 && member.Case.Boundaries[b] is Reflection { Style: ReflectionStyle.SemiInfinite })
+        if (n > 0 && member.Case.Boundaries[b] is OpenEnd { Kind: OpenEndKind.SemiInfinite })
         {
             var beyond = new SpectralElement(Coefficients[mesh.Point(end) - end.Side], 1, Omega(n));
             return end.Side == 1 ? beyond.Y1 : -beyond.Y2;
         }
-        Complex impedance = member.Case.Boundaries[b] is StructuredTree tree
-            ? StructuredTreeImpedance.At(tree, tube.Root.Value / Wall.RootPi, member.Case.Blood, Omega(n))
-            : member.Terminations[b].Impedance(Omega(n));
-        return member.Density / (impedance + 1e-12 * Termination.CharacteristicImpedance(tube, member.Density));
+        Complex impedance = member.Terminations[b].ExactImpedance?.Invoke(0, Omega(n)) ?? member.Terminations[b].Impedance(Omega(n)).Of(0);
+        return member.Density.Value / (impedance + 1e-12 * member.Blood.Impedance(tube).Value);
     }
 
     /// <summary>The pressure that a unit flow into one inlet raises there, with all other sources off.</summary>
@@ -213,16 +211,16 @@ internal sealed class SpectralNetwork
         for (int b = 0; b < sources.Length; b++)
             system.AddPoint(mesh.Point(mesh.BoundaryEnd(b)), b == inlet ? 0 : Load(n, b), b == inlet ? 1 : 0);
         system.Solve();
-        return member.Density * system.Values[mesh.Point(mesh.BoundaryEnd(inlet))];
+        return member.Density.Value * system.Values[mesh.Point(mesh.BoundaryEnd(inlet))];
     }
 
     private void Linearise(int v)
     {
-        (Case model, Vessel vessel) = (member.Case, member.Case.Vessels[v]);
+        (Case model, VesselLanes<DoubleLane> vessel) = (member.Case, member.Vessels[v]);
         bool atRest = model.Solver.Linearization == Linearization.Rest;
-        double length = member.CellLength(v),
-            alpha = model.MomentumFlux(vessel);
-        double Level(int i) => atRest ? 0 : Pressure[0][i].Real - member.RestPressure(v);
+        double length = member.CellLength(v).Value,
+            alpha = vessel.MomentumFlux;
+        double Level(int i) => atRest ? 0 : Pressure[0][i].Real - member.RestPressure(v).Value;
         static double Area(TubeLaw<DoubleLane> tube, double level) => tube.Area(tube.Excess(level)).Value;
         for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
         {
@@ -236,7 +234,7 @@ internal sealed class SpectralNetwork
                 area = atRest ? inlet : Area(middle, level);
             double outlet = Area(member.Tube(v, i + 1), Level(i + 1)),
                 taper = (inlet - outlet) / (area * length),
-                braking = model.BrakingRate(vessel, area),
+                braking = vessel.BrakingRate(area),
                 compliance = area / middle.SpeedSquared(level).Value;
             if (mesh.IsIntegrated(v))
             {
@@ -251,7 +249,7 @@ internal sealed class SpectralNetwork
                 (area, compliance) = (1 / inverse, middle.Compliance(level).Value);
                 // This makes the convective drop exactly that of αu²/2 between the nodes.
                 taper = area * area / (2 * length) * (1 / (outlet * outlet) - 1 / (inlet * inlet));
-                braking = model.Drag(vessel, inverse, inverseSquared) * area;
+                braking = vessel.Drag(inverse, inverseSquared) * area;
             }
             double linear = braking + Losses[i].Drag * area / length;
             double quadratic = alpha * taper * q / area + Losses[i].Turbulence * Math.Abs(q) * area / length;
@@ -260,11 +258,11 @@ internal sealed class SpectralNetwork
                 compliance,
                 linear + 2 * quadratic,
                 alpha * q / area,
-                model.Blood.AxialDiffusion ? model.Blood.Viscosity / member.Density : 0,
+                model.Blood.AxialDiffusion ? member.Blood.Viscosity / member.Density.Value : 0,
                 (linear + quadratic) * q
             )
             {
-                Retardation = vessel.Wall.Retardation,
+                Retardation = vessel.Retardation,
                 ExtraInertia = Losses[i].Inertia * area / length,
             };
         }

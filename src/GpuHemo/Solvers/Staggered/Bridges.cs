@@ -1,5 +1,7 @@
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
@@ -24,16 +26,19 @@ internal sealed class Bridges
     private readonly Mesh mesh;
     private readonly bool[] spans;
 
-    public Bridges(Problem problem)
+    public Bridges(Members<DoubleLane> typical)
     {
-        (mesh, Case model) = (problem.Mesh, problem.Case);
+        mesh = typical.Mesh;
         spans = new bool[mesh.VesselCount];
-        double[] crossing = [.. model.Vessels.Select((vessel, v) => vessel.Length / mesh.Cells[v] / vessel.RestSpeed(model.Blood.Density))];
+        double[] crossing = [.. Enumerable.Range(0, spans.Length).Select(v => (typical.CellLength(v) / typical.Shape(v).RestSpeed).Value)];
         ILookup<bool, int> able = Enumerable
             .Range(0, spans.Length)
-            .ToLookup(v => mesh.Cells[v] == 1 && IsTotalJunction(v, 0) && IsTotalJunction(v, 1) && IsPlain(problem, model.Vessels[v]));
+            .ToLookup(v =>
+                mesh.Cells[v] == 1 && IsTotalJunction(v, 0) && IsTotalJunction(v, 1) && (typical.Problem.FeaturesOf(v) & OtherDrops) == 0
+            );
         double ordinary = able[false].Select(v => crossing[v]).DefaultIfEmpty(0).Min();
-        bool Pays(int v) => crossing[v] < ordinary && BrakingAtRest(model, model.Vessels[v]) * ordinary <= LargestBraking;
+        double BrakingAtRest(int v) => typical.Vessels[v].BrakingRate(Math.PI * Math.Pow(typical.Case.Vessels[v].Radius.Min, 2));
+        bool Pays(int v) => crossing[v] < ordinary && BrakingAtRest(v) * ordinary <= LargestBraking;
 
         // Kruskal's rule, shortest first, so that the bridges form trees.
         int[] above = [.. Enumerable.Range(0, mesh.Nodes.Length)],
@@ -42,8 +47,11 @@ internal sealed class Bridges
         foreach (int v in able[true].Where(Pays).OrderBy(v => crossing[v]))
         {
             (int a, int b) = (Top(mesh.NodeAt(v, 0)), Top(mesh.NodeAt(v, 1)));
-            if (a != b && size[a] + size[b] <= LargestCluster)
-                (above[a], size[b], spans[v]) = (b, size[a] + size[b], true);
+            if (a == b || size[a] + size[b] > LargestCluster)
+                continue;
+            above[a] = b;
+            size[b] += size[a];
+            spans[v] = true;
         }
     }
 
@@ -71,11 +79,6 @@ internal sealed class Bridges
             yield return cluster;
         }
     }
-
-    private static bool IsPlain(Problem problem, Vessel vessel) =>
-        (problem.Varied & OtherDrops) == 0 && LocalLoss.Of(problem.Case, vessel) is [] && problem.Case.MomentumFlux(vessel) == 1;
-
-    private static double BrakingAtRest(Case model, Vessel vessel) => model.BrakingRate(vessel, Math.PI * Math.Pow(vessel.Radius.Min, 2));
 
     /// <summary>At a static junction, the change of ρu²/2 along a taper would be a drop of its own.</summary>
     private bool IsTotalJunction(int vessel, int side) => mesh.Nodes[mesh.NodeAt(vessel, side)].SharesTotalPressure;

@@ -1,6 +1,5 @@
-using GpuHemo.Backends;
 using GpuHemo.Compilation;
-using GpuHemo.Model;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
@@ -21,56 +20,38 @@ internal sealed class CoarseStart
     private const double LargestCost = 0.3,
         EndCost = 5;
 
-    private readonly Problem problem;
     private readonly StaggeredSolver solver;
 
-    /// <summary>Coarse steps for each of the case's own, so that members which share a batch also share a coarseStart.</summary>
+    /// <summary>Coarse steps for each of the case's own, so that members which share a batch also share a coarse one.</summary>
     private readonly double stepRatio;
 
-    private CoarseStart(Problem fine, StaggeredSolver fineSolver)
+    private CoarseStart(StaggeredSolver fine)
     {
-        Case model = Quiet(fine.Case);
+        Problem problem = fine.Typical.Problem;
         // Rounded down at a half, because the shortest cell sets the step.
-        problem = new Problem(
-            model,
-            fine.Varied,
-            fine.Mesh.Resolution.WithCells((cells, _) => (cells + Coarsening / 2 - 1) / Coarsening),
-            Intervals
+        Resolution coarse = problem.Mesh.Resolution.WithCells((cells, _) => (cells + Coarsening / 2 - 1) / Coarsening);
+        solver = new StaggeredSolver(
+            Members.Of(new Problem(problem.Case with { Probes = [], Pairs = [], Snapshots = [] }, problem.Slots, coarse, Intervals))
         );
-        solver = new StaggeredSolver(problem);
-        stepRatio = fineSolver.StepLimit(new Member(fine, fine.Case)).Step / solver.StepLimit(new Member(problem, model)).Step;
+        stepRatio = fine.StepLimit(fine.Typical).Step / solver.StepLimit(solver.Typical).Step;
     }
 
     /// <summary>Null where it would not pay.</summary>
-    public static CoarseStart? For(Problem fine, StaggeredSolver fineSolver)
+    public static CoarseStart? For(StaggeredSolver fine)
     {
-        if (fine.Regime != Regime.Periodic || fine.Case.Solver.TimeStep is not null || fine.Mesh.CellCount < FewestCells)
+        Problem problem = fine.Typical.Problem;
+        if (problem.Regime != Regime.Periodic || problem.Case.Solver.TimeStep is not null || problem.Mesh.CellCount < FewestCells)
             return null;
         static double StepCost(Mesh mesh) => mesh.CellCount + EndCost * mesh.VesselCount;
-        var coarseStart = new CoarseStart(fine, fineSolver);
-        return coarseStart.stepRatio * StepCost(coarseStart.problem.Mesh) < LargestCost * StepCost(fine.Mesh) ? coarseStart : null;
+        var start = new CoarseStart(fine);
+        return start.stepRatio * StepCost(start.solver.Typical.Mesh) < LargestCost * StepCost(problem.Mesh) ? start : null;
     }
 
-    /// <summary>The members with the starts that it finds. One that breaks down on the coarse mesh keeps its own.</summary>
-    public Member[] Run(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel)
-    {
-        Member[] coarse = [.. members.Select(member => new Member(problem, Quiet(member.Case)))];
-        PeriodicStart?[] starts = solver.TakeOneCycle(
-            coarse,
-            (int)Math.Ceiling(steps * stepRatio / Intervals) * Intervals,
-            backend,
-            cancel
+    public PeriodicStart<T>[] Run<T>(ReadOnlySpan<Job> jobs, int fineSteps, Worker worker)
+        where T : unmanaged, IHostLane<T> =>
+        solver.TakeOneCycle(
+            solver.BindAll<T>(jobs, worker.Workspace),
+            (int)Math.Ceiling(fineSteps * stepRatio / Intervals) * Intervals,
+            worker
         );
-        return [.. members.Select((member, m) => member.ForgetsItsStart && starts[m] is { } start ? member.StartingFrom(start) : member)];
-    }
-
-    /// <summary>The case without output, and never content with its first cycle.</summary>
-    private static Case Quiet(Case model) =>
-        model with
-        {
-            Probes = [],
-            Pairs = [],
-            Snapshots = [],
-            Solver = model.Solver with { Tolerance = 0, MaxCycles = 2 },
-        };
 }

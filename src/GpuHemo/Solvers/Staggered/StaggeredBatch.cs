@@ -10,12 +10,12 @@ using GpuHemo.Stages;
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>The staggered tables of some members: fills them, reads them, and hands the stepping to a back end.</summary>
-internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
+internal sealed class StaggeredBatch<TStage> : IBatch<TStage>, ILaneUser<IStepper>
+    where TStage : unmanaged, IHostLane<TStage>
 {
     private readonly StaggeredPlan plan;
-    private readonly Member[] members;
-    private readonly int steps,
-        signalSteps;
+    private readonly Members<TStage>[] groups;
+    private readonly int steps;
     private readonly Backend backend;
     private readonly BatchMemory memory;
     private readonly StaggeredLayout layout;
@@ -25,13 +25,13 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
     /// <summary>The share of a step by which the state is past the time of the sample at which it has stopped.</summary>
     private double lag;
 
-    public StaggeredBatch(StaggeredPlan plan, IReadOnlyList<Member> members, int steps, int signalSteps, Backend backend)
+    public StaggeredBatch(StaggeredPlan plan, Members<TStage>[] groups, int steps, Backend backend)
     {
-        (this.plan, this.members, this.steps, this.signalSteps, this.backend) = (plan, [.. members], steps, signalSteps, backend);
-        Problem problem = members[0].Problem;
+        (this.plan, this.groups, this.steps, this.backend) = (plan, groups, steps, backend);
+        (Problem problem, int signalSteps) = (groups[0].Problem, MarchingSolver.SignalSteps(steps));
         memory = backend.Device is null
             ? new(backend.Width, backend.Precision, Arrangement.MembersTogether)
-            : new(members.Count, backend.Precision, Arrangement.RowsTogether);
+            : new(groups.Length * HostLane.Count<TStage>(), backend.Precision, Arrangement.RowsTogether);
 
         // What changes comes first, then the samples, so that each crosses to or from a device in one copy.
         layout = plan.Layout;
@@ -51,17 +51,9 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         layout.Signals = memory.Reserve(signalSteps, plan.Terminals.SignalCount);
         layout.Probes = memory.Reserve(layout.ProbeCount, 1);
         memory.Allocate();
-        for (int m = 0; m < members.Count; m++)
-            Load(m);
+        for (int g = 0; g < groups.Length; g++)
+            new MemberLoader<TStage>(plan, groups[g], memory, layout, g, groups[g].Span / steps).Load(signalSteps);
         stepper = backend.Device is null ? backend.OnVectors(this) : backend.OnScalars(this);
-    }
-
-    public bool CanRefill => backend.Device is null && plan.PackWidth == 0;
-
-    public void Refill(int lane, Member member)
-    {
-        members[lane] = member;
-        Load(lane);
     }
 
     public void Advance(int fromStep, int toStep)
@@ -71,13 +63,14 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         lag = toStep < steps && layout.Sampling.SampleAt(toStep) is >= 0 and var sample ? layout.Sampling.Lag<DoubleLane>(sample).Value : 0;
     }
 
-    public void Read(int member, NetworkState state) => Tables(member).Read(state, lag);
+    public void Read(int group, NetworkState<TStage> state) => Tables(group).Read(state, lag);
 
-    public double[] Waves(int member) => SampleTable.ToWaves(memory.Table(layout.Samples, member), members[member]);
+    public void ReadWaves(int group, TStage[] into) =>
+        SampleTable.ToWaves(memory.Table<TStage>(layout.Samples, group), groups[group], into);
 
-    public void Shift(int member, LumpedState shift)
+    public void Shift(int group, LumpedState<TStage> shift)
     {
-        Tables(member).Shift(shift);
+        Tables(group).Shift(shift);
         changed = true;
     }
 
@@ -100,7 +93,5 @@ internal sealed class StaggeredBatch : IBatch, IRefillable, ILaneUser<IStepper>
         : backend.Precision == Precision.Single ? new CpuStepper<T, SingleLane, TPhysics>(plan, memory, layout, backend)
         : new CpuStepper<T, DoubleLane, TPhysics>(plan, memory, layout, backend);
 
-    private void Load(int m) => new MemberLoader(plan, members[m], memory, layout, m, members[m].Span / steps).Load(signalSteps);
-
-    private MemberTables Tables(int member) => new(plan, members[member], memory, layout, member);
+    private MemberTables<TStage> Tables(int group) => new(plan, groups[group], memory, layout, group);
 }

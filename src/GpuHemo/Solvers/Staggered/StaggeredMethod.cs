@@ -1,5 +1,6 @@
-using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
@@ -17,5 +18,5 @@ internal sealed class StaggeredMethod : Method
     public override bool HasKernels => true;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 
-    public override ISolver Prepare(Problem problem) => new StaggeredSolver(problem);
+    public override Solver Prepare(Members<DoubleLane> typical) => new StaggeredSolver(typical);
 }

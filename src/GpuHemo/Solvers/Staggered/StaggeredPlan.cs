@@ -1,5 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
 using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Model;
@@ -20,7 +21,7 @@ internal sealed class StaggeredPlan
     private readonly Case model;
     private readonly VesselSlot[] slots;
 
-    public StaggeredPlan(Member typical, Bridges bridges, int packWidth, bool onDevice)
+    public StaggeredPlan(Members<DoubleLane> typical, Bridges bridges, int packWidth, bool onDevice)
     {
         (mesh, model, Features features) = (typical.Mesh, typical.Case, typical.Problem.Features);
         (PackWidth, Integrated, Viscous) = (packWidth, mesh.Stations.Count > 0, features.HasFlag(Features.ViscousWall));
@@ -149,7 +150,7 @@ internal sealed class StaggeredPlan
         return [slots[v].FirstPoint, mesh.Cells[v], Law(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1))];
     }
 
-    private int[] LinkProbe(Probe probe)
+    private int[] LinkProbe(Site probe)
     {
         VesselSlot slot = slots[probe.Vessel];
         return [slot.FirstPoint + mesh.Locate(probe).Cell, slot.Row, Law(probe.Vessel), slot.Element];

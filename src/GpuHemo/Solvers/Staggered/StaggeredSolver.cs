@@ -1,16 +1,15 @@
 using System.Collections.Concurrent;
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
-internal sealed class StaggeredSolver : MarchingSolver
+internal sealed class StaggeredSolver : KernelSolver
 {
-    /// <summary>From this many vessels on, the CPU fills its lanes with vessels and not with members.</summary>
-    public const int LargeNetwork = 1000;
-
     private const double DefaultCourant = 0.95;
 
     /// <summary>
@@ -28,81 +27,79 @@ internal sealed class StaggeredSolver : MarchingSolver
     private readonly Bridges bridges;
     private readonly Lazy<CoarseStart?> coarseStart;
 
-    public StaggeredSolver(Problem problem)
-        : base(problem) => (bridges, coarseStart) = (new(problem), new(() => CoarseStart.For(problem, this)));
+    public StaggeredSolver(Members<DoubleLane> typical)
+        : base(typical) => (bridges, coarseStart) = (new(typical), new(() => CoarseStart.For(this)));
 
-    public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : KernelBatchSize(backend);
+    public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : base.BatchSize(backend);
 
     /// <summary>
     /// Leapfrog is stable for ωΔt &lt; 2, and ω² is at most the largest sum, over the two points of a face, of
     /// (conductance of the point's faces)/(its capacity). A junction's capacity includes all its half cells,
     /// and the face of a bridged vessel is stable at any step.
     /// </summary>
-    public override (double Step, int Vessel) StepLimit(Member member)
+    public override StepLimit<T> StepLimit<T>(Members<T> members)
     {
-        Mesh mesh = member.Mesh;
-        double[] conductance = new double[mesh.Nodes.Length],
-            capacity = new double[mesh.Nodes.Length];
-        var speeds = new SignalSpeeds[mesh.VesselCount];
+        (Mesh mesh, Workspace space) = (members.Mesh, members.Workspace);
+        T[] conductance = space.Take<T>(mesh.Nodes.Length),
+            capacity = space.Take<T>(mesh.Nodes.Length);
+        SignalSpeeds<T>[] speeds = space.Take<SignalSpeeds<T>>(mesh.VesselCount);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            speeds[v] = new SignalSpeeds(member, v);
+            speeds[v] = new SignalSpeeds<T>(members, v);
             for (int side = 0; side < 2; side++)
             {
                 int point = mesh.Point(new(v, side));
+                TubeLaw<T> tube = members.Tube(v, point);
+                (T wave, T velocity) = speeds[v].At(tube);
                 // A viscous end is twice as stiff to a sudden load.
                 capacity[mesh.NodeAt(v, side)] +=
-                    Capacity(v, point, member.EndLength(new(v, side))) / (member.Case.Vessels[v].Wall.Retardation > 0 ? 2 : 1);
+                    members.EndLength(new(v, side))
+                    * tube.Area(0)
+                    / LaneMath.Square(wave + velocity)
+                    * HostLane.Select(members.Vessels[v].Retardation, 0.5, 1);
                 if (!bridges.Spans(v))
-                    conductance[mesh.NodeAt(v, side)] += Conductance(v, point - side);
+                    conductance[mesh.NodeAt(v, side)] += members.FaceArea(v, point - side) / members.CellLength(v);
             }
         }
-        (double Squared, int Vessel) highest = (0, 0);
+        StepLimit<T> limit = Stages.StepLimit<T>.None;
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             if (bridges.Spans(v))
                 continue;
-            double before = conductance[mesh.NodeAt(v, 0)] / capacity[mesh.NodeAt(v, 0)];
+            T before = conductance[mesh.NodeAt(v, 0)] / capacity[mesh.NodeAt(v, 0)],
+                perCell = 1 / members.CellLength(v),
+                highest = 0;
             for (int i = mesh.FirstPoint[v] + 1, last = mesh.FirstPoint[v + 1] - 1; i <= last; i++)
             {
-                double after =
+                TubeLaw<T> tube = members.Tube(v, i);
+                (T wave, T velocity) = speeds[v].At(tube);
+                T after =
                     i < last
-                        ? (Conductance(v, i - 1) + Conductance(v, i)) / Capacity(v, i, member.CellLength(v))
+                        ? (members.FaceArea(v, i - 1) + members.FaceArea(v, i))
+                            / tube.Area(0)
+                            * LaneMath.Square((wave + velocity) * perCell)
                         : conductance[mesh.NodeAt(v, 1)] / capacity[mesh.NodeAt(v, 1)];
-                double train =
-                    mesh.Cells[v] < ShortestWaveTrain
-                        ? 0
-                        : 2 * speeds[v].At(member.Tube(v, i), WaveWeight, VelocityWeight) / member.CellLength(v);
-                if (Math.Max(before + after, train * train) is var squared && squared > highest.Squared)
-                    highest = (squared, v);
-                before = after;
+                T train = mesh.Cells[v] < ShortestWaveTrain ? 0 : 2 * (WaveWeight * wave + VelocityWeight * velocity) * perCell;
+                (highest, before) = (Lane.Max(highest, Lane.Max(before + after, train * train)), after);
             }
+            limit = limit.AtMost((members.Case.Solver.Courant ?? DefaultCourant) * 2 / T.Sqrt(highest), v);
         }
-        return ((member.Case.Solver.Courant ?? DefaultCourant) * 2 / Math.Sqrt(highest.Squared), highest.Vessel);
-
-        double Conductance(int v, int face) => member.FaceArea(v, face) / member.CellLength(v);
-
-        double Capacity(int v, int point, double length)
-        {
-            var tube = member.Tube(v, point);
-            double speed = speeds[v].At(tube);
-            return length * tube.Area(0).Value / (speed * speed);
-        }
+        return limit;
     }
 
-    public override IBatch Start(IReadOnlyList<Member> members, int steps, Backend backend)
+    public override IBatch<T> Start<T>(Members<T>[] groups, int steps, Backend backend)
     {
         StaggeredPlan plan = plans.GetOrAdd((PackWidth(backend), backend.Device is not null), key => new StaggeredPlan(
-            members[0],
+            Typical,
             bridges,
             key.PackWidth,
             key.OnDevice
         ));
-        return new StaggeredBatch(plan, members, steps, SignalSteps(steps), backend);
+        return new StaggeredBatch<T>(plan, groups, steps, backend);
     }
 
-    protected override IReadOnlyList<Member> WarmUp(IReadOnlyList<Member> members, int steps, Backend backend, CancellationToken cancel) =>
-        coarseStart.Value?.Run(members, steps, backend, cancel) ?? members;
+    protected override PeriodicStart<T>[]? FindStarts<T>(ReadOnlySpan<Job> jobs, int steps, Worker worker) =>
+        coarseStart.Value?.Run<T>(jobs, steps, worker);
 
     protected override double Grain(double least) =>
         Problem.Case.Solver.TimeStep is null && Problem.Intervals % 2 == 0 && least < FewSteps ? 0.5 : 1;

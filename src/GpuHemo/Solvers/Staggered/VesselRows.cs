@@ -1,27 +1,16 @@
 using GpuHemo.Backends;
+using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Schemes.Staggered;
 
 namespace GpuHemo.Solvers.Staggered;
 
-/// <summary>One member's vessel in the tables of a staggered batch. Each table starts at that vessel's first row.</summary>
-internal readonly record struct VesselRows(HostTable State, HostTable Walls, HostTable Coefficients, HostTable Ends, HostTable Residuals)
+/// <summary>One vessel of a lane of members in the tables of a staggered batch. Each table starts at that vessel's first row.</summary>
+internal readonly struct VesselRows<T>(BatchMemory memory, in StaggeredLayout layout, int group, VesselSlot slot)
+    where T : unmanaged, IHostLane<T>
 {
-    public static VesselRows Of(BatchMemory memory, in StaggeredLayout layout, int member) =>
-        new(
-            memory.Table(layout.State, member),
-            memory.Table(layout.Walls, member),
-            memory.Table(layout.Vessels, member),
-            memory.Table(layout.Ends, member),
-            memory.Table(layout.Residuals, member)
-        );
-
-    /// <summary>From the member's first rows to those of another vessel.</summary>
-    public VesselRows At(VesselSlot slot) =>
-        new(
-            State.Element(slot.Element).From(slot.FirstPoint),
-            Walls.Element(slot.Element).From(slot.FirstPoint),
-            Coefficients.Element(slot.Element).From(slot.Row),
-            Ends.Element(slot.Element).From(slot.Row),
-            Residuals.Element(slot.Element).From(2 * slot.Row)
-        );
+    public readonly HostTable<T> State = memory.Table<T>(layout.State, group).Element(slot.Element).From(slot.FirstPoint),
+        Walls = memory.Table<T>(layout.Walls, group).Element(slot.Element).From(slot.FirstPoint),
+        Coefficients = memory.Table<T>(layout.Vessels, group).Element(slot.Element).From(slot.Row),
+        Ends = memory.Table<T>(layout.Ends, group).Element(slot.Element).From(slot.Row),
+        Residuals = memory.Table<T>(layout.Residuals, group).Element(slot.Element).From(2 * slot.Row);
 }

@@ -1,8 +1,8 @@
-using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Evaluation;
 using GpuHemo.Model;
 using GpuHemo.Solvers;
-using GpuHemo.Solvers.Staggered;
+using GpuHemo.Solvers.Marching;
 using GpuHemo.Stages;
 using GpuHemo.Studies.Statistics;
 
@@ -46,9 +46,9 @@ internal static class NumericalError
         if (chosen.Length == 0)
             return [];
         double[][] values = [.. chosen.Select(plan.Study.Design.Values)];
-        int steps = values.Max(row =>
-            plan.Solver.Steps(plan.Study.IsSingleRun ? plan.Typical : new Member(plan.Problem, plan.Study.Vary(row)))
-        );
+        int steps = plan.Study.IsSingleRun
+            ? plan.Solver.Steps()
+            : values.Max(row => (int)plan.Solver.Steps(Members.Of(plan.Problem, row)).Value);
         double cost = (double)plan.Problem.Mesh.PointCount * Math.Max(steps, 20 * plan.Solver.Harmonics) * (plan.UsesKernels ? 1 : 20);
         bool coarsens =
             plan.Study.IsSingleRun
@@ -64,7 +64,7 @@ internal static class NumericalError
         columns.Read(plan.Layout["cycles"], 0, 1, column);
         int cycles = (int)chosen.Max(member => column[member]);
         Rerun[] meshes = [.. factors.Select(factor => new Rerun(plan, values, steps, cycles, factor))];
-        Solve(meshes, threads, cancel);
+        Solve(meshes, chosen.Length, threads, cancel);
 
         double[] orders = [.. chosen.Select((_, m) => ObservedOrder(meshes, m))];
         List<Dataset> datasets =
@@ -75,7 +75,7 @@ internal static class NumericalError
                 $"{Group}/failed",
                 "1",
                 [chosen.Length],
-                [.. chosen.Select((_, m) => meshes[1..].Any(mesh => mesh.Results[m].Status == MemberStatus.Failed) ? 1.0 : 0)]
+                [.. chosen.Select((_, m) => meshes[1..].Any(mesh => mesh.Rows.Results[m].Status == MemberStatus.Failed) ? 1.0 : 0)]
             ),
             new($"{Group}/cell_size", "m", [1], [plan.Study.Case.Vessels.Sum(vessel => vessel.Length) / plan.Problem.Mesh.CellCount]),
         ];
@@ -92,12 +92,12 @@ internal static class NumericalError
                 for (int m = 0; m < chosen.Length; m++)
                 {
                     double stored = column[chosen[m]],
-                        finest = meshes[2].Rows[m][at],
-                        remainder = Remainder(meshes[0].Rows[m][at], meshes[1].Rows[m][at], finest, orders[m]);
-                    double unsettled = Unsettled(field, finest, meshes[2].Results[m]) + Rounding * Math.Abs(finest);
-                    differences[m * field.Size + c] = (halved ?? same).Rows[m][at] - stored;
+                        finest = meshes[2].Rows.Row(m)[at],
+                        remainder = Remainder(meshes[0].Rows.Row(m)[at], meshes[1].Rows.Row(m)[at], finest, orders[m]);
+                    double unsettled = Unsettled(field, finest, meshes[2].Rows.Results[m]) + Rounding * Math.Abs(finest);
+                    differences[m * field.Size + c] = (halved ?? same).Rows.Row(m)[at] - stored;
                     estimates[c] = double.MaxNumber(estimates[c], margin * (Math.Abs(stored - finest) + remainder + unsettled));
-                    ofMesh[c] = double.MaxNumber(ofMesh[c], margin * (Math.Abs(same.Rows[m][at] - finest) + remainder));
+                    ofMesh[c] = double.MaxNumber(ofMesh[c], margin * (Math.Abs(same.Rows.Row(m)[at] - finest) + remainder));
                 }
             }
             if (halved is not null)
@@ -108,32 +108,20 @@ internal static class NumericalError
         return datasets;
     }
 
-    private static void Solve(Rerun[] meshes, int threads, CancellationToken cancel)
+    /// <summary>One member of a small network cannot use several threads, so there the finest mesh is solved beside the two others.</summary>
+    private static void Solve(Rerun[] meshes, int members, int threads, CancellationToken cancel)
     {
-        // A large network shares its threads within a member, so its batches go one by one.
-        bool large = meshes[0].Problem.Mesh.VesselCount >= StaggeredSolver.LargeNetwork && meshes[0].Rows.Length < threads;
-        var backend = new Backend(Precision.Double) { Threads = large ? threads : 1 };
-        Action[] batches =
-        [
-            .. meshes.SelectMany(mesh => mesh.Batches(backend, cancel)).OrderByDescending(batch => batch.Cost).Select(batch => batch.Run),
-        ];
-        int next = -1;
-        void Work()
-        {
-            for (int i; (i = Interlocked.Increment(ref next)) < batches.Length; )
-                batches[i]();
-        }
-        Task[] helpers =
-        [
-            .. Enumerable.Range(1, large ? 0 : Math.Min(threads, batches.Length) - 1).Select(_ => Task.Run(Work, CancellationToken.None)),
-        ];
+        bool sideBySide = threads > members && meshes[0].Problem.Mesh.VesselCount < KernelSolver.LargeNetwork;
+        Task coarser = sideBySide
+            ? Task.Run(() => Array.ForEach(meshes[..^1], mesh => mesh.Solve(1, cancel)), CancellationToken.None)
+            : Task.CompletedTask;
         try
         {
-            Work();
+            Array.ForEach(sideBySide ? meshes[^1..] : meshes, mesh => mesh.Solve(threads, cancel));
         }
         finally
         {
-            Task.WhenAll(helpers).GetAwaiter().GetResult();
+            coarser.GetAwaiter().GetResult();
         }
     }
 
@@ -158,7 +146,7 @@ internal static class NumericalError
     /// <summary>From the differences between a member's pressure waves at all probes, which are steadier than those of one metric.</summary>
     private static double ObservedOrder(Rerun[] meshes, int member)
     {
-        if (meshes.Any(mesh => mesh.Results[member].Status == MemberStatus.Failed))
+        if (meshes.Any(mesh => mesh.Rows.Results[member].Status == MemberStatus.Failed))
             return double.NaN;
         Problem coarse = meshes[0].Problem;
         double Difference(Rerun a, Rerun b)
@@ -173,7 +161,7 @@ internal static class NumericalError
         }
         double Pressure(Rerun mesh, int probe, int sample)
         {
-            Span<double> wave = mesh.Results[member].Wave(mesh.Problem, MemberResult.Pressure, probe);
+            ReadOnlySpan<double> wave = mesh.Pressure(member, probe);
             (long i, long rest) = Math.DivRem((long)sample * mesh.Problem.Intervals, coarse.Intervals);
             return rest == 0 ? wave[(int)i] : double.Lerp(wave[(int)i], wave[(int)(i + 1) % wave.Length], (double)rest / coarse.Intervals);
         }

@@ -1,5 +1,6 @@
 using GpuHemo.Compilation;
-using GpuHemo.Solvers;
+using GpuHemo.Evaluation;
+using GpuHemo.Model;
 using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.Studies.ErrorEstimation;
@@ -35,7 +36,7 @@ internal sealed class RerunChoice(RunPlan plan, IColumns columns)
             .SelectMany(field => Extremes(Column(field, 0)))
             .Concat(Spread(affordable))
             .Distinct()
-            .OrderByDescending(m => Resolution.Coarseness(plan.Study.Case, plan.Study.Vary(plan.Study.Design.Values(m))));
+            .OrderByDescending(m => Resolution.Coarseness(plan.Study.Case, plan.CaseOf(m)));
         double[] pulse = Peak("pulse_pressure", out int liveliest);
         return
         [

@@ -18,13 +18,13 @@ internal static class ColumnSummary
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(Span<double> values, Span<double> into)
     {
-        double sum = Sum(values);
+        double sum = Scan.Sum(values);
         if (!double.IsFinite(sum))
-            sum = Sum(values = Finite(values));
+            sum = Scan.Sum(values = Finite(values));
         into.Fill(double.NaN);
         if (values.IsEmpty)
             return;
-        (int count, (double min, double max)) = (values.Length, SampledWave.Extremes(values));
+        (int count, (double min, double max)) = (values.Length, Scan.Extremes(values));
         into.Fill(min);
 
         (into[0], into[1]) = (sum / count, count > 1 ? Math.Sqrt(SquaresAbout(values, sum / count) / (count - 1)) : 0);
@@ -72,9 +72,6 @@ internal static class ColumnSummary
         }
         return values[..kept];
     }
-
-    private static double Sum(ReadOnlySpan<double> values) =>
-        values.IsEmpty ? 0 : new SampledWave(values, periodic: true).Mean * values.Length;
 
     private static Span<double> Finite(Span<double> values)
     {

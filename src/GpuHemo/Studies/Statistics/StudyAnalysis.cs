@@ -1,4 +1,5 @@
-using GpuHemo.Solvers;
+using GpuHemo.Evaluation;
+using GpuHemo.Model;
 using GpuHemo.Studies.Designs;
 
 namespace GpuHemo.Studies.Statistics;

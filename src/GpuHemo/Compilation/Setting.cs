@@ -1,0 +1,78 @@
+using System.Reflection;
+using GpuHemo.Model;
+
+namespace GpuHemo.Compilation;
+
+/// <summary>A number that a path can reach in the blood, a vessel, an inlet or an outlet.</summary>
+/// <param name="Name">Its keys below that part, joined by dots.</param>
+/// <param name="Quantity">That of the value which the path names.</param>
+/// <param name="Bounds">The range of that value.</param>
+/// <param name="Route">The properties that lead from the part to the number, the profile or the list.</param>
+internal sealed record Setting(string Name, Quantity Quantity, Bounds Bounds, PropertyInfo[] Route)
+{
+    public Features Implies { get; init; }
+
+    /// <summary>The path names a period and the property holds a rate, or the other way round.</summary>
+    public bool IsReciprocal { get; init; }
+
+    /// <summary>It is the factor on a signal, which can be scaled but not set.</summary>
+    public bool IsScaleOnly { get; init; }
+
+    /// <summary>Equal for paths that reach the same value, as a heart rate and a period do.</summary>
+    public string Storage { get; } = string.Join('.', Route.Select(property => property.Name));
+
+    /// <summary>The number, the profile or the list that it reaches in a part; null if the part does not give it.</summary>
+    public object? Read(object part) => Route.Aggregate((object?)part, (owner, property) => property.GetValue(owner));
+
+    public string OutOfRange(double value) =>
+        $"it would become {(double.IsFinite(value) ? $"{value:G5}" : "no finite number")}, but must be {Bounds.Rule}. Give the parameter a min or a max.";
+}
+
+internal enum Scope
+{
+    Blood,
+    Vessel,
+    Boundary,
+}
+
+/// <summary>A setting of one part of the model. Owner is the name of the vessel or node, and Head the first key of its path.</summary>
+internal sealed record Target(Scope Scope, int Index, string Head, string Owner, Setting Setting)
+{
+    public string Path => Scope == Scope.Blood ? $"blood.{Setting.Name}" : $"{Head}.{Owner}.{Setting.Name}";
+
+    public (Scope, int, string) Identity => (Scope, Index, Setting.Storage);
+}
+
+/// <summary>A number that differs between members, and the values of the model that it scales or sets.</summary>
+internal sealed record ResolvedParameter(string Name, IReadOnlyList<Target> Targets, bool IsScale)
+{
+    public Quantity Quantity => IsScale ? Quantity.Number : Targets[0].Setting.Quantity;
+
+    /// <summary>What is wrong with it, if anything.</summary>
+    public string? Fault =>
+        Name.Contains('/') || Name is "." or ""
+            ? "the name becomes a dataset's, so it cannot be empty or a dot, or hold a slash. Rename it."
+        : Targets.Count == 0 ? "it reaches nothing. Give it a path."
+        : Targets.Any(target => !IsScale && target.Setting.Quantity != Quantity)
+            ? "set reaches values with different units. Use scale, or one parameter for each."
+        : null;
+
+    /// <summary>What is wrong between parameters: a repeated name, or one that sets what an earlier one has changed. Each comes with its index.</summary>
+    public static IEnumerable<(int Parameter, string Message)> Conflicts(IEnumerable<ResolvedParameter> parameters)
+    {
+        HashSet<string> names = [];
+        Dictionary<(Scope, int, string), string> earlier = [];
+        foreach ((int p, ResolvedParameter parameter) in parameters.Index())
+        {
+            if (!names.Add(parameter.Name))
+                yield return (p, "duplicate name. Rename one.");
+            if (!parameter.IsScale && parameter.Targets.FirstOrDefault(target => earlier.ContainsKey(target.Identity)) is { } shared)
+                yield return (
+                    p,
+                    $"it sets {shared.Path}, which undoes parameters.{earlier[shared.Identity]}. Put the set first, or narrow a path."
+                );
+            foreach (Target target in parameter.Targets)
+                earlier[target.Identity] = parameter.Name;
+        }
+    }
+}

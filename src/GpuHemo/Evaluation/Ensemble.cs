@@ -1,0 +1,105 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+using GpuHemo.Backends;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Model;
+using GpuHemo.Solvers;
+using GpuHemo.Stages;
+
+namespace GpuHemo.Evaluation;
+
+/// <summary>
+/// One call of an <see cref="Evaluator"/>: its workers draw, solve and save a range of members as a <see cref="Scheduler"/> says.
+/// A member's result does not depend on its companions, so the order in which that happens changes nothing.
+/// </summary>
+/// <param name="plan">What to solve.</param>
+/// <param name="scheduler">Which members, and in what order.</param>
+/// <param name="draw">A member's parameters, by its number.</param>
+/// <param name="save">Takes the blocks in order, while others are computed. A block's memory is reused once it returns.</param>
+internal sealed class Ensemble(EvaluationPlan plan, Scheduler scheduler, Func<int, double[]> draw, Action<ResultBlock> save)
+{
+    private int finished;
+
+    /// <summary>Called from any worker with the number of members finished so far.</summary>
+    public Action<int>? Progress { get; init; }
+
+    /// <summary>The steps that every member takes, if not those that each needs.</summary>
+    public int? Steps { get; init; }
+
+    public void Run(IReadOnlyList<Worker> workers)
+    {
+        ExceptionDispatchInfo? fault = null;
+        void Work(Worker worker)
+        {
+            while (scheduler.Next() is { } item)
+            {
+                try
+                {
+                    Do(item, worker);
+                }
+                catch (Exception thrown)
+                {
+                    // The others end their turns, and the blocks that are whole are still saved.
+                    Interlocked.CompareExchange(ref fault, ExceptionDispatchInfo.Capture(thrown), null);
+                    scheduler.Stop();
+                }
+            }
+        }
+        Thread[] others = [.. workers.Skip(1).Select(worker => new Thread(() => Work(worker)))];
+        Array.ForEach(others, thread => thread.Start());
+        Work(workers[0]);
+        Array.ForEach(others, thread => thread.Join());
+        fault?.Throw();
+    }
+
+    private void Do(WorkItem item, Worker worker)
+    {
+        switch (item)
+        {
+            case WorkItem.Prepare prepare:
+                worker.Cancel.ThrowIfCancellationRequested();
+                if (plan.Solver.UsesVectors(worker.Backend))
+                    Prepare<VectorLane<double>>(prepare, worker.Workspace);
+                else
+                    Prepare<DoubleLane>(prepare, worker.Workspace);
+                break;
+            case WorkItem.Solve(var steps, var jobs):
+                plan.Solver.Run(jobs, steps, worker);
+                break;
+            case WorkItem.Save(var block):
+                long began = Stopwatch.GetTimestamp();
+                save(block);
+                worker.Backend.Timings.Book(Phase.Output, began);
+                scheduler.Saved();
+                break;
+        }
+    }
+
+    /// <summary>Runs the first stages only to find each member's steps or its fault. They cost so little that its batch runs them again.</summary>
+    private void Prepare<T>(WorkItem.Prepare item, Workspace workspace)
+        where T : unmanaged, IHostLane<T>
+    {
+        (ResultBlock block, int first, int count) = item;
+        Job[] jobs = [.. Enumerable.Range(first, count).Select(index => NewJob(block, index))];
+        var faults = new CaseException?[HostLane.Count<T>()];
+        workspace.Release();
+        Members<T> members = plan.Solver.Bind<T>(jobs, workspace, faults);
+        T steps =
+            Steps is { } given ? given
+            : ReferenceEquals(members, plan.Typical) ? plan.Solver.Steps()
+            : plan.Solver.Steps(members);
+        for (int m = 0; m < count; m++)
+        {
+            scheduler.Prepared(block.First + first + m, (int)steps.Of(m), faults[m] is null ? jobs[m] : null);
+            if (faults[m] is { } fault)
+                ResultLayout.Fail(jobs[m], MemberResult.Failure(fault.Message));
+        }
+    }
+
+    private Job NewJob(ResultBlock block, int index) => new(draw(block.First + index), block.RowMemory(index), result =>
+        {
+            block.Results[index] = result;
+            scheduler.Finished(block);
+            Progress?.Invoke(Interlocked.Increment(ref finished));
+        });
+}

@@ -1,0 +1,236 @@
+using System.Runtime.InteropServices;
+using GpuHemo.Compilation;
+using GpuHemo.Evaluation.Metrics;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Model;
+using GpuHemo.Solvers;
+using GpuHemo.Stages;
+
+namespace GpuHemo.Evaluation;
+
+internal enum FieldKind
+{
+    Count,
+    Parameter,
+    Metric,
+    Time,
+    Wave,
+    Extra,
+}
+
+/// <summary>One dataset of a result. Shape leaves out the member axis; Offset is its first column in a member's row.</summary>
+internal sealed record Field(string Path, FieldKind Kind, string Units, int[] Shape, int Offset)
+{
+    public int Size { get; } = Shape.Aggregate(1, (size, length) => size * length);
+    public string Name => Path[(Path.LastIndexOf('/') + 1)..];
+}
+
+/// <summary>Everything recorded for a member, as one row of numbers. Filling that row is the last stage.</summary>
+internal sealed class ResultLayout : IResultSink
+{
+    public static readonly (string Name, Quantity Quantity)[] WaveNames =
+    [
+        ("pressure", Quantity.Pressure),
+        ("flow", Quantity.Flow),
+        ("area", Quantity.Area),
+    ];
+
+    private readonly List<Field> fields = [];
+    private readonly bool keepsWaves;
+    private readonly Problem problem;
+    private readonly PairMetrics pairs;
+
+    /// <summary>The problem with only the samples that are stored.</summary>
+    private readonly Lazy<Problem> stored;
+
+    /// <summary>Without <paramref name="keepsWaves"/>, a row ends after its metrics.</summary>
+    public ResultLayout(Problem problem, int harmonics, bool keepsWaves)
+    {
+        (this.problem, this.keepsWaves, pairs, Case model) = (problem, keepsWaves, new PairMetrics(problem), problem.Case);
+        stored = new(() => new Problem(model, problem.Slots, problem.Mesh.Resolution, problem.Intervals / problem.Stride));
+        Add("status", FieldKind.Count, "1");
+        Add("cycles", FieldKind.Count, "1");
+        foreach (ResolvedParameter parameter in problem.Slots.Parameters)
+            Add($"parameters/{parameter.Name}", FieldKind.Parameter, parameter.Quantity.SiUnit);
+        foreach ((string name, Quantity quantity) in ProbeMetrics.Names)
+            Add($"metrics/{name}", FieldKind.Metric, quantity.SiUnit, model.Probes.Count);
+        foreach ((string name, Quantity quantity) in model.Pairs.Count > 0 ? PairMetrics.Names : [])
+            Add($"pairs/{name}", FieldKind.Metric, quantity.SiUnit, model.Pairs.Count);
+        if (!keepsWaves)
+            return;
+        Add("time", FieldKind.Time, "s", problem.StoredSamples);
+        foreach ((string name, Quantity quantity) in WaveNames)
+            Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.StoredSamples);
+        foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
+        {
+            int points = problem.Mesh.Cells[problem.SnapshotVessels[index]] + 1;
+            Add($"snapshots/{index}/time", FieldKind.Extra, "s", snapshot.Times.Count);
+            Add($"snapshots/{index}/position", FieldKind.Extra, "m", points);
+            foreach ((string name, Quantity quantity) in WaveNames)
+                Add($"snapshots/{index}/{name}", FieldKind.Extra, quantity.SiUnit, snapshot.Times.Count, points);
+        }
+        if (harmonics == 0)
+            return;
+        int inlets = model.Inlets.Count;
+        Add("impedance/frequency", FieldKind.Extra, "Hz", harmonics + 1);
+        Add("impedance/modulus", FieldKind.Extra, Quantity.Resistance.SiUnit, inlets, harmonics + 1);
+        Add("impedance/phase", FieldKind.Extra, "rad", inlets, harmonics + 1);
+    }
+
+    public IReadOnlyList<Field> Fields => fields;
+    public int Width { get; private set; }
+
+    public Field this[string path] => fields.Single(field => field.Path == path);
+
+    private int MetricCount => ProbeMetrics.Names.Length * problem.Probes.Length + PairMetrics.Names.Length * problem.Case.Pairs.Count;
+
+    /// <summary>Finishes a member that has failed. It has NaN for all but its status, its cycles and its parameters.</summary>
+    public static void Fail(Job job, MemberResult failure)
+    {
+        Begin(job, failure).Fill(double.NaN);
+        job.Finish(failure);
+    }
+
+    public void Store<T>(Members<T> members, T[] waves, ReadOnlySpan<Job> jobs, ReadOnlySpan<MemberResult?> results)
+        where T : unmanaged, IHostLane<T>
+    {
+        T wanted = 0;
+        for (int m = 0; m < results.Length; m++)
+        {
+            if (results[m] is { Status: MemberStatus.Failed } failure)
+                Fail(jobs[m], failure);
+            else if (results[m] is not null)
+                HostLane.Element(ref wanted, m) = 1;
+        }
+        if (!HostLane.Any(wanted))
+            return;
+        T choked = ReadProbes(members, waves);
+        T[] metrics = Measure(members, waves, T.IfLess(choked, 0, wanted, 0));
+        for (int m = 0; m < results.Length; m++)
+        {
+            if (wanted.Of(m) == 0)
+                continue;
+            if (choked.Of(m) >= 0)
+            {
+                string probe = problem.Case.Probes[(int)choked.Of(m)].Name;
+                Fail(
+                    jobs[m],
+                    MemberResult.Failure(
+                        $"at probe {probe}: the flow turned supercritical. {Diagnosis.TooNarrow}.",
+                        results[m]!.Cycles,
+                        results[m]!.Span
+                    )
+                );
+                continue;
+            }
+            Span<double> row = Pick<T>(Begin(jobs[m], results[m]!), metrics, m, 1);
+            if (keepsWaves)
+                StoreWaves(row, waves, m, results[m]!);
+            jobs[m].Finish(results[m]!);
+        }
+    }
+
+    /// <summary>Replaces a row's metrics by those of its stored waves, for a row that another release computed.</summary>
+    public void MeasureAgain(Span<double> row)
+    {
+        (int first, Field pressure, Problem sampling) = (2 + problem.Slots.Parameters.Count, this["pressure"], stored.Value);
+        row.Slice(first, MetricCount).Fill(double.NaN);
+        if (row[0] == (int)MemberStatus.Failed)
+            return;
+        var waves = new DoubleLane[Wave.Length(sampling)];
+        for (int q = 0; q < Wave.Count; q++)
+            MemoryMarshal
+                .Cast<double, DoubleLane>(row.Slice(pressure.Offset + q * pressure.Size, pressure.Size))
+                .CopyTo(waves.AsSpan(q * waves.Length / Wave.Count));
+        Pick<DoubleLane>(row[first..], Measure(Members.Of(sampling, row[2..first].ToArray()), waves, 1), 0, 1);
+    }
+
+    /// <summary>Writes the start of a row, and returns the rest of it.</summary>
+    private static Span<double> Begin(Job job, MemberResult result)
+    {
+        Span<double> row = job.Row.Span;
+        (row[0], row[1]) = ((int)result.Status, result.Cycles);
+        return Put(row[2..], job.Parameters);
+    }
+
+    private static Span<double> Put(Span<double> row, double[] values)
+    {
+        values.CopyTo(row);
+        return row[values.Length..];
+    }
+
+    /// <summary>Writes one member's element of the first lane and of every so many after it, and returns the rest of the row.</summary>
+    private static Span<double> Pick<T>(Span<double> row, ReadOnlySpan<T> lanes, int member, int stride)
+        where T : unmanaged, IHostLane<T>
+    {
+        ReadOnlySpan<double> values = MemoryMarshal.Cast<T, double>(lanes);
+        Span<double> into = row[..((lanes.Length + stride - 1) / stride)];
+        for (int i = 0, at = member; i < into.Length; i++, at += stride * HostLane.Count<T>())
+            into[i] = values[at];
+        return row[into.Length..];
+    }
+
+    /// <summary>
+    /// Replaces the waves at the gauges before bracketed probes by those at the probes themselves. A probe may lie in a throat that is a
+    /// little narrower than its station, and be choked where that is not; the first such probe is returned, or −1.
+    /// </summary>
+    private T ReadProbes<T>(Members<T> members, T[] waves)
+        where T : unmanaged, IHostLane<T>
+    {
+        (int block, int samples, T choked) = (waves.Length / Wave.Count, problem.Samples, -1);
+        PointState<T> Recorded(int i) => new(waves[i], waves[block + i], waves[2 * block + i]);
+        foreach ((int probe, int after) in problem.Gauges.Bracketed)
+        {
+            var local = new LocalState<T>(members, problem.Probes[probe]);
+            for (int sample = 0, i = probe * samples; sample < samples; sample++, i++)
+            {
+                (waves[i], waves[block + i], waves[2 * block + i]) = local.Between(Recorded(i), Recorded(after * samples + sample));
+                choked = T.IfLess(0, waves[2 * block + i], choked, T.IfLess(choked, 0, probe, choked));
+            }
+        }
+        return choked;
+    }
+
+    private T[] Measure<T>(Members<T> members, T[] waves, T wanted)
+        where T : unmanaged, IHostLane<T>
+    {
+        T[] metrics = members.Workspace.Take<T>(MetricCount);
+        pairs.Measure(
+            members,
+            ProbeMetrics.Measure<T>(members, waves, wanted, metrics),
+            metrics.AsSpan(ProbeMetrics.Names.Length * problem.Probes.Length)
+        );
+        return metrics;
+    }
+
+    /// <summary>Writes the fields after the metrics, in their order.</summary>
+    private void StoreWaves<T>(Span<double> row, T[] waves, int member, MemberResult result)
+        where T : unmanaged, IHostLane<T>
+    {
+        for (int sample = 0; sample < problem.StoredSamples; sample++)
+            row[sample] = sample * problem.Stride * result.Span / problem.Intervals;
+        row = row[problem.StoredSamples..];
+        for (int q = 0; q < Wave.Count; q++)
+        {
+            for (int probe = 0; probe < problem.Probes.Length; probe++)
+                row = Pick<T>(row, Wave.Of<T>(waves, problem, q, probe), member, problem.Stride);
+        }
+        foreach (double[] snapshot in result.Snapshots)
+            row = Put(row, snapshot);
+        if (row.IsEmpty)
+            return;
+        row = Put(row, [.. Enumerable.Range(0, row.Length - 2 * result.Impedance.Length).Select(n => n / result.Span)]);
+        Put(Put(row, [.. result.Impedance.Select(z => z.Magnitude)]), [.. result.Impedance.Select(z => z.Phase)]);
+    }
+
+    private void Add(string path, FieldKind kind, string units, params int[] shape)
+    {
+        if (Width + shape.Aggregate(1.0, (size, length) => size * length) > Limits.MemberValues)
+            throw new CaseException(
+                "probes",
+                $"a member would store over {Limits.MemberValues:N0} numbers. Ask for fewer probes, samples or snapshots."
+            );
+        fields.Add(new Field(path, kind, units, shape, Width));
+        Width += fields[^1].Size;
+    }
+}

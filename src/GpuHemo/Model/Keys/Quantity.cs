@@ -1,0 +1,62 @@
+namespace GpuHemo.Model;
+
+/// <summary>Powers of mass, length and time.</summary>
+internal readonly record struct Dimension(int Mass, int Length, int Time)
+{
+    public static Dimension operator *(Dimension a, Dimension b) => new(a.Mass + b.Mass, a.Length + b.Length, a.Time + b.Time);
+
+    public Dimension Power(int exponent) => new(Mass * exponent, Length * exponent, Time * exponent);
+}
+
+/// <summary>A kind of quantity, with its SI unit and a unit that people commonly write.</summary>
+internal sealed record Quantity(string Name, Dimension Dimension, string SiUnit, string CommonUnit)
+{
+    public static readonly Quantity Number = new("plain number", default, "1", "");
+    public static readonly Quantity Length = new("length", new(0, 1, 0), "m", "cm");
+    public static readonly Quantity PerLength = new("inverse length", new(0, -1, 0), "1/m", "1/cm");
+    public static readonly Quantity Area = new("area", new(0, 2, 0), "m2", "cm2");
+    public static readonly Quantity Volume = new("volume", new(0, 3, 0), "m3", "ml");
+    public static readonly Quantity Time = new("time", new(0, 0, 1), "s", "ms");
+    public static readonly Quantity Rate = new("rate", new(0, 0, -1), "1/s", "bpm");
+    public static readonly Quantity Speed = new("speed", new(0, 1, -1), "m/s", "cm/s");
+    public static readonly Quantity Flow = new("flow", new(0, 3, -1), "m3/s", "ml/s");
+    public static readonly Quantity Density = new("density", new(1, -3, 0), "kg/m3", "g/cm3");
+    public static readonly Quantity Pressure = new("pressure", new(1, -1, -2), "Pa", "mmHg");
+    public static readonly Quantity Viscosity = new("viscosity", new(1, -1, -1), "Pa s", "cP");
+    public static readonly Quantity Beta = new("pressure per length", new(1, -2, -2), "Pa/m", "dyn/cm3");
+    public static readonly Quantity Resistance = new("resistance", new(1, -4, -1), "Pa s/m3", "mmHg s/ml");
+    public static readonly Quantity Compliance = new("compliance", new(-1, 4, 2), "m3/Pa", "ml/mmHg");
+    public static readonly Quantity Elastance = new("elastance", new(1, -4, -2), "Pa/m3", "mmHg/ml");
+
+    private static readonly Quantity[] All =
+    [
+        Number,
+        Length,
+        PerLength,
+        Area,
+        Volume,
+        Time,
+        Rate,
+        Speed,
+        Flow,
+        Density,
+        Pressure,
+        Viscosity,
+        Beta,
+        Resistance,
+        Compliance,
+        Elastance,
+    ];
+
+    public static Quantity WithUnit(string siUnit) =>
+        Array.Find(All, quantity => quantity.SiUnit == siUnit)
+        ?? throw new ArgumentException($"No quantity has the unit {siUnit}.", nameof(siUnit));
+}
+
+/// <summary>Clinical units in SI.</summary>
+internal static class Clinical
+{
+    public const double MmHg = 133.322387415,
+        Ml = 1e-6,
+        MmHgPerMl = MmHg / Ml;
+}

@@ -1,0 +1,153 @@
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
+
+namespace GpuHemo.Model;
+
+/// <summary>A vessel's wall. Give its stiffness in one way: by YoungModulus and Thickness, Beta, WaveSpeed, Stiffness or Olufsen.</summary>
+public sealed record Wall
+{
+    internal const double RootPi = 1.7724538509055160273;
+
+    /// <summary>The keys that each give the stiffness, and those that each give the viscosity. A wall has one of each at most.</summary>
+    internal static readonly string[][] Rivals =
+    [
+        [nameof(YoungModulus), nameof(Beta), nameof(WaveSpeed), nameof(Stiffness), nameof(Olufsen)],
+        [nameof(Viscosity), nameof(RetardationTime)],
+    ];
+
+    [Key("Pa", Allowed.Positive, "E of K = Eh/(r(1 − σ²)); it needs a thickness.")]
+    public AxialProfile? YoungModulus { get; init; }
+
+    [Key(
+        "m",
+        Allowed.Positive,
+        "h; `adan` takes it from the radius, after Blanco et al. (2015).",
+        Word = "adan",
+        With = nameof(YoungModulus)
+    )]
+    public AxialProfile? Thickness { get; init; }
+
+    [Key(0, 0.5, "σ.", With = nameof(YoungModulus))]
+    public double PoissonRatio { get; init; } = 0.5;
+
+    [Key("Pa/m", Allowed.Positive, "β = K/√A0.")]
+    public AxialProfile? Beta { get; init; }
+
+    [Key("m/s", Allowed.Positive, "The wave speed at rest, √(K/2ρ).")]
+    public AxialProfile? WaveSpeed { get; init; }
+
+    [Key("Pa", Allowed.Positive, "K itself.")]
+    public AxialProfile? Stiffness { get; init; }
+
+    [Key("Eh/r = k1·exp(k2·r) + k3, and K = (4/3)Eh/r. `{}` takes the values of Olufsen (1999).")]
+    public OlufsenRule? Olufsen { get; init; }
+
+    [Key("The pressure: K(√(A/A0) − 1), K(1 − √(A0/A)) or K(A/A0 − 1)/2.")]
+    public WallLaw Law { get; init; }
+
+    [Key("Pa", Allowed.Any, "The transmural pressure at which the radius is as given.")]
+    public double ReferencePressure { get; init; }
+
+    [Key("Pa", Allowed.Any, "The pressure around the vessel.")]
+    public double ExternalPressure { get; init; }
+
+    [Key("Pa s", Allowed.NotNegative, "φ of a Voigt wall, which gives τ = φ/E.", Implies = Features.ViscousWall)]
+    public double? Viscosity { get; init; }
+
+    [Key(
+        "s",
+        Allowed.NotNegative,
+        "τ of a Voigt wall, p = p_el + τ·∂p_el/∂t.",
+        Implies = Features.ViscousWall,
+        MayBeAdded = true,
+        Without = nameof(Viscosity)
+    )]
+    public double? RetardationTime { get; init; }
+
+    /// <summary>The keys that the vessel gives itself; it inherits the others from the case's wall.</summary>
+    internal IReadOnlyCollection<string> OwnKeys { get; init; } = [];
+
+    /// <summary>Whichever of the keys that can vary along the vessel gives its stiffness.</summary>
+    internal AxialProfile? Elasticity => YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness;
+
+    /// <summary>Thickness from radius, both in m, as fitted by Blanco et al. (2015).</summary>
+    internal static T AdanThickness<T>(T radius)
+        where T : unmanaged, IHostLane<T> => radius * (0.2802 * LaneMath.Exp(-505.3 * radius) + 0.1324 * LaneMath.Exp(-11.14 * radius));
+
+    /// <summary>What is wrong with this combination of keys, if anything.</summary>
+    internal string? Fault()
+    {
+        string[] given =
+        [
+            .. Key.Of(typeof(Wall))
+                .Where(key => Rivals[0].Contains(key.Property.Name) && key.Property.GetValue(this) is not null)
+                .Select(key => key.Name),
+        ];
+        return given.Length == 0
+                ? "it has no stiffness. Give young_modulus and thickness, or beta, wave_speed, stiffness or olufsen, here or in the case's wall."
+            : given.Length > 1 ? $"the stiffness is given as {string.Join(" and ", given)}. Keep one."
+            : YoungModulus is not null && Thickness is null ? "young_modulus needs a thickness. Give a length, or adan."
+            : YoungModulus is null
+            && (Thickness is not null || Viscosity is not null || PoissonRatio != 0.5 || OwnKeys.Contains("poisson_ratio"))
+                ? $"thickness, poisson_ratio and viscosity belong with young_modulus, not with {given[0]}. Remove them; retardation_time works with any wall."
+            : Viscosity is not null && RetardationTime is not null ? "viscosity and retardation_time say the same thing. Keep one."
+            : null;
+    }
+
+    internal WallLanes<T> Bind<T>(Binding<T> values)
+        where T : unmanaged, IHostLane<T>
+    {
+        string given =
+            YoungModulus is not null ? nameof(YoungModulus)
+            : Beta is not null ? nameof(Beta)
+            : WaveSpeed is not null ? nameof(WaveSpeed)
+            : nameof(Stiffness);
+        return new(
+            this,
+            Rescaling<T>.Of(values.In(given)),
+            Rescaling<T>.Of(values.In(nameof(Thickness))),
+            values.Of(PoissonRatio),
+            Olufsen?.Bind(values.In(nameof(Olufsen))) ?? default
+        );
+    }
+
+    /// <summary>The blood pressure at which the vessel has its stated radius, in Pa.</summary>
+    internal T RestPressure<T>(Binding<T> values)
+        where T : unmanaged, IHostLane<T> => values.Of(ReferencePressure) + values.Of(ExternalPressure);
+
+    /// <summary>τ of the Voigt wall, in s; 0 if the wall is elastic.</summary>
+    internal T Retardation<T>(Binding<T> values)
+        where T : unmanaged, IHostLane<T> =>
+        Viscosity is null
+            ? values.Of(RetardationTime, 0)
+            : values.Of(Viscosity, 0) / Rescaling<T>.Of(values.In(nameof(YoungModulus))).Apply(YoungModulus!.At(0.5));
+}
+
+/// <summary>The stiffness of a wall for a lane of members.</summary>
+internal readonly record struct WallLanes<T>(
+    Wall Wall,
+    Rescaling<T> Elasticity,
+    Rescaling<T> Thickness,
+    T PoissonRatio,
+    OlufsenLanes<T> Olufsen
+)
+    where T : unmanaged, IHostLane<T>
+{
+    /// <summary>K of the tube law, in Pa, at a fraction of the vessel's length.</summary>
+    public T StiffnessAt(double at, T radius, T density)
+    {
+        if (Wall.Elasticity is not { } profile)
+            return Olufsen.Stiffness(radius);
+        T given = Elasticity.Apply(profile.At(at));
+        if (Wall.YoungModulus is not null)
+        {
+            T thickness = Wall.Thickness!.At(at);
+            if (Wall.Thickness.FollowsRadius)
+                thickness *= Wall.AdanThickness(radius);
+            return given * Thickness.Apply(thickness) / (radius * (1 - PoissonRatio * PoissonRatio));
+        }
+        return Wall.Beta is not null ? given * Wall.RootPi * radius
+            : Wall.WaveSpeed is not null ? 2 * density * given * given
+            : given;
+    }
+}
