@@ -1,7 +1,9 @@
 using BenchmarkDotNet.Attributes;
 using GpuHemo.Backends;
 using GpuHemo.Model;
+using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
+using GpuHemo.Stages;
 using GpuHemo.Studies;
 using GpuHemo.Verification;
 

@@ -1,5 +1,6 @@
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
+using GpuHemo.Stages;
 
 namespace GpuHemo.IO;
 

@@ -1,3 +1,4 @@
+using GpuHemo.Compilation;
 using GpuHemo.Model;
 
 namespace GpuHemo.Verification;

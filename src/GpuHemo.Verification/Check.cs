@@ -1,4 +1,5 @@
 using System.Numerics;
+using GpuHemo.Model;
 
 namespace GpuHemo.Verification;
 

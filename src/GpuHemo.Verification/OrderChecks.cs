@@ -1,3 +1,4 @@
+using GpuHemo.Solvers;
 using MathNet.Numerics.RootFinding;
 
 namespace GpuHemo.Verification;

@@ -5,15 +5,21 @@ namespace GpuHemo.Kernels.Physics;
 /// <summary>A station is a stretch of a cell, replaced by the uniform tube that has its inertance and its resistance.</summary>
 internal static class StationField
 {
-    /// <summary>That tube's √A0 and β, and its length as a share of the cell's.</summary>
-    public const int Root = 0,
-        Beta = 1,
-        Weight = 2;
+    /// <summary>√A0 [m] of that tube.</summary>
+    public const int Root = 0;
 
-    /// <summary>The total pressure exceeds the pressure by Kinetic·Q²/A² there, and has fallen by the share Place of its fall along the cell.</summary>
-    public const int Kinetic = 3,
-        Place = 4,
-        Count = 5;
+    /// <summary>β [m/s²] of that tube.</summary>
+    public const int Beta = 1;
+
+    /// <summary>[1] Its length, as a share of the cell's.</summary>
+    public const int Weight = 2;
+
+    /// <summary>[1] The total pressure there exceeds the pressure by Kinetic·Q²/A².</summary>
+    public const int Kinetic = 3;
+
+    /// <summary>[1] The share of the total pressure's fall along the cell that lies before it.</summary>
+    public const int Place = 4;
+    public const int Count = 5;
 }
 
 /// <summary>

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using GpuHemo.Backends;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Model;
 
 namespace GpuHemo.Cli.Benchmarking;
 

@@ -1,3 +1,4 @@
+using GpuHemo.IO.Documents;
 using GpuHemo.Model;
 
 namespace GpuHemo.Cli.Terminal;

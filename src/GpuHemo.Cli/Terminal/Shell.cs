@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 
 namespace GpuHemo.Cli.Terminal;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 

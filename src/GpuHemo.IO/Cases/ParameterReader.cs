@@ -1,4 +1,5 @@
 using GpuHemo.Compilation;
+using GpuHemo.Evaluation;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;

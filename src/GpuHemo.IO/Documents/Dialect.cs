@@ -1,4 +1,5 @@
 using GpuHemo.Model;
+using GpuHemo.Solvers;
 
 namespace GpuHemo.IO.Documents;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using GpuHemo.Model;
 
 namespace GpuHemo.IO.Documents;
 

@@ -1,3 +1,4 @@
+using GpuHemo.Compilation;
 using GpuHemo.Model;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using GpuHemo.Compilation;
 using GpuHemo.Model;
 
 namespace GpuHemo.IO.Exports;

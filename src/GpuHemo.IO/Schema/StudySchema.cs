@@ -1,4 +1,6 @@
+using GpuHemo.Evaluation;
 using GpuHemo.Model;
+using GpuHemo.Studies;
 using static GpuHemo.IO.Schema.Schemas;
 
 namespace GpuHemo.IO.Schema;

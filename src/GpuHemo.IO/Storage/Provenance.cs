@@ -1,4 +1,6 @@
 using System.Reflection;
+using GpuHemo.Model;
+using GpuHemo.Solvers;
 
 namespace GpuHemo.IO.Storage;
 

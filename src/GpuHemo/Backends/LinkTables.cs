@@ -25,5 +25,7 @@ internal sealed class LinkTables
         building = [];
     }
 
-    public unsafe RowTable<int> Table(TableLayout layout) => new(Unsafe.AsPointer(ref Values[layout.Offset]), layout.RowStride);
+    public unsafe int* At(TableLayout layout) => (int*)Unsafe.AsPointer(ref Values[layout.Offset]);
+
+    public unsafe RowTable<int> Table(TableLayout layout) => new(At(layout), layout.RowStride);
 }

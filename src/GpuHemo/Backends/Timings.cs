@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using GpuHemo.Kernels.Schemes.FiniteVolume;
 
 namespace GpuHemo.Backends;
 

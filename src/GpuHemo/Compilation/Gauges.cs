@@ -1,3 +1,5 @@
+using GpuHemo.Model;
+
 namespace GpuHemo.Compilation;
 
 /// <summary>

@@ -1,3 +1,4 @@
+using GpuHemo.Kernels.Physics;
 using GpuHemo.Model;
 using GpuHemo.Numerics;
 

@@ -113,6 +113,9 @@ internal sealed class Problem
         return common;
     }
 
+    /// <summary>Whether the pressure has no steps along a vessel, as it has at a lesion or a local loss.</summary>
+    public bool IsSmooth(int vessel) => !Mesh.IsIntegrated(vessel) && !FeaturesOf(vessel).HasFlag(Features.LocalLosses);
+
     /// <summary>The terms beyond the plain ones that a vessel has in any member.</summary>
     public Features FeaturesOf(int vessel) => FeatureUse.Of(Case.Vessels[vessel], Case.Blood) | Slots.ImpliedFor(vessel);
 

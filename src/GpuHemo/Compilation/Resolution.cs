@@ -7,6 +7,14 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
 {
     private const double LargestDefaultCell = 0.01;
 
+    /// <summary>Without dispersion, a wave should cross a cell in about this many seconds, and the cell keep within these lengths.</summary>
+    private const double LongCrossing = 3.6e-3,
+        ShortestLongCell = 0.018,
+        LongestLongCell = 0.03;
+
+    /// <summary>Cells without dispersion can be this many times as long for the same error.</summary>
+    private const double DispersionGain = 1.8;
+
     /// <summary>A taper is always integrated if its <see cref="Variation"/> in a cell is above this; its friction would be 5 % off.</summary>
     private const double SteepTaper = 0.2;
 
@@ -36,6 +44,24 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
                     DefaultCell(model, usual, travel) * varied.Length / usual.Length / SlowestSpeed(varied, member)
                 )
                 .Max() / ResolvedTime(member);
+    }
+
+    /// <summary>
+    /// The cells that a vessel needs if the scheme cancels its dispersion. Then waves about half as long keep the same accuracy. Cells
+    /// grow with the wave speed, so that stiff vessels do not set the step for all.
+    /// </summary>
+    /// <param name="model">The case.</param>
+    /// <param name="corner">The member of its study that has the shortest waves.</param>
+    public static Func<int, double> WithoutDispersion(Case model, Case corner)
+    {
+        (double travel, double cornerTravel) = (ResolvedTime(model), DispersionGain * ResolvedTime(corner));
+        return v =>
+        {
+            (Vessel usual, Vessel varied) = (model.Vessels[v], corner.Vessels[v]);
+            double speed = SlowestSpeed(usual, model),
+                size = Math.Min(Math.Clamp(LongCrossing * speed, ShortestLongCell, LongestLongCell), travel * speed);
+            return Math.Max(usual.Length / size, varied.Length / (cornerTravel * SlowestSpeed(varied, corner)));
+        };
     }
 
     /// <summary>

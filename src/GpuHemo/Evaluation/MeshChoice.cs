@@ -16,13 +16,18 @@ internal static class MeshChoice
     /// <summary>No flow makes a taper of less than this <see cref="Variation"/> in a cell matter.</summary>
     private const double SlightTaper = 0.02;
 
+    /// <summary>The largest <see cref="Variation"/> in a cell that has been lengthened, and the error of a mean pressure that it may cause.</summary>
+    private const double SteepestLongCell = 0.35,
+        LargestLongCellError = 0.1 * Clinical.MmHg;
+
     /// <summary>One extreme member may not make all the others over 16 times as slow; the error check tells if it needed more.</summary>
     private const double MostRefinement = 4;
 
     /// <summary>Returns the base case on that mesh. <paramref name="ranges"/> says where each parameter is expected to lie, if it is known.</summary>
     public static Members<DoubleLane> For(Case model, SlotTable slots, Func<int, (double Low, double High)?> ranges)
     {
-        var problem = new Problem(model, slots, Resolution.Of(model, Refinement(model, slots.Parameters, ranges)));
+        (Case corner, double coarseness) = Corner(model, slots.Parameters, ranges);
+        var problem = new Problem(model, slots, Resolution.Of(model, Math.Clamp(coarseness, 1, MostRefinement)));
         Resolution first = problem.Mesh.Resolution;
         Members<DoubleLane> typical = Members.Of(problem);
         Method? method = problem.Regime == Regime.Steady ? null : Methods.Named(model);
@@ -36,20 +41,35 @@ internal static class MeshChoice
                 );
             return method?.Integrates(model, vessel, first.Cells[v], usually) ?? usually;
         }
-        bool[] integrated = [.. model.Vessels.Select(Integrated)];
-        return integrated.SequenceEqual(first.Integrated)
-            ? typical
-            : Members.Of(new Problem(model, slots, first with { Integrated = integrated }));
+        Resolution chosen = first with { Integrated = [.. model.Vessels.Select(Integrated)] };
+        if (problem.Regime == Regime.Periodic && model.Solver.CellSize is null && (method ?? Methods.Default).CancelsDispersion)
+            chosen = Lengthen(chosen, typical, corner);
+        return chosen.Cells.SequenceEqual(first.Cells) && chosen.Integrated.SequenceEqual(first.Integrated) ? typical : Members.Of(new Problem(model, slots, chosen));
+    }
+
+    /// <summary>Gives the smooth vessels longer cells, as far as their tapers allow. It rounds down a little sooner, because the shortest cell sets the step.</summary>
+    private static Resolution Lengthen(Resolution usual, Members<DoubleLane> typical, Case corner)
+    {
+        Func<int, double> needed = Resolution.WithoutDispersion(typical.Case, corner);
+        return usual.WithCells((cells, v) =>
+        {
+            Vessel vessel = typical.Case.Vessels[v];
+            if (vessel.Cells is not null || usual.Integrated[v] || !typical.Problem.IsSmooth(v))
+                return cells;
+            double taper = Resolution.Taper(typical.Case, vessel, cells),
+                forTaper = cells * Math.Max(taper / SteepestLongCell, Math.Sqrt(TaperError(typical, v, taper) / LargestLongCellError));
+            return Math.Min(cells, Math.Max(Math.Floor(needed(v) + 0.4), Math.Round(forTaper)));
+        });
     }
 
     /// <summary>
-    /// How much finer than the base case's the cells must be for the corner of the parameters' ranges that has the shortest waves.
+    /// The corner of the parameters' ranges that has the shortest waves, and how much finer than the base case's its cells must be.
     /// All vessels are refined alike, because the steep fronts that form in the slowest one travel on through the others.
     /// </summary>
-    private static double Refinement(Case model, IReadOnlyList<ResolvedParameter> parameters, Func<int, (double Low, double High)?> ranges)
+    private static (Case Corner, double Coarseness) Corner(Case model, IReadOnlyList<ResolvedParameter> parameters, Func<int, (double Low, double High)?> ranges)
     {
         if (parameters.Count == 0 || model.Solver.CellSize is not null || !model.Drivers.Any())
-            return 1;
+            return (model, 1);
         Case corner = model;
         double worst = Resolution.Coarseness(model, corner);
         // Parameters of one kind, such as a radius for each vessel, go to the same end of their ranges together.
@@ -76,7 +96,7 @@ internal static class MeshChoice
                 }
             }
         }
-        return Math.Clamp(worst, 1, MostRefinement);
+        return (corner, worst);
     }
 
     /// <summary>

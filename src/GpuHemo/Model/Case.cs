@@ -1,3 +1,5 @@
+using GpuHemo.Kernels.Schemes.Staggered;
+
 namespace GpuHemo.Model;
 
 /// <summary>

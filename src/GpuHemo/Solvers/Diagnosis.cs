@@ -1,4 +1,5 @@
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Model;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers;

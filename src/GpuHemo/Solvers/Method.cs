@@ -13,6 +13,9 @@ internal abstract class Method
     /// <summary>Whether it runs on vector lanes and devices; the others run on the host in double precision.</summary>
     public virtual bool HasKernels => false;
 
+    /// <summary>Whether it cancels its dispersion in smooth vessels, which can then have longer cells.</summary>
+    public virtual bool CancelsDispersion => false;
+
     /// <summary>The optional solver keys that it reads.</summary>
     public abstract IReadOnlyList<string> Options { get; }
 

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
 
 namespace GpuHemo.Stages;
 
@@ -24,6 +25,7 @@ internal readonly struct SignalSpeeds<T>
         highest,
         swing;
 
+    
     /// <summary>The size of the mean flow, and 2α − 1, by which the velocity counts in the speed of a signal.</summary>
     private readonly T flow,
         convection;
@@ -53,12 +55,12 @@ internal readonly struct SignalSpeeds<T>
         convection = 2 * members.Vessels[vessel].MomentumFlux - 1;
     }
 
-    /// <summary>The largest wave speed c, and the largest velocity: the mean flow's and a wave's of the full swing, but below c.</summary>
+    /// <summary>The largest wave speed c, and the largest velocity: the mean flow's and that of a wave with a share of the swing, but below c.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (T Wave, T Velocity) At(TubeLaw<T> tube)
+    public (T Wave, T Velocity) At(TubeLaw<T> tube, double share = 1)
     {
         T speed = T.Sqrt(tube.SpeedSquared(LumpedNetwork<T>.Inside(tube, stiffest)));
-        return (speed, convection * Lane.Min(speed, flow / tube.Area(0) + swing / speed));
+        return (speed, convection * Lane.Min(speed, flow / tube.Area(0) + share * swing / speed));
     }
 
     public T WidestArea(TubeLaw<T> tube) => tube.Area(tube.Excess(LumpedNetwork<T>.Inside(tube, highest)));

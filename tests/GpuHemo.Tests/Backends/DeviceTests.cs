@@ -4,6 +4,7 @@ using GpuHemo.Compilation;
 using GpuHemo.Evaluation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Schemes.Staggered;
+using GpuHemo.Solvers;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Backends;

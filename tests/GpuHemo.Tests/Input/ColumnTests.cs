@@ -1,3 +1,5 @@
+using GpuHemo.Studies;
+
 namespace GpuHemo.Tests.Input;
 
 /// <summary>What the titles of columns, and the rows and sheets of spreadsheets, are taken to mean.</summary>

@@ -1,4 +1,5 @@
 using GpuHemo.IO.Running;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Input;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Output;
 

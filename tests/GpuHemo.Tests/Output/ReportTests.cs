@@ -1,3 +1,5 @@
+using GpuHemo.Studies;
+
 namespace GpuHemo.Tests.Output;
 
 public sealed class ReportTests : Scratch

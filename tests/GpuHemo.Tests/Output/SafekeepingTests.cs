@@ -1,5 +1,6 @@
 using GpuHemo.IO.Running;
 using GpuHemo.IO.Storage;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Output;
 

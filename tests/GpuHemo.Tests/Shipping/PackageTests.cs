@@ -1,4 +1,5 @@
 using System.Reflection;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Shipping;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using GpuHemo.Solvers;
 
 namespace GpuHemo.Tests.Solvers;
 

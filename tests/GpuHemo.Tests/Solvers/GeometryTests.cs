@@ -1,3 +1,4 @@
+using GpuHemo.IO.Schema;
 using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Studies;

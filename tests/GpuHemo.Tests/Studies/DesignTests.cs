@@ -1,4 +1,5 @@
 using GpuHemo.Compilation;
+using GpuHemo.Studies;
 using GpuHemo.Studies.Designs;
 using MathNet.Numerics.Statistics;
 

@@ -1,4 +1,5 @@
 using GpuHemo.Evaluation.Metrics;
+using GpuHemo.Studies;
 using MathNet.Numerics.Statistics;
 using Xunit.Abstractions;
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using GpuHemo.Compilation;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Studies;
 

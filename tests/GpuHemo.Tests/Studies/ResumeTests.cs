@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Studies;
 

@@ -1,4 +1,6 @@
 using System.Runtime.Versioning;
+using GpuHemo.Evaluation;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Studies;
 

@@ -1,3 +1,4 @@
+using GpuHemo.Studies;
 using MathNet.Numerics.Statistics;
 
 namespace GpuHemo.Tests.Studies;

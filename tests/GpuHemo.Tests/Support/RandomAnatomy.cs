@@ -1,4 +1,5 @@
 using System.Text;
+using GpuHemo.Compilation;
 
 namespace GpuHemo.Tests.Support;
 

@@ -1,4 +1,5 @@
 using GpuHemo.Cli.Terminal;
+using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Support;
 

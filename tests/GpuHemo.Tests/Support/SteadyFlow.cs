@@ -1,3 +1,5 @@
+using GpuHemo.IO.Documents;
+
 namespace GpuHemo.Tests.Support;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using GpuHemo.Evaluation;
 
 namespace GpuHemo.Tests.Support;
 

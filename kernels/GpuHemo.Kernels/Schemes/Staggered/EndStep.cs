@@ -4,8 +4,8 @@ using GpuHemo.Kernels.Physics;
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
 /// <summary>
-/// The half cells at a vessel's two ends. Those that meet at a node are one volume under one total pressure, found by one Newton step:
-/// each end offers its surplus and its capacity, the node divides their sums, and each end settles at the new total pressure.
+/// The half cells at a vessel's two ends. Those that meet at a node are one volume under one pressure, found by one Newton step:
+/// each end gives its residual and its capacity, the node divides their sums, and each end settles at the new pressure.
 /// What that step leaves over is carried into the next, so no mass is lost.
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
@@ -16,7 +16,7 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
     TTable ends,
     TTable residuals,
     int vessel,
-    int law
+    int form
 )
     where T : unmanaged, ILane<T>
     where TState : struct, ITable<T>
@@ -25,9 +25,9 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
 {
     [MethodImpl(AggressiveInlining)]
     private TubeLaw<T> Wall(int point) =>
-        new(TPhysics.Full ? (WallLaw)law : WallLaw.SquareRoot, walls[point, WallField.Root], walls[point, WallField.Beta]);
+        new(TPhysics.Full ? (WallLaw)(form & VesselForm.LawMask) : WallLaw.SquareRoot, walls[point, WallField.Root], walls[point, WallField.Beta]);
 
-    /// <summary>Residuals what the flow through the end's face has brought.</summary>
+    /// <summary>Finds the end's residual, from the flow through its face.</summary>
     [MethodImpl(AggressiveInlining)]
     public void EndResidual(int side, int point, T flow)
     {
@@ -35,7 +35,7 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
         T u = flow / state[point, PointField.MidArea];
         T passed = vessels[vessel, VesselField.TimeStep] * flow,
             leftover = ends[vessel, at + EndField.Leftover];
-        T pressure = ends[vessel, at + EndField.TotalPressure] - ends[vessel, at + EndField.Kinetic] * u * u;
+        T pressure = ends[vessel, at + EndField.NodePressure] - ends[vessel, at + EndField.Kinetic] * u * u;
         T taken = residuals[2 * vessel + side, ResidualField.Capacity] * Unmet(at, point, pressure);
         if (TPhysics.Integrated)
         {
@@ -47,23 +47,23 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
         ends.Set(vessel, at + EndField.Speed, T.Abs(u));
     }
 
-    /// <summary>Lets an inlet or an outlet answer the offer.</summary>
+    /// <summary>Lets an inlet or an outlet answer that residual.</summary>
     [MethodImpl(AggressiveInlining)]
     public void Terminate<TLinks>(int side, int point, Terminals<T, TTable, TLinks> terminals, int terminal, int step)
         where TLinks : struct, ITable<int>
     {
         T surplus = residuals[2 * vessel + side, ResidualField.Surplus],
             capacity = residuals[2 * vessel + side, ResidualField.Capacity];
-        T totalPressure = ends[vessel, side * EndField.Count<TPhysics>() + EndField.TotalPressure],
+        T shared = ends[vessel, side * EndField.Count<TPhysics>() + EndField.NodePressure],
             weight = terminals.Nodes[terminal, NodeField.Weight],
             dt = vessels[vessel, VesselField.TimeStep];
         bool hasValve = (NodeKind)terminals.Links[terminal, NodeLink.Kind] == NodeKind.Ventricle;
-        T ifShut = hasValve ? T.MulAdd(weight, surplus / capacity, totalPressure) : totalPressure;
+        T ifShut = hasValve ? T.MulAdd(weight, surplus / capacity, shared) : shared;
         T rise = terminals
-            .Relate(terminal, step, totalPressure, ifShut, Wall(point), vessels[vessel, VesselField.RestPressure])
+            .Relate(terminal, step, shared, ifShut, Wall(point), vessels[vessel, VesselField.RestPressure])
             .Rise(surplus, capacity, weight, dt);
         terminals.Commit(terminal, step, (surplus - capacity * rise) / dt);
-        residuals.Set(2 * vessel + side, ResidualField.Surplus, rise);
+        residuals.Set(2 * vessel + side, ResidualField.Rise, rise);
     }
 
     /// <summary>The same for a circuit alone. Nearly all terminals are circuits, and the code for the others would slow them.</summary>
@@ -75,9 +75,9 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
             capacity = residuals[2 * vessel + side, ResidualField.Capacity],
             dt = vessels[vessel, VesselField.TimeStep];
         T rise = terminals
-            .RelateCircuit(terminal, step, ends[vessel, side * EndField.Count<TPhysics>() + EndField.TotalPressure])
+            .RelateCircuit(terminal, step, ends[vessel, side * EndField.Count<TPhysics>() + EndField.NodePressure])
             .Rise(surplus, capacity, terminals.Nodes[terminal, NodeField.Weight], dt);
-        residuals.Set(2 * vessel + side, ResidualField.Surplus, rise);
+        residuals.Set(2 * vessel + side, ResidualField.Rise, rise);
         terminals.Charge(terminal, (surplus - capacity * rise) / dt);
     }
 
@@ -87,18 +87,18 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
         int at = side * EndField.Count<TPhysics>();
         TubeLaw<T> wall = Wall(point);
         T half = T.Of(0.5),
-            rise = residuals[2 * vessel + side, ResidualField.Surplus],
-            totalPressure = ends[vessel, at + EndField.TotalPressure] + rise;
+            rise = residuals[2 * vessel + side, ResidualField.Rise],
+            shared = ends[vessel, at + EndField.NodePressure] + rise;
         T speed = ends[vessel, at + EndField.Speed],
             squared = speed * speed,
-            pressure = totalPressure - ends[vessel, at + EndField.Kinetic] * squared;
+            pressure = shared - ends[vessel, at + EndField.Kinetic] * squared;
         T unmet = Unmet(at, point, pressure),
             elastic = pressure - vessels[vessel, VesselField.RestPressure];
         T length = vessels[vessel, VesselField.HalfCell];
         if (TPhysics.Integrated)
             length *= walls[point, WallField.Extent];
         T yielding = length;
-        if (TPhysics.Full)
+        if (TPhysics.Viscous)
         {
             T share = T.Of(1) / (T.Of(1) + vessels[vessel, VesselField.EndGain]),
                 whole = elastic;
@@ -107,13 +107,14 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
             state.Set(point, PointField.Viscous, whole - elastic);
         }
         T softness = ends[vessel, at + EndField.Softness],
-            excess = wall.Excess(elastic, softness),
+            excess = TPhysics.Full ? wall.Excess(elastic, softness) : SquareRootLaw<T>.Excess(wall.Root, softness, elastic),
+            compliance = TPhysics.Full ? wall.Compliance(elastic, softness) : SquareRootLaw<T>.Compliance(wall.Root, softness, elastic),
             area = wall.Area(excess),
             growth = excess - state[point, PointField.Excess];
-        ends.Set(vessel, at + EndField.TotalPressure, totalPressure);
+        ends.Set(vessel, at + EndField.NodePressure, shared);
         ends.Set(vessel, at + EndField.Elastic, elastic);
         ends.Set(vessel, at + EndField.Leftover, residuals[2 * vessel + side, ResidualField.Capacity] * unmet - length * growth);
-        residuals.Set(2 * vessel + side, ResidualField.Capacity, yielding * wall.Compliance(elastic, softness));
+        residuals.Set(2 * vessel + side, ResidualField.Capacity, yielding * compliance);
         state.Set(point, PointField.MidArea, T.MulAdd(growth, half, area));
         state.Set(point, PointField.Excess, excess);
         state.Set(
@@ -133,6 +134,6 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
     private T Unmet(int at, int point, T pressure)
     {
         T above = pressure - vessels[vessel, VesselField.RestPressure] - ends[vessel, at + EndField.Elastic];
-        return TPhysics.Full ? above - vessels[vessel, VesselField.EndDecay] * state[point, PointField.Viscous] : above;
+        return TPhysics.Viscous ? above - vessels[vessel, VesselField.EndDecay] * state[point, PointField.Viscous] : above;
     }
 }

@@ -1,122 +1,164 @@
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
-// The tables of the staggered scheme. Point i holds point i and the face after it. SI, with pressures divided by the density.
+// The tables of real numbers of the staggered scheme, in SI with every pressure divided by the density. docs/methods.md has the
+// equations. A constant named Count gives the fields that a level of physics needs.
 
-/// <summary>Chooses at compile time which terms a kernel carries, so a plain case pays for nothing else.</summary>
-internal interface IPhysics
-{
-    static abstract bool Full { get; }
-    static abstract bool Integrated { get; }
-}
-
-/// <summary>Square-root walls and profile friction.</summary>
-internal readonly struct PlainPhysics : IPhysics
-{
-    public static bool Full => false;
-    public static bool Integrated => false;
-}
-
-/// <summary>Any tube law, wall viscosity, local losses, linear friction and a momentum-flux coefficient.</summary>
-internal readonly struct FullPhysics : IPhysics
-{
-    public static bool Full => true;
-    public static bool Integrated => false;
-}
-
-/// <summary>All that, and cells that are integrated over their stations.</summary>
-internal readonly struct IntegratedPhysics : IPhysics
-{
-    public static bool Full => true;
-    public static bool Integrated => true;
-}
-
+/// <summary>Row i holds point i and the face after it. Faces are half a step behind the points.</summary>
 internal static class PointField
 {
-    /// <summary>At the point: A − A0, the area half a step ahead, and the total pressure.</summary>
-    public const int Excess = 0,
-        MidArea = 1,
-        TotalPressure = 2;
+    /// <summary>A − A0 [m²].</summary>
+    public const int Excess = 0;
 
-    /// <summary>At the face, half a step behind the points. A fused sweep of plain physics stores nothing more.</summary>
-    public const int Velocity = 3,
-        FusedCount = 4;
+    /// <summary>Â [m²], the area extrapolated half a step ahead.</summary>
+    public const int MidArea = 1;
 
-    /// <summary>The face's flow, and its velocity extrapolated to the points' time.</summary>
-    public const int Flow = 4,
-        Ahead = 5,
-        PlainCount = 6;
+    /// <summary>H = p + u²/2 [m²/s²].</summary>
+    public const int TotalPressure = 2;
 
-    /// <summary>Q²/A, the wall's viscous pressure, the face's response to pressure, and the tridiagonal solver's multiplier.</summary>
-    public const int Momentum = 6,
-        Viscous = 7,
-        Mobility = 8,
-        Multiplier = 9,
-        FullCount = 10;
+    /// <summary>K [m²/s²], the last change of H times w·|u|, whose second difference damps short waves. It is 0 at an end.</summary>
+    public const int Kick = 3;
 
-    /// <summary>Q/u at the face, which is the cell's harmonic mean area, and its friction over that of a uniform tube of that area.</summary>
-    public const int FaceArea = 10,
-        FrictionFactor = 11,
-        IntegratedCount = 12;
+    /// <summary>u [m/s] at the face. The CPU's sweep of plain physics stores nothing more.</summary>
+    public const int Velocity = 4;
+    public const int SweepCount = 5;
+
+    /// <summary>Q [m³/s] through the face.</summary>
+    public const int Flow = 5;
+
+    /// <summary>û [m/s], the face's velocity extrapolated to the points' time.</summary>
+    public const int Ahead = 6;
+    public const int PlainCount = 7;
+
+    /// <summary>v [m²/s²], the wall's viscous pressure.</summary>
+    public const int Viscous = 7;
+
+    /// <summary>[s/m] The change of the face's velocity in a step for a unit fall of pressure across it.</summary>
+    public const int Mobility = 8;
+
+    /// <summary>[1] The multiplier of the tridiagonal solver for v.</summary>
+    public const int Multiplier = 9;
+    public const int ViscousCount = 10;
+
+    /// <summary>Q²/A [m⁴/s²].</summary>
+    public const int Momentum = 10;
+    public const int FullCount = 11;
+
+    /// <summary>Q/u [m²] at the face, which is the cell's harmonic mean area.</summary>
+    public const int FaceArea = 11;
+
+    /// <summary>[1] The cell's friction over that of a uniform tube of that area.</summary>
+    public const int FrictionFactor = 12;
+    public const int IntegratedCount = 13;
 }
 
+/// <summary>Row i holds the wall at point i, and any local loss in the cell after it.</summary>
 internal static class WallField
 {
-    public const int Root = 0,
-        Beta = 1,
-        PlainCount = 2;
+    /// <summary>√A0 [m].</summary>
+    public const int Root = 0;
 
-    /// <summary>A local loss at the face changes u by −(Drag + Turbulence·|Q|)·Q a step, and adds the share Inertia to its mass.</summary>
-    public const int Drag = 2,
-        Turbulence = 3,
-        Inertia = 4,
-        FullCount = 5;
+    /// <summary>β = K/(ρ√A0) [m/s²].</summary>
+    public const int Beta = 1;
+    public const int PlainCount = 2;
 
-    /// <summary>An end has the true wall there. Its half cell is as compliant as this many half cells of that wall. It is 1 inside.</summary>
-    public const int Extent = 5,
-        IntegratedCount = 6;
+    /// <summary>[1/m²] A local loss changes u by −(Drag + Turbulence·|Q|)·Q in a step.</summary>
+    public const int Drag = 2;
+
+    /// <summary>[s/m⁵] The other coefficient of that loss.</summary>
+    public const int Turbulence = 3;
+
+    /// <summary>[1] The share that the loss adds to the cell's mass.</summary>
+    public const int Inertia = 4;
+    public const int FullCount = 5;
+
+    /// <summary>[1] An end has the true wall there, and its half cell is as compliant as this many half cells of that wall. It is 1 inside.</summary>
+    public const int Extent = 5;
+    public const int IntegratedCount = 6;
 }
 
 internal static class VesselField
 {
-    /// <summary>Δt/Δx, Δt·K_R, the pressure at which A = A0, and Δx/2. Damping times |u| is a wall viscosity, in steps.</summary>
-    public const int Ratio = 0,
-        Friction = 1,
-        RestPressure = 2,
-        HalfCell = 3,
-        Damping = 4,
-        TimeStep = 5,
-        PlainCount = 6;
+    /// <summary>Δt/Δx [s/m].</summary>
+    public const int Ratio = 0;
 
-    /// <summary>Δt·C_f/2, α − 1, τ/Δt, and the decay and gain of an end's viscous pressure.</summary>
-    public const int LinearFriction = 6,
-        ExtraMomentum = 7,
-        Retardation = 8,
-        EndDecay = 9,
-        EndGain = 10,
-        FullCount = 11;
+    /// <summary>Δt·K_R [m²].</summary>
+    public const int Friction = 1;
+
+    /// <summary>Δt/(2Δx) [s/m].</summary>
+    public const int HalfRatio = 2;
+
+    /// <summary>−2Δt·K_R [m²].</summary>
+    public const int Braking = 3;
+
+    /// <summary>p0 [m²/s²], at which A = A0.</summary>
+    public const int RestPressure = 4;
+
+    /// <summary>Δx/2 [m].</summary>
+    public const int HalfCell = 5;
+
+    /// <summary>Δt [s].</summary>
+    public const int TimeStep = 6;
+
+    /// <summary>κ = (1 − ν²)/12 [1], for the Courant number ν; 0 where the dispersion is not cancelled.</summary>
+    public const int Dispersion = 7;
+
+    /// <summary>w/2 [s/m], half the weight of the kick.</summary>
+    public const int HalfFilter = 8;
+    public const int PlainCount = 9;
+
+    /// <summary>τ/Δt [1] of a Voigt wall.</summary>
+    public const int Retardation = 9;
+
+    /// <summary>exp(−Δt/τ) [1], by which an end's viscous pressure decays in a step.</summary>
+    public const int EndDecay = 10;
+
+    /// <summary>(τ/Δt)(1 − exp(−Δt/τ)) [1], by which it follows the elastic pressure's change.</summary>
+    public const int EndGain = 11;
+    public const int ViscousCount = 12;
+
+    /// <summary>Δt·C_f/2 [1].</summary>
+    public const int LinearFriction = 12;
+
+    /// <summary>α − 1 [1].</summary>
+    public const int ExtraMomentum = 13;
+    public const int FullCount = 14;
+
+    /// <summary>[s/m] Times 2|u|, a retardation of the wall in steps, which damps an integrated vessel in place of the kick.</summary>
+    public const int HalfDamping = 14;
+    public const int IntegratedCount = 15;
 }
 
 /// <summary>A vessel's row holds these for its start, then for its far end.</summary>
 internal static class EndField
 {
-    /// <summary>The node's total pressure, the wall's elastic pressure above rest, the volume that the wall has yet to take up, and |u|.</summary>
-    public const int TotalPressure = 0,
-        Elastic = 1,
-        Leftover = 2,
-        Speed = 3;
+    /// <summary>[m²/s²] The pressure that the node's ends share, p + Kinetic·u².</summary>
+    public const int NodePressure = 0;
 
-    /// <summary>As in the node's and the vessel's rows; a terminal has no damping.</summary>
-    public const int Kinetic = 4,
-        Damping = 5;
+    /// <summary>[m²/s²] The wall's elastic pressure above rest.</summary>
+    public const int Elastic = 1;
 
-    /// <summary>1/β of the end's wall, which spares each step its divisions.</summary>
-    public const int Softness = 6,
-        PlainCount = 7;
+    /// <summary>[m³] The volume that the wall has yet to take up.</summary>
+    public const int Leftover = 2;
 
-    /// <summary>The blood in an integrated half cell is slower than at a narrow end, so its pressure is Recovery·u² higher. That holds the volume Held.</summary>
-    public const int Recovery = 7,
-        Held = 8,
-        IntegratedCount = 9;
+    /// <summary>|u| [m/s].</summary>
+    public const int Speed = 3;
+
+    /// <summary>[1] As in the node's row.</summary>
+    public const int Kinetic = 4;
+
+    /// <summary>[s/m] Times |u|, a retardation of a junction's pressure in steps. A terminal has none.</summary>
+    public const int Damping = 5;
+
+    /// <summary>1/β [s²/m] of the end's wall, which spares each step a division.</summary>
+    public const int Softness = 6;
+    public const int PlainCount = 7;
+
+    /// <summary>[1] The blood in an integrated half cell is slower than at a narrow end, so its pressure is Recovery·u² higher.</summary>
+    public const int Recovery = 7;
+
+    /// <summary>[m³] The volume that this holds.</summary>
+    public const int Held = 8;
+    public const int IntegratedCount = 9;
 
     [MethodImpl(AggressiveInlining)]
     public static int Count<TPhysics>()
@@ -126,78 +168,26 @@ internal static class EndField
 /// <summary>What an end and its node exchange. There is a row for each vessel's start and far end, then one for each bridge.</summary>
 internal static class ResidualField
 {
-    /// <summary>
-    /// The volume that the total pressure does not account for, and its growth with the total pressure. The node replaces Surplus by the total pressure's rise.
-    /// </summary>
-    public const int Surplus = 0,
-        Capacity = 1,
-        Count = 2;
+    /// <summary>[m³] The end's residual: the volume that the node's pressure does not account for.</summary>
+    public const int Surplus = 0;
+
+    /// <summary>[m²/s²] The node answers with the rise of its pressure, in the same place.</summary>
+    public const int Rise = Surplus;
+
+    /// <summary>[m·s²] The growth of the half cell's volume with that pressure.</summary>
+    public const int Capacity = 1;
+    public const int Count = 2;
 }
 
 internal static class BridgeField
 {
-    /// <summary>The capacitor between the two junctions. The lower one rises by Own plus the share Pull of the upper one's rise.</summary>
-    public const int Coupling = 0,
-        Own = 1,
-        Pull = 2,
-        Count = 3;
-}
+    /// <summary>θΔt²A/Δx [m·s²], the capacitor between the two junctions.</summary>
+    public const int Coupling = 0;
 
-internal static class VesselLink
-{
-    /// <summary>WallStep is 0 where the first point's wall stands for all, and else 1.</summary>
-    public const int FirstPoint = 0,
-        Cells = 1,
-        Law = 2,
-        WallStep = 3;
+    /// <summary>[m²/s²] The lower junction rises by this, and by the share Pull of the upper one's rise.</summary>
+    public const int Own = 1;
 
-    /// <summary>The row of the terminal at the start, then at the far end; −1 at a junction.</summary>
-    public const int Terminal = 4,
-        Count = 6;
-}
-
-/// <summary>Bridged junctions stand together, each before the one that it hangs on.</summary>
-internal static class JunctionLink
-{
-    /// <summary>
-    /// Its part of the list of offers, and its bridge, whose offer is next in that list.
-    /// The last of a cluster has no bridge; it holds the complement of the number of junctions that hang on it.
-    /// </summary>
-    public const int FirstResidual = 0,
-        Residuals = 1,
-        Bridge = 2,
-        Count = 3;
-}
-
-/// <summary>A device thread's share of the nodes: a terminal, or a cluster of junctions.</summary>
-internal static class ClusterLink
-{
-    public const int FirstEnd = 0,
-        Ends = 1,
-        FirstJunction = 2,
-        Junctions = 3,
-        Terminal = 4,
-        Count = 5;
-}
-
-/// <summary>A point's vessel, and how much of a step it takes itself: ends belong to their nodes.</summary>
-internal static class PointLink
-{
-    public const int Vessel = 0,
-        Law = 1,
-        Role = 2,
-        Count = 3;
-    public const int Last = 0,
-        First = 1,
-        Interior = 2;
-}
-
-/// <summary>The point before a probe, and the element of the lane that holds its vessel.</summary>
-internal static class ProbeLink
-{
-    public const int Point = 0,
-        Vessel = 1,
-        Law = 2,
-        Element = 3,
-        Count = 4;
+    /// <summary>[1] That share.</summary>
+    public const int Pull = 2;
+    public const int Count = 3;
 }

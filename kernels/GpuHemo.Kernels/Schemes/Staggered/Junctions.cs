@@ -3,7 +3,7 @@ using GpuHemo.Kernels.Lanes;
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
 /// <summary>
-/// Turns the surpluses that the ends of a junction have offered into the rise r of its total pressure, which takes their place.
+/// Turns the surpluses that the ends of a junction have left into the rise r of its pressure, which takes their place.
 /// A bridge is a capacitor x between two junctions: C·r + x(r − r′) = surplus. Bridges form trees, which are eliminated from the leaves.
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
@@ -39,7 +39,7 @@ internal readonly struct Junctions<T, TTable, TLinks>(TLinks links, TLinks resid
         }
     }
 
-    /// <summary>Residuals a junction, as it is felt through its bridge, to the one above.</summary>
+    /// <summary>Passes a junction's residual, as it is felt through its bridge, to the one above.</summary>
     [MethodImpl(AggressiveInlining)]
     private void Eliminate(int bridge, int residual, T surplus, T capacity)
     {
@@ -58,7 +58,7 @@ internal readonly struct Junctions<T, TTable, TLinks>(TLinks links, TLinks resid
         int first = links[junction, JunctionLink.FirstResidual],
             last = first + links[junction, JunctionLink.Residuals],
             bridge = links[junction, JunctionLink.Bridge];
-        T above = residuals[residualRows[last, 0], ResidualField.Surplus];
+        T above = residuals[residualRows[last, 0], ResidualField.Rise];
         Raise(first, last, T.MulAdd(bridges[bridge, BridgeField.Pull], above, bridges[bridge, BridgeField.Own]));
     }
 
@@ -66,6 +66,6 @@ internal readonly struct Junctions<T, TTable, TLinks>(TLinks links, TLinks resid
     private void Raise(int first, int last, T rise)
     {
         for (int residual = first; residual < last; residual++)
-            residuals.Set(residualRows[residual, 0], ResidualField.Surplus, rise);
+            residuals.Set(residualRows[residual, 0], ResidualField.Rise, rise);
     }
 }

@@ -35,7 +35,7 @@ internal static class StaggeredKernels<T, TPhysics>
             for (int i = thread; i < layout.PointCount; i += threads)
                 Face(network, points, i);
             Group.Barrier();
-            if (TPhysics.Full)
+            if (TPhysics.Viscous)
             {
                 for (int i = thread; i < layout.ViscousVessels; i += threads)
                     Relax(network, vessels, i);
@@ -91,8 +91,9 @@ internal static class StaggeredKernels<T, TPhysics>
         int i
     )
     {
-        if (points[i, PointLink.Role] != PointLink.Last)
-            network.Face(points[i, PointLink.Vessel], TPhysics.Integrated ? points[i, PointLink.Law] : 0, i);
+        var role = (PointRole)points[i, PointLink.Role];
+        if (role != PointRole.Last)
+            network.Face(points[i, PointLink.Vessel], TPhysics.Integrated ? points[i, PointLink.Form] : 0, i, role == PointRole.Interior, (PointRole)points[i + 1, PointLink.Role] == PointRole.Interior);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -102,8 +103,8 @@ internal static class StaggeredKernels<T, TPhysics>
         int i
     )
     {
-        if (points[i, PointLink.Role] == PointLink.Interior)
-            network.Vessel(points[i, PointLink.Vessel], points[i, PointLink.Law]).Continuity(i);
+        if ((PointRole)points[i, PointLink.Role] == PointRole.Interior)
+            network.Vessel(points[i, PointLink.Vessel], points[i, PointLink.Form]).Continuity(i);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -111,7 +112,7 @@ internal static class StaggeredKernels<T, TPhysics>
         StaggeredNetwork<T, ViewTable<T>, ViewTable<T>, ViewTable<int>, TPhysics> network,
         ViewTable<int> vessels,
         int i
-    ) => network.Vessel(i, vessels[i, VesselLink.Law]).Relax(vessels[i, VesselLink.FirstPoint], vessels[i, VesselLink.Cells]);
+    ) => network.Vessel(i, vessels[i, VesselLink.Form]).Relax(vessels[i, VesselLink.FirstPoint], vessels[i, VesselLink.Cells]);
 
     [MethodImpl(AggressiveInlining)]
     private static StaggeredNetwork<T, ViewTable<T>, ViewTable<T>, ViewTable<int>, TPhysics> Open(

@@ -1,4 +1,5 @@
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
 
 namespace GpuHemo.Kernels.Schemes.Staggered;
 

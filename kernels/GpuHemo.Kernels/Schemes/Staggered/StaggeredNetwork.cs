@@ -27,15 +27,15 @@ internal readonly struct StaggeredNetwork<T, TState, TTable, TLinks, TPhysics>(
     where TPhysics : struct, IPhysics
 {
     [MethodImpl(AggressiveInlining)]
-    public VesselStep<T, TState, TTable, TPhysics> Vessel(int vessel, int law) => new(state, walls, vessels, vessel, law);
+    public VesselStep<T, TState, TTable, TPhysics> Vessel(int vessel, int form) => new(state, walls, vessels, vessel, form);
 
     [MethodImpl(AggressiveInlining)]
-    public void Face(int vessel, int law, int point)
+    public void Face(int vessel, int form, int point, bool fromInterior, bool toInterior)
     {
-        var step = Vessel(vessel, law);
+        var step = Vessel(vessel, form);
         if (TPhysics.Integrated)
             step.Integrate(point, stations);
-        step.Face(point);
+        step.Face(point, step.Fall(point, fromInterior, toInterior));
     }
 
     /// <summary>The whole step of a terminal or a cluster of junctions in one thread, which spares a device two barriers.</summary>
@@ -63,10 +63,13 @@ internal readonly struct StaggeredNetwork<T, TState, TTable, TLinks, TPhysics>(
     [MethodImpl(AggressiveInlining)]
     public void Sample(int probe, int row, T lag)
     {
-        Vessel(probeLinks[probe, ProbeLink.Vessel], probeLinks[probe, ProbeLink.Law])
-            .Read(probeLinks[probe, ProbeLink.Point], probes[probe, 0], lag, out T p, out T q, out T area);
+        var step = Vessel(probeLinks[probe, ProbeLink.Vessel], probeLinks[probe, ProbeLink.Form]);
+        int point = probeLinks[probe, ProbeLink.Point];
+        bool fromInterior = probeLinks[probe, ProbeLink.FromInterior] != 0,
+            toInterior = probeLinks[probe, ProbeLink.ToInterior] != 0;
+        step.ReadWall(point, fromInterior, toInterior, probes[probe, 0], lag, out T p, out T area);
         samples.Set(row, SampleField.Pressure, p);
-        samples.Set(row, SampleField.Flow, q);
+        samples.Set(row, SampleField.Flow, step.ReadFlow(point, fromInterior, toInterior, probes[probe, 0], lag));
         samples.Set(row, SampleField.Area, area);
     }
 

@@ -5,55 +5,63 @@ namespace GpuHemo.Kernels.Schemes.Staggered;
 
 /// <summary>
 /// Leapfrog inside one vessel: u_t + H_x = −friction at the faces, then A_t + Q_x = 0 at the points, with H = p + u²/2.
-/// The convective terms are extrapolated by half a step. That is unstable in proportion to the velocity,
-/// so the wall is given a viscosity in proportion to |u| too, which vanishes for small waves.
+/// The faces feel H − δ²(κH + K), with δ² the second difference at interior points. The term in κ cancels leapfrog's dispersion.
+/// The convective terms are extrapolated by half a step, which makes short waves grow in proportion to |u|; the kick K damps those.
 /// </summary>
-internal readonly struct VesselStep<T, TState, TTable, TPhysics>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, TTable walls, TTable vessels, int vessel, int form)
     where T : unmanaged, ILane<T>
     where TState : struct, ITable<T>
     where TTable : struct, ITable<T>
     where TPhysics : struct, IPhysics
 {
-    private readonly TState state;
-    private readonly TTable walls;
-    private readonly WallLaw law;
-    private readonly T ratio,
-        halfRatio,
-        friction,
-        braking,
-        restPressure,
-        halfDamping,
-        linearFriction,
-        extraMomentum,
-        retardation;
-
-    [MethodImpl(AggressiveInlining)]
-    public VesselStep(TState state, TTable walls, TTable vessels, int vessel, int law)
+    public bool IsViscous
     {
-        this.state = state;
-        this.walls = walls;
-        this.law = (WallLaw)law;
-        ratio = vessels[vessel, VesselField.Ratio];
-        friction = vessels[vessel, VesselField.Friction];
-        restPressure = vessels[vessel, VesselField.RestPressure];
-        halfRatio = T.Of(0.5) * ratio;
-        braking = T.Of(-2) * friction;
-        halfDamping = T.Of(0.5) * vessels[vessel, VesselField.Damping];
-        linearFriction = TPhysics.Full ? vessels[vessel, VesselField.LinearFriction] : ratio;
-        extraMomentum = TPhysics.Full ? vessels[vessel, VesselField.ExtraMomentum] : ratio;
-        retardation = TPhysics.Full ? vessels[vessel, VesselField.Retardation] : ratio;
+        [MethodImpl(AggressiveInlining)]
+        get => TPhysics.Viscous && (form & VesselForm.Viscous) != 0;
     }
 
-    [MethodImpl(AggressiveInlining)]
-    public TubeLaw<T> Wall(int i) => new(TPhysics.Full ? law : WallLaw.SquareRoot, walls[i, WallField.Root], walls[i, WallField.Beta]);
-
-    /// <summary>The same vessel on other tables.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public VesselStep(in VesselStep<T, TState, TTable, TPhysics> vessel, TState state, TTable walls)
+    public bool IsIntegrated
     {
-        this = vessel;
-        this.state = state;
-        this.walls = walls;
+        [MethodImpl(AggressiveInlining)]
+        get => TPhysics.Integrated && (form & VesselForm.Integrated) != 0;
+    }
+
+    private WallLaw Law
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => TPhysics.Full ? (WallLaw)(form & VesselForm.LawMask) : WallLaw.SquareRoot;
+    }
+
+    /// <summary>A <see cref="VesselField"/>. They are read where they are used, because the CPU has too few registers to hold them all.</summary>
+    private T this[int field]
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => vessels[vessel, field];
+    }
+
+    /// <summary>H at a point.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T TotalPressure(int i) => state[i, PointField.TotalPressure];
+
+    /// <summary>κH + K at a point.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Correction(int i) => T.MulAdd(this[VesselField.Dispersion], state[i, PointField.TotalPressure], state[i, PointField.Kick]);
+
+    /// <summary>The fall of the pressure that the face after point i feels, given which of its two points are interior ones.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Fall(int i, bool fromInterior, bool toInterior)
+    {
+        T here = Correction(i),
+            next = Correction(i + 1),
+            slope = next - here,
+            from = TotalPressure(i),
+            to = TotalPressure(i + 1);
+        if (fromInterior)
+            from -= slope - (here - Correction(i - 1));
+        if (toInterior)
+            to -= Correction(i + 2) - next - slope;
+        return from - to;
     }
 
     /// <summary>
@@ -68,7 +76,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         if (stations.Cover(i))
         {
             T flow = FlowAhead(i);
-            stations.Integrate(i, law, ElasticTotal(i, flow), ElasticTotal(i + 1, flow), flow, out T inverse, out T inverseSquared);
+            stations.Integrate(i, Law, ElasticTotal(i, flow), ElasticTotal(i + 1, flow), flow, out T inverse, out T inverseSquared);
             area = T.Of(1) / inverse;
             state.Set(i, PointField.FrictionFactor, inverseSquared * area * area);
         }
@@ -77,15 +85,16 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
 
     /// <summary>
     /// The change of velocity at the face between points i and i + 1; friction is trapezoidal and local losses are implicit.
+    /// The mobility is meant only for a viscous wall.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public T Push(int i, out T twiceArea)
+    public T Push(int i, T fall, out T twiceArea, out T mobility)
     {
         twiceArea = TwiceArea(i);
         T u = state[i, PointField.Velocity],
-            fall = state[i, PointField.TotalPressure] - state[i + 1, PointField.TotalPressure];
-        T force = T.MulAdd(twiceArea * ratio, fall, TPhysics.Integrated ? braking * state[i, PointField.FrictionFactor] * u : braking * u),
-            mass = TPhysics.Integrated ? T.MulAdd(friction, state[i, PointField.FrictionFactor], twiceArea) : twiceArea + friction;
+            push = twiceArea * this[VesselField.Ratio],
+            force = T.MulAdd(push, fall, TPhysics.Integrated ? this[VesselField.Braking] * state[i, PointField.FrictionFactor] * u : this[VesselField.Braking] * u),
+            mass = TPhysics.Integrated ? T.MulAdd(this[VesselField.Friction], state[i, PointField.FrictionFactor], twiceArea) : twiceArea + this[VesselField.Friction];
         if (TPhysics.Full)
         {
             T area = T.Of(0.5) * twiceArea,
@@ -93,14 +102,19 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
                 viscous = walls[i, WallField.Drag];
             T flux = state[i, PointField.Momentum] - state[i + 1, PointField.Momentum];
             // Over the points' harmonic mean area, a steady change of Q²/A is exactly that of u²/2.
-            if (TPhysics.Integrated)
+            if (IsIntegrated)
                 flux *= T.Of(0.5) * area * (T.Of(1) / state[i, PointField.MidArea] + T.Of(1) / state[i + 1, PointField.MidArea]);
-            force +=
-                (ratio + ratio) * extraMomentum * flux - twiceArea * u * (area * (viscous + turbulent) + linearFriction + linearFriction);
-            mass += twiceArea * (area * (viscous + turbulent + turbulent) + linearFriction + walls[i, WallField.Inertia]);
-            state.Set(i, PointField.Mobility, twiceArea * ratio / mass);
+            force += T.Of(2) * this[VesselField.Ratio] * this[VesselField.ExtraMomentum] * flux - twiceArea * u * (area * (viscous + turbulent) + T.Of(2) * this[VesselField.LinearFriction]);
+            mass += twiceArea * (area * (viscous + turbulent + turbulent) + this[VesselField.LinearFriction] + walls[i, WallField.Inertia]);
         }
-        return force / mass;
+        if (!TPhysics.Viscous)
+        {
+            mobility = push;
+            return force / mass;
+        }
+        T lightness = T.Of(1) / mass;
+        mobility = push * lightness;
+        return force * lightness;
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -121,9 +135,11 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     }
 
     [MethodImpl(AggressiveInlining)]
-    public void Face(int i)
+    public void Face(int i, T fall)
     {
-        T change = Push(i, out T twiceArea);
+        T change = Push(i, fall, out T twiceArea, out T mobility);
+        if (TPhysics.Viscous)
+            state.Set(i, PointField.Mobility, mobility);
         Move(i, change, twiceArea, out T twiceFlow, out T ahead);
         Keep(i, twiceFlow, ahead);
     }
@@ -132,24 +148,22 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     [MethodImpl(AggressiveInlining)]
     public void Continuity(int i, T twiceInflow, T twiceVelocity)
     {
-        TubeLaw<T> wall = Wall(i);
-        T change = halfRatio * twiceInflow,
+        T root = walls[i, WallField.Root],
+            change = this[VesselField.HalfRatio] * twiceInflow,
             excess = state[i, PointField.Excess] + change,
-            area = wall.Area(excess);
-        T lead = halfDamping * T.Abs(twiceVelocity),
-            squared = twiceVelocity * twiceVelocity;
+            area = T.MulAdd(root, root, excess),
+            twiceSpeed = T.Abs(twiceVelocity),
+            squared = twiceVelocity * twiceVelocity,
+            rest = T.MulAdd(squared, T.Of(0.125), this[VesselField.RestPressure]),
+            total = TPhysics.Full
+                ? rest + Wall(i).Pressure(TPhysics.Integrated ? T.MulAdd(this[VesselField.HalfDamping] * twiceSpeed, change, excess) : excess)
+                : T.MulAdd(T.Sqrt(area) - root, walls[i, WallField.Beta], rest);
         if (TPhysics.Full)
             state.Set(i, PointField.Momentum, T.Of(0.25) * area * squared);
         state.Set(i, PointField.Excess, excess);
         state.Set(i, PointField.MidArea, T.MulAdd(change, T.Of(0.5), area));
-        T rest = T.MulAdd(squared, T.Of(0.125), restPressure);
-        state.Set(
-            i,
-            PointField.TotalPressure,
-            TPhysics.Full
-                ? rest + wall.Pressure(T.MulAdd(lead, change, excess))
-                : T.MulAdd(T.Sqrt(T.MulAdd(lead, change, area)) - wall.Root, wall.Beta, rest)
-        );
+        state.Set(i, PointField.Kick, this[VesselField.HalfFilter] * twiceSpeed * (total - state[i, PointField.TotalPressure]));
+        state.Set(i, PointField.TotalPressure, total);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -157,9 +171,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         Continuity(
             i,
             T.Of(2) * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]),
-            TPhysics.Integrated
-                ? (FlowAhead(i - 1) + FlowAhead(i)) / state[i, PointField.MidArea]
-                : state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]
+            IsIntegrated ? (FlowAhead(i - 1) + FlowAhead(i)) / state[i, PointField.MidArea] : state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]
         );
 
     /// <summary>
@@ -180,8 +192,10 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
             T excess = state[i, PointField.Excess],
                 area = wall.Area(excess),
                 after = Conductance(i);
-            T gain = retardation * wall.SpeedSquared(wall.Pressure(excess)) / area,
-                coupling = gain * half * ratio;
+            // dp/dA, which is β/(2√A) for the square-root law.
+            T stiffness = TPhysics.Full ? wall.SpeedSquared(wall.Pressure(excess)) / area : half * wall.Beta / T.Sqrt(area),
+                gain = this[VesselField.Retardation] * stiffness,
+                coupling = gain * this[VesselField.HalfRatio];
             T predicted =
                 gain * (state[i, PointField.MidArea] - area) + coupling * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]);
             T pivot = T.Of(1) / T.MulAdd(coupling, after + before - before * multiplier, T.Of(1));
@@ -210,61 +224,81 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
     }
 
     /// <summary>
-    /// Pressure, flow and area at the fraction <paramref name="at"/> of the way from point i to the next,
-    /// and <paramref name="lag"/> of a step before the points' time; at most a half.
+    /// Pressure and area at the fraction <paramref name="at"/> of the way from point i to the next, and <paramref name="lag"/> of a step
+    /// before the points' time. The flags are those of <see cref="Fall"/>.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public void Read(int i, T at, T lag, out T pressure, out T flow, out T area)
+    public void ReadWall(int i, bool fromInterior, bool toInterior, T at, T lag, out T pressure, out T area)
     {
         T left = ExcessAt(i, lag),
             right = ExcessAt(i + 1, lag),
-            leftArea = Wall(i).Area(left),
-            rightArea = Wall(i + 1).Area(right);
-        pressure = restPressure + Lane.Lerp(Pressure(i, left), Pressure(i + 1, right), at);
-        area = Lane.Lerp(leftArea, rightArea, at);
-        // Away from the face, the flow differs by what the wall in between takes up.
-        flow = FaceFlow(i, leftArea + rightArea, lag) + (T.Of(1) - at - at) * T.IfLess(at, T.Of(0.5), Uptake(i), Uptake(i + 1));
+            bend = T.Of(0);
+        // A line between the points misses the wave by at(1 − at)/2 of its second difference. Where that is not smooth, at is 0 or 1.
+        if (fromInterior || toInterior)
+            bend = SecondDifference(fromInterior ? i : i + 1) + SecondDifference(toInterior ? i + 1 : i);
+        T line = Lane.Lerp(Pressure(i, left), Pressure(i + 1, right), at),
+            missed = T.Of(0.25) * at * (at - T.Of(1)) * bend;
+        // Along a taper it is the radius that is linear.
+        T root = Lane.Lerp(walls[i, WallField.Root], walls[i + 1, WallField.Root], at),
+            compliance = TPhysics.Full ? Wall(i).Compliance(line) : SquareRootLaw<T>.Compliance(root, Wall(i).Softness, line);
+        pressure = this[VesselField.RestPressure] + line + missed;
+        area = T.MulAdd(root, root, T.MulAdd(missed, compliance, Lane.Lerp(left, right, at)));
     }
 
-    /// <summary>The same at point i, from the face after it if <paramref name="side"/> is 0, and from the one before if it is 1.</summary>
+    /// <summary>The flow there. Away from the face, it differs by what the wall in between takes up.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void ReadPoint(int i, int side, T lag, out T pressure, out T flow, out T area)
+    public T ReadFlow(int i, bool fromInterior, bool toInterior, T at, T lag) =>
+        T.MulAdd(T.Of(1) - at - at, T.IfLess(at, T.Of(0.5), Uptake(i), Uptake(i + 1)), FaceFlow(i, fromInterior, toInterior, lag));
+
+    /// <summary>Pressure and area at point i itself, and the flow that half a cell of its wall takes up.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void ReadPoint(int i, T lag, out T pressure, out T area, out T uptake)
     {
-        int other = i + 1 - 2 * side;
         T excess = ExcessAt(i, lag);
-        pressure = restPressure + Pressure(i, excess);
+        pressure = this[VesselField.RestPressure] + Pressure(i, excess);
         area = Wall(i).Area(excess);
-        flow = FaceFlow(i - side, area + Wall(other).Area(ExcessAt(other, lag)), lag) + T.Of(1 - 2 * side) * Uptake(i);
+        uptake = Uptake(i);
     }
+
+    /// <summary>The flow through the face after point i, <paramref name="lag"/> of a step before the points' time.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T FaceFlow(int i, bool fromInterior, bool toInterior, T lag)
+    {
+        // The coming change of velocity centres the reading. That of a viscous or an integrated vessel is not known yet, so the last
+        // one stands for it.
+        T half = T.Of(0.5),
+            middle = half * (state[i, PointField.MidArea] + state[i + 1, PointField.MidArea]),
+            growth = HalfChange(i) + HalfChange(i + 1),
+            area = middle - (half + lag) * growth,
+            u = state[i, PointField.Velocity],
+            change = IsViscous || IsIntegrated ? T.Of(2) * (state[i, PointField.Ahead] - u) : Push(i, Fall(i, fromInterior, toInterior), out _, out _);
+        // An integrated face's area is half a step old, and has grown since as the points' have.
+        if (IsIntegrated)
+            area *= state[i, PointField.FaceArea] / (middle - growth);
+        return area * T.MulAdd(half - lag, change, u);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private TubeLaw<T> Wall(int i) => new(Law, walls[i, WallField.Root], walls[i, WallField.Beta]);
+
+    [MethodImpl(AggressiveInlining)]
+    private T SecondDifference(int i) => TotalPressure(i + 1) - TotalPressure(i) - (TotalPressure(i) - TotalPressure(i - 1));
 
     /// <summary>What the point's area has grown by in half a step.</summary>
     [MethodImpl(AggressiveInlining)]
-    private T HalfChange(int i) => state[i, PointField.MidArea] - Wall(i).Area(state[i, PointField.Excess]);
+    private T HalfChange(int i) => state[i, PointField.MidArea] - T.MulAdd(walls[i, WallField.Root], walls[i, WallField.Root], state[i, PointField.Excess]);
 
     [MethodImpl(AggressiveInlining)]
     private T ExcessAt(int i, T lag) => T.MulAdd(T.Of(-2) * lag, HalfChange(i), state[i, PointField.Excess]);
 
     [MethodImpl(AggressiveInlining)]
     private T Pressure(int i, T excess) =>
-        TPhysics.Full ? Wall(i).Pressure(excess) + state[i, PointField.Viscous] : Wall(i).Pressure(excess);
+        (TPhysics.Full ? Wall(i).Pressure(excess) : SquareRootLaw<T>.Pressure(walls[i, WallField.Root], walls[i, WallField.Beta], excess))
+        + (TPhysics.Viscous ? state[i, PointField.Viscous] : T.Of(0));
 
     /// <summary>The flow into half a cell of the point's wall.</summary>
     [MethodImpl(AggressiveInlining)]
-    private T Uptake(int i) => (TPhysics.Integrated ? walls[i, WallField.Extent] * HalfChange(i) : HalfChange(i)) / ratio;
-
-    [MethodImpl(AggressiveInlining)]
-    private T FaceFlow(int i, T twiceArea, T lag)
-    {
-        // The coming change of velocity centres the reading. A viscous wall's is not known yet, so the last one stands for it.
-        T half = T.Of(0.5),
-            area = half * twiceArea,
-            u = state[i, PointField.Velocity],
-            change = TPhysics.Full ? T.Of(2) * (state[i, PointField.Ahead] - u) : Push(i, out _);
-        // An integrated face's area is half a step old, and has grown since as the points' have.
-        if (TPhysics.Integrated)
-            area *= state[i, PointField.FaceArea] / (area - (half - lag) * (HalfChange(i) + HalfChange(i + 1)));
-        return area * T.MulAdd(half - lag, change, u);
-    }
+    private T Uptake(int i) => (TPhysics.Integrated ? walls[i, WallField.Extent] * HalfChange(i) : HalfChange(i)) / this[VesselField.Ratio];
 
     [MethodImpl(AggressiveInlining)]
     private T TwiceArea(int i) =>
@@ -283,6 +317,6 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>
         TubeLaw<T> wall = Wall(i);
         T area = state[i, PointField.MidArea],
             u = flow / area;
-        return T.MulAdd(T.Of(0.5) * (T.Of(1) + extraMomentum) * u, u, wall.Pressure(area - wall.Area(T.Of(0))));
+        return T.MulAdd(T.Of(0.5) * (T.Of(1) + this[VesselField.ExtraMomentum]) * u, u, wall.Pressure(area - wall.Area(T.Of(0))));
     }
 }

@@ -10,14 +10,14 @@ namespace GpuHemo.Solvers.Staggered;
 /// </summary>
 internal sealed class CoarseStart
 {
-    private const int Coarsening = 4,
-        Intervals = 10;
+    private const int Intervals = 10;
+    private static readonly double Coarsening = double.Parse(Environment.GetEnvironmentVariable("CO") ?? "4"), CR = double.Parse(Environment.GetEnvironmentVariable("CR") ?? "0.4");
 
     /// <summary>Below this many cells, setting a member up twice costs more than the cycle that it saves.</summary>
     private const int FewestCells = 200;
 
     /// <summary>It must cost less than this share of a cycle. A vessel's ends cost as much as five cells.</summary>
-    private const double LargestCost = 0.3,
+    private const double LargestCost = 0.6,
         EndCost = 5;
 
     private readonly StaggeredSolver solver;
@@ -29,7 +29,7 @@ internal sealed class CoarseStart
     {
         Problem problem = fine.Typical.Problem;
         // Rounded down at a half, because the shortest cell sets the step.
-        Resolution coarse = problem.Mesh.Resolution.WithCells((cells, _) => (cells + Coarsening / 2 - 1) / Coarsening);
+        Resolution coarse = problem.Mesh.Resolution.WithCells((cells, _) => Math.Floor(cells / Coarsening + CR));
         solver = new StaggeredSolver(
             Members.Of(new Problem(problem.Case with { Probes = [], Pairs = [], Snapshots = [] }, problem.Slots, coarse, Intervals))
         );

@@ -9,7 +9,7 @@ using ILGPU.Runtime;
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>Runs whole cycles on a device: in shared memory if a member fits there, else with flat kernels queued on one stream.</summary>
-internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory memory, StaggeredLayout layout, Backend backend) : IStepper
+internal sealed class DeviceStepper<T, TPhysics>(StaggeredTables tables, Backend backend) : IStepper
     where T : unmanaged, ILane<T>
     where TPhysics : struct, IPhysics
 {
@@ -18,7 +18,9 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
         StepsPerLaunch = 10_000;
 
     private readonly KernelDevice device = backend.Device!;
-    private readonly DeviceMirror<T> mirror = new(backend, memory, plan.Links);
+    private readonly BatchMemory memory = tables.Memory;
+    private readonly StaggeredLayout layout = tables.Shared;
+    private readonly DeviceMirror<T> mirror = new(backend, tables.Memory, tables.Plan.Links);
 
     public void Advance(int fromStep, int toStep, bool changed)
     {
@@ -35,7 +37,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
             RunFlat(fromStep, toStep);
         mirror.Stream.Synchronize();
         backend.Timings.Book(Phase.Kernels, start);
-        mirror.Download(0, layout.Vessels.Offset);
+        mirror.Download(0, layout.Stations.Offset);
     }
 
     public void Dispose() => mirror.Dispose();
@@ -68,7 +70,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredPlan plan, BatchMemory
         Action<int, int> probes = Load(StaggeredKernels<T, TPhysics>.Probes),
             faces = Load(StaggeredKernels<T, TPhysics>.Faces);
         Action<int, int> points = Load(StaggeredKernels<T, TPhysics>.Points);
-        Action<int, int>? walls = plan.Viscous ? Load(StaggeredKernels<T, TPhysics>.Walls) : null;
+        Action<int, int>? walls = layout.ViscousVessels > 0 ? Load(StaggeredKernels<T, TPhysics>.Walls) : null;
         for (int step = fromStep; step < toStep; step++)
         {
             if (layout.Sampling.SampleAt(step) is >= 0 and var sample)

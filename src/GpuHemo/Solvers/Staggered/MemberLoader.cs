@@ -9,16 +9,18 @@ using GpuHemo.Stages;
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>Writes the coefficients and the starting state of a lane of members into the zeroed tables of a staggered batch.</summary>
-internal sealed class MemberLoader<T>(StaggeredPlan plan, Members<T> members, BatchMemory memory, StaggeredLayout layout, int group, T dt)
+internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members, int lane, T dt)
     where T : unmanaged, IHostLane<T>
 {
     private readonly Mesh mesh = members.Mesh;
-
+    private readonly StaggeredPlan plan = tables.Plan;
+    private readonly StaggeredLayout layout = tables.Shared;
+    
     public void Load(int signalSteps)
     {
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            var rows = new VesselRows<T>(memory, layout, group, plan[v]);
+            var rows = new VesselRows<T>(tables, lane, v);
             LoadStart(v, rows);
             LoadCoefficients(v, rows);
             LoadEnd(new(v, 0), rows);
@@ -33,7 +35,7 @@ internal sealed class MemberLoader<T>(StaggeredPlan plan, Members<T> members, Ba
         plan.Terminals.Load(members, new(Table(layout.Terminals), Table(layout.Poles), Table(layout.Signals)), dt, signalSteps, Weight);
     }
 
-    private HostTable<T> Table(TableLayout table) => memory.Table<T>(table, group);
+    private HostTable<T> Table(TableLayout table) => tables.Memory.Table<T>(table, lane);
 
     private void LoadEnd(VesselEnd end, in VesselRows<T> rows)
     {
@@ -45,15 +47,15 @@ internal sealed class MemberLoader<T>(StaggeredPlan plan, Members<T> members, Ba
         (T pressure, T flow) = members.Start(first.Vessel, first.Side, tube);
         (T elastic, T ownFlow) = members.Start(v, side, own);
         T u = flow / tube.Area(tube.Excess(pressure)),
-            gain = plan.Full ? rows.Coefficients[0, VesselField.EndGain] : 0;
-        int at = side * plan.EndFields;
-        rows.Ends.Set(0, at + EndField.TotalPressure, members.RestPressure(first.Vessel) + pressure + node.Kinetic * u * u);
+            gain = rows.Group.IsViscous ? rows.Coefficients[0, VesselField.EndGain] : 0;
+        int at = side * rows.Group.EndFields;
+        rows.Ends.Set(0, at + EndField.NodePressure, members.RestPressure(first.Vessel) + pressure + node.Kinetic * u * u);
         rows.Ends.Set(0, at + EndField.Elastic, elastic);
         rows.Ends.Set(0, at + EndField.Softness, own.Softness);
         rows.Ends.Set(0, at + EndField.Kinetic, node.Kinetic);
-        rows.Ends.Set(0, at + EndField.Damping, node.Boundary < 0 ? rows.Coefficients[0, VesselField.Damping] : 0);
+        rows.Ends.Set(0, at + EndField.Damping, node.Boundary < 0 ? Damping(v) : 0);
         rows.Residuals.Set(side, ResidualField.Capacity, members.EndLength(end) * own.Compliance(elastic) / (1 + gain));
-        if (!plan.Integrated)
+        if (!rows.Group.IsIntegrated)
             return;
         T speed = ownFlow / own.Area(own.Excess(elastic));
         rows.Walls.Set(side * mesh.Cells[v], WallField.Extent, 2 * members.EndLength(end) / members.CellLength(v));
@@ -102,25 +104,48 @@ internal sealed class MemberLoader<T>(StaggeredPlan plan, Members<T> members, Ba
         return mesh.IsIntegrated(v) || IsStatic(0) || IsStatic(1) ? strong : T.IfLess(1, alpha, strong, ratio);
     }
 
+    /// <summary>
+    /// Leapfrog's waves are too slow by (1 − ν²)(kΔx)²/24, for the Courant number ν = cΔt/Δx, and κ = (1 − ν²)/12 cancels that.
+    /// The vessel's middle at its mean pressure stands for all of it. The ends take no correction, and their half cells add an error of
+    /// their own, so the n − 1 interior points make up for three more, as far as that is stable.
+    /// </summary>
+    private T Dispersion(int v)
+    {
+        if (!members.Problem.IsSmooth(v))
+            return 0;
+        TubeLaw<T> tube = members.Tube(v, mesh.FirstPoint[v] + mesh.Cells[v] / 2);
+        T mean = LumpedNetwork<T>.Inside(tube, members.Lumped.MeanPressure(v, 0.5) / members.Density - members.RestPressure(v));
+        double share = Math.Min(2, (mesh.Cells[v] + 2.0) / (mesh.Cells[v] - 1));
+        return share * Lane.Max(1 - tube.SpeedSquared(mean) * LaneMath.Square(dt / members.CellLength(v)), 0) / 12;
+    }
+
     private void LoadCoefficients(int v, in VesselRows<T> rows)
     {
         ref VesselLanes<T> vessel = ref members.Vessels[v];
         (HostTable<T> table, T dx) = (rows.Coefficients, members.CellLength(v));
         table.Set(0, VesselField.Ratio, dt / dx);
         table.Set(0, VesselField.Friction, dt * vessel.Friction);
+        table.Set(0, VesselField.HalfRatio, 0.5 * dt / dx);
+        table.Set(0, VesselField.Braking, -2 * dt * vessel.Friction);
         table.Set(0, VesselField.RestPressure, vessel.RestPressure);
         table.Set(0, VesselField.HalfCell, 0.5 * dx);
         table.Set(0, VesselField.TimeStep, dt);
-        table.Set(0, VesselField.Damping, Damping(v));
-        if (!plan.Full)
+        table.Set(0, VesselField.Dispersion, Dispersion(v));
+        // The second difference of a wave two cells long is four times the wave. Extrapolation needs twice its retardation there.
+        table.Set(0, VesselField.HalfFilter, mesh.IsIntegrated(v) ? 0 : Lane.Max(2 * (2 * vessel.MomentumFlux - 1) * dt / dx, Damping(v)) / 8);
+        if (!rows.Group.IsViscous)
             return;
         T steps = vessel.Retardation / dt,
             decay = LaneMath.ExpM1(-1 / steps);
-        table.Set(0, VesselField.LinearFriction, 0.5 * dt * vessel.LinearFriction);
-        table.Set(0, VesselField.ExtraMomentum, vessel.MomentumFlux - 1);
         table.Set(0, VesselField.Retardation, steps);
         table.Set(0, VesselField.EndDecay, 1 + decay);
         table.Set(0, VesselField.EndGain, -steps * decay);
+        if (!rows.Group.IsFull)
+            return;
+        table.Set(0, VesselField.LinearFriction, 0.5 * dt * vessel.LinearFriction);
+        table.Set(0, VesselField.ExtraMomentum, vessel.MomentumFlux - 1);
+        if (rows.Group.IsIntegrated)
+            table.Set(0, VesselField.HalfDamping, mesh.IsIntegrated(v) ? Damping(v) / 2 : 0);
         for (int cell = 0; vessel.Losses.Length > 0 && cell < mesh.Cells[v]; cell++)
         {
             LocalLoss<T> loss = vessel.LossIn(cell, mesh.Cells[v]);
@@ -148,9 +173,9 @@ internal sealed class MemberLoader<T>(StaggeredPlan plan, Members<T> members, Ba
             state.Set(k, PointField.Excess, excess);
             state.Set(k, PointField.MidArea, area);
             state.Set(k, PointField.TotalPressure, rest + total);
-            if (plan.Full)
+            if (rows.Group.IsFull)
                 state.Set(k, PointField.Momentum, flow * u);
-            if (plan.Integrated)
+            if (rows.Group.IsIntegrated)
                 walls.Set(k, WallField.Extent, 1);
             if (k > 0)
             {
@@ -160,7 +185,7 @@ internal sealed class MemberLoader<T>(StaggeredPlan plan, Members<T> members, Ba
                     (T inverse, T inverseSquared) = members.Integrals.GuessMeans(v, mesh.FirstPoint[v] + k - 1, totalBefore, total, mean);
                     (faceArea, factor) = (1 / inverse, inverseSquared / (inverse * inverse));
                 }
-                if (plan.Integrated)
+                if (rows.Group.IsIntegrated)
                 {
                     state.Set(k - 1, PointField.FaceArea, faceArea);
                     state.Set(k - 1, PointField.FrictionFactor, factor);
@@ -171,7 +196,7 @@ internal sealed class MemberLoader<T>(StaggeredPlan plan, Members<T> members, Ba
                         ? (totalBefore - total) / members.CellLength(v) - velocity * members.Vessels[v].BrakingRate(faceArea / factor)
                         : 0;
                 state.Set(k - 1, PointField.Velocity, velocity - 0.5 * dt * acceleration);
-                if (plan.Full)
+                if (rows.Group.IsViscous)
                     state.Set(k - 1, PointField.Ahead, velocity);
             }
             (areaBefore, flowBefore, totalBefore) = (area, flow, total);

@@ -8,21 +8,25 @@ using GpuHemo.Stages;
 namespace GpuHemo.Solvers.Staggered;
 
 /// <summary>Reads and shifts the state of one lane of members in a staggered batch.</summary>
-internal sealed class MemberTables<T>(StaggeredPlan plan, Members<T> members, BatchMemory memory, StaggeredLayout layout, int group)
+internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members, int lane)
     where T : unmanaged, IHostLane<T>
 {
     private readonly Mesh mesh = members.Mesh;
-    private readonly HostTable<T> poles = memory.Table<T>(layout.Poles, group);
+    private readonly StaggeredPlan plan = tables.Plan;
+    private readonly HostTable<T> poles = tables.Memory.Table<T>(tables.Shared.Poles, lane);
 
     /// <summary>The state <paramref name="lag"/> of a step ago.</summary>
     public void Read(NetworkState<T> into, double lag)
     {
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            if (plan.Integrated)
+            VesselGroup group = plan.Groups[plan[v].Group];
+            if (group.IsIntegrated)
                 Read<IntegratedPhysics>(v, into, lag);
-            else if (plan.Full)
+            else if (group.IsFull)
                 Read<FullPhysics>(v, into, lag);
+            else if (group.IsViscous)
+                Read<ViscousPhysics>(v, into, lag);
             else
                 Read<PlainPhysics>(v, into, lag);
         }
@@ -33,7 +37,7 @@ internal sealed class MemberTables<T>(StaggeredPlan plan, Members<T> members, Ba
     {
         for (int v = 0; v < mesh.VesselCount; v++)
         {
-            var rows = new VesselRows<T>(memory, layout, group, plan[v]);
+            var rows = new VesselRows<T>(tables, lane, v);
             (T start, T end, int cells) = (shift.At(mesh, v, 0) / members.Density, shift.At(mesh, v, 1) / members.Density, mesh.Cells[v]);
             for (int k = 0; k <= cells; k++)
             {
@@ -48,8 +52,8 @@ internal sealed class MemberTables<T>(StaggeredPlan plan, Members<T> members, Ba
             }
             for (int side = 0; side < 2; side++)
             {
-                rows.Ends.Add(0, side * plan.EndFields + EndField.TotalPressure, side == 0 ? start : end);
-                rows.Ends.Add(0, side * plan.EndFields + EndField.Elastic, side == 0 ? start : end);
+                rows.Ends.Add(0, side * rows.Group.EndFields + EndField.NodePressure, side == 0 ? start : end);
+                rows.Ends.Add(0, side * rows.Group.EndFields + EndField.Elastic, side == 0 ? start : end);
             }
         }
         plan.Terminals.ShiftPoles(members, poles, shift);
@@ -58,17 +62,30 @@ internal sealed class MemberTables<T>(StaggeredPlan plan, Members<T> members, Ba
     private void Read<TPhysics>(int v, NetworkState<T> into, double lag)
         where TPhysics : struct, IPhysics
     {
-        var rows = new VesselRows<T>(memory, layout, group, plan[v]);
+        var rows = new VesselRows<T>(tables, lane, v);
         var vessel = new VesselStep<T, HostTable<T>, HostTable<T>, TPhysics>(
             rows.State,
             rows.Walls,
             rows.Coefficients,
             0,
-            (int)members.Case.Vessels[v].Wall.Law
+            plan.Form(v)
         );
-        for (int k = 0, cells = mesh.Cells[v], i = mesh.FirstPoint[v]; k <= cells; k++, i++)
+        (int first, int cells) = (mesh.FirstPoint[v], mesh.Cells[v]);
+        ReadPoints(vessel, first, cells, into, lag);
+        // A point's flow is that through the face after it, and what the wall between them takes up. The last has its face before it.
+        T flow = 0;
+        for (int k = 0; k < cells; k++)
+            into.Flow[first + k] += flow = vessel.FaceFlow(k, k > 0, k + 1 < cells, lag);
+        into.Flow[first + cells] = flow - into.Flow[first + cells];
+    }
+
+    /// <summary>Leaves each point's uptake in the place of its flow.</summary>
+    private void ReadPoints<TPhysics>(in VesselStep<T, HostTable<T>, HostTable<T>, TPhysics> vessel, int first, int cells, NetworkState<T> into, double lag)
+        where TPhysics : struct, IPhysics
+    {
+        for (int k = 0, i = first; k <= cells; k++, i++)
         {
-            vessel.ReadPoint(k, k < cells ? 0 : 1, lag, out T pressure, out into.Flow[i], out into.Area[i]);
+            vessel.ReadPoint(k, lag, out T pressure, out into.Area[i], out into.Flow[i]);
             into.Pressure[i] = members.Density * pressure;
         }
     }

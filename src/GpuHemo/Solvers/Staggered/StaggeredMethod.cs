@@ -16,6 +16,7 @@ internal sealed class StaggeredMethod : Method
         | Features.LocalLosses
         | Features.MomentumFlux;
     public override bool HasKernels => true;
+    public override bool CancelsDispersion => true;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 
     public override Solver Prepare(Members<DoubleLane> typical) => new StaggeredSolver(typical);

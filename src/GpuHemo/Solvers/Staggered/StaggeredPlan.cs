@@ -8,90 +8,104 @@ using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers.Staggered;
 
-/// <summary>Where a vessel lies: its row, the row of its first point and station, its element of the lane, and its bridge's number or −1.</summary>
-internal readonly record struct VesselSlot(int Row, int FirstPoint, int FirstStation, int Element, int Bridge);
+/// <summary>Where a vessel lies in the kernels' tables.</summary>
+/// <param name="Group">The group of vessels whose tables hold it.</param>
+/// <param name="Row">Its row among that group's vessels.</param>
+/// <param name="FirstPoint">The row of its first point in that group.</param>
+/// <param name="FirstStation">The row of its first station.</param>
+/// <param name="Element">Its element of a lane that holds vessels, and else 0.</param>
+/// <param name="Bridge">The number of its bridge, or −1.</param>
+internal readonly record struct VesselSlot(int Group, int Row, int FirstPoint, int FirstStation, int Element, int Bridge);
+
+/// <summary>Vessels that one kernel steps. They have their own tables of points, walls, vessels and ends.</summary>
+/// <param name="Level">The kernel's physics.</param>
+/// <param name="FirstRow">The rows of vessels in the groups before it, which is where its residuals and its links start.</param>
+/// <param name="Rows">Its vessels, or its packs of them.</param>
+/// <param name="PointRows">Its rows of points.</param>
+internal sealed record VesselGroup(PhysicsLevel Level, int FirstRow, int Rows, int PointRows)
+{
+    public bool IsViscous => Level >= PhysicsLevel.Viscous;
+    public bool IsFull => Level >= PhysicsLevel.Full;
+    public bool IsIntegrated => Level >= PhysicsLevel.Integrated;
+
+    public int WallFields =>
+        IsIntegrated ? WallField.IntegratedCount
+        : IsFull ? WallField.FullCount
+        : WallField.PlainCount;
+    public int VesselFields =>
+        IsIntegrated ? VesselField.IntegratedCount
+        : IsFull ? VesselField.FullCount
+        : IsViscous ? VesselField.ViscousCount
+        : VesselField.PlainCount;
+    public int EndFields => IsIntegrated ? EndField.IntegratedCount : EndField.PlainCount;
+
+    public int StateFields(bool onDevice) =>
+        IsIntegrated ? PointField.IntegratedCount
+        : IsFull ? PointField.FullCount
+        : IsViscous ? PointField.ViscousCount
+        : onDevice ? PointField.PlainCount
+        : PointField.SweepCount;
+}
 
 /// <summary>
-/// Where each vessel and point lies in the kernels' tables, and the tables of connections.
-/// A large network is packed: vessels with equal cells, stations and terminals share their rows, one in each element of the lane.
+/// Where each vessel and point lies in the kernels' tables, and the tables of connections. On the CPU, vessels are grouped by the physics
+/// that they need, so that one lesion slows no other vessel; a device takes all as one group. A large network is packed: vessels with
+/// equal cells, stations and terminals share their rows, one in each element of the lane.
 /// </summary>
 internal sealed class StaggeredPlan
 {
+    private readonly Problem problem;
     private readonly Mesh mesh;
-    private readonly Case model;
     private readonly VesselSlot[] slots;
 
     public StaggeredPlan(Members<DoubleLane> typical, Bridges bridges, int packWidth, bool onDevice)
     {
-        (mesh, model, Features features) = (typical.Mesh, typical.Case, typical.Problem.Features);
-        (PackWidth, Integrated, Viscous) = (packWidth, mesh.Stations.Count > 0, features.HasFlag(Features.ViscousWall));
-        Full = Integrated || (features & ~Features.TimeDomain) != 0;
+        (problem, mesh, PackWidth) = (typical.Problem, typical.Mesh, packWidth);
         int[] vessels = [.. Enumerable.Range(0, mesh.VesselCount)];
-        int[][] packs =
-            packWidth == 0
-                ? [.. vessels.Chunk(1)]
-                :
-                [
-                    .. vessels
-                        .GroupBy(v =>
-                            (
-                                mesh.Cells[v],
-                                mesh.IsIntegrated(v) ? string.Join(' ', StationsBefore(v)) : null,
-                                Law(v),
-                                TerminalTables.Form(typical, Boundary(v, 0)),
-                                TerminalTables.Form(typical, Boundary(v, 1))
-                            )
-                        )
-                        .SelectMany(alike => alike.Chunk(packWidth)),
-                ];
-        (slots, VesselRows) = (new VesselSlot[vessels.Length], packs.Length);
+        PhysicsLevel highest = vessels.Max(Level);
+        // A device has no kernel for wall viscosity alone.
+        PhysicsLevel KernelOf(int v) =>
+            !onDevice ? Level(v)
+            : highest == PhysicsLevel.Viscous ? PhysicsLevel.Full
+            : highest;
+        slots = new VesselSlot[vessels.Length];
+        List<int[]> packs = [];
         int bridgeCount = 0;
-        foreach ((int row, int[] pack) in packs.Index())
+        foreach (IGrouping<PhysicsLevel, int> group in vessels.GroupBy(KernelOf).OrderBy(group => group.Key))
         {
-            foreach ((int element, int v) in pack.Index())
-                slots[v] = new(row, PointRows, StationRows, element, bridges.Spans(v) ? bridgeCount++ : -1);
-            PointRows += mesh.Cells[pack[0]] + 1;
-            StationRows += mesh.Stations.First[mesh.FirstPoint[pack[0] + 1]] - mesh.Stations.First[mesh.FirstPoint[pack[0]]];
+            (int firstRow, int points) = (packs.Count, 0);
+            foreach (int[] pack in Pack(typical, onDevice ? group : Sorted(group)))
+            {
+                foreach ((int element, int v) in pack.Index())
+                    slots[v] = new(Groups.Count, packs.Count - firstRow, points, StationRows, element, bridges.Spans(v) ? bridgeCount++ : -1);
+                packs.Add(pack);
+                points += mesh.Cells[pack[0]] + 1;
+                StationRows += mesh.Stations.First[mesh.FirstPoint[pack[0] + 1]] - mesh.Stations.First[mesh.FirstPoint[pack[0]]];
+            }
+            Groups.Add(new(group.Key, firstRow, packs.Count - firstRow, points));
         }
-        BridgeRows = (bridgeCount + Elements - 1) / Elements;
+        (VesselRows, BridgeRows) = (packs.Count, (bridgeCount + Elements - 1) / Elements);
         int[][] terminals =
         [
             .. packs.SelectMany(pack =>
-                Enumerable
-                    .Range(0, 2)
-                    .Where(side => Boundary(pack[0], side) >= 0)
-                    .Select(side => pack.Select(v => mesh.NodeAt(v, side)).ToArray())
+                Enumerable.Range(0, 2).Where(side => Boundary(pack[0], side) >= 0).Select(side => pack.Select(v => mesh.NodeAt(v, side)).ToArray())
             ),
         ];
         Terminals = new TerminalTables(typical, Links, terminals);
         List<(int Node, int Vessel)>[] clusters = [.. bridges.Clusters()];
+        // Only the last group can have stations.
+        IEnumerable<int> stations = packs.Skip(Groups[^1].FirstRow).SelectMany(pack => StationsBefore(pack[0]).Select(count => slots[pack[0]].FirstStation + count));
         var layout = new StaggeredLayout
         {
             TerminalLinks = Terminals.Links,
             VesselLinks = Links.Add(VesselLink.Count, packs.Select(LinkVessels)),
-            ProbeLinks = Links.Add(ProbeLink.Count, typical.Problem.Gauges.All.Select(LinkProbe)),
-            StationLinks = Links.Add(
-                1,
-                Integrated
-                    ?
-                    [
-                        [
-                            .. packs.SelectMany(pack => StationsBefore(pack[0]).Select(count => slots[pack[0]].FirstStation + count)),
-                            StationRows,
-                        ],
-                    ]
-                    : []
-            ),
+            ProbeLinks = Links.Add(ProbeLink.Count, problem.Gauges.All.Select(LinkProbe)),
+            StationLinks = Links.Add(1, Groups[^1].IsIntegrated ? [[.. stations, StationRows]] : []),
             PointCount = mesh.PointCount,
-            StateFields =
-                Integrated ? PointField.IntegratedCount
-                : Full ? PointField.FullCount
-                : onDevice ? PointField.PlainCount
-                : PointField.FusedCount,
             JunctionCount = clusters.Sum(cluster => cluster.Count),
             ClusterCount = clusters.Length + Terminals.Rows,
-            ProbeCount = typical.Problem.Gauges.All.Count,
-            ViscousVessels = Viscous ? mesh.VesselCount : 0,
+            ProbeCount = problem.Gauges.All.Count,
+            ViscousVessels = problem.Features.HasFlag(Features.ViscousWall) ? mesh.VesselCount : 0,
         };
         LinkJunctions(clusters, ref layout);
         if (onDevice)
@@ -102,13 +116,13 @@ internal sealed class StaggeredPlan
 
     /// <summary>The vessels in a lane, or 0 if the lanes hold members.</summary>
     public int PackWidth { get; }
-    public bool Full { get; }
-    public bool Integrated { get; }
-    public bool Viscous { get; }
-    public int PointRows { get; }
+    public List<VesselGroup> Groups { get; } = [];
+    
+    /// <summary>The group of each gauge's vessel.</summary>
+    public IEnumerable<int> GaugeGroups => problem.Gauges.All.Select(gauge => slots[gauge.Vessel].Group);
     public int StationRows { get; }
 
-    /// <summary>The number of vessels, or of packs of them.</summary>
+    /// <summary>The number of vessels, or of packs of them, in all groups.</summary>
     public int VesselRows { get; }
     public int BridgeRows { get; }
     public LinkTables Links { get; } = new();
@@ -117,20 +131,29 @@ internal sealed class StaggeredPlan
     /// <summary>The sizes and the integer tables; a batch adds its own tables.</summary>
     public StaggeredLayout Layout { get; }
 
-    public int WallFields =>
-        Integrated ? WallField.IntegratedCount
-        : Full ? WallField.FullCount
-        : WallField.PlainCount;
-    public int EndFields => Integrated ? EndField.IntegratedCount : EndField.PlainCount;
-    public int VesselFields => Full ? VesselField.FullCount : VesselField.PlainCount;
-
     private int Elements => Math.Max(1, PackWidth);
 
     public VesselSlot this[int vessel] => slots[vessel];
 
     public (int Row, int Element) BridgeOf(int vessel) => Math.DivRem(slots[vessel].Bridge, Elements);
 
-    private int Law(int v) => (int)model.Vessels[v].Wall.Law;
+    public int Form(int v) => VesselForm.Of(problem.Case.Vessels[v].Wall.Law, problem.FeaturesOf(v).HasFlag(Features.ViscousWall), mesh.IsIntegrated(v));
+
+    private PhysicsLevel Level(int v) =>
+        mesh.IsIntegrated(v) ? PhysicsLevel.Integrated
+        : (problem.FeaturesOf(v) & ~Features.ViscousWall) != 0 ? PhysicsLevel.Full
+        : problem.FeaturesOf(v) != 0 ? PhysicsLevel.Viscous
+        : PhysicsLevel.Plain;
+
+    /// <summary>The processor predicts its branches better if vessels of one length and one kind follow each other.</summary>
+    private IEnumerable<int> Sorted(IEnumerable<int> vessels) => PackWidth > 0 ? vessels : vessels.OrderBy(v => (mesh.Cells[v], Boundary(v, 1) >= 0));
+
+    private IEnumerable<int[]> Pack(Members<DoubleLane> typical, IEnumerable<int> vessels) =>
+        PackWidth == 0
+            ? vessels.Chunk(1)
+            : vessels
+                .GroupBy(v => (mesh.Cells[v], mesh.IsIntegrated(v) ? string.Join(' ', StationsBefore(v)) : null, Form(v), TerminalTables.Form(typical, Boundary(v, 0)), TerminalTables.Form(typical, Boundary(v, 1))))
+                .SelectMany(alike => alike.Chunk(PackWidth));
 
     /// <summary>For each point of a vessel, how many of its stations lie before it.</summary>
     private IEnumerable<int> StationsBefore(int v) =>
@@ -146,14 +169,15 @@ internal sealed class StaggeredPlan
     private int[] LinkVessels(int[] pack)
     {
         int v = pack[0];
-        bool uniform = !Full && pack.All(each => model.Vessels[each].IsUniform);
-        return [slots[v].FirstPoint, mesh.Cells[v], Law(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1))];
+        bool uniform = Level(v) == PhysicsLevel.Plain && pack.All(each => problem.Case.Vessels[each].IsUniform);
+        return [slots[v].FirstPoint, mesh.Cells[v], Form(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1))];
     }
 
     private int[] LinkProbe(Site probe)
     {
         VesselSlot slot = slots[probe.Vessel];
-        return [slot.FirstPoint + mesh.Locate(probe).Cell, slot.Row, Law(probe.Vessel), slot.Element];
+        int cell = mesh.Locate(probe).Cell;
+        return [slot.FirstPoint + cell, slot.Row, Form(probe.Vessel), slot.Element, cell > 0 ? 1 : 0, cell + 1 < mesh.Cells[probe.Vessel] ? 1 : 0];
     }
 
     private void LinkJunctions(List<(int Node, int Vessel)>[] clusters, ref StaggeredLayout layout)
@@ -168,7 +192,7 @@ internal sealed class StaggeredPlan
                 int first = residuals.Count;
                 foreach ((int v, int side) in mesh.Nodes[node].Ends)
                 {
-                    residuals.Add(Across(2 * slots[v].Row + side, slots[v].Element, ResidualField.Count));
+                    residuals.Add(Across(2 * (Groups[slots[v].Group].FirstRow + slots[v].Row) + side, slots[v].Element, ResidualField.Count));
                     if (slots[v].Bridge >= 0 && v != own)
                         residuals.Add(BridgeResidual(v));
                 }
@@ -201,17 +225,15 @@ internal sealed class StaggeredPlan
             for (int k = 0; k <= mesh.Cells[v]; k++)
                 points.Add([
                     v,
-                    Law(v),
-                    k == 0 ? PointLink.First
-                    : k == mesh.Cells[v] ? PointLink.Last
-                    : PointLink.Interior,
+                    Form(v),
+                    (int)(k == 0 ? PointRole.First : k == mesh.Cells[v] ? PointRole.Last : PointRole.Interior),
                 ]);
         }
         void Share(IEnumerable<int> nodes, int firstJunction, int junctions, int terminal)
         {
             int first = ends.Count;
             foreach (VesselEnd end in nodes.SelectMany(node => mesh.Nodes[node].Ends))
-                ends.Add([mesh.Point(end), mesh.Point(end) - end.Side, end.Vessel, Law(end.Vessel), end.Side]);
+                ends.Add([mesh.Point(end), mesh.Point(end) - end.Side, end.Vessel, Form(end.Vessel), end.Side]);
             shares.Add([first, ends.Count - first, firstJunction, junctions, terminal]);
         }
         for (int c = 0, junction = 0; c < clusters.Length; junction += clusters[c++].Count)

@@ -3,8 +3,10 @@ using GpuHemo.Backends;
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Stages;
+using MathNet.Numerics;
 
 namespace GpuHemo.Solvers.Staggered;
 
@@ -12,15 +14,10 @@ internal sealed class StaggeredSolver : KernelSolver
 {
     private const double DefaultCourant = 0.95;
 
-    /// <summary>
-    /// In a flowing vessel, trains of waves a few cells long grow unless Δx/Δt exceeds 1.15c + 2.05u (by von Neumann analysis).
-    /// These weights give that at the default Courant number. A vessel of few cells has no room for a train.
-    /// </summary>
-    private const double WaveWeight = 1.15 * DefaultCourant,
-        VelocityWeight = 2.05 * DefaultCourant,
-        ShortestWaveTrain = 6;
+    /// <summary>A vessel of fewer cells has no room for a train of short waves.</summary>
+    private const int ShortestWaveTrain = 6;
 
-    /// <summary>Above this many steps between samples, halves would save little and split a study into too many batches.</summary>
+    /// <summary>Above this many steps between samples, fractions would save little and split a study into too many batches.</summary>
     private const int FewSteps = 8;
 
     private readonly ConcurrentDictionary<(int PackWidth, bool OnDevice), StaggeredPlan> plans = [];
@@ -50,7 +47,7 @@ internal sealed class StaggeredSolver : KernelSolver
             {
                 int point = mesh.Point(new(v, side));
                 TubeLaw<T> tube = members.Tube(v, point);
-                (T wave, T velocity) = speeds[v].At(tube);
+                (T wave, T velocity) = speeds[v].At(tube, Travelling(v));
                 // A viscous end is twice as stiff to a sudden load.
                 capacity[mesh.NodeAt(v, side)] +=
                     members.EndLength(new(v, side))
@@ -72,14 +69,14 @@ internal sealed class StaggeredSolver : KernelSolver
             for (int i = mesh.FirstPoint[v] + 1, last = mesh.FirstPoint[v + 1] - 1; i <= last; i++)
             {
                 TubeLaw<T> tube = members.Tube(v, i);
-                (T wave, T velocity) = speeds[v].At(tube);
+                (T wave, T velocity) = speeds[v].At(tube, Travelling(v));
                 T after =
                     i < last
                         ? (members.FaceArea(v, i - 1) + members.FaceArea(v, i))
                             / tube.Area(0)
                             * LaneMath.Square((wave + velocity) * perCell)
                         : conductance[mesh.NodeAt(v, 1)] / capacity[mesh.NodeAt(v, 1)];
-                T train = mesh.Cells[v] < ShortestWaveTrain ? 0 : 2 * (WaveWeight * wave + VelocityWeight * velocity) * perCell;
+                T train = mesh.Cells[v] < ShortestWaveTrain ? 0 : 2 * DefaultCourant * TrainSpeed(v, wave, velocity) * perCell;
                 (highest, before) = (Lane.Max(highest, Lane.Max(before + after, train * train)), after);
             }
             limit = limit.AtMost((members.Case.Solver.Courant ?? DefaultCourant) * 2 / T.Sqrt(highest), v);
@@ -102,9 +99,19 @@ internal sealed class StaggeredSolver : KernelSolver
         coarseStart.Value?.Run<T>(jobs, steps, worker);
 
     protected override double Grain(double least) =>
-        Problem.Case.Solver.TimeStep is null && Problem.Intervals % 2 == 0 && least < FewSteps ? 0.5 : 1;
+        Problem.Case.Solver.TimeStep is null && least < FewSteps ? 1.0 / Euclid.GreatestCommonDivisor(Problem.Intervals, least < FewSteps / 2 ? Sampling.Quarters : 2) : 1;
 
     protected override double SecondsPerUpdate(Backend backend) => 5e-9 / backend.Width;
+
+    /// <summary>
+    /// The share of the pressure's swing that travels as a wave, and so moves the blood. In a cycle, half of that swing is the filling
+    /// of the network. A lesion keeps the whole as a margin, because its throat is faster than its points.
+    /// </summary>
+    private double Travelling(int vessel) => Problem.Regime == Regime.Periodic && !Problem.Mesh.IsIntegrated(vessel) ? 0.5 : 1;
+
+    /// <summary>In a flowing vessel, trains of waves a few cells long grow unless Δx/Δt exceeds this, by von Neumann analysis.</summary>
+    private T TrainSpeed<T>(int vessel, T wave, T velocity)
+        where T : unmanaged, IHostLane<T> => Problem.Mesh.IsIntegrated(vessel) ? 1.15 * wave + 2.05 * velocity : 1.1 * wave + 2.4 * velocity;
 
     private int PackWidth(Backend backend) => backend.Device is null && Problem.Mesh.VesselCount >= LargeNetwork ? backend.Width : 0;
 }

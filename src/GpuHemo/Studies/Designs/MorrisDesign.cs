@@ -1,3 +1,5 @@
+using GpuHemo.Stages;
+
 namespace GpuHemo.Studies.Designs;
 
 /// <summary>Random walks on a grid of levels, in which each parameter moves once, by half the levels.</summary>

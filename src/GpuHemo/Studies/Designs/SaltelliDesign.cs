@@ -1,3 +1,5 @@
+using GpuHemo.Stages;
+
 namespace GpuHemo.Studies.Designs;
 
 /// <summary>

@@ -1,4 +1,5 @@
 using GpuHemo.Model;
+using GpuHemo.Stages;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 

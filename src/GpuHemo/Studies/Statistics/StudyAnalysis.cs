@@ -1,5 +1,6 @@
 using GpuHemo.Evaluation;
 using GpuHemo.Model;
+using GpuHemo.Stages;
 using GpuHemo.Studies.Designs;
 
 namespace GpuHemo.Studies.Statistics;

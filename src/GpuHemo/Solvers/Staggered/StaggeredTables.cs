@@ -1,0 +1,64 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Schemes.Staggered;
+using GpuHemo.Solvers.Marching;
+
+namespace GpuHemo.Solvers.Staggered;
+
+/// <summary>The memory of one staggered batch, and where each table lies in it.</summary>
+internal sealed class StaggeredTables : IDisposable
+{
+    /// <param name="plan">The rows.</param>
+    /// <param name="problem">It gives the samples.</param>
+    /// <param name="members">The members that a device's batch must hold. That of the CPU always holds a vector of them.</param>
+    /// <param name="steps">The steps of a cycle or a duration.</param>
+    /// <param name="backend">Where it will run.</param>
+    public StaggeredTables(StaggeredPlan plan, Problem problem, int members, int steps, Backend backend)
+    {
+        bool onDevice = backend.Device is not null;
+        (Plan, Layouts) = (plan, new StaggeredLayout[plan.Groups.Count]);
+        Memory = onDevice ? new(members, backend.Precision, Arrangement.RowsTogether) : new(backend.Width, backend.Precision, Arrangement.MembersTogether);
+
+        // What changes comes first, then the samples, so that each crosses to or from a device in one copy.
+        TableLayout[] states = [.. plan.Groups.Select(group => Memory.Reserve(group.PointRows, group.StateFields(onDevice)))],
+            ends = [.. plan.Groups.Select(group => Memory.Reserve(group.Rows, 2 * group.EndFields))];
+        StaggeredLayout shared = plan.Layout;
+        shared.Sampling = new Sampling((int)((long)Sampling.Quarters * steps / problem.Intervals));
+        shared.Residuals = Memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, ResidualField.Count);
+        shared.Poles = Memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
+        int samples = problem.Samples * shared.ProbeCount;
+        shared.Samples = plan.PackWidth == 0 ? Memory.Reserve(samples, SampleField.Count) : Memory.ReserveForOne(samples, SampleField.Count);
+        shared.Stations = Memory.Reserve(plan.StationRows, StationField.Count);
+        shared.Bridges = Memory.Reserve(plan.BridgeRows, BridgeField.Count);
+        shared.Terminals = Memory.Reserve(plan.Terminals.Rows, NodeField.Count);
+        shared.Signals = Memory.Reserve(MarchingSolver.SignalSteps(steps), plan.Terminals.SignalCount);
+        shared.Probes = Memory.Reserve(shared.ProbeCount, 1);
+        foreach ((int g, VesselGroup group) in plan.Groups.Index())
+        {
+            Layouts[g] = shared with
+            {
+                State = states[g],
+                StateFields = group.StateFields(onDevice),
+                Ends = ends[g],
+                Vessels = Memory.Reserve(group.Rows, group.VesselFields),
+                Walls = Memory.Reserve(group.PointRows, group.WallFields),
+            };
+        }
+        Faces = Memory.Reserve(onDevice ? 0 : backend.Threads, 2 * problem.Mesh.Cells.Max() + 2);
+        Memory.Allocate();
+    }
+
+    public StaggeredPlan Plan { get; }
+    public BatchMemory Memory { get; }
+
+    /// <summary>A row of scratch space for each thread of the CPU.</summary>
+    public TableLayout Faces { get; }
+
+    /// <summary>One for each group of vessels. They differ only in the group's own tables.</summary>
+    public StaggeredLayout[] Layouts { get; }
+    public ref StaggeredLayout Shared => ref Layouts[0];
+
+    public void Dispose() => Memory.Dispose();
+}
