@@ -1,9 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using GpuHemo.Backends;
 using GpuHemo.Model;
-using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
-using GpuHemo.Stages;
 using GpuHemo.Studies;
 using GpuHemo.Verification;
 

@@ -2,7 +2,6 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using GpuHemo.Cli.Commands;
 using GpuHemo.Cli.Terminal;
-using GpuHemo.Evaluation;
 using GpuHemo.IO;
 
 namespace GpuHemo.Cli;

@@ -2,6 +2,8 @@ using System.Runtime.InteropServices;
 using GpuHemo.Cli;
 using GpuHemo.Cli.Terminal;
 
+if (args is ["run", ..])
+    WarmUp.Start();
 using var stop = new CancellationTokenSource();
 void Interrupt(PosixSignalContext signal)
 {

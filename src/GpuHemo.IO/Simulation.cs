@@ -2,7 +2,6 @@ using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Running;
 using GpuHemo.Model;
-using GpuHemo.Stages;
 using GpuHemo.Studies;
 
 namespace GpuHemo.IO;

@@ -1,4 +1,3 @@
-using GpuHemo.Compilation;
 using GpuHemo.Model;
 
 namespace GpuHemo.Verification;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using GpuHemo.Model;
 
 namespace GpuHemo.Verification;
 

@@ -1,4 +1,3 @@
-using GpuHemo.Solvers;
 using MathNet.Numerics.RootFinding;
 
 namespace GpuHemo.Verification;

@@ -1,10 +1,7 @@
 using System.Numerics;
-using GpuHemo.Evaluation.Metrics;
-using GpuHemo.IO.Documents;
 using GpuHemo.Model;
 using GpuHemo.Numerics;
 using GpuHemo.Solvers;
-using GpuHemo.Stages;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Verification;

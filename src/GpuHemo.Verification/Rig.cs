@@ -4,7 +4,7 @@ using GpuHemo.Studies;
 
 namespace GpuHemo.Verification;
 
-/// <summary>Runs one case in memory, on the CPU or on a device.</summary>
+/// <summary>Runs one case, or the first member of a study, in memory, on the CPU or on a device.</summary>
 internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel = default)
 {
     /// <summary>Takes the changes of <see cref="Examples.Load"/>.</summary>
@@ -15,12 +15,7 @@ internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel 
     public Outcome Run(RunPlan plan, Backend backend)
     {
         using var evaluator = new Evaluator(plan, new() { Threads = 1 }, backend);
-        ResultRows rows = evaluator.Evaluate(
-            [
-                [],
-            ],
-            cancel
-        );
+        ResultRows rows = evaluator.Evaluate([plan.Study.Design.Values(0)], cancel);
         return new(plan, rows.Results[0], rows.Row(0).ToArray());
     }
 }

@@ -2,8 +2,6 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using GpuHemo.Backends;
 using GpuHemo.Cli.Terminal;
-using GpuHemo.IO.Documents;
-using GpuHemo.Model;
 using GpuHemo.Verification;
 
 namespace GpuHemo.Cli.Benchmarking;

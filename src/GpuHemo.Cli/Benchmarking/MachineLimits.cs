@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using GpuHemo.Backends;
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Model;
 
 namespace GpuHemo.Cli.Benchmarking;
 

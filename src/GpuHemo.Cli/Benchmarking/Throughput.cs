@@ -5,9 +5,7 @@ using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
-using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
-using GpuHemo.Stages;
 using GpuHemo.Studies;
 using GpuHemo.Verification;
 

@@ -3,7 +3,6 @@ using GpuHemo.IO;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
-using GpuHemo.Solvers;
 
 namespace GpuHemo.Cli.Clusters;
 

@@ -1,10 +1,8 @@
 using System.Globalization;
 using System.Numerics;
-using GpuHemo.Backends;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
-using GpuHemo.IO.Documents;
 using GpuHemo.IO.Exports;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;

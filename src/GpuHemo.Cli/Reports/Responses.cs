@@ -1,5 +1,4 @@
 using GpuHemo.Cli.Terminal;
-using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
 using GpuHemo.Studies;
 using static GpuHemo.Cli.Reports.ReportData;

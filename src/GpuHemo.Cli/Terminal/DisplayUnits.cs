@@ -1,4 +1,3 @@
-using GpuHemo.IO.Documents;
 using GpuHemo.Model;
 
 namespace GpuHemo.Cli.Terminal;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 
 namespace GpuHemo.Cli.Terminal;

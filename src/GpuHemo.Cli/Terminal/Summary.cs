@@ -1,5 +1,4 @@
 using System.Globalization;
-using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 

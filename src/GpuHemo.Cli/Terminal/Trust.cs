@@ -1,6 +1,5 @@
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
-using GpuHemo.Verification;
 
 namespace GpuHemo.Cli.Terminal;
 

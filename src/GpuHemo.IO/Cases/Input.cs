@@ -5,7 +5,6 @@ using GpuHemo.IO.Documents;
 using GpuHemo.IO.Importers;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;
-using GpuHemo.Solvers;
 using GpuHemo.Studies;
 
 namespace GpuHemo.IO.Cases;

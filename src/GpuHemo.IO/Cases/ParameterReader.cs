@@ -1,5 +1,4 @@
 using GpuHemo.Compilation;
-using GpuHemo.Evaluation;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;

@@ -15,14 +15,6 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
     private double[] times = node.Series!.X,
         values = [.. node.Series!.Y.Select(value => value * (node.Real("scale") ?? 1))];
 
-    /// <summary>Whether it rises to a level and stays there for its last quarter, or from a given time on.</summary>
-    public static bool IsHeld(double[] times, double[] values, double? from = null)
-    {
-        double range = values.Max() - values.Min();
-        int lastChange = Array.FindLastIndex(values, value => Math.Abs(value - values[^1]) > 1e-3 * range);
-        return Math.Abs(values[^1] - values[0]) > range / 2 && times[lastChange + 1] <= (from ?? double.Lerp(times[0], times[^1], 0.75));
-    }
-
     public Waveform Read()
     {
         int backwards = series.FirstStepBack();
@@ -135,7 +127,7 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
         double gap = Math.Abs(values[^1] - values[0]) / (values.Max() - values.Min());
         if (new Recording(times, values) is { Repeats: true } recording)
             return $"But it seems to hold several beats, {recording.Interval:G3} s apart. To take one, {Write("beat: 1")}, or beat: average.";
-        if (IsHeld(times, values))
+        if (Series.IsHeld(times, values))
             return $"But it looks like a ramp that is held, and would drop back at each repeat. To hold it, {Write("kind: ramp")}, and set solver.duration to follow its rise.";
         return gap > OpenGap
             ? $"But its last value differs from its first by {100 * gap:F0} % of its range, so it jumps at each repeat.{frames}"

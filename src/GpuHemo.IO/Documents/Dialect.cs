@@ -1,5 +1,4 @@
 using GpuHemo.Model;
-using GpuHemo.Solvers;
 
 namespace GpuHemo.IO.Documents;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using GpuHemo.Model;
 
 namespace GpuHemo.IO.Documents;
 
@@ -14,6 +13,14 @@ internal sealed record Series(double[] X, double[] Y, Place[] Places)
 {
     /// <summary>The first row whose X is below that of the row above, or 0 if there is none.</summary>
     public int FirstStepBack() => Enumerable.Range(1, Math.Max(0, X.Length - 1)).FirstOrDefault(i => X[i] < X[i - 1]);
+
+    /// <summary>Whether a signal rises to a level and stays there for its last quarter, or from a given time on.</summary>
+    public static bool IsHeld(double[] times, double[] values, double? from = null)
+    {
+        double range = values.Max() - values.Min();
+        int lastChange = Array.FindLastIndex(values, value => Math.Abs(value - values[^1]) > 1e-3 * range);
+        return Math.Abs(values[^1] - values[0]) > range / 2 && times[lastChange + 1] <= (from ?? double.Lerp(times[0], times[^1], 0.75));
+    }
 }
 
 /// <summary>

@@ -1,4 +1,3 @@
-using GpuHemo.Compilation;
 using GpuHemo.Model;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using GpuHemo.Evaluation;
-using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
 using GpuHemo.Studies.ErrorEstimation;
 using GpuHemo.Studies.Statistics;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using GpuHemo.Compilation;
 using GpuHemo.Model;
 
 namespace GpuHemo.IO.Exports;

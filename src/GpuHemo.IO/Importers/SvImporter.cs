@@ -219,7 +219,7 @@ internal sealed class SvImporter(Place file, List<Card> deck, Findings findings)
         (double[] times, double[] values) = (Column(2), Column(3));
         if (times.Length < 2 || !(end > 0 && end <= times[^1] * (1 + 1e-6)) || !(values.Max() > values.Min()))
             return (false, null);
-        if (Cases.WaveformTable.IsHeld(times, values, from: 0.75 * end))
+        if (Series.IsHeld(times, values, from: 0.75 * end))
             return (true, null);
         bool oneCycle = end >= times[^1] * (1 - 1e-6) && Math.Abs(values[^1] - values[0]) < 0.05 * (values.Max() - values.Min());
         return (false, oneCycle ? null : end);

@@ -1,6 +1,4 @@
-using GpuHemo.Evaluation;
 using GpuHemo.Model;
-using GpuHemo.Studies;
 using static GpuHemo.IO.Schema.Schemas;
 
 namespace GpuHemo.IO.Schema;

@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using GpuHemo.Evaluation;
 using GpuHemo.Model;
-using GpuHemo.Stages;
 using GpuHemo.Studies.Statistics;
 using Microsoft.Win32.SafeHandles;
 

@@ -1,6 +1,4 @@
 using System.Reflection;
-using GpuHemo.Model;
-using GpuHemo.Solvers;
 
 namespace GpuHemo.IO.Storage;
 

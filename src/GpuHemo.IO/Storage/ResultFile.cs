@@ -2,7 +2,6 @@ using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
 using GpuHemo.Model;
-using GpuHemo.Stages;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;

@@ -1,6 +1,5 @@
 using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
-using GpuHemo.IO.Documents;
 using GpuHemo.Model;
 using GpuHemo.Studies;
 using GpuHemo.Studies.Statistics;

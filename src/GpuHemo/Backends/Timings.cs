@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using GpuHemo.Kernels.Schemes.FiniteVolume;
 
 namespace GpuHemo.Backends;
 

@@ -1,5 +1,3 @@
-using GpuHemo.Model;
-
 namespace GpuHemo.Compilation;
 
 /// <summary>

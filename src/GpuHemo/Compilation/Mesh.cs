@@ -1,4 +1,3 @@
-using GpuHemo.Kernels.Physics;
 using GpuHemo.Model;
 using GpuHemo.Numerics;
 

@@ -12,8 +12,11 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
         ShortestLongCell = 0.018,
         LongestLongCell = 0.03;
 
-    /// <summary>Cells without dispersion can be this many times as long for the same error.</summary>
-    private const double DispersionGain = 1.8;
+    /// <summary>
+    /// The corner of a study's ranges is beyond nearly all its members, and its cells may be this much longer than it would have alone.
+    /// With more, the ripples behind a fast heart's steep fronts make peak flows jump along a sweep.
+    /// </summary>
+    private const double CornerAllowance = 1.3;
 
     /// <summary>A taper is always integrated if its <see cref="Variation"/> in a cell is above this; its friction would be 5 % off.</summary>
     private const double SteepTaper = 0.2;
@@ -54,7 +57,7 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
     /// <param name="corner">The member of its study that has the shortest waves.</param>
     public static Func<int, double> WithoutDispersion(Case model, Case corner)
     {
-        (double travel, double cornerTravel) = (ResolvedTime(model), DispersionGain * ResolvedTime(corner));
+        (double travel, double cornerTravel) = (ResolvedTime(model), CornerAllowance * ResolvedTime(corner));
         return v =>
         {
             (Vessel usual, Vessel varied) = (model.Vessels[v], corner.Vessels[v]);
@@ -76,6 +79,9 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
             density = model.Blood.Density;
         return Math.Max(Variation.Of(vessel, 0, cell, density).Size, Variation.Of(vessel, 1 - cell, 1, density).Size);
     }
+
+    /// <summary>A whole number of cells. It rounds down a little sooner than usual, because the shortest cell sets the step.</summary>
+    public static double Round(double cells) => Math.Floor(cells + 0.4);
 
     /// <summary>The same vessels integrated, with the numbers of cells that a function of each one's number and index gives.</summary>
     public Resolution WithCells(Func<int, int, double> change) =>

@@ -44,29 +44,38 @@ internal static class MeshChoice
         Resolution chosen = first with { Integrated = [.. model.Vessels.Select(Integrated)] };
         if (problem.Regime == Regime.Periodic && model.Solver.CellSize is null && (method ?? Methods.Default).CancelsDispersion)
             chosen = Lengthen(chosen, typical, corner);
-        return chosen.Cells.SequenceEqual(first.Cells) && chosen.Integrated.SequenceEqual(first.Integrated) ? typical : Members.Of(new Problem(model, slots, chosen));
+        return chosen.Cells.SequenceEqual(first.Cells) && chosen.Integrated.SequenceEqual(first.Integrated)
+            ? typical
+            : Members.Of(new Problem(model, slots, chosen));
     }
 
-    /// <summary>Gives the smooth vessels longer cells, as far as their tapers allow. It rounds down a little sooner, because the shortest cell sets the step.</summary>
+    /// <summary>Gives the smooth vessels longer cells, as far as their tapers allow.</summary>
     private static Resolution Lengthen(Resolution usual, Members<DoubleLane> typical, Case corner)
     {
         Func<int, double> needed = Resolution.WithoutDispersion(typical.Case, corner);
-        return usual.WithCells((cells, v) =>
-        {
-            Vessel vessel = typical.Case.Vessels[v];
-            if (vessel.Cells is not null || usual.Integrated[v] || !typical.Problem.IsSmooth(v))
-                return cells;
-            double taper = Resolution.Taper(typical.Case, vessel, cells),
-                forTaper = cells * Math.Max(taper / SteepestLongCell, Math.Sqrt(TaperError(typical, v, taper) / LargestLongCellError));
-            return Math.Min(cells, Math.Max(Math.Floor(needed(v) + 0.4), Math.Round(forTaper)));
-        });
+        return usual.WithCells(
+            (cells, v) =>
+            {
+                Vessel vessel = typical.Case.Vessels[v];
+                if (vessel.Cells is not null || usual.Integrated[v] || !typical.Problem.IsSmooth(v))
+                    return cells;
+                double taper = Resolution.Taper(typical.Case, vessel, cells),
+                    forTaper = cells * Math.Max(taper / SteepestLongCell, Math.Sqrt(TaperError(typical, v, taper) / LargestLongCellError));
+                // A member whose mean flow cannot be computed fails later, with its cause.
+                return double.MinNumber(cells, Math.Max(Resolution.Round(needed(v)), Math.Round(forTaper)));
+            }
+        );
     }
 
     /// <summary>
     /// The corner of the parameters' ranges that has the shortest waves, and how much finer than the base case's its cells must be.
     /// All vessels are refined alike, because the steep fronts that form in the slowest one travel on through the others.
     /// </summary>
-    private static (Case Corner, double Coarseness) Corner(Case model, IReadOnlyList<ResolvedParameter> parameters, Func<int, (double Low, double High)?> ranges)
+    private static (Case Corner, double Coarseness) Corner(
+        Case model,
+        IReadOnlyList<ResolvedParameter> parameters,
+        Func<int, (double Low, double High)?> ranges
+    )
     {
         if (parameters.Count == 0 || model.Solver.CellSize is not null || !model.Drivers.Any())
             return (model, 1);

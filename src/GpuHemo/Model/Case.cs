@@ -1,5 +1,3 @@
-using GpuHemo.Kernels.Schemes.Staggered;
-
 namespace GpuHemo.Model;
 
 /// <summary>

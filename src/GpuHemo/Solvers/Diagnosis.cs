@@ -1,5 +1,4 @@
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Model;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers;

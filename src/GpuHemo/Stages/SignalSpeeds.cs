@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
-using GpuHemo.Model;
 
 namespace GpuHemo.Stages;
 
@@ -25,7 +24,6 @@ internal readonly struct SignalSpeeds<T>
         highest,
         swing;
 
-    
     /// <summary>The size of the mean flow, and 2α − 1, by which the velocity counts in the speed of a signal.</summary>
     private readonly T flow,
         convection;

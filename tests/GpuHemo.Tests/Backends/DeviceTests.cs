@@ -4,7 +4,6 @@ using GpuHemo.Compilation;
 using GpuHemo.Evaluation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Schemes.Staggered;
-using GpuHemo.Solvers;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Backends;

@@ -1,5 +1,3 @@
-using GpuHemo.Studies;
-
 namespace GpuHemo.Tests.Input;
 
 /// <summary>What the titles of columns, and the rows and sheets of spreadsheets, are taken to mean.</summary>

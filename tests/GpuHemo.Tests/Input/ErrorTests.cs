@@ -1,5 +1,4 @@
 using GpuHemo.IO.Running;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Input;
 
@@ -103,7 +102,7 @@ public sealed class ErrorTests : Scratch
     public void CheckSaysWhatARunWouldDo() =>
         Assert.Matches(
             @"(?s)vessels +3,.*cells +29\s.*limited by (right|left).*mean pressure +90\.[1-4] mmHg",
-            Command("check", Write("case.yaml", Samples.Fork)).Succeeds().Output
+            Command("check", Write("case.yaml", Samples.Fork), "--set", "solver.cell_size=1cm").Succeeds().Output
         );
 
     [Fact]

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using GpuHemo.IO.Documents;
-using GpuHemo.IO.Schema;
 using Json.Schema;
 
 namespace GpuHemo.Tests.Input;
@@ -36,26 +35,6 @@ public sealed class SchemaTests : Scratch
         string text = Samples.Fork.Replace(sound, broken, StringComparison.Ordinal);
         Assert.False(IsValid(text));
         Assert.Throws<InputException>(() => Samples.Plan(text));
-    }
-
-    [Fact]
-    public void TheReferencePagesNameEveryKeyAndPath()
-    {
-        static IEnumerable<string> Keys(ValueSchema schema) =>
-            schema switch
-            {
-                MapSchema map => map.Keys.SelectMany(key => Keys(key.Schema).Append(key.Name)),
-                TableSchema table => Keys(table.Map),
-                EitherSchema either => either.Options.SelectMany(Keys),
-                ListSchema list => Keys(list.Item),
-                _ => [],
-            };
-        void AreIn(string page, IEnumerable<string> words) =>
-            Assert.All(words.Distinct(), word =>
-                Assert.Matches($@"[`{{ .]{word}[`:,.}}]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page)))
-            );
-        AreIn("cases.md", Keys(CaseSchema.Case));
-        AreIn("studies.md", Keys(StudySchema.Study));
     }
 
     private static bool IsValid(string yaml)

@@ -2,8 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using GpuHemo.IO.Documents;
-using GpuHemo.Stages;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Input;
 

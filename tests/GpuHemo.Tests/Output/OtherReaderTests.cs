@@ -1,5 +1,3 @@
-using GpuHemo.Studies;
-
 namespace GpuHemo.Tests.Output;
 
 /// <summary>Results in the real xarray, Octave and h5repack.</summary>

@@ -1,5 +1,3 @@
-using GpuHemo.Studies;
-
 namespace GpuHemo.Tests.Output;
 
 public sealed class ReportTests : Scratch

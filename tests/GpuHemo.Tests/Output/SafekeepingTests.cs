@@ -1,6 +1,5 @@
 using GpuHemo.IO.Running;
 using GpuHemo.IO.Storage;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Output;
 

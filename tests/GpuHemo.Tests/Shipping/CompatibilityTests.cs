@@ -1,5 +1,3 @@
-using GpuHemo.Studies;
-
 namespace GpuHemo.Tests.Shipping;
 
 /// <summary>The files under Fixtures/ were stored by a release, and are never rewritten.</summary>

@@ -2,8 +2,6 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using GpuHemo.Cli.Benchmarking;
 using GpuHemo.Cli.Terminal;
-using GpuHemo.Evaluation;
-using GpuHemo.IO.Documents;
 
 namespace GpuHemo.Tests.Shipping;
 

@@ -1,5 +1,4 @@
 using System.Reflection;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Shipping;
 

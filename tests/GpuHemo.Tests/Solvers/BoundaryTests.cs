@@ -1,5 +1,4 @@
 using System.Numerics;
-using GpuHemo.Solvers;
 
 namespace GpuHemo.Tests.Solvers;
 

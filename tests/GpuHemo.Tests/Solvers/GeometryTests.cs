@@ -1,4 +1,3 @@
-using GpuHemo.IO.Schema;
 using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Studies;

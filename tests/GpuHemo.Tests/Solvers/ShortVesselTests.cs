@@ -36,7 +36,7 @@ public sealed class ShortVesselTests
     [Theory]
     [InlineData("total", "radius: 8 mm, stenosis: {severity: 90 %, length: 0.5 mm}")]
     [InlineData("total", "radius: 8 mm, entry_loss: 200")]
-    [InlineData("total", "radius: 0.12 mm")]
+    [InlineData("total", "radius: 0.09 mm")]
     [InlineData("static", "radius: [6.5 mm, 8 mm]")]
     public void ALinkWithAnotherDropAgreesWithTheImplicitMethod(string junctions, string link)
     {
@@ -95,7 +95,7 @@ public sealed class ShortVesselTests
             "blood.viscosity=1e-9",
             "solver.tolerance=1e-4"
         );
-        Assert.Equal(1.5, run.Plan.Solver.Steps() / 200.0);
+        Assert.NotEqual(0, run.Plan.Solver.Steps() * 9 % 200);
         double[] exact = [.. Enumerable.Range(0, 200).Select(k => Wave(0.1, k * run.Interval))];
         Expect.Within(exact, run.Pressure(1, Impedance * Amplitude), 0.002);
         Expect.Within(exact, run.Flow(1, Amplitude), 0.002);

@@ -1,12 +1,9 @@
 using System.Numerics;
-using GpuHemo.Backends;
 using GpuHemo.Evaluation;
-using GpuHemo.IO.Documents;
 using GpuHemo.Solvers;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Solvers.Staggered;
 using GpuHemo.Stages;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Solvers;
 

@@ -1,5 +1,4 @@
 using GpuHemo.Compilation;
-using GpuHemo.Studies;
 using GpuHemo.Studies.Designs;
 using MathNet.Numerics.Statistics;
 

@@ -1,5 +1,4 @@
 using GpuHemo.Evaluation.Metrics;
-using GpuHemo.Studies;
 using MathNet.Numerics.Statistics;
 using Xunit.Abstractions;
 

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using GpuHemo.Compilation;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Studies;
 

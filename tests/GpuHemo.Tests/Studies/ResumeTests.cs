@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Studies;
 

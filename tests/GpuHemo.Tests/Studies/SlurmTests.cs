@@ -1,6 +1,4 @@
 using System.Runtime.Versioning;
-using GpuHemo.Evaluation;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Studies;
 

@@ -1,4 +1,3 @@
-using GpuHemo.Studies;
 using MathNet.Numerics.Statistics;
 
 namespace GpuHemo.Tests.Studies;
@@ -11,9 +10,12 @@ public sealed class StudyTests : Scratch
     public void ScaleAndSetGiveTheCaseThatOneWouldWriteByHand()
     {
         Write("members.csv", "stiffness,period [ms]\n1.5,700\n");
-        using Results member = Results.Open(Run(Study("kind: table, file: members.csv"), "member.h5", "--precision", "double"));
+        using Results member = Results.Open(
+            Run(Study("kind: table, file: members.csv"), "member.h5", "--precision", "double", "--set", "solver.cell_size=1cm")
+        );
         Outcome byHand = Samples.Solve(
-            Samples.Fork.Replace("400 kPa", "600 kPa", StringComparison.Ordinal).Replace("0.8 s", "0.7 s", StringComparison.Ordinal)
+            Samples.Fork.Replace("400 kPa", "600 kPa", StringComparison.Ordinal).Replace("0.8 s", "0.7 s", StringComparison.Ordinal),
+            "solver.cell_size=1cm"
         );
         Expect.Within(byHand.Pressure(1), member.Waveform("pressure", "left"), 1e-6);
         Expect.Near(0.7 * 199 / 200, member.Read("time")[^1], 1e-12);

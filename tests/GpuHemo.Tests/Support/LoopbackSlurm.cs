@@ -3,7 +3,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Runtime.Versioning;
 using System.Security.Cryptography;
-using GpuHemo.Compilation;
 
 namespace GpuHemo.Tests.Support;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using GpuHemo.Compilation;
 
 namespace GpuHemo.Tests.Support;
 

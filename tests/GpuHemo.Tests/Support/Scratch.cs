@@ -1,5 +1,4 @@
 using GpuHemo.Cli.Terminal;
-using GpuHemo.Studies;
 
 namespace GpuHemo.Tests.Support;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using GpuHemo.Evaluation;
 
 namespace GpuHemo.Tests.Support;
 

@@ -1,5 +1,4 @@
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Kernels.Physics;
 
 namespace GpuHemo.Kernels.Schemes.FiniteVolume;
 

@@ -25,7 +25,11 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
 {
     [MethodImpl(AggressiveInlining)]
     private TubeLaw<T> Wall(int point) =>
-        new(TPhysics.Full ? (WallLaw)(form & VesselForm.LawMask) : WallLaw.SquareRoot, walls[point, WallField.Root], walls[point, WallField.Beta]);
+        new(
+            TPhysics.Full ? (WallLaw)(form & VesselForm.LawMask) : WallLaw.SquareRoot,
+            walls[point, WallField.Root],
+            walls[point, WallField.Beta]
+        );
 
     /// <summary>Finds the end's residual, from the flow through its face.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -105,6 +109,8 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
             elastic = T.MulAdd(share, unmet, ends[vessel, at + EndField.Elastic]);
             yielding *= share;
             state.Set(point, PointField.Viscous, whole - elastic);
+            // H leaves out the viscous pressure at every point, so that its second difference is smooth.
+            pressure -= whole - elastic;
         }
         T softness = ends[vessel, at + EndField.Softness],
             excess = TPhysics.Full ? wall.Excess(elastic, softness) : SquareRootLaw<T>.Excess(wall.Root, softness, elastic),
@@ -128,7 +134,8 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
 
     /// <summary>
     /// How far a pressure is above the one that the wall bears at its present area. A Voigt wall would couple all nodes, so an end's
-    /// half cell is a standard linear solid, τv′ + v = τp′, which is local and equals the Voigt wall to first order in ωτ.
+    /// half cell is a standard linear solid, (τ/m)v′ + v = τp′ with p the elastic pressure. That is local, 1 + m times as stiff to a
+    /// sudden load, and differs from the Voigt wall by (ωτ)²/m.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     private T Unmet(int at, int point, T pressure)

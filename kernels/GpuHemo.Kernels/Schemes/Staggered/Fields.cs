@@ -12,7 +12,7 @@ internal static class PointField
     /// <summary>Â [m²], the area extrapolated half a step ahead.</summary>
     public const int MidArea = 1;
 
-    /// <summary>H = p + u²/2 [m²/s²].</summary>
+    /// <summary>H = p + u²/2 [m²/s²], without the viscous pressure.</summary>
     public const int TotalPressure = 2;
 
     /// <summary>K [m²/s²], the last change of H times w·|u|, whose second difference damps short waves. It is 0 at an end.</summary>
@@ -109,10 +109,10 @@ internal static class VesselField
     /// <summary>τ/Δt [1] of a Voigt wall.</summary>
     public const int Retardation = 9;
 
-    /// <summary>exp(−Δt/τ) [1], by which an end's viscous pressure decays in a step.</summary>
+    /// <summary>exp(−mΔt/τ) [1], by which an end's viscous pressure decays in a step.</summary>
     public const int EndDecay = 10;
 
-    /// <summary>(τ/Δt)(1 − exp(−Δt/τ)) [1], by which it follows the elastic pressure's change.</summary>
+    /// <summary>(τ/Δt)(1 − exp(−mΔt/τ)) [1], by which it follows the elastic pressure's change.</summary>
     public const int EndGain = 11;
     public const int ViscousCount = 12;
 

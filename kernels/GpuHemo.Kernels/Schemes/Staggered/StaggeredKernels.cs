@@ -93,7 +93,13 @@ internal static class StaggeredKernels<T, TPhysics>
     {
         var role = (PointRole)points[i, PointLink.Role];
         if (role != PointRole.Last)
-            network.Face(points[i, PointLink.Vessel], TPhysics.Integrated ? points[i, PointLink.Form] : 0, i, role == PointRole.Interior, (PointRole)points[i + 1, PointLink.Role] == PointRole.Interior);
+            network.Face(
+                points[i, PointLink.Vessel],
+                TPhysics.Integrated ? points[i, PointLink.Form] : 0,
+                i,
+                role == PointRole.Interior,
+                (PointRole)points[i + 1, PointLink.Role] == PointRole.Interior
+            );
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -68,6 +68,8 @@ internal readonly struct StaggeredNetwork<T, TState, TTable, TLinks, TPhysics>(
         bool fromInterior = probeLinks[probe, ProbeLink.FromInterior] != 0,
             toInterior = probeLinks[probe, ProbeLink.ToInterior] != 0;
         step.ReadWall(point, fromInterior, toInterior, probes[probe, 0], lag, out T p, out T area);
+        if (step.IsViscous)
+            p += step.ReadViscous(point, fromInterior, toInterior, probes[probe, 0], lag);
         samples.Set(row, SampleField.Pressure, p);
         samples.Set(row, SampleField.Flow, step.ReadFlow(point, fromInterior, toInterior, probes[probe, 0], lag));
         samples.Set(row, SampleField.Area, area);

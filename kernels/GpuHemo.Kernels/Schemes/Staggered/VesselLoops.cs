@@ -113,9 +113,20 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
     public void Sample(RowTable<int> probe, in T at, in T lag, StridedTable<TMember> samples, int row)
     {
         int point = probe[0, ProbeLink.Point];
-        var step = Step(tables.State + (nint)point * StateFields, tables.Walls + (nint)point * WallFields, tables.Vessels + (nint)probe[0, ProbeLink.Vessel] * VesselFields, probe[0, ProbeLink.Form]);
-        (bool fromInterior, bool toInterior, int element) = (probe[0, ProbeLink.FromInterior] != 0, probe[0, ProbeLink.ToInterior] != 0, probe[0, ProbeLink.Element]);
+        var step = Step(
+            tables.State + (nint)point * StateFields,
+            tables.Walls + (nint)point * WallFields,
+            tables.Vessels + (nint)probe[0, ProbeLink.Vessel] * VesselFields,
+            probe[0, ProbeLink.Form]
+        );
+        (bool fromInterior, bool toInterior, int element) = (
+            probe[0, ProbeLink.FromInterior] != 0,
+            probe[0, ProbeLink.ToInterior] != 0,
+            probe[0, ProbeLink.Element]
+        );
         step.ReadWall(0, fromInterior, toInterior, at, lag, out T pressure, out T area);
+        if (step.IsViscous)
+            pressure += ReadViscous(step, fromInterior, toInterior, at, lag);
         samples.Set(row, SampleField.Pressure, Pick(pressure, element));
         samples.Set(row, SampleField.Area, Pick(area, element));
         samples.Set(row, SampleField.Flow, Pick(ReadFlow(step, fromInterior, toInterior, at, lag), element));
@@ -123,11 +134,26 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
 
     /// <summary>Apart from <see cref="Sample"/>, because the compiler inlines only so much into one method.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static T ReadFlow(in VesselStep<T, RowTable<T>, RowTable<T>, TPhysics> step, bool fromInterior, bool toInterior, in T at, in T lag) =>
-        step.ReadFlow(0, fromInterior, toInterior, at, lag);
+    private static T ReadFlow(
+        in VesselStep<T, RowTable<T>, RowTable<T>, TPhysics> step,
+        bool fromInterior,
+        bool toInterior,
+        in T at,
+        in T lag
+    ) => step.ReadFlow(0, fromInterior, toInterior, at, lag);
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static T ReadViscous(
+        in VesselStep<T, RowTable<T>, RowTable<T>, TPhysics> step,
+        bool fromInterior,
+        bool toInterior,
+        in T at,
+        in T lag
+    ) => step.ReadViscous(0, fromInterior, toInterior, at, lag);
 
     [MethodImpl(AggressiveInlining)]
-    private static TMember Pick(T lane, int element) => IsPacked ? Unsafe.Add(ref Unsafe.As<T, TMember>(ref lane), element) : Unsafe.BitCast<T, TMember>(lane);
+    private static TMember Pick(T lane, int element) =>
+        IsPacked ? Unsafe.Add(ref Unsafe.As<T, TMember>(ref lane), element) : Unsafe.BitCast<T, TMember>(lane);
 
     /// <summary>The step of a vessel whose row 0 is the point given.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -173,7 +199,13 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
                 if (IsPacked)
                     new RowTable<T>(point, StateFields).Prefetch(PointsAhead);
                 step = Step(point, wall, vessel.Coefficients, 0);
-                step.Move(0, step.Push(0, NextFall(step, ref correction, ref slope, ref felt), out T twiceArea, out _), twiceArea, out face[0], out face[1]);
+                step.Move(
+                    0,
+                    step.Push(0, NextFall(step, ref correction, ref slope, ref felt), out T twiceArea, out _),
+                    twiceArea,
+                    out face[0],
+                    out face[1]
+                );
             }
             step = Step(point, wall, vessel.Coefficients, 0);
             step.Move(0, step.Push(0, felt - step.TotalPressure(1), out T lastArea, out _), lastArea, out face[0], out face[1]);
@@ -286,7 +318,8 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void Terminate(int vessel, int side, int terminal, int time) => new Cursor(tables, vessel).End(side).Terminate(side, 0, Terminals(terminal), 0, time);
+    private void Terminate(int vessel, int side, int terminal, int time) =>
+        new Cursor(tables, vessel).End(side).Terminate(side, 0, Terminals(terminal), 0, time);
 
     /// <summary>The terminals, with the one given as row 0.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -93,8 +93,14 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
         twiceArea = TwiceArea(i);
         T u = state[i, PointField.Velocity],
             push = twiceArea * this[VesselField.Ratio],
-            force = T.MulAdd(push, fall, TPhysics.Integrated ? this[VesselField.Braking] * state[i, PointField.FrictionFactor] * u : this[VesselField.Braking] * u),
-            mass = TPhysics.Integrated ? T.MulAdd(this[VesselField.Friction], state[i, PointField.FrictionFactor], twiceArea) : twiceArea + this[VesselField.Friction];
+            force = T.MulAdd(
+                push,
+                fall,
+                TPhysics.Integrated ? this[VesselField.Braking] * state[i, PointField.FrictionFactor] * u : this[VesselField.Braking] * u
+            ),
+            mass = TPhysics.Integrated
+                ? T.MulAdd(this[VesselField.Friction], state[i, PointField.FrictionFactor], twiceArea)
+                : twiceArea + this[VesselField.Friction];
         if (TPhysics.Full)
         {
             T area = T.Of(0.5) * twiceArea,
@@ -104,7 +110,9 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
             // Over the points' harmonic mean area, a steady change of Q²/A is exactly that of u²/2.
             if (IsIntegrated)
                 flux *= T.Of(0.5) * area * (T.Of(1) / state[i, PointField.MidArea] + T.Of(1) / state[i + 1, PointField.MidArea]);
-            force += T.Of(2) * this[VesselField.Ratio] * this[VesselField.ExtraMomentum] * flux - twiceArea * u * (area * (viscous + turbulent) + T.Of(2) * this[VesselField.LinearFriction]);
+            force +=
+                T.Of(2) * this[VesselField.Ratio] * this[VesselField.ExtraMomentum] * flux
+                - twiceArea * u * (area * (viscous + turbulent) + T.Of(2) * this[VesselField.LinearFriction]);
             mass += twiceArea * (area * (viscous + turbulent + turbulent) + this[VesselField.LinearFriction] + walls[i, WallField.Inertia]);
         }
         if (!TPhysics.Viscous)
@@ -156,7 +164,8 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
             squared = twiceVelocity * twiceVelocity,
             rest = T.MulAdd(squared, T.Of(0.125), this[VesselField.RestPressure]),
             total = TPhysics.Full
-                ? rest + Wall(i).Pressure(TPhysics.Integrated ? T.MulAdd(this[VesselField.HalfDamping] * twiceSpeed, change, excess) : excess)
+                ? rest
+                    + Wall(i).Pressure(TPhysics.Integrated ? T.MulAdd(this[VesselField.HalfDamping] * twiceSpeed, change, excess) : excess)
                 : T.MulAdd(T.Sqrt(area) - root, walls[i, WallField.Beta], rest);
         if (TPhysics.Full)
             state.Set(i, PointField.Momentum, T.Of(0.25) * area * squared);
@@ -171,20 +180,22 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
         Continuity(
             i,
             T.Of(2) * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]),
-            IsIntegrated ? (FlowAhead(i - 1) + FlowAhead(i)) / state[i, PointField.MidArea] : state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]
+            IsIntegrated
+                ? (FlowAhead(i - 1) + FlowAhead(i)) / state[i, PointField.MidArea]
+                : state[i - 1, PointField.Ahead] + state[i, PointField.Ahead]
         );
 
     /// <summary>
     /// The Voigt pressure v = τ (dp/dA) A_t at the interior points, between the face and the point updates.
     /// A_t is the mean over the last step and the coming one, whose flows depend on v: a tridiagonal system, stable at any step.
+    /// The ends have found their own v already.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public void Relax(int first, int cells)
     {
         T half = T.Of(0.5),
-            zero = T.Of(0),
-            multiplier = zero,
-            viscous = zero,
+            multiplier = T.Of(0),
+            viscous = state[first, PointField.Viscous],
             before = Conductance(first);
         for (int i = first + 1; i < first + cells; i++)
         {
@@ -192,9 +203,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
             T excess = state[i, PointField.Excess],
                 area = wall.Area(excess),
                 after = Conductance(i);
-            // dp/dA, which is β/(2√A) for the square-root law.
-            T stiffness = TPhysics.Full ? wall.SpeedSquared(wall.Pressure(excess)) / area : half * wall.Beta / T.Sqrt(area),
-                gain = this[VesselField.Retardation] * stiffness,
+            T gain = this[VesselField.Retardation] * Stiffness(wall, excess),
                 coupling = gain * this[VesselField.HalfRatio];
             T predicted =
                 gain * (state[i, PointField.MidArea] - area) + coupling * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]);
@@ -205,14 +214,13 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
             state.Set(i, PointField.Multiplier, multiplier);
             before = after;
         }
-        // The ends carry their viscous pressure in their total pressures already.
-        T next = zero;
+        T next = state[first + cells, PointField.Viscous];
         for (int i = first + cells - 1; i >= first; i--)
         {
-            viscous = zero;
+            viscous = state[i, PointField.Viscous];
             if (i > first)
             {
-                viscous = T.MulAdd(state[i, PointField.Multiplier], next, state[i, PointField.Viscous]);
+                viscous = T.MulAdd(state[i, PointField.Multiplier], next, viscous);
                 state.Set(i, PointField.Viscous, viscous);
             }
             T change = state[i, PointField.Mobility] * (viscous - next);
@@ -224,7 +232,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
     }
 
     /// <summary>
-    /// Pressure and area at the fraction <paramref name="at"/> of the way from point i to the next, and <paramref name="lag"/> of a step
+    /// Elastic pressure and area at the fraction <paramref name="at"/> of the way from point i to the next, and <paramref name="lag"/> of a step
     /// before the points' time. The flags are those of <see cref="Fall"/>.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
@@ -245,12 +253,33 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
         area = T.MulAdd(root, root, T.MulAdd(missed, compliance, Lane.Lerp(left, right, at)));
     }
 
+    /// <summary>The viscous pressure there.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T ReadViscous(int i, bool fromInterior, bool toInterior, T at, T lag) =>
+        Lane.Lerp(ViscousAt(i, fromInterior, lag), ViscousAt(i + 1, toInterior, lag), at);
+
+    /// <summary>
+    /// The viscous pressure at point i. An interior point's is a step old, so it is carried on through the one that the last step's change
+    /// of area gives, which is half a step old.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public T ViscousAt(int i, bool interior, T lag)
+    {
+        T stored = state[i, PointField.Viscous];
+        if (!interior)
+            return stored;
+        TubeLaw<T> wall = Wall(i);
+        T change = T.Of(2) * HalfChange(i),
+            middle = T.MulAdd(T.Of(-0.5), change, state[i, PointField.Excess]);
+        return Lane.Lerp(stored, this[VesselField.Retardation] * Stiffness(wall, middle) * change, T.Of(2) * (T.Of(1) - lag));
+    }
+
     /// <summary>The flow there. Away from the face, it differs by what the wall in between takes up.</summary>
     [MethodImpl(AggressiveInlining)]
     public T ReadFlow(int i, bool fromInterior, bool toInterior, T at, T lag) =>
         T.MulAdd(T.Of(1) - at - at, T.IfLess(at, T.Of(0.5), Uptake(i), Uptake(i + 1)), FaceFlow(i, fromInterior, toInterior, lag));
 
-    /// <summary>Pressure and area at point i itself, and the flow that half a cell of its wall takes up.</summary>
+    /// <summary>Elastic pressure and area at point i itself, and the flow that half a cell of its wall takes up.</summary>
     [MethodImpl(AggressiveInlining)]
     public void ReadPoint(int i, T lag, out T pressure, out T area, out T uptake)
     {
@@ -271,12 +300,19 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
             growth = HalfChange(i) + HalfChange(i + 1),
             area = middle - (half + lag) * growth,
             u = state[i, PointField.Velocity],
-            change = IsViscous || IsIntegrated ? T.Of(2) * (state[i, PointField.Ahead] - u) : Push(i, Fall(i, fromInterior, toInterior), out _, out _);
+            change = IsViscous || IsIntegrated
+                ? T.Of(2) * (state[i, PointField.Ahead] - u)
+                : Push(i, Fall(i, fromInterior, toInterior), out _, out _);
         // An integrated face's area is half a step old, and has grown since as the points' have.
         if (IsIntegrated)
             area *= state[i, PointField.FaceArea] / (middle - growth);
         return area * T.MulAdd(half - lag, change, u);
     }
+
+    /// <summary>dp/dA, which is β/(2√A) for the square-root law.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T Stiffness(TubeLaw<T> wall, T excess) =>
+        TPhysics.Full ? wall.SpeedSquared(wall.Pressure(excess)) / wall.Area(excess) : T.Of(0.5) * wall.Beta / T.Sqrt(wall.Area(excess));
 
     [MethodImpl(AggressiveInlining)]
     private TubeLaw<T> Wall(int i) => new(Law, walls[i, WallField.Root], walls[i, WallField.Beta]);
@@ -286,15 +322,15 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
 
     /// <summary>What the point's area has grown by in half a step.</summary>
     [MethodImpl(AggressiveInlining)]
-    private T HalfChange(int i) => state[i, PointField.MidArea] - T.MulAdd(walls[i, WallField.Root], walls[i, WallField.Root], state[i, PointField.Excess]);
+    private T HalfChange(int i) =>
+        state[i, PointField.MidArea] - T.MulAdd(walls[i, WallField.Root], walls[i, WallField.Root], state[i, PointField.Excess]);
 
     [MethodImpl(AggressiveInlining)]
     private T ExcessAt(int i, T lag) => T.MulAdd(T.Of(-2) * lag, HalfChange(i), state[i, PointField.Excess]);
 
     [MethodImpl(AggressiveInlining)]
     private T Pressure(int i, T excess) =>
-        (TPhysics.Full ? Wall(i).Pressure(excess) : SquareRootLaw<T>.Pressure(walls[i, WallField.Root], walls[i, WallField.Beta], excess))
-        + (TPhysics.Viscous ? state[i, PointField.Viscous] : T.Of(0));
+        TPhysics.Full ? Wall(i).Pressure(excess) : SquareRootLaw<T>.Pressure(walls[i, WallField.Root], walls[i, WallField.Beta], excess);
 
     /// <summary>The flow into half a cell of the point's wall.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -302,7 +338,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
 
     [MethodImpl(AggressiveInlining)]
     private T TwiceArea(int i) =>
-        TPhysics.Integrated ? T.Of(2) * state[i, PointField.FaceArea] : state[i, PointField.MidArea] + state[i + 1, PointField.MidArea];
+        IsIntegrated ? T.Of(2) * state[i, PointField.FaceArea] : state[i, PointField.MidArea] + state[i + 1, PointField.MidArea];
 
     [MethodImpl(AggressiveInlining)]
     private T Conductance(int i) => T.Of(0.5) * TwiceArea(i) * state[i, PointField.Mobility];

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Numerics;

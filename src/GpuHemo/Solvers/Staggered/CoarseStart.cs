@@ -11,7 +11,7 @@ namespace GpuHemo.Solvers.Staggered;
 internal sealed class CoarseStart
 {
     private const int Intervals = 10;
-    private static readonly double Coarsening = double.Parse(Environment.GetEnvironmentVariable("CO") ?? "4"), CR = double.Parse(Environment.GetEnvironmentVariable("CR") ?? "0.4");
+    private const double Coarsening = 4;
 
     /// <summary>Below this many cells, setting a member up twice costs more than the cycle that it saves.</summary>
     private const int FewestCells = 200;
@@ -28,8 +28,7 @@ internal sealed class CoarseStart
     private CoarseStart(StaggeredSolver fine)
     {
         Problem problem = fine.Typical.Problem;
-        // Rounded down at a half, because the shortest cell sets the step.
-        Resolution coarse = problem.Mesh.Resolution.WithCells((cells, _) => Math.Floor(cells / Coarsening + CR));
+        Resolution coarse = problem.Mesh.Resolution.WithCells((cells, _) => Resolution.Round(cells / Coarsening));
         solver = new StaggeredSolver(
             Members.Of(new Problem(problem.Case with { Probes = [], Pairs = [], Snapshots = [] }, problem.Slots, coarse, Intervals))
         );

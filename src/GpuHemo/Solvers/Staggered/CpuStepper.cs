@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using GpuHemo.Backends;
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Kernels.Physics;
 using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Solvers.Marching;
 
@@ -49,12 +48,19 @@ internal sealed unsafe class CpuStepper<T, TMember> : IStepper
         faces = (T*)memory.At(tables.Faces.Offset);
         faceValues = tables.Faces.RowStride / backend.Width;
         gauges = [.. plan.GaugeGroups.Select(group => groups[group])];
-        (probeLinks, probes, samples) = (plan.Links.Table(layout.ProbeLinks), memory.Lanes<T>(layout.Probes), memory.Lanes<TMember>(layout.Samples, 0));
+        (probeLinks, probes, samples) = (
+            plan.Links.Table(layout.ProbeLinks),
+            memory.Lanes<T>(layout.Probes),
+            memory.Lanes<TMember>(layout.Samples, 0)
+        );
 
         int threads = plan.PackWidth == 0 ? 1 : backend.Threads;
         barrier = threads > 1 ? new Barrier(threads) : null;
         // A vessel's ends cost as much as five of its points. A cluster of junctions stays with one thread.
-        int WorkBefore(int row) => links[row, VesselLink.FirstPoint] + plan.Groups.Sum(group => group.FirstRow + group.Rows <= row ? group.PointRows : 0) + 5 * row;
+        int WorkBefore(int row) =>
+            links[row, VesselLink.FirstPoint]
+            + plan.Groups.Sum(group => group.FirstRow + group.Rows <= row ? group.PointRows : 0)
+            + 5 * row;
         vesselShares = new(plan.VesselRows, threads, WorkBefore, _ => true);
         junctionShares = new(layout.JunctionCount, threads, row => row, row => row == 0 || junctionLinks[row - 1, JunctionLink.Bridge] < 0);
     }
@@ -80,7 +86,11 @@ internal sealed unsafe class CpuStepper<T, TMember> : IStepper
     private void Run(int part, int fromStep, int toStep)
     {
         long start = Stopwatch.GetTimestamp();
-        ((int from, int to), (int firstJunction, int lastJunction), int parts) = (vesselShares.Own(part), junctionShares.Own(part), barrier?.ParticipantCount ?? 1);
+        ((int from, int to), (int firstJunction, int lastJunction), int parts) = (
+            vesselShares.Own(part),
+            junctionShares.Own(part),
+            barrier?.ParticipantCount ?? 1
+        );
         for (int step = fromStep; step < toStep; step++)
         {
             int sample = gauges.Length == 0 ? -1 : sampling.SampleAt(step);
@@ -172,26 +182,30 @@ internal sealed unsafe class CpuStepper<T, TMember> : IStepper
             (LinkTables links, BatchMemory memory, StaggeredLayout layout) = (tables.Plan.Links, tables.Memory, tables.Layouts[index]);
             (first, rows) = (tables.Plan.Groups[index].FirstRow, tables.Plan.Groups[index].Rows);
             T* Reals(TableLayout table) => (T*)memory.At(table.Offset);
-            loops = new(new()
-            {
-                State = Reals(layout.State),
-                Walls = Reals(layout.Walls),
-                Vessels = Reals(layout.Vessels),
-                Ends = Reals(layout.Ends),
-                Residuals = Reals(layout.Residuals) + (nint)2 * first * ResidualField.Count,
-                Terminals = Reals(layout.Terminals),
-                Poles = Reals(layout.Poles),
-                Links = links.At(layout.VesselLinks) + first * VesselLink.Count,
-                TerminalLinks = links.At(layout.TerminalLinks),
-                Signals = memory.Lanes<T>(layout.Signals),
-                Stations = new(links.Table(layout.StationLinks), memory.Lanes<T>(layout.Stations)),
-            });
+            loops = new(
+                new()
+                {
+                    State = Reals(layout.State),
+                    Walls = Reals(layout.Walls),
+                    Vessels = Reals(layout.Vessels),
+                    Ends = Reals(layout.Ends),
+                    Residuals = Reals(layout.Residuals) + (nint)2 * first * ResidualField.Count,
+                    Terminals = Reals(layout.Terminals),
+                    Poles = Reals(layout.Poles),
+                    Links = links.At(layout.VesselLinks) + first * VesselLink.Count,
+                    TerminalLinks = links.At(layout.TerminalLinks),
+                    Signals = memory.Lanes<T>(layout.Signals),
+                    Stations = new(links.Table(layout.StationLinks), memory.Lanes<T>(layout.Stations)),
+                }
+            );
         }
 
-        public override void Sweep(int from, int to, int step, bool settled, T* faces) => loops.Sweep(Math.Max(from - first, 0), Math.Min(to - first, rows), step, settled, faces);
+        public override void Sweep(int from, int to, int step, bool settled, T* faces) =>
+            loops.Sweep(Math.Max(from - first, 0), Math.Min(to - first, rows), step, settled, faces);
 
         public override void Settle(int from, int to) => loops.Settle(Math.Max(from - first, 0), Math.Min(to - first, rows));
 
-        public override void Sample(RowTable<int> probe, in T at, in T lag, StridedTable<TMember> samples, int row) => loops.Sample(probe, at, lag, samples, row);
+        public override void Sample(RowTable<int> probe, in T at, in T lag, StridedTable<TMember> samples, int row) =>
+            loops.Sample(probe, at, lag, samples, row);
     }
 }

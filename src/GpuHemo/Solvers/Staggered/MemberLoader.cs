@@ -15,7 +15,9 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
     private readonly Mesh mesh = members.Mesh;
     private readonly StaggeredPlan plan = tables.Plan;
     private readonly StaggeredLayout layout = tables.Shared;
-    
+    private readonly T[]? stiffening =
+        tables.Shared.ViscousVessels > 0 ? new Stability<T>(members, tables.Plan.Bridges).Stiffening(dt) : null;
+
     public void Load(int signalSteps)
     {
         for (int v = 0; v < mesh.VesselCount; v++)
@@ -87,8 +89,10 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
     }
 
     /// <summary>
-    /// Extrapolation in time needs a retardation of |u|Δt/Δx steps, and a bridged vessel counts as a step's travel long.
-    /// Static junctions, α above 1 and integrated cells feed energy into waves two cells long at any step, and need one of about |u|Δx/c².
+    /// The retardation of the pressure, in steps for each unit of speed, that keeps the shortest waves from growing. Extrapolation in
+    /// time needs |u|Δt/Δx steps, and a bridged vessel counts as a step's travel long. Static junctions, α above 1 and integrated cells
+    /// feed energy into those waves at any step, and need a time of about |u|Δx/c². Junctions and integrated cells take it as it is;
+    /// elsewhere the kick gives as much to waves two cells long, and next to none to long ones.
     /// </summary>
     private T Damping(int v)
     {
@@ -132,11 +136,16 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
         table.Set(0, VesselField.TimeStep, dt);
         table.Set(0, VesselField.Dispersion, Dispersion(v));
         // The second difference of a wave two cells long is four times the wave. Extrapolation needs twice its retardation there.
-        table.Set(0, VesselField.HalfFilter, mesh.IsIntegrated(v) ? 0 : Lane.Max(2 * (2 * vessel.MomentumFlux - 1) * dt / dx, Damping(v)) / 8);
+        table.Set(
+            0,
+            VesselField.HalfFilter,
+            mesh.IsIntegrated(v) ? 0 : Lane.Max(2 * (2 * vessel.MomentumFlux - 1) * dt / dx, Damping(v)) / 8
+        );
         if (!rows.Group.IsViscous)
             return;
         T steps = vessel.Retardation / dt,
-            decay = LaneMath.ExpM1(-1 / steps);
+            stiffer = stiffening is null ? 2 : Lane.Min(stiffening[mesh.NodeAt(v, 0)], stiffening[mesh.NodeAt(v, 1)]),
+            decay = LaneMath.ExpM1((1 - stiffer) / steps);
         table.Set(0, VesselField.Retardation, steps);
         table.Set(0, VesselField.EndDecay, 1 + decay);
         table.Set(0, VesselField.EndGain, -steps * decay);

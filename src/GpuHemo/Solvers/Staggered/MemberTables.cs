@@ -63,13 +63,7 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
         where TPhysics : struct, IPhysics
     {
         var rows = new VesselRows<T>(tables, lane, v);
-        var vessel = new VesselStep<T, HostTable<T>, HostTable<T>, TPhysics>(
-            rows.State,
-            rows.Walls,
-            rows.Coefficients,
-            0,
-            plan.Form(v)
-        );
+        var vessel = new VesselStep<T, HostTable<T>, HostTable<T>, TPhysics>(rows.State, rows.Walls, rows.Coefficients, 0, plan.Form(v));
         (int first, int cells) = (mesh.FirstPoint[v], mesh.Cells[v]);
         ReadPoints(vessel, first, cells, into, lag);
         // A point's flow is that through the face after it, and what the wall between them takes up. The last has its face before it.
@@ -80,13 +74,19 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
     }
 
     /// <summary>Leaves each point's uptake in the place of its flow.</summary>
-    private void ReadPoints<TPhysics>(in VesselStep<T, HostTable<T>, HostTable<T>, TPhysics> vessel, int first, int cells, NetworkState<T> into, double lag)
+    private void ReadPoints<TPhysics>(
+        in VesselStep<T, HostTable<T>, HostTable<T>, TPhysics> vessel,
+        int first,
+        int cells,
+        NetworkState<T> into,
+        double lag
+    )
         where TPhysics : struct, IPhysics
     {
         for (int k = 0, i = first; k <= cells; k++, i++)
         {
             vessel.ReadPoint(k, lag, out T pressure, out into.Area[i], out into.Flow[i]);
-            into.Pressure[i] = members.Density * pressure;
+            into.Pressure[i] = members.Density * (vessel.IsViscous ? pressure + vessel.ViscousAt(k, k > 0 && k < cells, lag) : pressure);
         }
     }
 }

@@ -40,7 +40,8 @@ internal sealed class StaggeredBatch<TStage> : IBatch<TStage>, ILaneUser<ISteppe
 
     public void Read(int group, NetworkState<TStage> state) => new MemberTables<TStage>(tables, lanes[group], group).Read(state, lag);
 
-    public void ReadWaves(int group, TStage[] into) => SampleTable.ToWaves(tables.Memory.Table<TStage>(tables.Shared.Samples, group), lanes[group], into);
+    public void ReadWaves(int group, TStage[] into) =>
+        SampleTable.ToWaves(tables.Memory.Table<TStage>(tables.Shared.Samples, group), lanes[group], into);
 
     public void Shift(int group, LumpedState<TStage> shift)
     {

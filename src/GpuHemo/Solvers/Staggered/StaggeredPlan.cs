@@ -60,7 +60,7 @@ internal sealed class StaggeredPlan
 
     public StaggeredPlan(Members<DoubleLane> typical, Bridges bridges, int packWidth, bool onDevice)
     {
-        (problem, mesh, PackWidth) = (typical.Problem, typical.Mesh, packWidth);
+        (problem, mesh, PackWidth, Bridges) = (typical.Problem, typical.Mesh, packWidth, bridges);
         int[] vessels = [.. Enumerable.Range(0, mesh.VesselCount)];
         PhysicsLevel highest = vessels.Max(Level);
         // A device has no kernel for wall viscosity alone.
@@ -77,7 +77,14 @@ internal sealed class StaggeredPlan
             foreach (int[] pack in Pack(typical, onDevice ? group : Sorted(group)))
             {
                 foreach ((int element, int v) in pack.Index())
-                    slots[v] = new(Groups.Count, packs.Count - firstRow, points, StationRows, element, bridges.Spans(v) ? bridgeCount++ : -1);
+                    slots[v] = new(
+                        Groups.Count,
+                        packs.Count - firstRow,
+                        points,
+                        StationRows,
+                        element,
+                        bridges.Spans(v) ? bridgeCount++ : -1
+                    );
                 packs.Add(pack);
                 points += mesh.Cells[pack[0]] + 1;
                 StationRows += mesh.Stations.First[mesh.FirstPoint[pack[0] + 1]] - mesh.Stations.First[mesh.FirstPoint[pack[0]]];
@@ -88,19 +95,32 @@ internal sealed class StaggeredPlan
         int[][] terminals =
         [
             .. packs.SelectMany(pack =>
-                Enumerable.Range(0, 2).Where(side => Boundary(pack[0], side) >= 0).Select(side => pack.Select(v => mesh.NodeAt(v, side)).ToArray())
+                Enumerable
+                    .Range(0, 2)
+                    .Where(side => Boundary(pack[0], side) >= 0)
+                    .Select(side => pack.Select(v => mesh.NodeAt(v, side)).ToArray())
             ),
         ];
         Terminals = new TerminalTables(typical, Links, terminals);
         List<(int Node, int Vessel)>[] clusters = [.. bridges.Clusters()];
         // Only the last group can have stations.
-        IEnumerable<int> stations = packs.Skip(Groups[^1].FirstRow).SelectMany(pack => StationsBefore(pack[0]).Select(count => slots[pack[0]].FirstStation + count));
+        IEnumerable<int> stations = packs
+            .Skip(Groups[^1].FirstRow)
+            .SelectMany(pack => StationsBefore(pack[0]).Select(count => slots[pack[0]].FirstStation + count));
         var layout = new StaggeredLayout
         {
             TerminalLinks = Terminals.Links,
             VesselLinks = Links.Add(VesselLink.Count, packs.Select(LinkVessels)),
             ProbeLinks = Links.Add(ProbeLink.Count, problem.Gauges.All.Select(LinkProbe)),
-            StationLinks = Links.Add(1, Groups[^1].IsIntegrated ? [[.. stations, StationRows]] : []),
+            StationLinks = Links.Add(
+                1,
+                Groups[^1].IsIntegrated
+                    ?
+                    [
+                        [.. stations, StationRows],
+                    ]
+                    : []
+            ),
             PointCount = mesh.PointCount,
             JunctionCount = clusters.Sum(cluster => cluster.Count),
             ClusterCount = clusters.Length + Terminals.Rows,
@@ -116,8 +136,9 @@ internal sealed class StaggeredPlan
 
     /// <summary>The vessels in a lane, or 0 if the lanes hold members.</summary>
     public int PackWidth { get; }
+    public Bridges Bridges { get; }
     public List<VesselGroup> Groups { get; } = [];
-    
+
     /// <summary>The group of each gauge's vessel.</summary>
     public IEnumerable<int> GaugeGroups => problem.Gauges.All.Select(gauge => slots[gauge.Vessel].Group);
     public int StationRows { get; }
@@ -137,7 +158,8 @@ internal sealed class StaggeredPlan
 
     public (int Row, int Element) BridgeOf(int vessel) => Math.DivRem(slots[vessel].Bridge, Elements);
 
-    public int Form(int v) => VesselForm.Of(problem.Case.Vessels[v].Wall.Law, problem.FeaturesOf(v).HasFlag(Features.ViscousWall), mesh.IsIntegrated(v));
+    public int Form(int v) =>
+        VesselForm.Of(problem.Case.Vessels[v].Wall.Law, problem.FeaturesOf(v).HasFlag(Features.ViscousWall), mesh.IsIntegrated(v));
 
     private PhysicsLevel Level(int v) =>
         mesh.IsIntegrated(v) ? PhysicsLevel.Integrated
@@ -146,13 +168,22 @@ internal sealed class StaggeredPlan
         : PhysicsLevel.Plain;
 
     /// <summary>The processor predicts its branches better if vessels of one length and one kind follow each other.</summary>
-    private IEnumerable<int> Sorted(IEnumerable<int> vessels) => PackWidth > 0 ? vessels : vessels.OrderBy(v => (mesh.Cells[v], Boundary(v, 1) >= 0));
+    private IEnumerable<int> Sorted(IEnumerable<int> vessels) =>
+        PackWidth > 0 ? vessels : vessels.OrderBy(v => (mesh.Cells[v], Boundary(v, 1) >= 0));
 
     private IEnumerable<int[]> Pack(Members<DoubleLane> typical, IEnumerable<int> vessels) =>
         PackWidth == 0
             ? vessels.Chunk(1)
             : vessels
-                .GroupBy(v => (mesh.Cells[v], mesh.IsIntegrated(v) ? string.Join(' ', StationsBefore(v)) : null, Form(v), TerminalTables.Form(typical, Boundary(v, 0)), TerminalTables.Form(typical, Boundary(v, 1))))
+                .GroupBy(v =>
+                    (
+                        mesh.Cells[v],
+                        mesh.IsIntegrated(v) ? string.Join(' ', StationsBefore(v)) : null,
+                        Form(v),
+                        TerminalTables.Form(typical, Boundary(v, 0)),
+                        TerminalTables.Form(typical, Boundary(v, 1))
+                    )
+                )
                 .SelectMany(alike => alike.Chunk(PackWidth));
 
     /// <summary>For each point of a vessel, how many of its stations lie before it.</summary>
@@ -164,7 +195,7 @@ internal sealed class StaggeredPlan
     private int Terminal(int boundary) => boundary < 0 ? -1 : Terminals.Place(boundary).Row;
 
     /// <summary>Junctions reach across the elements of a packed lane, so there they count in elements and not in rows.</summary>
-    private int Across(int row, int element, int fields) => PackWidth == 0 ? row : row * fields * PackWidth + element;
+    private int Across(int row, int element, int fields) => PackWidth <= 1 ? row : row * fields * PackWidth + element;
 
     private int[] LinkVessels(int[] pack)
     {
@@ -177,7 +208,15 @@ internal sealed class StaggeredPlan
     {
         VesselSlot slot = slots[probe.Vessel];
         int cell = mesh.Locate(probe).Cell;
-        return [slot.FirstPoint + cell, slot.Row, Form(probe.Vessel), slot.Element, cell > 0 ? 1 : 0, cell + 1 < mesh.Cells[probe.Vessel] ? 1 : 0];
+        return
+        [
+            slot.FirstPoint + cell,
+            slot.Row,
+            Form(probe.Vessel),
+            slot.Element,
+            cell > 0 ? 1 : 0,
+            cell + 1 < mesh.Cells[probe.Vessel] ? 1 : 0,
+        ];
     }
 
     private void LinkJunctions(List<(int Node, int Vessel)>[] clusters, ref StaggeredLayout layout)
@@ -192,7 +231,9 @@ internal sealed class StaggeredPlan
                 int first = residuals.Count;
                 foreach ((int v, int side) in mesh.Nodes[node].Ends)
                 {
-                    residuals.Add(Across(2 * (Groups[slots[v].Group].FirstRow + slots[v].Row) + side, slots[v].Element, ResidualField.Count));
+                    residuals.Add(
+                        Across(2 * (Groups[slots[v].Group].FirstRow + slots[v].Row) + side, slots[v].Element, ResidualField.Count)
+                    );
                     if (slots[v].Bridge >= 0 && v != own)
                         residuals.Add(BridgeResidual(v));
                 }
@@ -226,7 +267,11 @@ internal sealed class StaggeredPlan
                 points.Add([
                     v,
                     Form(v),
-                    (int)(k == 0 ? PointRole.First : k == mesh.Cells[v] ? PointRole.Last : PointRole.Interior),
+                    (int)(
+                        k == 0 ? PointRole.First
+                        : k == mesh.Cells[v] ? PointRole.Last
+                        : PointRole.Interior
+                    ),
                 ]);
         }
         void Share(IEnumerable<int> nodes, int firstJunction, int junctions, int terminal)

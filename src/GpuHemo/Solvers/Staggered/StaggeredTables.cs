@@ -19,7 +19,9 @@ internal sealed class StaggeredTables : IDisposable
     {
         bool onDevice = backend.Device is not null;
         (Plan, Layouts) = (plan, new StaggeredLayout[plan.Groups.Count]);
-        Memory = onDevice ? new(members, backend.Precision, Arrangement.RowsTogether) : new(backend.Width, backend.Precision, Arrangement.MembersTogether);
+        Memory = onDevice
+            ? new(members, backend.Precision, Arrangement.RowsTogether)
+            : new(backend.Width, backend.Precision, Arrangement.MembersTogether);
 
         // What changes comes first, then the samples, so that each crosses to or from a device in one copy.
         TableLayout[] states = [.. plan.Groups.Select(group => Memory.Reserve(group.PointRows, group.StateFields(onDevice)))],
@@ -29,7 +31,8 @@ internal sealed class StaggeredTables : IDisposable
         shared.Residuals = Memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, ResidualField.Count);
         shared.Poles = Memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
         int samples = problem.Samples * shared.ProbeCount;
-        shared.Samples = plan.PackWidth == 0 ? Memory.Reserve(samples, SampleField.Count) : Memory.ReserveForOne(samples, SampleField.Count);
+        shared.Samples =
+            plan.PackWidth == 0 ? Memory.Reserve(samples, SampleField.Count) : Memory.ReserveForOne(samples, SampleField.Count);
         shared.Stations = Memory.Reserve(plan.StationRows, StationField.Count);
         shared.Bridges = Memory.Reserve(plan.BridgeRows, BridgeField.Count);
         shared.Terminals = Memory.Reserve(plan.Terminals.Rows, NodeField.Count);

@@ -1,5 +1,3 @@
-using GpuHemo.Stages;
-
 namespace GpuHemo.Studies.Designs;
 
 /// <summary>Gives any member's parameter values directly, so that blocks and shards need nothing from one another.</summary>

@@ -1,5 +1,3 @@
-using GpuHemo.Stages;
-
 namespace GpuHemo.Studies.Designs;
 
 /// <summary>Random walks on a grid of levels, in which each parameter moves once, by half the levels.</summary>

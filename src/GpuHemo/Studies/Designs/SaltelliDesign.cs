@@ -1,5 +1,3 @@
-using GpuHemo.Stages;
-
 namespace GpuHemo.Studies.Designs;
 
 /// <summary>

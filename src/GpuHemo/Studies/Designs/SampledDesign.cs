@@ -1,5 +1,4 @@
 using GpuHemo.Model;
-using GpuHemo.Stages;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -1,6 +1,5 @@
 using GpuHemo.Evaluation;
 using GpuHemo.Model;
-using GpuHemo.Stages;
 using GpuHemo.Studies.Designs;
 
 namespace GpuHemo.Studies.Statistics;

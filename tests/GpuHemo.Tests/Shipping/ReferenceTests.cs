@@ -1,0 +1,125 @@
+using System.Text.RegularExpressions;
+using GpuHemo.Compilation;
+using GpuHemo.IO.Schema;
+
+namespace GpuHemo.Tests.Shipping;
+
+/// <summary>
+/// The manual's tables of keys and paths are made from the keys' declarations. A comment such as &lt;!-- keys of wall --&gt; stands
+/// before each, and GPUHEMO_WRITE_DOCS=1 rewrites them.
+/// </summary>
+public sealed class ReferenceTests
+{
+    private static readonly Regex Generated = new(@"(?m)^<!-- (keys of|paths) ?(.*?) -->\n(\|.*\n)*");
+
+    [Theory, InlineData("cases.md"), InlineData("studies.md")]
+    public void TheTablesAreThoseOfTheDeclarations(string page)
+    {
+        string path = Path.Combine(Tool.Checkout, "docs", page),
+            text = File.ReadAllText(path);
+        string[] described = [.. Generated.Matches(text).Select(table => table.Groups[2].Value.Split('.')[^1])];
+        string current = Generated.Replace(text, table =>
+            table.Value[..(table.Value.IndexOf('\n', StringComparison.Ordinal) + 1)]
+            + string.Concat(
+                (table.Groups[1].Value == "paths" ? Paths() : Keys(Find(table.Groups[2].Value), described)).Select(row =>
+                    $"| {string.Join(" | ", row.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal)))} |\n"
+                )
+            )
+        );
+        if (Environment.GetEnvironmentVariable("GPUHEMO_WRITE_DOCS") == "1")
+            File.WriteAllText(path, text = current);
+        Assert.NotEmpty(described);
+        Assert.True(text == current, $"docs/{page} is out of date. Run this test with GPUHEMO_WRITE_DOCS=1.");
+    }
+
+    [Fact]
+    public void NoKeyIsLeftOutOfItsPage()
+    {
+        static IEnumerable<string> Names(ValueSchema schema) =>
+            Maps(schema).SelectMany(map => map.Keys).SelectMany(key => Names(key.Schema).Append(key.Name));
+        void AreIn(string page, IEnumerable<string> words) =>
+            Assert.All(words.Distinct(), word =>
+                Assert.Matches($@"[`{{ .]{word}[`:,.}}]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page)))
+            );
+        AreIn("cases.md", Names(CaseSchema.Case));
+        AreIn("studies.md", Names(StudySchema.Study));
+    }
+
+    private static IEnumerable<MapSchema> Maps(ValueSchema schema) =>
+        schema switch
+        {
+            MapSchema map => [map],
+            TableSchema table => [table.Map],
+            EitherSchema either => either.Options.SelectMany(Maps),
+            ListSchema list => Maps(list.Item),
+            _ => [],
+        };
+
+    private static MapSchema Find(string path) =>
+        path == "a case"
+            ? CaseSchema.Case
+            : path.Split('.').Aggregate(CaseSchema.Case, (map, name) => Maps(map.Keys.Single(key => key.Name == name).Schema).Last());
+
+    private static IEnumerable<string[]> Keys(MapSchema map, string[] described) =>
+        [
+            ["Key", "Value", "Default", "Meaning"],
+            ["---", "---", "---", "---"],
+            .. Rows(map, "", described),
+        ];
+
+    /// <summary>The keys within a key follow it, unless they have a table of their own.</summary>
+    private static IEnumerable<string[]> Rows(MapSchema map, string prefix, string[] described) =>
+        map.Keys.SelectMany(key =>
+        {
+            string[] row = [$"`{prefix}{key.Name}`", Value(key.Schema), key.Required ? "required" : key.Default() ?? "", key.Description];
+            return (key.Schema is ListSchema list ? list.Item : key.Schema) is MapSchema inner && !described.Contains(key.Name)
+                ? Rows(inner, $"{prefix}{key.Name}.", described).Prepend(row)
+                : [row];
+        });
+
+    private static string Value(ValueSchema schema) =>
+        schema switch
+        {
+            NumberSchema number => number.Quantity == Quantity.Number ? "number" : number.Quantity.SiUnit,
+            IntegerSchema => "whole number",
+            FlagSchema => "true or false",
+            TextSchema => "text",
+            ChoiceSchema choice => string.Join(", ", choice.Expected.Split(" or ").Select(word => $"`{word}`")),
+            ListSchema list => list.Item is MapSchema ? "list" : $"list of {Value(list.Item)}",
+            EitherSchema { Options: [NumberSchema number, SeriesSchema, TableSchema, MapSchema] } => $"signal, {Value(number)}",
+            EitherSchema either => string.Join(
+                ", ",
+                either.Options.TakeWhile(option => option is not (SeriesSchema or MapSchema)).Select(Value)
+            ) + (either.Options.Any(option => option is SeriesSchema) ? "; may vary" : ""),
+            _ => "",
+        };
+
+    /// <summary>A row for each group of names. Those of a signal's form are the same under every signal, and are given once.</summary>
+    private static IEnumerable<string[]> Paths()
+    {
+        string[] forms = [.. Waveform.Forms.Select(RecordSchema.Selector)];
+        string Shorten(string name) => name.Split('.') is [.., var form, var key] && forms.Contains(form) ? $"SIGNAL.{form}.{key}" : name;
+        IEnumerable<string[]> Under(string head, IEnumerable<Type> parts) =>
+            parts
+                .SelectMany(ModelPath.Names)
+                .Select(Shorten)
+                .Where(name => name.Split('.') is not [_, .., "period"] || name.StartsWith("SIGNAL", StringComparison.Ordinal))
+                .Distinct()
+                .GroupBy(name => name[..(name.LastIndexOf('.') + 1)])
+                .Select(group =>
+                    new[]
+                    {
+                        group.Key == "" ? head : $"… `{group.Key}`",
+                        string.Join(", ", group.Select(name => $"`{name[group.Key.Length..]}`")),
+                    }
+                );
+        return
+        [
+            ["Under", "Keys"],
+            ["---", "---"],
+            .. Under("`blood.`", [typeof(Blood)]),
+            .. Under("`vessels.NAME.`", [typeof(Vessel)]),
+            .. Under("`inlets.NODE.` or `outlets.NODE.`", Boundary.InletKinds.Union(Boundary.OutletKinds)),
+        ];
+    }
+}
