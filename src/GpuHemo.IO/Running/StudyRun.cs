@@ -97,20 +97,15 @@ internal sealed class StudyRun(Input input, string output)
             input.Origins.Locate(() =>
             {
                 fill(journal);
-                List<Dataset> analysis = [];
+                List<Analysis> analyses = [];
                 if (Shard is null && !plan.Study.IsSingleRun)
                 {
-                    analysis = StudyAnalysis.Run(
-                        plan.Study,
-                        plan.Layout,
-                        journal,
-                        new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel },
-                        StatisticsProgress()
-                    );
+                    var parallel = new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel };
+                    analyses.Add(new StudyAnalysis(journal, parallel).Plan(plan.Study, plan.Layout, StatisticsProgress()));
                 }
                 if (Shard is null && plan.Study.CheckError)
-                    analysis.AddRange(CheckError(journal, cancel));
-                new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analysis, Overwrite, cancel);
+                    analyses.AddRange(CheckError(journal, cancel));
+                new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analyses, Overwrite, cancel);
                 return true;
             });
             written = true;
@@ -160,11 +155,11 @@ internal sealed class StudyRun(Input input, string output)
         };
     }
 
-    private List<Dataset> CheckError(Journal journal, CancellationToken cancel)
+    private Analysis[] CheckError(Journal journal, CancellationToken cancel)
     {
         try
         {
-            return NumericalError.Measure(input.Plan, journal, Threads, Say, cancel);
+            return [NumericalError.Plan(input.Plan, journal, Threads, Say, cancel)];
         }
         catch (CaseException fault)
         {

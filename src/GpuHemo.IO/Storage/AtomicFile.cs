@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace GpuHemo.IO.Storage;
 
@@ -17,7 +18,7 @@ internal static class AtomicFile
             using (var stream = new BufferedFile(temporary))
             {
                 write(stream);
-                stream.Flush(flushToDisk: true);
+                stream.Finish();
             }
             File.Move(temporary, path, overwrite);
             SyncFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
@@ -68,18 +69,48 @@ internal static class AtomicFile
     {
         if (OperatingSystem.IsWindows() || Open([.. Encoding.UTF8.GetBytes(folder), 0], flags: 0) is not (>= 0 and var descriptor))
             return;
-        using var handle = new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: true);
+        using var handle = new SafeFileHandle(descriptor, ownsHandle: true);
         RandomAccess.FlushToDisk(handle);
     }
 
     [DllImport("libc", EntryPoint = "open"), DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
     private static extern int Open(byte[] path, int flags);
 
-    /// <summary>PureHDF seeks before each row of a dataset, and a seek empties the buffer. One that goes nowhere is skipped.</summary>
-    private sealed class BufferedFile(string path)
-        : FileStream(path, FileMode.Create, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 20)
+    /// <summary>A long file goes to the disk while it is still being written, so that little is left to wait for at its end.</summary>
+    private sealed class BufferedFile : FileStream
     {
+        private const long BytesBetweenFlushes = 32 << 20;
+
+        private readonly SafeFileHandle handle;
+        private Task flushing = Task.CompletedTask;
+        private long unflushed;
+
+        public BufferedFile(string path)
+            : base(path, FileMode.Create, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 20) => handle = SafeFileHandle;
+
+        /// <summary>PureHDF seeks before each row of a dataset, and a seek empties the buffer. One that goes nowhere is skipped.</summary>
         public override long Seek(long offset, SeekOrigin origin) =>
             origin == SeekOrigin.Begin && offset == Position ? offset : base.Seek(offset, origin);
+
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            base.Write(buffer, offset, count);
+            if ((unflushed += count) < BytesBetweenFlushes || !flushing.IsCompletedSuccessfully)
+                return;
+            unflushed = 0;
+            flushing = Task.Factory.StartNew(
+                () => RandomAccess.FlushToDisk(handle),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
+        }
+
+        /// <summary>The system reports a failed write to one flush only, so an earlier one's failure is thrown here.</summary>
+        public void Finish()
+        {
+            flushing.GetAwaiter().GetResult();
+            Flush(flushToDisk: true);
+        }
     }
 }

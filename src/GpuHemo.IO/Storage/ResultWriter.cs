@@ -18,8 +18,39 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
     private readonly Dictionary<string, H5Dataset> scales = [];
     private readonly OrderedDictionary<string, uint> checksums = [];
 
-    /// <summary>The file gets its name only when it is complete.</summary>
-    public void Write(string path, IEnumerable<Dataset> analysis, bool overwrite, CancellationToken cancel)
+    /// <summary>
+    /// The file gets its name only when it is complete. Copying the members into it mostly waits for memory and the disk, so other
+    /// threads fill the analyses meanwhile.
+    /// </summary>
+    public void Write(string path, IReadOnlyList<Analysis> analyses, bool overwrite, CancellationToken cancel)
+    {
+        void Fill()
+        {
+            foreach (Analysis analysis in analyses)
+                analysis.Fill();
+        }
+        Task filling =
+            threads > 1
+                ? Task.Factory.StartNew(Fill, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                : Task.CompletedTask;
+        try
+        {
+            Write(
+                path,
+                analyses.SelectMany(analysis => analysis.Datasets),
+                threads > 1 ? filling.GetAwaiter().GetResult : Fill,
+                overwrite,
+                cancel
+            );
+        }
+        finally
+        {
+            // It reads the journal, which the caller closes.
+            filling.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        }
+    }
+
+    private void Write(string path, IEnumerable<Dataset> analysis, Action finishAnalysis, bool overwrite, CancellationToken cancel)
     {
         Study study = input.Plan.Study;
         // A shard keeps its waveforms in any case, because the bands need them all.
@@ -36,12 +67,13 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
             else
                 Stream<double>(field, cancel);
         }
+        deferred.Add(_ => finishAnalysis());
         foreach (Dataset dataset in analysis)
         {
             if (dataset.Path.EndsWith("/members", StringComparison.Ordinal))
                 Add(dataset.Path, dataset.Units, Array.ConvertAll(dataset.Values, value => (int)value));
             else
-                Add(dataset.Path, dataset.Units, dataset.Values, dataset.Shape);
+                AddLater(dataset);
         }
         Describe(study);
         // The sums of the streamed datasets are known only once they are written, so these come last.
@@ -173,18 +205,23 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         }
     }
 
+    private void AddLater(Dataset computed)
+    {
+        var dataset = new H5Dataset<Memory<double>>(fileDims: [.. computed.Shape.Select(length => (ulong)length)]);
+        Place(computed.Path, computed.Units, dataset, computed.Shape, 0);
+        deferred.Add(writer =>
+        {
+            checksums[computed.Path] = Checksum.Add<double>(0, computed.Values);
+            writer.Write(dataset, computed.Values.AsMemory());
+        });
+    }
+
     /// <summary>An empty list is left out.</summary>
-    private void Add<T>(string path, string units, T[] values, int[]? shape = null)
+    private void Add<T>(string path, string units, T[] values)
         where T : unmanaged
     {
         if (values.Length > 0)
-            Place(
-                path,
-                units,
-                new H5Dataset(values, fileDims: shape?.Select(length => (ulong)length).ToArray()),
-                shape ?? [values.Length],
-                Checksum.Add<T>(0, values)
-            );
+            Place(path, units, new H5Dataset(values), [values.Length], Checksum.Add<T>(0, values));
     }
 
     private void Add(string path, string units, string[] texts)

@@ -65,10 +65,26 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
         where T : unmanaged =>
         new(At(layout.Offset + member), layout.RowStride / (sizeof(T) / ElementSize), layout.FieldStride / (sizeof(T) / ElementSize));
 
+    /// <summary>Copies all of one member to a batch with the same tables. Both must have their members together.</summary>
+    public void CopyMember(int member, BatchMemory other, int place)
+    {
+        if (single)
+            Copy((float*)data + member, (float*)other.data + place);
+        else
+            Copy((double*)data + member, (double*)other.data + place);
+    }
+
     public void Dispose()
     {
         NativeMemory.AlignedFree(data);
         data = null;
+    }
+
+    private void Copy<T>(T* from, T* to)
+        where T : unmanaged
+    {
+        for (nint i = 0, end = Length, stride = members; i < end; i += stride)
+            to[i] = from[i];
     }
 
     private int Take(long elements)

@@ -29,6 +29,21 @@ internal readonly unsafe struct HostTable<T>(void* data, int rowStride, int fiel
         }
     }
 
+    /// <summary>Copies the first fields of the first rows, row by row.</summary>
+    public void CopyTo(T* into, int rows, int fields)
+    {
+        // The usual case has a loop of its own, without the branches.
+        bool widens = !IsScalar && memberStride == 1 && single;
+        for (int row = 0; row < rows; row++, into += fields)
+        {
+            float* from = (float*)data + Index(row, 0);
+            for (int field = 0; widens && field < fields; field++, from += fieldStride)
+                ((Vector<double>*)into)[field] = Vector.WidenLower(Vector.Load(from));
+            for (int field = 0; !widens && field < fields; field++)
+                into[field] = this[row, field];
+        }
+    }
+
     /// <summary>The table that starts at one of this one's rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public HostTable<T> From(int row) => Moved(Index(row, 0));

@@ -9,6 +9,9 @@ internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int 
     /// <summary>The members whose steps are counted together, which is a lane of them.</summary>
     public int LaneSize { get; init; } = 1;
 
+    /// <summary>The most batches that a worker takes at once.</summary>
+    public int Together { get; init; } = 1;
+
     /// <summary>Blocks are sized to stay open about this long, which bounds the work that a crash loses.</summary>
     public const double Seconds = 6;
 
@@ -24,6 +27,7 @@ internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int 
         double size = Seconds / 8 * workers.Count / plan.Solver.Cost(workers[0]);
         return new(workers.Count, batchSize, (int)Math.Clamp(size, Math.Min(round, capacity), capacity), capacity, width)
         {
+            Together = workers.Min(plan.Solver.BatchesTogether),
             LaneSize = plan.Solver.UsesVectors(workers[0]) ? HostLane.Count<VectorLane<double>>() : 1,
         };
     }

@@ -49,7 +49,10 @@ internal static class MeshChoice
             : Members.Of(new Problem(model, slots, chosen));
     }
 
-    /// <summary>Gives the smooth vessels longer cells, as far as their tapers allow.</summary>
+    /// <summary>
+    /// Gives the smooth vessels longer cells, as far as their tapers allow. An integrated taper keeps its dispersion, and gets half
+    /// that length.
+    /// </summary>
     private static Resolution Lengthen(Resolution usual, Members<DoubleLane> typical, Case corner)
     {
         Func<int, double> needed = Resolution.WithoutDispersion(typical.Case, corner);
@@ -57,8 +60,10 @@ internal static class MeshChoice
             (cells, v) =>
             {
                 Vessel vessel = typical.Case.Vessels[v];
-                if (vessel.Cells is not null || usual.Integrated[v] || !typical.Problem.IsSmooth(v))
+                if (vessel.Cells is not null || vessel.HasTable || typical.Problem.FeaturesOf(v).HasFlag(Features.LocalLosses))
                     return cells;
+                if (usual.Integrated[v])
+                    return Math.Min(cells, Resolution.Round(2 * needed(v)));
                 double taper = Resolution.Taper(typical.Case, vessel, cells),
                     forTaper = cells * Math.Max(taper / SteepestLongCell, Math.Sqrt(TaperError(typical, v, taper) / LargestLongCellError));
                 // A member whose mean flow cannot be computed fails later, with its cause.

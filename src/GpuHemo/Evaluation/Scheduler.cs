@@ -33,7 +33,7 @@ internal sealed class Scheduler(BlockPlan plan, int first, int end, Stack<Result
     private bool saving,
         stopped;
 
-    /// <summary>Waits for a item. Null when all is saved; or, once stopped, when all that is whole is.</summary>
+    /// <summary>Waits for an item. Null when all is saved; or, once stopped, when all that is whole is.</summary>
     public WorkItem? Next()
     {
         lock (gate)
@@ -115,7 +115,8 @@ internal sealed class Scheduler(BlockPlan plan, int first, int end, Stack<Result
 
     private WorkItem? Work()
     {
-        int batch = plan.BatchSize;
+        // Towards the end each takes less, so that the workers finish together.
+        int batch = plan.BatchSize * Math.Clamp((end - next + waiting) / (2 * plan.Workers * plan.BatchSize), 1, plan.Together);
         foreach ((int steps, var bucket) in buckets)
         {
             if (bucket.Count >= batch)
@@ -133,7 +134,8 @@ internal sealed class Scheduler(BlockPlan plan, int first, int end, Stack<Result
         // What holds the first block back goes first; otherwise what fills the most lanes.
         int second = open[0].Block.First + open[0].Block.Count;
         (int chosen, var queue) = buckets.MaxBy(pair => (pair.Value.Any(entry => entry.Member < second), pair.Value.Count));
-        return Take(chosen, queue.Count);
+        // Members that would leave lanes empty wait for a turn of their own, by when others may have joined them.
+        return Take(chosen, queue.Count < plan.BatchSize ? queue.Count : queue.Count / plan.BatchSize * plan.BatchSize);
     }
 
     private WorkItem.Solve Take(int steps, int count)

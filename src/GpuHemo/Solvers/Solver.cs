@@ -37,6 +37,9 @@ internal abstract class Solver(Members<DoubleLane> typical)
     /// <summary>The members that it solves side by side.</summary>
     public virtual int BatchSize(Backend backend) => 1;
 
+    /// <summary>The most batches that it gains by being given at once.</summary>
+    public virtual int BatchesTogether(Backend backend) => 1;
+
     /// <summary>Whether its stages run on vectors of members. That never depends on how many there are, so neither do their last bits.</summary>
     public virtual bool UsesVectors(Backend backend) => false;
 

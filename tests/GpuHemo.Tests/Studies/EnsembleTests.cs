@@ -14,7 +14,7 @@ public sealed class EnsembleTests : Scratch
             End = 400;
         var random = new Random(seed);
         var scheduler = new Scheduler(
-            new BlockPlan(Workers: 3, batchSize, FirstSize: 10, Capacity: 64, Width: 1) { LaneSize = seed },
+            new BlockPlan(Workers: 3, batchSize, FirstSize: 10, Capacity: 64, Width: 1) { LaneSize = seed, Together = seed },
             First,
             End,
             []

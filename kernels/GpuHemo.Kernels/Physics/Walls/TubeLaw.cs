@@ -103,9 +103,11 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
         for (int i = 0; i < Iterations; i++)
         {
             T area = Area(Excess(pressure, softness)),
-                kinetic = load / (area * area),
-                slope = T.Of(1) - (kinetic + kinetic) / SpeedSquared(pressure);
-            pressure -= (pressure + kinetic - totalPressure) / slope;
+                squared = area * area,
+                speedSquared = SpeedSquared(pressure),
+                slope = speedSquared * squared - (load + load);
+            // The residual and the slope 1 − u²/c² are both multiplied by c²A², which leaves one division.
+            pressure -= T.MulAdd(pressure - totalPressure, squared, load) * speedSquared / slope;
             flattest = Lane.Min(flattest, slope);
         }
         return T.IfLess(T.Of(0), flattest, pressure, T.Of(double.NaN));

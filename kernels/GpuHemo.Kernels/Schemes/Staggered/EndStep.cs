@@ -104,7 +104,7 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
         T yielding = length;
         if (TPhysics.Viscous)
         {
-            T share = T.Of(1) / (T.Of(1) + vessels[vessel, VesselField.EndGain]),
+            T share = vessels[vessel, VesselField.EndShare],
                 whole = elastic;
             elastic = T.MulAdd(share, unmet, ends[vessel, at + EndField.Elastic]);
             yielding *= share;

@@ -112,8 +112,8 @@ internal static class VesselField
     /// <summary>exp(−mΔt/τ) [1], by which an end's viscous pressure decays in a step.</summary>
     public const int EndDecay = 10;
 
-    /// <summary>(τ/Δt)(1 − exp(−mΔt/τ)) [1], by which it follows the elastic pressure's change.</summary>
-    public const int EndGain = 11;
+    /// <summary>1/(1 + (τ/Δt)(1 − exp(−mΔt/τ))) [1], the share of a sudden load that an end's elastic pressure takes.</summary>
+    public const int EndShare = 11;
     public const int ViscousCount = 12;
 
     /// <summary>Δt·C_f/2 [1].</summary>

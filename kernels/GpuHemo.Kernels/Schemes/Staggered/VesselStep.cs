@@ -203,13 +203,20 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
             T excess = state[i, PointField.Excess],
                 area = wall.Area(excess),
                 after = Conductance(i);
-            T gain = this[VesselField.Retardation] * Stiffness(wall, excess),
-                coupling = gain * this[VesselField.HalfRatio];
-            T predicted =
-                gain * (state[i, PointField.MidArea] - area) + coupling * (state[i - 1, PointField.Flow] - state[i, PointField.Flow]);
-            T pivot = T.Of(1) / T.MulAdd(coupling, after + before - before * multiplier, T.Of(1));
-            viscous = T.MulAdd(coupling * before, viscous, predicted) * pivot;
-            multiplier = coupling * after * pivot;
+            // The row is multiplied by a measure of the compliance, which for the square-root law spares a division.
+            T yielding = TPhysics.Full ? T.Of(1) : T.Sqrt(area),
+                gain = this[VesselField.Retardation] * (TPhysics.Full ? Stiffness(wall, excess) : half * wall.Beta),
+                coupling = gain * this[VesselField.HalfRatio],
+                below = coupling * before,
+                above = coupling * after,
+                predicted = T.MulAdd(
+                    coupling,
+                    state[i - 1, PointField.Flow] - state[i, PointField.Flow],
+                    gain * (state[i, PointField.MidArea] - area)
+                ),
+                pivot = T.Of(1) / (yielding + above + below - below * multiplier);
+            viscous = T.MulAdd(below, viscous, predicted) * pivot;
+            multiplier = above * pivot;
             state.Set(i, PointField.Viscous, viscous);
             state.Set(i, PointField.Multiplier, multiplier);
             before = after;

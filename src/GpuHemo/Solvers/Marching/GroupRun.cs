@@ -53,8 +53,10 @@ internal sealed class GroupRun<T>
         var results = new MemberResult?[finished.Length];
         for (int m = 0; m < results.Length; m++)
         {
-            if (!finished[m])
-                finished[m] = (results[m] = Judge(m, broken.Of(m) > 0, distances.Of(m))) is not null;
+            if (finished[m] || (results[m] = Judge(m, broken.Of(m) > 0, distances.Of(m))) is null)
+                continue;
+            finished[m] = true;
+            batch.Retire(Group, m);
         }
         if (!IsFinished)
         {

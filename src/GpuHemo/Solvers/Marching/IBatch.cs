@@ -24,6 +24,9 @@ internal interface IBatch<T> : IBatch
     /// <summary>The samples as last recorded, [quantity, gauge, sample].</summary>
     void ReadWaves(int group, T[] into);
 
+    /// <summary>Tells it that a member's results have been taken, so that it need not be stepped any further.</summary>
+    void Retire(int group, int member) { }
+
     /// <summary>Raises the pressure by an amount that is linear along each vessel, and leaves the flows alone.</summary>
     void Shift(int group, LumpedState<T> shift);
 }

@@ -90,7 +90,10 @@ internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typ
     {
         // Long runs of a small network are mostly their tables of signals.
         long signalBytes = (long)SignalSteps(steps) * (1 + Typical.Drivers.Count()) * worker.Backend.ElementSize;
-        int size = Math.Min(BatchSize(worker.Backend), worker.Backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue);
+        int size = Math.Min(
+            BatchSize(worker.Backend) * BatchesTogether(worker.Backend),
+            worker.Backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue
+        );
         for (int first = 0; first < jobs.Length; first += size)
         {
             worker.Workspace.Release();
@@ -199,12 +202,11 @@ internal abstract class KernelSolver(Members<DoubleLane> typical) : MarchingSolv
     /// <summary>From this many vessels on, the stages take one member at a time, and the default method fills its lanes with vessels.</summary>
     public const int LargeNetwork = 1000;
 
+    /// <summary>About as many numbers as a member has in a batch.</summary>
+    protected long MemberValues => 20L * Problem.Mesh.PointCount + 5L * Problem.Mesh.Stations.Count + Wave.Length(Problem) + 4096;
+
     /// <summary>A lane's worth of members on the CPU; on a device, as many as its memory holds.</summary>
-    public override int BatchSize(Backend backend)
-    {
-        long values = 20L * Problem.Mesh.PointCount + 5L * Problem.Mesh.Stations.Count + Wave.Length(Problem) + 4096;
-        return backend.Device?.Capacity(values * backend.ElementSize) ?? backend.Width;
-    }
+    public override int BatchSize(Backend backend) => backend.Device?.Capacity(MemberValues * backend.ElementSize) ?? backend.Width;
 
     public override bool UsesVectors(Backend backend) =>
         Problem.Slots.Parameters.Count > 0 && Problem.Mesh.VesselCount < LargeNetwork && backend.Vectors != VectorWidth.Scalar;

@@ -49,14 +49,14 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
         (T pressure, T flow) = members.Start(first.Vessel, first.Side, tube);
         (T elastic, T ownFlow) = members.Start(v, side, own);
         T u = flow / tube.Area(tube.Excess(pressure)),
-            gain = rows.Group.IsViscous ? rows.Coefficients[0, VesselField.EndGain] : 0;
+            share = rows.Group.IsViscous ? rows.Coefficients[0, VesselField.EndShare] : 1;
         int at = side * rows.Group.EndFields;
         rows.Ends.Set(0, at + EndField.NodePressure, members.RestPressure(first.Vessel) + pressure + node.Kinetic * u * u);
         rows.Ends.Set(0, at + EndField.Elastic, elastic);
         rows.Ends.Set(0, at + EndField.Softness, own.Softness);
         rows.Ends.Set(0, at + EndField.Kinetic, node.Kinetic);
         rows.Ends.Set(0, at + EndField.Damping, node.Boundary < 0 ? Damping(v) : 0);
-        rows.Residuals.Set(side, ResidualField.Capacity, members.EndLength(end) * own.Compliance(elastic) / (1 + gain));
+        rows.Residuals.Set(side, ResidualField.Capacity, members.EndLength(end) * own.Compliance(elastic) * share);
         if (!rows.Group.IsIntegrated)
             return;
         T speed = ownFlow / own.Area(own.Excess(elastic));
@@ -148,7 +148,7 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
             decay = LaneMath.ExpM1((1 - stiffer) / steps);
         table.Set(0, VesselField.Retardation, steps);
         table.Set(0, VesselField.EndDecay, 1 + decay);
-        table.Set(0, VesselField.EndGain, -steps * decay);
+        table.Set(0, VesselField.EndShare, 1 / (1 - steps * decay));
         if (!rows.Group.IsFull)
             return;
         table.Set(0, VesselField.LinearFriction, 0.5 * dt * vessel.LinearFriction);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
@@ -16,20 +17,27 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
     private readonly HostTable<T> poles = tables.Memory.Table<T>(tables.Shared.Poles, lane);
 
     /// <summary>The state <paramref name="lag"/> of a step ago.</summary>
-    public void Read(NetworkState<T> into, double lag)
+    public unsafe void Read(NetworkState<T> into, double lag)
     {
-        for (int v = 0; v < mesh.VesselCount; v++)
+        T[] room = ArrayPool<T>.Shared.Rent(
+            (plan.MostCells + 1) * (PointField.IntegratedCount + WallField.IntegratedCount) + VesselField.IntegratedCount
+        );
+        fixed (T* scratch = room)
         {
-            VesselGroup group = plan.Groups[plan[v].Group];
-            if (group.IsIntegrated)
-                Read<IntegratedPhysics>(v, into, lag);
-            else if (group.IsFull)
-                Read<FullPhysics>(v, into, lag);
-            else if (group.IsViscous)
-                Read<ViscousPhysics>(v, into, lag);
-            else
-                Read<PlainPhysics>(v, into, lag);
+            for (int v = 0; v < mesh.VesselCount; v++)
+            {
+                VesselGroup group = plan.Groups[plan[v].Group];
+                if (group.IsIntegrated)
+                    Read<IntegratedPhysics>(v, into, lag, scratch);
+                else if (group.IsFull)
+                    Read<FullPhysics>(v, into, lag, scratch);
+                else if (group.IsViscous)
+                    Read<ViscousPhysics>(v, into, lag, scratch);
+                else
+                    Read<PlainPhysics>(v, into, lag, scratch);
+            }
         }
+        ArrayPool<T>.Shared.Return(room);
         plan.Terminals.ReadPoles(members, poles, into);
     }
 
@@ -59,12 +67,19 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
         plan.Terminals.ShiftPoles(members, poles, shift);
     }
 
-    private void Read<TPhysics>(int v, NetworkState<T> into, double lag)
+    /// <summary>Reading a batch's table takes several branches, so a vessel's rows are first copied, once each, into plain lanes.</summary>
+    private unsafe void Read<TPhysics>(int v, NetworkState<T> into, double lag, T* scratch)
         where TPhysics : struct, IPhysics
     {
         var rows = new VesselRows<T>(tables, lane, v);
-        var vessel = new VesselStep<T, HostTable<T>, HostTable<T>, TPhysics>(rows.State, rows.Walls, rows.Coefficients, 0, plan.Form(v));
         (int first, int cells) = (mesh.FirstPoint[v], mesh.Cells[v]);
+        var vessel = new VesselStep<T, RowTable<T>, RowTable<T>, TPhysics>(
+            Copy(rows.State, cells + 1, rows.Group.StateFields(onDevice: false), ref scratch),
+            Copy(rows.Walls, cells + 1, rows.Group.WallFields, ref scratch),
+            Copy(rows.Coefficients, 1, rows.Group.VesselFields, ref scratch),
+            0,
+            plan.Form(v)
+        );
         ReadPoints(vessel, first, cells, into, lag);
         // A point's flow is that through the face after it, and what the wall between them takes up. The last has its face before it.
         T flow = 0;
@@ -73,9 +88,17 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
         into.Flow[first + cells] = flow - into.Flow[first + cells];
     }
 
+    private static unsafe RowTable<T> Copy(HostTable<T> table, int rows, int fields, ref T* scratch)
+    {
+        var copy = new RowTable<T>(scratch, fields);
+        table.CopyTo(scratch, rows, fields);
+        scratch += rows * fields;
+        return copy;
+    }
+
     /// <summary>Leaves each point's uptake in the place of its flow.</summary>
     private void ReadPoints<TPhysics>(
-        in VesselStep<T, HostTable<T>, HostTable<T>, TPhysics> vessel,
+        in VesselStep<T, RowTable<T>, RowTable<T>, TPhysics> vessel,
         int first,
         int cells,
         NetworkState<T> into,
@@ -83,10 +106,11 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
     )
         where TPhysics : struct, IPhysics
     {
+        T density = members.Density;
         for (int k = 0, i = first; k <= cells; k++, i++)
         {
             vessel.ReadPoint(k, lag, out T pressure, out into.Area[i], out into.Flow[i]);
-            into.Pressure[i] = members.Density * (vessel.IsViscous ? pressure + vessel.ViscousAt(k, k > 0 && k < cells, lag) : pressure);
+            into.Pressure[i] = density * (vessel.IsViscous ? pressure + vessel.ViscousAt(k, k > 0 && k < cells, lag) : pressure);
         }
     }
 }

@@ -30,10 +30,18 @@ internal sealed class StaggeredBatch<TStage> : IBatch<TStage>, ILaneUser<ISteppe
         stepper = backend.Device is null ? backend.OnVectors(this) : backend.OnScalars(this);
     }
 
+    public BatchMemory Memory => tables.Memory;
+
     public void Advance(int fromStep, int toStep)
     {
         stepper.Advance(fromStep, toStep, changed);
         changed = false;
+        StopAt(toStep);
+    }
+
+    /// <summary>Notes the step that its members have reached.</summary>
+    public void StopAt(int toStep)
+    {
         Sampling sampling = tables.Shared.Sampling;
         lag = toStep < steps && sampling.SampleAt(toStep) is >= 0 and var sample ? sampling.Lag<DoubleLane>(sample).Value : 0;
     }

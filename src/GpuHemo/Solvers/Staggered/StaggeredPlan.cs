@@ -68,7 +68,7 @@ internal sealed class StaggeredPlan
             !onDevice ? Level(v)
             : highest == PhysicsLevel.Viscous ? PhysicsLevel.Full
             : highest;
-        slots = new VesselSlot[vessels.Length];
+        (slots, MostCells) = (new VesselSlot[vessels.Length], mesh.Cells.Max());
         List<int[]> packs = [];
         int bridgeCount = 0;
         foreach (IGrouping<PhysicsLevel, int> group in vessels.GroupBy(KernelOf).OrderBy(group => group.Key))
@@ -137,6 +137,9 @@ internal sealed class StaggeredPlan
     /// <summary>The vessels in a lane, or 0 if the lanes hold members.</summary>
     public int PackWidth { get; }
     public Bridges Bridges { get; }
+
+    /// <summary>Those of the longest vessel.</summary>
+    public int MostCells { get; }
     public List<VesselGroup> Groups { get; } = [];
 
     /// <summary>The group of each gauge's vessel.</summary>

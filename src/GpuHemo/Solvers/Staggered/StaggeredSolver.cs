@@ -14,6 +14,9 @@ internal sealed class StaggeredSolver : KernelSolver
     /// <summary>Above this many steps between samples, fractions would save little and split a study into too many batches.</summary>
     private const int FewSteps = 8;
 
+    /// <summary>Bounds the memory of the batches that are solved together, in numbers for each element of a vector.</summary>
+    private const long MostValuesTogether = 400_000;
+
     private readonly ConcurrentDictionary<(int PackWidth, bool OnDevice), StaggeredPlan> plans = [];
     private readonly Bridges bridges;
     private readonly Lazy<CoarseStart?> coarseStart;
@@ -22,6 +25,12 @@ internal sealed class StaggeredSolver : KernelSolver
         : base(typical) => (bridges, coarseStart) = (new(typical), new(() => CoarseStart.For(this)));
 
     public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : base.BatchSize(backend);
+
+    /// <summary>See <see cref="VectorBatches{T}"/>. Only the cycles of a periodic run differ between members.</summary>
+    public override int BatchesTogether(Backend backend) =>
+        backend.Device is null && Problem.Regime == Regime.Periodic && UsesVectors(backend)
+            ? (int)Math.Clamp(MostValuesTogether / MemberValues, 1, 8)
+            : 1;
 
     public override StepLimit<T> StepLimit<T>(Members<T> members) => new Stability<T>(members, bridges).Limit();
 
@@ -33,7 +42,9 @@ internal sealed class StaggeredSolver : KernelSolver
             key.PackWidth,
             key.OnDevice
         ));
-        return new StaggeredBatch<T>(plan, groups, steps, backend);
+        return backend.Device is null && groups.Length * HostLane.Count<T>() > backend.Width
+            ? new VectorBatches<T>(plan, groups, steps, backend)
+            : new StaggeredBatch<T>(plan, groups, steps, backend);
     }
 
     protected override PeriodicStart<T>[]? FindStarts<T>(ReadOnlySpan<Job> jobs, int steps, Worker worker) =>

@@ -49,7 +49,7 @@ internal sealed class StaggeredTables : IDisposable
                 Walls = Memory.Reserve(group.PointRows, group.WallFields),
             };
         }
-        Faces = Memory.Reserve(onDevice ? 0 : backend.Threads, 2 * problem.Mesh.Cells.Max() + 2);
+        Faces = Memory.Reserve(onDevice ? 0 : backend.Threads, 2 * plan.MostCells + 2);
         Memory.Allocate();
     }
 

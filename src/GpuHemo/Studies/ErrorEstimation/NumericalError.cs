@@ -40,11 +40,12 @@ internal static class NumericalError
     /// <summary>The share of a value that rounding and the ends of iterations leave open.</summary>
     private const double Rounding = 1e-8;
 
-    public static List<Dataset> Measure(RunPlan plan, IColumns columns, int threads, Action<string> say, CancellationToken cancel)
+    /// <summary>Chooses the members and their meshes. Filling the analysis solves them.</summary>
+    public static Analysis Plan(RunPlan plan, IColumns columns, int threads, Action<string> say, CancellationToken cancel)
     {
         int[] chosen = new RerunChoice(plan, columns).Choose();
         if (chosen.Length == 0)
-            return [];
+            return new([], () => { });
         double[][] values = [.. chosen.Select(plan.Study.Design.Values)];
         int steps = plan.Study.IsSingleRun
             ? plan.Solver.Steps()
@@ -64,48 +65,59 @@ internal static class NumericalError
         columns.Read(plan.Layout["cycles"], 0, 1, column);
         int cycles = (int)chosen.Max(member => column[member]);
         Rerun[] meshes = [.. factors.Select(factor => new Rerun(plan, values, steps, cycles, factor))];
-        Solve(meshes, chosen.Length, threads, cancel);
-
-        double[] orders = [.. chosen.Select((_, m) => ObservedOrder(meshes, m))];
+        Dataset orders = new($"{Group}/order", "1", [chosen.Length]),
+            failed = new($"{Group}/failed", "1", [chosen.Length]);
         List<Dataset> datasets =
         [
-            new($"{Group}/members", "1", [chosen.Length], [.. chosen.Select(member => (double)member)]),
-            new($"{Group}/order", "1", [chosen.Length], orders),
-            new(
-                $"{Group}/failed",
-                "1",
-                [chosen.Length],
-                [.. chosen.Select((_, m) => meshes[1..].Any(mesh => mesh.Rows.Results[m].Status == MemberStatus.Failed) ? 1.0 : 0)]
-            ),
-            new($"{Group}/cell_size", "m", [1], [plan.Study.Case.Vessels.Sum(vessel => vessel.Length) / plan.Problem.Mesh.CellCount]),
+            new($"{Group}/members", "1", [chosen.Length]) { Values = [.. chosen.Select(member => (double)member)] },
+            orders,
+            failed,
+            new($"{Group}/cell_size", "m", [1])
+            {
+                Values = [plan.Study.Case.Vessels.Sum(vessel => vessel.Length) / plan.Problem.Mesh.CellCount],
+            },
         ];
         (Rerun same, Rerun? halved) = (meshes[Array.IndexOf(factors, 1)], meshes.ElementAtOrDefault(Array.IndexOf(factors, 2)));
+        List<MetricError> metrics =
+        [
+            .. plan.Layout.Fields.Where(field => field.Kind == FieldKind.Metric).Select(field => new MetricError(field, chosen.Length)),
+        ];
+        foreach (MetricError metric in metrics)
+            datasets.AddRange(halved is null ? [metric.Estimate, metric.OfMesh] : [metric.Difference, metric.Estimate, metric.OfMesh]);
         double margin = Safety * (chosen.Length < columns.Members ? OtherMembers : 1);
-        foreach (Field field in plan.Layout.Fields.Where(field => field.Kind == FieldKind.Metric))
+
+        void Estimate(MetricError metric, int c)
         {
-            double[] differences = new double[chosen.Length * field.Size],
-                estimates = [.. Enumerable.Repeat(double.NaN, field.Size)],
-                ofMesh = [.. estimates];
-            for (int c = 0, at = field.Offset; c < field.Size; c++, at++)
+            (Field field, int at) = (metric.Field, metric.Field.Offset + c);
+            (double estimate, double ofMesh) = (double.NaN, double.NaN);
+            columns.Read(field, c, 1, column);
+            for (int m = 0; m < chosen.Length; m++)
             {
-                columns.Read(field, c, 1, column);
-                for (int m = 0; m < chosen.Length; m++)
-                {
-                    double stored = column[chosen[m]],
-                        finest = meshes[2].Rows.Row(m)[at],
-                        remainder = Remainder(meshes[0].Rows.Row(m)[at], meshes[1].Rows.Row(m)[at], finest, orders[m]);
-                    double unsettled = Unsettled(field, finest, meshes[2].Rows.Results[m]) + Rounding * Math.Abs(finest);
-                    differences[m * field.Size + c] = (halved ?? same).Rows.Row(m)[at] - stored;
-                    estimates[c] = double.MaxNumber(estimates[c], margin * (Math.Abs(stored - finest) + remainder + unsettled));
-                    ofMesh[c] = double.MaxNumber(ofMesh[c], margin * (Math.Abs(same.Rows.Row(m)[at] - finest) + remainder));
-                }
+                double stored = column[chosen[m]],
+                    finest = meshes[2].Rows.Row(m)[at],
+                    remainder = Remainder(meshes[0].Rows.Row(m)[at], meshes[1].Rows.Row(m)[at], finest, orders.Values[m]);
+                double unsettled = Unsettled(field, finest, meshes[2].Rows.Results[m]) + Rounding * Math.Abs(finest);
+                metric.Difference.Values[m * field.Size + c] = (halved ?? same).Rows.Row(m)[at] - stored;
+                estimate = double.MaxNumber(estimate, margin * (Math.Abs(stored - finest) + remainder + unsettled));
+                ofMesh = double.MaxNumber(ofMesh, margin * (Math.Abs(same.Rows.Row(m)[at] - finest) + remainder));
             }
-            if (halved is not null)
-                datasets.Add(new($"{Group}/{field.Name}", field.Units, [chosen.Length, field.Size], differences));
-            datasets.Add(new($"{Estimates}/{field.Name}", field.Units, [field.Size], estimates));
-            datasets.Add(new($"{OfMesh}/{field.Name}", field.Units, [field.Size], ofMesh));
+            (metric.Estimate.Values[c], metric.OfMesh.Values[c]) = (estimate, ofMesh);
         }
-        return datasets;
+        void Fill()
+        {
+            Solve(meshes, chosen.Length, threads, cancel);
+            for (int m = 0; m < chosen.Length; m++)
+            {
+                orders.Values[m] = ObservedOrder(meshes, m);
+                failed.Values[m] = meshes[1..].Any(mesh => mesh.Rows.Results[m].Status == MemberStatus.Failed) ? 1 : 0;
+            }
+            foreach (MetricError metric in metrics)
+            {
+                for (int c = 0; c < metric.Field.Size; c++)
+                    Estimate(metric, c);
+            }
+        }
+        return new(datasets, Fill);
     }
 
     /// <summary>One member of a small network cannot use several threads, so there the finest mesh is solved beside the two others.</summary>
@@ -168,5 +180,13 @@ internal static class NumericalError
         return Math.Log2(Difference(meshes[0], meshes[1]) / Difference(meshes[1], meshes[2])) is var order && double.IsFinite(order)
             ? order
             : double.NaN;
+    }
+
+    /// <summary>The datasets of one metric.</summary>
+    private sealed record MetricError(Field Field, int Reruns)
+    {
+        public Dataset Difference { get; } = new($"{Group}/{Field.Name}", Field.Units, [Reruns, Field.Size]);
+        public Dataset Estimate { get; } = new($"{Estimates}/{Field.Name}", Field.Units, [Field.Size]);
+        public Dataset OfMesh { get; } = new($"{NumericalError.OfMesh}/{Field.Name}", Field.Units, [Field.Size]);
     }
 }

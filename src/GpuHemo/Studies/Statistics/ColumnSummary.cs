@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using GpuHemo.Numerics;
 
 namespace GpuHemo.Studies.Statistics;
@@ -48,9 +50,11 @@ internal static class ColumnSummary
     private static Span<double> Select(Span<double> values, double min, double max, Span<int> skipped)
     {
         Span<int> below = stackalloc int[Bins + 1];
-        double scale = (Bins - 1) / (max - min);
-        foreach (double value in values)
-            below[double.ConvertToIntegerNative<int>((value - min) * scale) + 1]++;
+        ushort[] rented = ArrayPool<ushort>.Shared.Rent(values.Length);
+        Span<ushort> bins = rented.AsSpan(0, values.Length);
+        Bin(values, min, (Bins - 1) / (max - min), bins);
+        foreach (ushort bin in bins)
+            below[bin + 1]++;
         Span<bool> wanted = stackalloc bool[Bins];
         for (int bin = 0; bin < Bins; bin++)
             below[bin + 1] += below[bin];
@@ -65,12 +69,39 @@ internal static class ColumnSummary
             skipped[p] = below[bin] - taken;
         }
         int kept = 0;
-        foreach (double value in values)
+        for (int i = 0; i < bins.Length; i++)
         {
-            if (wanted[double.ConvertToIntegerNative<int>((value - min) * scale)])
-                values[kept++] = value;
+            if (wanted[bins[i]])
+                values[kept++] = values[i];
         }
+        ArrayPool<ushort>.Shared.Return(rented);
         return values[..kept];
+    }
+
+    /// <summary>Each value's bin. Adding 2⁵² leaves a number's nearest integer in its last bits, which is faster than converting it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Bin(ReadOnlySpan<double> values, double min, double scale, Span<ushort> bins)
+    {
+        const double Shift = 1L << 52;
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Span<Vector<ushort>> into = MemoryMarshal.Cast<ushort, Vector<ushort>>(bins);
+        (Vector<double> least, Vector<double> factor, Vector<double> shift) = (new(min), new(scale), new(Shift));
+        for (int i = 0; i < into.Length; i++)
+        {
+            ReadOnlySpan<Vector<double>> four = vectors.Slice(4 * i, 4);
+            into[i] = Vector.Narrow(
+                Vector.Narrow(
+                    Vector.AsVectorUInt64((four[0] - least) * factor + shift),
+                    Vector.AsVectorUInt64((four[1] - least) * factor + shift)
+                ),
+                Vector.Narrow(
+                    Vector.AsVectorUInt64((four[2] - least) * factor + shift),
+                    Vector.AsVectorUInt64((four[3] - least) * factor + shift)
+                )
+            );
+        }
+        for (int i = into.Length * Vector<ushort>.Count; i < bins.Length; i++)
+            bins[i] = (ushort)BitConverter.DoubleToUInt64Bits((values[i] - min) * scale + Shift);
     }
 
     private static Span<double> Finite(Span<double> values)

@@ -14,92 +14,92 @@ internal interface IColumns
 }
 
 /// <summary>A computed array and its place in the result.</summary>
-internal sealed record Dataset(string Path, string Units, int[] Shape, double[] Values);
+internal sealed record Dataset(string Path, string Units, int[] Shape)
+{
+    public double[] Values { get; init; } = new double[Shape.Aggregate(1, (size, length) => size * length)];
+}
+
+/// <summary>Datasets whose shapes are known, and the work that fills them. A file can be laid out and begun before that work is done.</summary>
+internal sealed record Analysis(List<Dataset> Datasets, Action Fill);
 
 /// <summary>Statistics and sensitivities over all members. Only a few columns are in memory at a time.</summary>
-internal static class StudyAnalysis
+internal sealed class StudyAnalysis(IColumns columns, ParallelOptions parallel)
 {
     private const int ValuesInMemory = 500_000;
 
     private delegate void ColumnAnalysis(Span<double> column, Span<double> into);
 
-    public static List<Dataset> Run(Study study, ResultLayout layout, IColumns columns, ParallelOptions parallel, Action<double> progress)
+    public Analysis Plan(Study study, ResultLayout layout, Action<double> progress)
     {
         long done = 0;
         void Advance(int count) => progress((double)Interlocked.Add(ref done, count) / layout.Width);
-        List<Dataset> datasets = [];
+        (List<Dataset> datasets, List<Action> work) = ([], []);
+        void Add(Field field, Dataset[] outputs, ColumnAnalysis analysis, Action<int>? advance = null)
+        {
+            datasets.AddRange(outputs);
+            work.Add(() => Analyse(field, outputs, analysis, advance));
+        }
         double[] status = new double[columns.Members];
         columns.Read(layout["status"], 0, 1, status);
         int failed = status.AsSpan().Count((int)MemberStatus.Failed);
+        (string[] Names, ColumnAnalysis Compute)? sensitivity = study.Design switch
+        {
+            SaltelliDesign design => (SobolIndices.Names, (column, into) => SobolIndices.Compute(design, column, into)),
+            MorrisDesign design => (MorrisEffects.Names, (column, into) => MorrisEffects.Compute(design, column, into)),
+            _ => null,
+        };
         foreach (Field field in layout.Fields.Where(field => field.Kind is FieldKind.Metric or FieldKind.Time or FieldKind.Wave))
         {
-            double[][] summary = Analyse(field, columns, ColumnSummary.Names.Length, 1, ColumnSummary.Compute, parallel, Advance);
-            datasets.AddRange(
-                ColumnSummary.Names.Select(
-                    (name, i) => new Dataset($"statistics/{field.Name}/{name}", field.Units, field.Shape, summary[i])
-                )
+            Add(
+                field,
+                [.. ColumnSummary.Names.Select(name => new Dataset($"statistics/{field.Name}/{name}", field.Units, field.Shape))],
+                ColumnSummary.Compute,
+                Advance
             );
-            if (field.Kind == FieldKind.Metric)
-            {
-                double[] undefined = Analyse(field, columns, 1, 1, (column, into) => into[0] = column.Count(double.NaN) - failed, parallel)[
-                    0
-                ];
-                datasets.Add(new($"statistics/{field.Name}/undefined", "1", field.Shape, undefined));
-            }
-            (string[] Names, ColumnAnalysis Compute)? sensitivity = study.Design switch
-            {
-                SaltelliDesign design => (SobolIndices.Names, (column, into) => SobolIndices.Compute(design, column, into)),
-                MorrisDesign design => (MorrisEffects.Names, (column, into) => MorrisEffects.Compute(design, column, into)),
-                _ => null,
-            };
-            if (field.Kind != FieldKind.Metric || sensitivity is not var (names, compute))
+            if (field.Kind != FieldKind.Metric)
                 continue;
-            double[][] indices = Analyse(field, columns, names.Length, study.Parameters.Count, compute, parallel);
-            datasets.AddRange(
-                names.Select(
-                    (name, i) =>
-                        new Dataset(
-                            $"sensitivity/{field.Name}/{name}",
-                            study.Design is MorrisDesign && name != "samples_used" ? field.Units : "1",
-                            [study.Parameters.Count, field.Size],
-                            indices[i]
-                        )
-                )
+            Add(field, [new($"statistics/{field.Name}/undefined", "1", field.Shape)], (column, into) =>
+                into[0] = column.Count(double.NaN) - failed
+            );
+            if (sensitivity is not var (names, compute))
+                continue;
+            string Units(string name) => study.Design is MorrisDesign && name != "samples_used" ? field.Units : "1";
+            Add(
+                field,
+                [
+                    .. names.Select(name => new Dataset(
+                        $"sensitivity/{field.Name}/{name}",
+                        Units(name),
+                        [study.Parameters.Count, field.Size]
+                    )),
+                ],
+                compute
             );
         }
-        return datasets;
+        return new(datasets, () => work.ForEach(fill => fill()));
     }
 
-    /// <summary>Turns each column into [output, row], and gathers those as [output][row, column].</summary>
-    private static double[][] Analyse(
-        Field field,
-        IColumns columns,
-        int outputs,
-        int rows,
-        ColumnAnalysis analysis,
-        ParallelOptions parallel,
-        Action<int>? advance = null
-    )
+    /// <summary>Turns each column into [output, row], and stores those in the outputs as [row, column].</summary>
+    private void Analyse(Field field, Dataset[] outputs, ColumnAnalysis analysis, Action<int>? advance)
     {
-        double[][] results = [.. Enumerable.Range(0, outputs).Select(_ => new double[rows * field.Size])];
         int members = columns.Members,
+            rows = outputs[0].Values.Length / field.Size,
             chunk = Math.Clamp(ValuesInMemory / members, 1, field.Size);
         Parallel.For(0, (field.Size + chunk - 1) / chunk, parallel, (part, _) =>
         {
             int first = part * chunk,
                 count = Math.Min(chunk, field.Size - first);
             double[] values = System.Buffers.ArrayPool<double>.Shared.Rent(chunk * members),
-                found = new double[outputs * rows];
+                found = new double[outputs.Length * rows];
             columns.Read(field, first, count, values);
             for (int c = 0; c < count; c++)
             {
                 analysis(values.AsSpan(c * members, members), found);
                 for (int i = 0; i < found.Length; i++)
-                    results[i / rows][i % rows * field.Size + first + c] = found[i];
+                    outputs[i / rows].Values[i % rows * field.Size + first + c] = found[i];
             }
             System.Buffers.ArrayPool<double>.Shared.Return(values);
             advance?.Invoke(count);
         });
-        return results;
     }
 }
