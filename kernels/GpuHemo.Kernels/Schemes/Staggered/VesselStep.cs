@@ -341,7 +341,8 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
 
     /// <summary>The flow into half a cell of the point's wall.</summary>
     [MethodImpl(AggressiveInlining)]
-    private T Uptake(int i) => (TPhysics.Integrated ? walls[i, WallField.Extent] * HalfChange(i) : HalfChange(i)) / this[VesselField.Ratio];
+    private T Uptake(int i) =>
+        (TPhysics.Integrated ? walls[i, WallField.Extent] * HalfChange(i) : HalfChange(i)) * T.Of(0.5) / this[VesselField.HalfRatio];
 
     [MethodImpl(AggressiveInlining)]
     private T TwiceArea(int i) =>

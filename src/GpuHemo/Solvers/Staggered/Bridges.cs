@@ -21,12 +21,20 @@ internal sealed class Bridges
     /// <summary>The most of its velocity that friction may take from a bridged vessel in a step. The error is θωΔt times this.</summary>
     private const double LargestBraking = 0.25;
 
+    private const double LargestMassScale = 16;
+
     private const Features OtherDrops = Features.LocalLosses | Features.MomentumFlux | Features.LinearFriction;
 
     private readonly Mesh mesh;
     private readonly bool[] spans;
+    private readonly double[] massScales;
 
-    public Bridges(Members<DoubleLane> typical)
+    /// <param name="typical">The base case.</param>
+    /// <param name="leastCrossing">
+    /// A vessel of one cell that cannot be bridged gets the <see cref="MassScale"/> with which a wave takes this many seconds to cross it.
+    /// That changes the solution, so it suits only a start.
+    /// </param>
+    public Bridges(Members<DoubleLane> typical, double leastCrossing = 0)
     {
         mesh = typical.Mesh;
         spans = new bool[mesh.VesselCount];
@@ -36,7 +44,7 @@ internal sealed class Bridges
             .ToLookup(v =>
                 mesh.Cells[v] == 1 && IsTotalJunction(v, 0) && IsTotalJunction(v, 1) && (typical.Problem.FeaturesOf(v) & OtherDrops) == 0
             );
-        double ordinary = able[false].Select(v => crossing[v]).DefaultIfEmpty(0).Min();
+        double ordinary = Math.Max(leastCrossing, able[false].Select(v => crossing[v]).DefaultIfEmpty(0).Min());
         double BrakingAtRest(int v) => typical.Vessels[v].BrakingRate(Math.PI * Math.Pow(typical.Case.Vessels[v].Radius.Min, 2));
         bool Pays(int v) => crossing[v] < ordinary && BrakingAtRest(v) * ordinary <= LargestBraking;
 
@@ -53,9 +61,14 @@ internal sealed class Bridges
             size[b] += size[a];
             spans[v] = true;
         }
+        bool Scales(int v) => mesh.Cells[v] == 1 && !spans[v] && (typical.Problem.FeaturesOf(v) & OtherDrops) == 0;
+        massScales = [.. crossing.Select((time, v) => Scales(v) ? Math.Clamp(Math.Pow(leastCrossing / time, 2), 1, LargestMassScale) : 1)];
     }
 
     public bool Spans(int vessel) => spans[vessel];
+
+    /// <summary>The factor on the inertia of a vessel's blood. It slows the waves, and leaves resistance and compliance as they are.</summary>
+    public double MassScale(int vessel) => massScales[vessel];
 
     /// <summary>All junctions by clusters. Each comes with its bridge and before the junction at its other end; the last has −1.</summary>
     public IEnumerable<List<(int Node, int Vessel)>> Clusters()

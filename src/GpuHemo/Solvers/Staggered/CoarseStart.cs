@@ -27,12 +27,13 @@ internal sealed class CoarseStart
 
     private CoarseStart(StaggeredSolver fine)
     {
-        Problem problem = fine.Typical.Problem;
+        (Problem problem, double step) = (fine.Typical.Problem, fine.StepLimit(fine.Typical).Step);
         Resolution coarse = problem.Mesh.Resolution.WithCells((cells, _) => Resolution.Round(cells / Coarsening));
         solver = new StaggeredSolver(
-            Members.Of(new Problem(problem.Case with { Probes = [], Pairs = [], Snapshots = [] }, problem.Slots, coarse, Intervals))
+            Members.Of(new Problem(problem.Case with { Probes = [], Pairs = [], Snapshots = [] }, problem.Slots, coarse, Intervals)),
+            leastCrossing: Coarsening * step
         );
-        stepRatio = fine.StepLimit(fine.Typical).Step / solver.StepLimit(solver.Typical).Step;
+        stepRatio = step / solver.StepLimit(solver.Typical).Step;
     }
 
     /// <summary>Null where it would not pay.</summary>

@@ -127,10 +127,11 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
     {
         ref VesselLanes<T> vessel = ref members.Vessels[v];
         (HostTable<T> table, T dx) = (rows.Coefficients, members.CellLength(v));
-        table.Set(0, VesselField.Ratio, dt / dx);
-        table.Set(0, VesselField.Friction, dt * vessel.Friction);
+        T push = dt / plan.Bridges.MassScale(v);
+        table.Set(0, VesselField.Ratio, push / dx);
+        table.Set(0, VesselField.Friction, push * vessel.Friction);
         table.Set(0, VesselField.HalfRatio, 0.5 * dt / dx);
-        table.Set(0, VesselField.Braking, -2 * dt * vessel.Friction);
+        table.Set(0, VesselField.Braking, -2 * push * vessel.Friction);
         table.Set(0, VesselField.RestPressure, vessel.RestPressure);
         table.Set(0, VesselField.HalfCell, 0.5 * dx);
         table.Set(0, VesselField.TimeStep, dt);

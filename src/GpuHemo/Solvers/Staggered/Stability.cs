@@ -52,7 +52,7 @@ internal readonly struct Stability<T>
                     / LaneMath.Square(wave + velocity)
                     * HostLane.Select(members.Vessels[v].Retardation, 1 / LeastStiffening, 1);
                 if (!bridges.Spans(v))
-                    nodes[mesh.NodeAt(v, side)] += members.FaceArea(v, point - side) / members.CellLength(v);
+                    nodes[mesh.NodeAt(v, side)] += members.FaceArea(v, point - side) / (bridges.MassScale(v) * members.CellLength(v));
             }
         }
         for (int node = 0; node < nodes.Length; node++)

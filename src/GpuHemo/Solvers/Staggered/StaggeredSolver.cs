@@ -21,8 +21,10 @@ internal sealed class StaggeredSolver : KernelSolver
     private readonly Bridges bridges;
     private readonly Lazy<CoarseStart?> coarseStart;
 
-    public StaggeredSolver(Members<DoubleLane> typical)
-        : base(typical) => (bridges, coarseStart) = (new(typical), new(() => CoarseStart.For(this)));
+    /// <param name="typical">The base case.</param>
+    /// <param name="leastCrossing">See <see cref="Bridges"/>.</param>
+    public StaggeredSolver(Members<DoubleLane> typical, double leastCrossing = 0)
+        : base(typical) => (bridges, coarseStart) = (new(typical, leastCrossing), new(() => CoarseStart.For(this)));
 
     public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : base.BatchSize(backend);
 
