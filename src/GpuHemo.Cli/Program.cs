@@ -2,8 +2,8 @@ using System.Runtime.InteropServices;
 using GpuHemo.Cli;
 using GpuHemo.Cli.Terminal;
 
-if (args is ["run", ..])
-    WarmUp.Start();
+if (args is ["run", var file, ..])
+    WarmUp.Start(file);
 using var stop = new CancellationTokenSource();
 void Interrupt(PosixSignalContext signal)
 {

@@ -107,6 +107,15 @@ public sealed class ManualTests : Scratch
         Assert.Contains(verdict, Assert.Single(report.Crossovers), StringComparison.Ordinal);
     }
 
+    /// <summary>It runs on a thread of its own, where an exception would end the user's run.</summary>
+    [Fact]
+    public void TheWarmUpSolvesItsCaseWhateverFileIsNamed()
+    {
+        Assert.True(WarmUp.LooksLikeStudy(Study("kind: grid")));
+        Assert.DoesNotContain([At("case.yaml"), At("missing.yaml"), Folder, "", "\0"], WarmUp.LooksLikeStudy);
+        Assert.All([false, true], study => Assert.Equal([(int)MemberStatus.Converged, 2], WarmUp.Run(study)[..2]));
+    }
+
     [Fact]
     public void OnATerminalProgressIsABar()
     {

@@ -219,8 +219,8 @@ public sealed class GeometryTests : Scratch
     [Fact]
     public void ALesionAddsNoCellAndNoStepToAWholeBodyWhichHasNoStationsWithoutIt()
     {
-        var plain = Examples.Load("adan56").Plan;
-        Assert.Equal(0, plain.Problem.Mesh.Stations.Count);
+        Assert.Equal(0, Examples.Load("adan56").Plan.Problem.Mesh.Stations.Count);
+        var plain = Examples.Load("adan56", "solver.cell_size=1cm").Plan;
         AxialProfile lesion = AxialProfile.Table([0, 0.42, 0.43, 0.44, 0.45, 1], [3e-3, 3e-3, 1e-3, 1e-3, 3e-3, 3e-3]);
         Vessel[] vessels =
         [

@@ -47,7 +47,8 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
             taken += held - ends[vessel, at + EndField.Held];
             ends.Set(vessel, at + EndField.Held, held);
         }
-        residuals.Set(2 * vessel + side, ResidualField.Surplus, (side == 0 ? leftover - passed : leftover + passed) - taken);
+        T surplus = (side == 0 ? leftover - passed : leftover + passed) - taken;
+        residuals.Set(2 * vessel + side, ResidualField.Surplus, surplus);
         ends.Set(vessel, at + EndField.Speed, T.Abs(u));
     }
 

@@ -31,7 +31,7 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
     where TPhysics : struct, IPhysics
 {
     /// <summary>The vessels that go through the loops of a step together, so that they stay in the first-level cache between them.</summary>
-    private const int Together = 8;
+    private const int Together = 16;
 
     /// <summary>How many points ahead a network that overflows the caches is fetched.</summary>
     private const int PointsAhead = 24;

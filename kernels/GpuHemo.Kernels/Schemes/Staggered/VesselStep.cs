@@ -281,10 +281,20 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
         return Lane.Lerp(stored, this[VesselField.Retardation] * Stiffness(wall, middle) * change, T.Of(2) * (T.Of(1) - lag));
     }
 
-    /// <summary>The flow there. Away from the face, it differs by what the wall in between takes up.</summary>
+    /// <summary>
+    /// The flow there. Away from the face, it differs by what the wall in between takes up. At an interior point of a smooth vessel that
+    /// misses 1/8 of the flow's second difference, of which the faces' own excess gives back a third.
+    /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public T ReadFlow(int i, bool fromInterior, bool toInterior, T at, T lag) =>
-        T.MulAdd(T.Of(1) - at - at, T.IfLess(at, T.Of(0.5), Uptake(i), Uptake(i + 1)), FaceFlow(i, fromInterior, toInterior, lag));
+    public T ReadFlow(int i, bool fromInterior, bool toInterior, T at, T lag)
+    {
+        T before = Uptake(i),
+            after = Uptake(i + 1),
+            away = T.Abs(at - T.Of(0.5)),
+            flow = T.MulAdd(T.Of(1) - at - at, T.IfLess(at, T.Of(0.5), before, after), FaceFlow(i, fromInterior, toInterior, lag)),
+            missed = T.IfLess(T.Of(0), this[VesselField.Dispersion], T.Of(2.0 / 3), T.Of(0)) * away * (T.Of(1) - away) * (after - before);
+        return flow + T.IfLess(at, T.Of(0.5), fromInterior ? missed : T.Of(0), toInterior ? missed : T.Of(0));
+    }
 
     /// <summary>Elastic pressure and area at point i itself, and the flow that half a cell of its wall takes up.</summary>
     [MethodImpl(AggressiveInlining)]

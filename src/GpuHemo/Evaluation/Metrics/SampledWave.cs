@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Evaluation.Metrics;
@@ -25,15 +26,29 @@ internal readonly ref struct SampledWave<T>(ReadOnlySpan<T> samples, bool period
     {
         get
         {
-            (T min, T max, T lowest, T highest, T index) = (samples[0], samples[0], 0, 0, 0);
-            foreach (T sample in samples)
-            {
-                (lowest, min) = (T.IfLess(sample, min, index, lowest), T.IfLess(sample, min, sample, min));
-                (highest, max) = (T.IfLess(max, sample, index, highest), T.IfLess(max, sample, sample, max));
-                index += 1;
-            }
+            (T min, T max, T lowest, T highest) = Extremes(samples);
             return samples.Length < 5 ? (min, max) : (min - Overshoot(lowest, -1), max + Overshoot(highest, 1));
         }
+    }
+
+    /// <summary>The extreme samples and their first places. It is not inlined, because a call beside the loop would take its registers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static (T Min, T Max, T Lowest, T Highest) Extremes(ReadOnlySpan<T> samples)
+    {
+        T min = samples[0],
+            max = min,
+            lowest = 0,
+            highest = 0,
+            index = 0;
+        foreach (T sample in samples)
+        {
+            lowest = T.IfLess(sample, min, index, lowest);
+            highest = T.IfLess(max, sample, index, highest);
+            min = T.IfLess(sample, min, sample, min);
+            max = T.IfLess(max, sample, sample, max);
+            index += 1;
+        }
+        return (min, max, lowest, highest);
     }
 
     /// <summary>NaN beyond the ends of a wave that does not wrap around.</summary>
