@@ -8,6 +8,9 @@ internal static class Diagnosis
 {
     public const string TooNarrow = "The vessel is too narrow or too soft for its flow";
 
+    /// <summary>What is said if the state before a breakdown showed no strain.</summary>
+    public const string NoCause = "the solution blew up. The time step may be too long, or the inflow too large or too abrupt";
+
     /// <summary>
     /// Of the points that are broken in <paramref name="after"/>, the culprit is the one that was most strained just before.
     /// </summary>
@@ -38,7 +41,7 @@ internal static class Diagnosis
                     + "The pressure is too far below the reference pressure for so soft a wall"
             : worst.Opening > 3
                 ? $"the wall gave way (its area had grown to {worst.Opening:F1} times rest). The pressure is too high for so soft a wall"
-            : "the solution blew up. The time step may be too long, or the inflow too large or too abrupt";
+            : NoCause;
         double position = worst.At * member.Vessels[worst.Vessel].Length;
         return $"in vessel {member.Case.Vessels[worst.Vessel].Name}, {100 * position:0.##} cm from its start, {when}: {cause}.";
     }

@@ -45,6 +45,23 @@ public sealed class ManualTests : Scratch
     }
 
     [Fact]
+    public void EveryLinkToASectionFindsItsHeading()
+    {
+        static IEnumerable<string> Sections(string page) =>
+            File.ReadLines(page)
+                .Where(line => line.StartsWith('#'))
+                .Select(line => Regex.Replace(line.TrimStart('#', ' ').ToLowerInvariant(), @"[^\w -]", "").Replace(' ', '-'));
+        Assert.All(Directory.GetFiles(Path.Combine(Tool.Checkout, "docs"), "*.md").Append(Path.Combine(Tool.Checkout, "README.md")), page =>
+            Assert.All(Regex.Matches(File.ReadAllText(page), @"\]\((?!http)([^)#]*)#([^)]+)\)"), link =>
+                Assert.Contains(
+                    link.Groups[2].Value,
+                    Sections(link.Groups[1].Length == 0 ? page : Path.GetFullPath(link.Groups[1].Value, Path.GetDirectoryName(page)!))
+                )
+            )
+        );
+    }
+
+    [Fact]
     public void EveryCommandsHelpHasAnExampleThatParses() =>
         Assert.All(App.Verbs(new Shell(TextWriter.Null, TextWriter.Null, false, default)), verb =>
         {

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
 
 namespace GpuHemo.Tests.Shipping;
 
@@ -12,7 +13,22 @@ public sealed class PackageTests : Scratch
         Dotnet(Tool.Checkout, "pack", "-c", Configuration, "--no-build", "-o", At("feed"));
         InstallAndRun();
 
-        File.Copy(Path.Combine(Tool.Checkout, "samples", "Quickstart", "Program.cs"), Write("sample/Program.cs", ""), overwrite: true);
+        // The code of the library's page, and then the sample, each in a scope of its own.
+        string[] programs =
+        [
+            string.Concat(
+                Regex
+                    .Matches(File.ReadAllText(Path.Combine(Tool.Checkout, "docs", "library.md")), "(?s)```csharp\n(.*?)```")
+                    .Select(block => block.Groups[1].Value)
+            ),
+            File.ReadAllText(Path.Combine(Tool.Checkout, "samples", "Quickstart", "Program.cs")),
+        ];
+        var directive = new Regex(@"(?m)^using [\w.]+;\n");
+        Write(
+            "sample/Program.cs",
+            string.Concat(directive.Matches(string.Concat(programs)))
+                + string.Concat(programs.Select(program => $"{{\n{directive.Replace(program, "")}}}\n"))
+        );
         // Our packages go to a folder of their own, so that no later build finds an old one in the cache.
         Write(
             "sample/Sample.csproj",
@@ -35,7 +51,7 @@ public sealed class PackageTests : Scratch
         );
         // 6 ml/s through 2.15e9 Pa s/m³ is 96.8 mmHg, and friction over half the vessel adds 0.9.
         Assert.Matches(
-            @"mean pressure: 98 mmHg\s+7 members, systolic \d+ to \d+",
+            @"(Converged: pulse pressure \d+ mmHg\s+){3}slope: \d+ Pa\s+mean pressure: 98 mmHg\s+7 members, systolic \d+ to \d+",
             Dotnet(At("sample"), "run", "--", Study("kind: random, members: 7"))
         );
     }

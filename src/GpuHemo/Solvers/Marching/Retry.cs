@@ -25,8 +25,12 @@ internal sealed class Retry(MarchingSolver solver, Job job, Worker worker)
         {
             foreach (Members<DoubleLane> start in starts)
             {
-                if (result is null or { Status: MemberStatus.Failed })
-                    result = Watch(start, count, waves);
+                if (result is not (null or { Status: MemberStatus.Failed }))
+                    break;
+                // A try that shows no cause does not replace one that did.
+                MemberResult next = Watch(start, count, waves);
+                if (result is null || next.Message?.Contains(Diagnosis.NoCause, StringComparison.Ordinal) != true)
+                    result = next;
             }
         }
         worker.Sink.Store(member, waves, [job], [result]);
