@@ -17,6 +17,7 @@ internal sealed class ResultFile : IDisposable
 
     private const long SmallFile = 100_000_000;
 
+    private readonly BufferedStream stream;
     private readonly NativeFile file;
 
     static ResultFile() => PureHDF.Filters.H5Filter.Register(new OptionalShuffle());
@@ -28,9 +29,11 @@ internal sealed class ResultFile : IDisposable
             throw new InputException($"there is no result at {path}. Check the path.");
         if (!Guard(() => ObjectHeaders.AreSound(path)))
             throw Damaged("the header of a dataset or a group");
-        file = Guard(() => H5File.OpenRead(path));
+        // PureHDF reads headers a number at a time. Given a path or a FileStream, it would call the system for each.
+        stream = new BufferedStream(Guard(() => File.OpenRead(path)));
         try
         {
+            file = Guard(() => H5File.Open(stream));
             int version = Guard(() => file.Attribute("format_version").Read<int>());
             if (version > ResultWriter.FormatVersion)
                 throw new InputException($"{path} has format {version}, which is newer than this program. Update gpuhemo.");
@@ -39,7 +42,7 @@ internal sealed class ResultFile : IDisposable
         }
         catch (InputException)
         {
-            file.Dispose();
+            stream.Dispose();
             throw;
         }
     }
@@ -180,7 +183,11 @@ internal sealed class ResultFile : IDisposable
                 : dataset.Read<double[]>(part);
         });
 
-    public void Dispose() => file.Dispose();
+    public void Dispose()
+    {
+        file.Dispose();
+        stream.Dispose();
+    }
 
     private static HyperslabSelection Rows(IH5Dataset dataset, int first, int count) =>
         new(dataset.Space.Rank, [(ulong)first, .. new ulong[dataset.Space.Rank - 1]], [(ulong)count, .. dataset.Space.Dimensions[1..]]);
