@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using GpuHemo.Evaluation;
 using GpuHemo.Model;
+using GpuHemo.Numerics;
 using GpuHemo.Studies.Statistics;
 using Microsoft.Win32.SafeHandles;
 
@@ -104,7 +105,7 @@ internal sealed class Journal : IColumns, IDisposable
 
     /// <summary>One field of one block as [member, column], in the type in which it is stored.</summary>
     public void ReadRows<T>(Field field, int block, Span<T> into)
-        where T : unmanaged
+        where T : unmanaged, INumberBase<T>
     {
         (long start, _, int count) = blocks[block];
         int size = field.Size,
@@ -117,12 +118,7 @@ internal sealed class Journal : IColumns, IDisposable
                 MemoryMarshal.AsBytes(part.AsSpan(0, columns * count)),
                 start + (bytesBefore[field] + (long)first * Marshal.SizeOf<T>()) * count
             );
-            for (int member = 0; member < count; member++)
-            {
-                Span<T> row = into.Slice(member * size + first, columns);
-                for (int c = 0; c < row.Length; c++)
-                    row[c] = part[c * count + member];
-            }
+            Transposition.Copy<T, T>(part, count, into[first..], size, columns, count);
         }
     }
 
@@ -138,12 +134,7 @@ internal sealed class Journal : IColumns, IDisposable
         if (buffer.Length < bytes)
             buffer = new byte[bytes];
         Span<T> values = MemoryMarshal.Cast<byte, T>(buffer.AsSpan(0, bytes));
-        for (int member = 0; member < count; member++)
-        {
-            Span<double> row = block.Row(member).Slice(firstColumn, columns);
-            for (int c = 0; c < row.Length; c++)
-                values[c * count + member] = T.CreateTruncating(row[c]);
-        }
+        Transposition.Copy<double, T>(block.Values.AsSpan(firstColumn), layout.Width, values, count, count, columns);
         return buffer.AsSpan(0, bytes);
     }
 
@@ -156,7 +147,14 @@ internal sealed class Journal : IColumns, IDisposable
         {
             Span<double> column = into.Slice(c * Members, count);
             ReadOnlySpan<T> source = part.AsSpan(c * count, count);
-            for (int member = 0; member < column.Length; member++)
+            int member = 0;
+            for (; typeof(T) == typeof(float) && member + Vector<float>.Count <= count; member += Vector<float>.Count)
+            {
+                Vector.Widen(new Vector<T>(source[member..]).As<T, float>(), out Vector<double> low, out Vector<double> high);
+                low.CopyTo(column[member..]);
+                high.CopyTo(column[(member + Vector<double>.Count)..]);
+            }
+            for (; member < count; member++)
                 column[member] = double.CreateTruncating(source[member]);
         }
         System.Buffers.ArrayPool<T>.Shared.Return(part);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 using GpuHemo.Model;
@@ -156,7 +157,7 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
     }
 
     private void Stream<T>(Field field, CancellationToken cancel)
-        where T : unmanaged
+        where T : unmanaged, INumberBase<T>
     {
         ulong[] shape = [(ulong)journal.Members, .. field.Shape.Select(length => (ulong)length)];
         var dataset = new H5Dataset<Memory<T>>(fileDims: shape);
@@ -178,7 +179,7 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
 
     /// <summary>Turning a block into rows takes as long as writing it, so a second thread turns the next one meanwhile.</summary>
     private void CopyBlocks<T>(Field field, Action<int, int, Memory<T>> write, CancellationToken cancel)
-        where T : unmanaged
+        where T : unmanaged, INumberBase<T>
     {
         (int First, int Count)[] blocks = [.. journal.Blocks];
         T[] Buffer() => GC.AllocateUninitializedArray<T>(blocks.Max(block => block.Count) * field.Size);
