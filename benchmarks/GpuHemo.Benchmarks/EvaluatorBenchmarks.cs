@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using BenchmarkDotNet.Attributes;
 using GpuHemo.Evaluation;
 using GpuHemo.Model;
@@ -7,6 +8,7 @@ namespace GpuHemo.Benchmarks;
 
 /// <summary>What a row costs in a small call of the evaluator, beside what it costs in a large one. Both use all cores.</summary>
 [MemoryDiagnoser]
+[SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Stop, and not Dispose.")]
 public class EvaluatorBenchmarks
 {
     private const int Few = 16,
