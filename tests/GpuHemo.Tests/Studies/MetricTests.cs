@@ -27,6 +27,25 @@ public sealed class MetricTests : Scratch
         Assert.Equal(double.NaN, found["augmentation_index"]);
     }
 
+    /// <summary>No extreme of the samples' interpolant can move much faster than the samples do, whichever of them is the highest.</summary>
+    [Theory, InlineData(true), InlineData(false)]
+    public void ExtremesAreContinuousInTheSamples(bool periodic)
+    {
+        var random = new Random(3);
+        for (int wave = 0; wave < 30; wave++)
+        {
+            (double From, double To)[] samples = [.. Enumerable.Range(0, 12).Select(_ => (random.NextDouble(), random.NextDouble()))];
+            (double Min, double Max) Range(int step)
+            {
+                DoubleLane[] blend = [.. samples.Select(sample => (DoubleLane)double.Lerp(sample.From, sample.To, step / 2000.0))];
+                (DoubleLane min, DoubleLane max) = new SampledWave<DoubleLane>(blend, periodic).Range;
+                return (min.Value, max.Value);
+            }
+            (double Min, double Max)[] ranges = [.. Enumerable.Range(0, 2001).Select(Range)];
+            Assert.InRange(ranges.Zip(ranges[1..], (a, b) => Math.Max(Math.Abs(a.Min - b.Min), Math.Abs(a.Max - b.Max))).Max(), 0, 1e-3);
+        }
+    }
+
     [Fact]
     public void WhatNeedsADirectionOrAPulseIsUndefinedWithoutOne() =>
         Assert.Equal(

@@ -21,51 +21,44 @@ internal readonly ref struct SampledWave<T>(ReadOnlySpan<T> samples, bool period
         }
     }
 
-    /// <summary>The extremes, which may lie between samples.</summary>
+    /// <summary>The extremes, which may lie between samples. Every interval is tried, so they are continuous in the samples.</summary>
     public (T Min, T Max) Range
     {
         get
         {
-            (T min, T max, T lowest, T highest) = Extremes(samples);
-            return samples.Length < 5 ? (min, max) : (min - Overshoot(lowest, -1), max + Overshoot(highest, 1));
+            int count = samples.Length;
+            bool wraps = periodic && count >= 5;
+            T min = samples[0],
+                max = min,
+                left = samples[wraps ? count - 1 : 0],
+                rise = samples[0] - left,
+                bend = wraps ? left - samples[count - 2] - rise : 0;
+            for (int i = 0; i < count; i++)
+            {
+                bool inner = wraps || (i > 0 && i < count - 1 && count >= 5);
+                T right = samples[i],
+                    nextRise = samples[i + 1 < count ? i + 1 : 0] - right,
+                    nextBend = inner ? rise - nextRise : 0,
+                    beyond = Overshoot(rise, bend, nextBend);
+                min = Lane.Min(Lane.Min(left, right) + Lane.Min(beyond, 0), min);
+                max = Lane.Max(max, Lane.Max(left, right) + Lane.Max(beyond, 0));
+                (left, rise, bend) = (right, nextRise, nextBend);
+            }
+            return (min, max);
         }
     }
-
-    /// <summary>The extreme samples and their first places. It is not inlined, because a call beside the loop would take its registers.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static (T Min, T Max, T Lowest, T Highest) Extremes(ReadOnlySpan<T> samples)
-    {
-        T min = samples[0],
-            max = min,
-            lowest = 0,
-            highest = 0,
-            index = 0;
-        foreach (T sample in samples)
-        {
-            lowest = T.IfLess(sample, min, index, lowest);
-            highest = T.IfLess(max, sample, index, highest);
-            min = T.IfLess(sample, min, sample, min);
-            max = T.IfLess(max, sample, sample, max);
-            index += 1;
-        }
-        return (min, max, lowest, highest);
-    }
-
-    /// <summary>NaN beyond the ends of a wave that does not wrap around.</summary>
-    private T At(T index) => HostLane.Gather(samples, periodic ? index - samples.Length * T.Floor((index + 0.5) / samples.Length) : index);
 
     /// <summary>
-    /// How far the parabola through an extreme sample and its neighbours passes it. That is at most an eighth of a smooth wave's
-    /// second difference, so the neighbours' differences bound it, and a corner, a shock or an end of the wave gets none.
+    /// How far the parabola between two samples passes the higher one, or if negative the lower: (|k|/2 − |rise|)²/2k, where that bracket
+    /// is positive. Its bend k is the mean of minus the second differences at the two samples, limited as van Leer's monotonised central
+    /// slope is, so that a corner, a shock or an end of the wave gets none.
     /// </summary>
-    private T Overshoot(T i, int sign)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Overshoot(T rise, T leftBend, T rightBend)
     {
-        (T before, T here, T after) = (At(i - 1), At(i), At(i + 1));
-        T slope = (after - before) / 2,
-            bend = sign * (2 * here - before - after),
-            bendBefore = sign * (2 * before - At(i - 2) - here),
-            bendAfter = sign * (2 * after - here - At(i + 2)),
-            curved = HostLane.Less(0, bend) * HostLane.Less(0, bendBefore) * HostLane.Less(0, bendAfter);
-        return HostLane.Select(curved, Lane.Min(slope * slope / (2 * bend), Lane.Min(bendBefore, bendAfter) / 4), 0);
+        T mean = (leftBend + rightBend) / 2,
+            size = Lane.Min(T.Abs(mean), 2 * Lane.Min(T.Abs(leftBend), T.Abs(rightBend))),
+            excess = T.IfLess(0, leftBend * rightBend, size / 2 - T.Abs(rise), 0);
+        return T.IfLess(0, excess, excess * excess / T.IfLess(0, mean, 2 * size, -2 * size), 0);
     }
 }
