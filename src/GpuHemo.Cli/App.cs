@@ -3,6 +3,7 @@ using System.CommandLine.Invocation;
 using GpuHemo.Cli.Commands;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.IO;
+using GpuHemo.Model;
 
 namespace GpuHemo.Cli;
 
@@ -59,9 +60,9 @@ internal static class App
             shell.Say($"Stopped.{resuming}");
             return ExitStatus.Interrupted;
         }
-        catch (Exception fault) when (Remedy(fault.GetBaseException(), resuming) is { } remedy)
+        catch (Exception fault) when (Remedy(Cause(fault), resuming) is { } remedy)
         {
-            shell.Say($"error: {fault.GetBaseException().Message.TrimEnd('.')}. {remedy}");
+            shell.Say($"error: {Cause(fault).Message.TrimEnd('.')}. {remedy}");
             return ExitStatus.NoResult;
         }
     }
@@ -89,13 +90,15 @@ internal static class App
             ? [.. args.Where(arg => arg != "--report"), "--report"]
             : args;
 
+    private static Exception Cause(Exception fault) =>
+        fault is DeviceException || fault.InnerException is null ? fault : Cause(fault.InnerException);
+
     private static string? Remedy(Exception fault, string resuming) =>
         fault switch
         {
             IOException or UnauthorizedAccessException => "Check the path, its permissions and the free space." + resuming,
             OutOfMemoryException => "Use fewer threads, probes, samples or cells.",
-            ILGPU.Runtime.OpenCL.CLException openCl => $"The OpenCL driver reported {openCl.Error}. Try --device cpu.",
-            ILGPU.Runtime.AcceleratorException => "The device or its driver failed. Try --device cpu.",
+            DeviceException => "Try --device cpu." + resuming,
             _ => null,
         };
 

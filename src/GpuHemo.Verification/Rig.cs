@@ -1,5 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Evaluation;
+using GpuHemo.Model;
 using GpuHemo.Studies;
 
 namespace GpuHemo.Verification;
@@ -7,10 +8,16 @@ namespace GpuHemo.Verification;
 /// <summary>Runs one case, or the first member of a study, in memory, on the CPU or on a device.</summary>
 internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel = default)
 {
+    public CancellationToken Cancel => cancel;
+
+    /// <summary>The device, unless it lacks that precision.</summary>
+    public Backend BackendFor(Precision precision) =>
+        new(precision, precision == Precision.Single || device?.Info.HasDoubles == true ? device : null);
+
     /// <summary>Takes the changes of <see cref="Examples.Load"/>.</summary>
     public Outcome Run(string example, params IEnumerable<string> changes) => Run(Examples.Load(example, changes).Plan);
 
-    public Outcome Run(RunPlan plan) => Run(plan, new Backend(plan.Precision, device));
+    public Outcome Run(RunPlan plan) => Run(plan, BackendFor(plan.Precision));
 
     public Outcome Run(RunPlan plan, Backend backend)
     {

@@ -1,6 +1,6 @@
 namespace GpuHemo.Verification;
 
-/// <summary>Checks that belong together, named for the example that they run.</summary>
+/// <summary>Checks that belong together, most of them named for the example that they run.</summary>
 internal sealed record Suite(string Name, Func<Rig, IEnumerable<Check>> Run)
 {
     /// <summary>The slowest first, so that the threads finish together.</summary>
@@ -18,6 +18,7 @@ internal sealed record Suite(string Name, Func<Rig, IEnumerable<Check>> Run)
         new("spectral-subclavian", LeeJangChecks.Subclavian),
         new("aneurysm", DelestreChecks.Run),
         new("tourniquet", TourniquetChecks.Run),
+        new("kernels", KernelChecks.Run),
         new("orders", OrderChecks.Run),
         new("single-pulse", BoileauChecks.SinglePulse),
         .. BoileauChecks.Networks.Select(network => new Suite(network, rig => BoileauChecks.Sites(rig, network))),

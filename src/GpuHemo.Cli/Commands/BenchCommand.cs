@@ -40,8 +40,9 @@ internal sealed class BenchCommand : Verb
             AtomicFile.Claim(file, parsed.GetValue(force));
         using var catalog = new DeviceCatalog();
         IEnumerable<string> names = parsed.GetValue(device) is { } one ? [one] : DeviceCatalog.List().Select(info => info.Name);
-        KernelDevice[] devices = new Origins().Locate(() => names.SelectMany(name => catalog.Open(name, Precision.Single)).ToArray());
-        DeviceInfo[] infos = [.. devices.Select(opened => DeviceCatalog.List().Single(info => info.Name == opened.Name))];
+        IReadOnlyList<KernelDevice> Open(string name) =>
+            name == "auto" ? catalog.OpenAuto(Precision.Single, shell.Say) : catalog.Open(name, Precision.Single);
+        KernelDevice[] devices = new Origins().Locate(() => names.SelectMany(Open).ToArray());
         string[] methods = parsed.GetValue(method) is { } only ? [only] : [.. KernelMethods];
         // The CPU in double comes first, as the reference for the others.
         Backend[] backends =
@@ -49,7 +50,7 @@ internal sealed class BenchCommand : Verb
             .. devices
                 .Prepend(null)
                 .SelectMany(d => (Backend[])[new(Precision.Double, d), new(Precision.Single, d)])
-                .Where(b => b.Precision == Precision.Single || !infos.Any(info => info.Name == b.Name && !info.HasDoubles)),
+                .Where(b => b.Precision == Precision.Single || b.Device?.Info.HasDoubles != false),
         ];
         double total = parsed.GetValue(seconds) ?? 70,
             share = total / backends.Length / (2 * methods.Length + 1);
@@ -75,7 +76,7 @@ internal sealed class BenchCommand : Verb
         var report = new BenchReport(
             Provenance.ThisVersion,
             cores,
-            infos,
+            [.. devices.Select(opened => opened.Info)],
             [.. backends.Take(2).Select(cpu => MachineLimits.Measure(cpu, Math.Min(0.2, total / 300)))],
             measured
         );

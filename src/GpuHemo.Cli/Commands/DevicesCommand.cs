@@ -22,13 +22,16 @@ internal sealed class DevicesCommand(Shell shell) : Verb("devices", "List the de
                                     device.Name,
                                     device.IsGpu ? "GPU" : "CPU",
                                     $"{device.Model}, {device.MemoryBytes / 1e9:F0} "
-                                        + $"GB{(device.HasDoubles ? "" : ", single precision only")}{(device.IsGpu ? "" : "; never chosen by auto")}",
+                                        + $"GB{(device.HasDoubles ? "" : ", single precision only")}{(device.IsIntegrated ? ", integrated" : "")}"
+                                        + (device.IsGpu && !device.IsIntegrated ? "" : "; never chosen by auto"),
                                 ]
                         ),
                 ],
                 textColumns: 3
             )
         );
+        foreach (string reason in DeviceCatalog.Absences())
+            shell.Say($"note: {reason}");
         return ExitStatus.Done;
     }
 }

@@ -56,5 +56,5 @@ internal abstract class Verb : Command
     protected Option<bool> OffersForce() => Offers<bool>("--force", "", "Replace what exists already.");
 
     protected Option<string> OffersDevice() =>
-        Offers<string>("--device", "DEVICE", "auto (a GPU if there is one, else the CPU), cpu, gpu, cuda[:N] or opencl[:N].");
+        Offers<string>("--device", "DEVICE", "auto (a GPU if the job is worth one, else the CPU), cpu, gpu, cuda[:N] or opencl[:N].");
 }

@@ -93,10 +93,15 @@ internal sealed class VerifyCommand : Verb
                     .Select(name => new Suite($"{name}, waveforms", rig => Compare(rig, name))),
             ];
         using var catalog = new DeviceCatalog();
-        KernelDevice? first = new Origins().Locate(() => catalog.Open(parsed.GetValue(device) ?? "auto", Precision.Double)) is [var one, ..]
-            ? one
-            : null;
-        shell.Say($"Verifying on {first?.Name ?? "cpu"}; methods without kernels run on the host.");
+        IReadOnlyList<KernelDevice> Open() =>
+            parsed.GetValue(device) is { } name and not "auto"
+                ? catalog.Open(name, Precision.Single)
+                : catalog.OpenAuto(Precision.Single, note => shell.Say($"warning: {note}"));
+        KernelDevice? first = new Origins().Locate(Open) is [var one, ..] ? one : null;
+        shell.Say(
+            $"Verifying on {first?.Info.Name ?? "cpu"}; methods without kernels run on the host"
+                + (first?.Info.HasDoubles == false ? ", and so does all in double precision, which it lacks." : ".")
+        );
         var rig = new Rig(first, shell.Cancel);
         return Report(
             Partitioner

@@ -46,7 +46,11 @@ internal sealed class StudyRun(Input input, string output)
             );
         input.Files.Protect(output);
         using IDisposable claim = AtomicFile.Lock(output, Overwrite);
-        using Evaluator evaluator = input.Origins.Locate(() => new Evaluator(plan, new() { Device = Device, Threads = Threads }));
+        using Evaluator evaluator = input.Origins.Locate(() =>
+            new Evaluator(plan, new() { Device = Device, Threads = Threads }) { Warn = note => Say($"warning: {note}") }
+        );
+        // By the whole study, so that its shards, and a run that is resumed, choose alike.
+        evaluator.Weigh(members);
         if (evaluator.Backends[0].Device is not null && !plan.UsesKernels)
             Say("This run has no kernels, so it is solved on the CPU whatever the device.");
         Backend[] workers = evaluator.Workers(count);
@@ -184,7 +188,7 @@ internal sealed class StudyRun(Input input, string output)
         int threads = workers.Sum(worker => worker.Threads);
         string where = workers[0].Device is null
             ? $"cpu ({threads} thread{(threads > 1 ? "s" : "")}{(plan.UsesKernels ? $", {workers[0].Width} lanes" : "")})"
-            : string.Join(" and ", workers.Select(worker => $"{worker.Name} ({worker.Device!.Accelerator.Name})").Distinct());
+            : string.Join(" and ", workers.Select(worker => $"{worker.Name} ({worker.Device!.Info.Model})").Distinct());
         Say(
             $"{plan.Study.Case.Name}: {count:N0} member{(count > 1 ? "s" : "")}, {plan.SolvedBy}, "
                 + $"{plan.Precision.ToString().ToLowerInvariant()} precision, on {where}"

@@ -26,6 +26,12 @@ internal sealed record Backend(Precision Precision, KernelDevice? Device = null)
 
     /// <summary>The threads that one member may use, if its network is large.</summary>
     public int Threads { get; init; } = 1;
+
+    /// <summary>The workers that share the device's memory.</summary>
+    public int Workers { get; init; } = 1;
+
+    /// <summary>Whether a device runs the kernels for large networks even where a member would fit in shared memory.</summary>
+    public bool ForcesFlatKernels { get; init; }
     public Timings Timings { get; init; } = new();
 
     public int ElementSize => Precision == Precision.Single ? sizeof(float) : sizeof(double);
@@ -39,7 +45,10 @@ internal sealed record Backend(Precision Precision, KernelDevice? Device = null)
             VectorWidth.Scalar or _ => 1,
         };
 
-    public string Name => Device?.Name ?? "cpu";
+    public string Name => Device?.Info.Name ?? "cpu";
+
+    /// <summary>How many members of this size a batch on the device holds; null on the CPU.</summary>
+    public int? Capacity(long bytesPerMember) => Device?.Capacity(bytesPerMember, Workers);
 
     public TResult OnVectors<TResult>(ILaneUser<TResult> user) =>
         (Vectors, Precision) switch

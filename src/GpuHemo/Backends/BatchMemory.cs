@@ -19,12 +19,16 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     private const int Alignment = 64;
     private readonly bool single = precision == Precision.Single;
     private byte* data;
+    private KernelDevice? owner;
 
     public int Members => members;
     public int ElementSize => single ? sizeof(float) : sizeof(double);
 
     /// <summary>The elements reserved so far.</summary>
     public int Length { get; private set; }
+
+    /// <summary>Those that hold it, if it is for a device.</summary>
+    public DeviceBuffers? Buffers { get; private set; }
 
     /// <summary>Reserves a table. All are reserved before <see cref="Allocate"/>.</summary>
     public TableLayout Reserve(int rows, int fields)
@@ -36,10 +40,12 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     /// <summary>Reserves a table that only the first member has.</summary>
     public TableLayout ReserveForOne(int rows, int fields) => new(Take((long)rows * fields), 0, fields, 1);
 
-    public void Allocate()
+    public void Allocate(KernelDevice? device)
     {
         nuint bytes = (nuint)Length * (nuint)ElementSize;
-        data = (byte*)NativeMemory.AlignedAlloc(bytes + Alignment, Alignment);
+        (owner, Buffers) = (device, device?.Rent());
+        Buffers?.Reals.Reserve((long)bytes + Alignment);
+        data = Buffers is null ? (byte*)NativeMemory.AlignedAlloc(bytes + Alignment, Alignment) : Buffers.Reals.Host;
         NativeMemory.Clear(data, bytes);
     }
 
@@ -76,7 +82,11 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
 
     public void Dispose()
     {
-        NativeMemory.AlignedFree(data);
+        if (Buffers is null)
+            NativeMemory.AlignedFree(data);
+        else
+            owner!.Return(Buffers);
+        Buffers = null;
         data = null;
     }
 

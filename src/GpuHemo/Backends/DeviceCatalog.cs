@@ -1,57 +1,65 @@
 using GpuHemo.Model;
-using ILGPU;
 using ILGPU.Runtime;
-using ILGPU.Runtime.Cuda;
-using ILGPU.Runtime.OpenCL;
 
 namespace GpuHemo.Backends;
 
-internal sealed record DeviceInfo(string Name, string Model, bool IsGpu, long MemoryBytes, bool HasDoubles);
-
-/// <summary>Finds and opens devices. ILGPU starts only if a driver is installed and a device is wanted.</summary>
+/// <summary>Opens the devices that a --device value names, and closes them in the end.</summary>
 internal sealed class DeviceCatalog : IDisposable
 {
-    /// <summary>One for the process, because ILGPU can set up its CUDA driver only once under WSL.</summary>
-    private static readonly Lazy<Context> Shared = new(CreateContext);
     private readonly List<KernelDevice> opened = [];
 
-    public static IReadOnlyList<DeviceInfo> List() => [.. Find().Select(entry => entry.Info)];
+    public static IReadOnlyList<DeviceInfo> List() => [.. Drivers.Cuda.Devices.Concat(Drivers.OpenCl.Devices).Select(entry => entry.Info)];
 
-    /// <summary>
-    /// A context that inlines everything, which keeps tables in registers and pointers out of OpenCL's generic address space.
-    /// </summary>
-    public static Context.Builder Configure(Context.Builder builder) =>
-        builder.Optimize(OptimizationLevel.O2).Inlining(InliningMode.Aggressive);
+    /// <summary>Why a driver or a device is not in the list.</summary>
+    public static IEnumerable<string> Absences() => Absences("cuda").Concat(Absences("opencl"));
 
-    /// <summary>Opens the devices that a --device value names; none means the CPU. A kind without a number takes all its GPUs.</summary>
+    /// <summary>No device means the CPU. A kind without a number takes all its GPUs, and integrated ones only if it has no others.</summary>
     public IReadOnlyList<KernelDevice> Open(string choice, Precision precision)
     {
-        if (choice == "cpu" || (choice == "auto" && !MayHaveGpu()))
+        if (choice == "cpu")
             return [];
         string kind = choice.Split(':')[0];
-        if (choice is not ("auto" or "gpu") && kind is not ("cuda" or "opencl"))
+        if (choice != "gpu" && kind is not ("cuda" or "opencl"))
             throw new CaseException("--device", $"'{choice}' is not a device. Use auto, cpu, gpu, cuda, cuda:N, opencl or opencl:N.");
-        if (choice is "auto" or "gpu")
-            kind = Find().Any(entry => entry.Device is CudaDevice) ? "cuda" : "opencl";
-        var ofKind = Find().Where(entry => entry.Info.Name.StartsWith(kind + ":", StringComparison.Ordinal)).ToList();
-        var chosen = ofKind.FindAll(entry => choice.Contains(':') ? entry.Info.Name == choice : entry.Info.IsGpu);
-        if (chosen.Count == 0 && choice == kind)
-            chosen = [.. ofKind.Take(1)];
-        if (chosen.Count == 0 && choice != "auto")
+        Driver driver = kind == "cuda" || (kind == "gpu" && Drivers.Cuda.Devices.Count > 0) ? Drivers.Cuda : Drivers.OpenCl;
+        DeviceInfo[] all = [.. driver.Devices.Select(entry => entry.Info)];
+        DeviceInfo[] chosen =
+            choice.Contains(':') ? Array.FindAll(all, info => info.Name == choice)
+            : Array.FindAll(all, IsDiscrete) is [_, ..] discrete ? discrete
+            : [.. all.Where(info => info.IsGpu || choice == "opencl").OrderBy(info => !info.IsGpu).Take(1)];
+        if (chosen.Length == 0)
         {
-            string others = string.Join(", ", Find().Select(entry => entry.Info.Name).Prepend("cpu"));
+            string others = string.Join(", ", List().Select(info => info.Name).Prepend("cpu")),
+                reasons = string.Concat((kind == "gpu" ? Absences() : Absences(kind)).Select(reason => $"{reason} "));
             throw new CaseException(
                 "--device",
-                $"there is no device '{choice}' here; this machine has {others}. Choose one of those, or install the driver."
+                $"there is no device '{choice}' here; this machine has {others}. {reasons}Choose one of those, or see to the driver."
             );
         }
-        if (precision == Precision.Double && chosen.RemoveAll(entry => !entry.Info.HasDoubles) > 0 && chosen.Count == 0 && choice != "auto")
-            throw new CaseException("--device", $"'{choice}' has no double precision. Use --precision single, or the cpu.");
-        List<KernelDevice> devices =
-        [
-            .. chosen.Select(entry => new KernelDevice(entry.Info.Name, entry.Device.CreateAccelerator(Shared.Value))),
-        ];
-        opened.AddRange(devices);
+        return Array.FindAll(chosen, info => Suits(info, precision)) is [_, ..] able
+            ? [.. able.Select(info => Open(driver, info))]
+            : throw new CaseException("--device", $"'{choice}' has no double precision. Use --precision single, or the cpu.");
+    }
+
+    /// <summary>What auto means for a job that is worth a GPU: the discrete ones that work. It tells why any other does not.</summary>
+    public IReadOnlyList<KernelDevice> OpenAuto(Precision precision, Action<string> say)
+    {
+        Driver driver = Drivers.Cuda;
+        driver.Faults.ForEach(say);
+        if (driver.Devices.Count == 0 && MayHaveOpenClGpu())
+            (driver = Drivers.OpenCl).Faults.ForEach(say);
+        List<KernelDevice> devices = [];
+        foreach (DeviceInfo info in driver.Devices.Select(entry => entry.Info).Where(info => IsDiscrete(info) && Suits(info, precision)))
+        {
+            try
+            {
+                devices.Add(Open(driver, info));
+            }
+            catch (DeviceException fault)
+            {
+                say($"{fault.Message} It is not used.");
+            }
+        }
         return devices;
     }
 
@@ -61,45 +69,33 @@ internal sealed class DeviceCatalog : IDisposable
         opened.Clear();
     }
 
-    /// <summary>On Linux every GPU driver has a device node; without one, starting ILGPU would only cost time.</summary>
-    private static bool MayHaveGpu() =>
-        !OperatingSystem.IsLinux() || ((string[])["/dev/nvidiactl", "/dev/kfd", "/dev/dri", "/dev/dxg", "/dev/nvmap"]).Any(Path.Exists);
+    private static bool IsDiscrete(DeviceInfo info) => info.IsGpu && !info.IsIntegrated;
 
-    private static Context CreateContext()
-    {
-        PoclAdapter.PrepareEnvironment();
-        return Context.Create(builder =>
+    private static bool Suits(DeviceInfo info, Precision precision) => precision == Precision.Single || info.HasDoubles;
+
+    private static List<string> Absences(string kind) =>
+        (kind == "cuda" ? Drivers.Cuda : Drivers.OpenCl) switch
         {
-            Configure(builder).Cuda();
-            if (!OperatingSystem.IsMacOS())
-                builder.OpenCL(PoclAdapter.Accept);
-        });
-    }
+            ({ Faults: [_, ..] } or { Devices: [_, ..] }) and var driver => driver.Faults,
+            _ when kind == "cuda" => ["CUDA needs an NVIDIA GPU and its driver."],
+            { Context: null } => ["OpenCL is not installed; on Debian, its loader is ocl-icd-libopencl1."],
+            _ => ["OpenCL has no device; install the OpenCL driver of the GPU's maker."],
+        };
 
-    /// <summary>Where it finds no device, ILGPU adds an emulator that is meant for debugging and is thousands of times too slow.</summary>
-    private static List<(DeviceInfo Info, Device Device)> Find() =>
-        [
-            .. Shared
-                .Value.Devices.Where(device => device is CudaDevice or CLDevice)
-                .GroupBy(device => device is CudaDevice ? "cuda" : "opencl")
-                .SelectMany(kind =>
-                    kind.Select(
-                        (device, index) =>
-                        {
-                            var openCl = device as CLDevice;
-                            bool gpu = openCl?.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) ?? true;
-                            return (
-                                new DeviceInfo(
-                                    $"{kind.Key}:{index}",
-                                    device.Name,
-                                    gpu,
-                                    device.MemorySize,
-                                    openCl?.Capabilities.Float64 ?? true
-                                ),
-                                device
-                            );
-                        }
-                    )
-                ),
-        ];
+    /// <summary>On Linux every GPU driver has a device node; without one, starting OpenCL would only cost time.</summary>
+    private static bool MayHaveOpenClGpu() =>
+        !OperatingSystem.IsLinux() || ((string[])["/dev/nvidiactl", "/dev/kfd", "/dev/dri", "/dev/dxg"]).Any(Path.Exists);
+
+    private KernelDevice Open(Driver driver, DeviceInfo info)
+    {
+        try
+        {
+            opened.Add(new(info, driver.Devices.Single(entry => entry.Info == info).Device.CreateAccelerator(driver.Context!)));
+            return opened[^1];
+        }
+        catch (AcceleratorException fault)
+        {
+            throw KernelDevice.Explain(info, "could not be opened", fault);
+        }
+    }
 }

@@ -4,31 +4,33 @@ using ILGPU.Runtime;
 
 namespace GpuHemo.Backends;
 
-/// <summary>A batch's tables on a device. Each batch has its own stream, so its copies overlap with other batches' kernels.</summary>
-internal sealed unsafe class DeviceMirror<T> : IDisposable
+/// <summary>
+/// A batch's tables on a device. Each batch has its own stream, so its copies overlap with other batches' kernels. Copies and launches
+/// are only queued, and the host must leave its tables alone until a download has waited for them all.
+/// </summary>
+internal sealed unsafe class DeviceMirror<T>
     where T : unmanaged
 {
-    private readonly BatchMemory memory;
+    /// <summary>Starting a copy takes about as long as this many bytes do, so a shorter gap between two ranges is copied too.</summary>
+    private const int ShortestGap = 16 << 10;
+
     private readonly Timings timings;
     private readonly KernelDevice device;
-    private readonly MemoryBuffer1D<T, Stride1D.Dense> reals;
-    private readonly MemoryBuffer1D<int, Stride1D.Dense> links;
+    private readonly DeviceBuffers buffers;
 
+    /// <summary>The memory must be that of the back end's device. After the links there is room for a number for each member.</summary>
     public DeviceMirror(Backend backend, BatchMemory memory, LinkTables tables)
     {
-        this.memory = memory;
-        (timings, device) = (backend.Timings, backend.Device!);
-        Accelerator accelerator = device.Accelerator;
-        Stream = accelerator.CreateStream();
-        reals = accelerator.Allocate1D<T>(memory.Length);
-        links = accelerator.Allocate1D<int>(tables.Values.Length);
-        links.View.CopyFromCPU(Stream, tables.Values);
-        Upload(0, memory.Length);
+        (timings, device, buffers) = (backend.Timings, backend.Device!, memory.Buffers!);
+        buffers.Integers.Reserve((tables.Values.Length + (long)memory.Members) * sizeof(int));
+        Reals = buffers.Reals.View<T>().SubView(0, memory.Length);
+        Links = buffers.Integers.View<int>().SubView(0, tables.Values.Length + memory.Members);
+        UploadLinks(0, tables.Values);
     }
 
-    public AcceleratorStream Stream { get; }
-    public ArrayView<T> Reals => reals.View.BaseView;
-    public ArrayView<int> Links => links.View.BaseView;
+    public AcceleratorStream Stream => buffers.Stream;
+    public ArrayView<T> Reals { get; }
+    public ArrayView<int> Links { get; }
 
     /// <summary>Queues a flat kernel. The launcher takes the threads in each row of the grid, and the kernel's last argument.</summary>
     public Action<int, int> Launcher<TLayout>(Action<ArrayView<T>, ArrayView<int>, TLayout, int> entry, TLayout layout, int gridRows = 1)
@@ -43,30 +45,36 @@ internal sealed unsafe class DeviceMirror<T> : IDisposable
         };
     }
 
-    public void Upload(int from, int to)
+    public void UploadLinks(int at, ReadOnlySpan<int> values)
+    {
+        var host = new Span<int>((int*)buffers.Integers.Host + at, values.Length);
+        values.CopyTo(host);
+        Links.SubView(at, host.Length).CopyFromCPUUnsafeAsync(Stream, ref host[0], host.Length);
+    }
+
+    /// <summary>The ranges are of elements, in ascending order.</summary>
+    public void Upload(params ReadOnlySpan<(int From, int To)> ranges) => Copy(ranges, up: true);
+
+    /// <summary>Returns when these, and all that was queued before them, are done.</summary>
+    public void Download(params ReadOnlySpan<(int From, int To)> ranges) => Copy(ranges, up: false);
+
+    private void Copy(ReadOnlySpan<(int From, int To)> ranges, bool up)
     {
         long start = Stopwatch.GetTimestamp();
-        Reals.SubView(from, to - from).CopyFromCPUUnsafeAsync(Stream, ref *(T*)memory.At(from), to - from);
-        Finish(start);
-    }
-
-    public void Download(int from, int to)
-    {
-        long start = Stopwatch.GetTimestamp();
-        Reals.SubView(from, to - from).CopyToCPUUnsafeAsync(Stream, ref *(T*)memory.At(from), to - from);
-        Finish(start);
-    }
-
-    public void Dispose()
-    {
-        reals.Dispose();
-        links.Dispose();
-        Stream.Dispose();
-    }
-
-    private void Finish(long start)
-    {
-        Stream.Synchronize();
+        for (int next = 0; next < ranges.Length; )
+        {
+            (int from, int to) = ranges[next++];
+            while (next < ranges.Length && (long)(ranges[next].From - to) * sizeof(T) < ShortestGap)
+                to = ranges[next++].To;
+            if (to == from)
+                continue;
+            if (up)
+                Reals.SubView(from, to - from).CopyFromCPUUnsafeAsync(Stream, ref ((T*)buffers.Reals.Host)[from], to - from);
+            else
+                Reals.SubView(from, to - from).CopyToCPUUnsafeAsync(Stream, ref ((T*)buffers.Reals.Host)[from], to - from);
+        }
+        if (!up)
+            Stream.Synchronize();
         timings.CountTransfer();
         timings.Book(Phase.Transfers, start);
     }

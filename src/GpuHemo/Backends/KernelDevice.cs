@@ -1,19 +1,26 @@
+using System.Collections.Concurrent;
 using System.Reflection;
+using GpuHemo.Model;
 using ILGPU;
 using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
+using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
 
 namespace GpuHemo.Backends;
 
-/// <summary>An open CUDA or OpenCL device, and the kernels compiled for it.</summary>
-internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisposable
+/// <summary>An open CUDA or OpenCL device, the kernels compiled for it, and the buffers that its batches take turns with.</summary>
+internal sealed class KernelDevice(DeviceInfo info, Accelerator accelerator) : IDisposable
 {
     private readonly Dictionary<MethodInfo, Kernel> kernels = [];
+    private readonly ConcurrentStack<DeviceBuffers> idle = [],
+        all = [];
+    private int failed;
 
-    /// <summary>As --device spells it, such as cuda:0.</summary>
-    public string Name => name;
+    public DeviceInfo Info => info;
     public Accelerator Accelerator => accelerator;
 
     /// <summary>Held while a launch is queued: OpenCL keeps a kernel's arguments in the kernel, which all workers share.</summary>
@@ -22,10 +29,40 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
     public int GroupSize => Math.Min(256, accelerator.MaxNumThreadsPerGroup);
 
     /// <summary>The bytes of shared memory that one member's state may take. CUDA gives a kernel 48 kB unless it asks for more.</summary>
-    public int SharedBytes { get; set; } = Math.Min(accelerator.MaxSharedMemoryPerGroup, 48 << 10);
+    public int SharedBytes => Math.Min(accelerator.MaxSharedMemoryPerGroup, 48 << 10);
 
-    /// <summary>How many members of this size to put in a batch. Several batches are in flight, and each has a copy on the host.</summary>
-    public int Capacity(long bytesPerMember) => (int)Math.Clamp(Math.Min(accelerator.MemorySize / 8, 256L << 20) / bytesPerMember, 1, 4096);
+    /// <summary>Whether it has been given up.</summary>
+    public bool HasFailed => Volatile.Read(ref failed) != 0;
+
+    /// <summary>Puts a driver's error into a sentence. ILGPU's exceptions for OpenCL have only a code.</summary>
+    public static DeviceException Explain(DeviceInfo info, string what, Exception fault, string? log = null)
+    {
+        string cause = fault switch
+        {
+            CLException openCl => $"{openCl.Error}",
+            CudaException cuda => $"{cuda.Message} ({cuda.Error})",
+            _ => fault.Message.TrimEnd('.'),
+        };
+        string words = string.IsNullOrWhiteSpace(log) ? "" : $" Its compiler said: {log.Trim().TrimEnd('.')}.";
+        return new($"{info.Name} ({info.Model}) {what}: {cause}.{words}", fault);
+    }
+
+    /// <summary>Returns true to the first caller only.</summary>
+    public bool GiveUp() => Interlocked.Exchange(ref failed, 1) == 0;
+
+    /// <summary>How many members of this size to put in a batch. Each worker has a batch in flight, with a copy on the host.</summary>
+    public int Capacity(long bytesPerMember, int workers) =>
+        (int)Math.Clamp(Math.Min(accelerator.MemorySize / 2, 1L << 30) / Math.Max(4, workers) / bytesPerMember, 1, 4096);
+
+    /// <summary>Buffers that are the caller's until it returns them. There come to be as many as there are workers.</summary>
+    public DeviceBuffers Rent()
+    {
+        if (!idle.TryPop(out DeviceBuffers? buffers))
+            all.Push(buffers = new(accelerator));
+        return buffers;
+    }
+
+    public void Return(DeviceBuffers buffers) => idle.Push(buffers);
 
     /// <summary>Compiles a kernel on first use. The launcher takes a stream, a configuration and the kernel's arguments.</summary>
     public TLauncher Load<TLauncher>(Delegate entry)
@@ -34,7 +71,7 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
         lock (kernels)
         {
             if (!kernels.TryGetValue(entry.Method, out Kernel? kernel))
-                kernels[entry.Method] = kernel = accelerator.LoadKernel(Compile(entry.Method));
+                kernels[entry.Method] = kernel = Load(Compile(entry.Method));
             return kernel.CreateLauncherDelegate<TLauncher>();
         }
     }
@@ -42,7 +79,7 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
     public CompiledKernel Compile(MethodInfo entry)
     {
         CompiledKernel kernel = accelerator.CompileKernel(EntryPointDescription.FromExplicitlyGroupedKernel(entry));
-        return kernel is CLCompiledKernel openCl ? OpenClBarriers.FenceSharedMemory(openCl) : kernel;
+        return kernel is CLCompiledKernel openCl ? OpenClSource.Amend(openCl) : kernel;
     }
 
     /// <summary>A launch with a thread for each item and a grid row for each member.</summary>
@@ -51,8 +88,32 @@ internal sealed class KernelDevice(string name, Accelerator accelerator) : IDisp
 
     public void Dispose()
     {
-        foreach (Kernel kernel in kernels.Values)
-            kernel.Dispose();
-        accelerator.Dispose();
+        try
+        {
+            foreach (IDisposable part in all.Concat<IDisposable>(kernels.Values).Append(accelerator))
+                part.Dispose();
+        }
+        catch (AcceleratorException)
+        {
+            // After a fault in a kernel CUDA refuses every call, even these. The fault has been reported where it was first seen.
+        }
+    }
+
+    private Kernel Load(CompiledKernel compiled)
+    {
+        try
+        {
+            return accelerator.LoadKernel(compiled);
+        }
+        catch (AcceleratorException fault)
+        {
+            // ILGPU drops the compiler's log, so the driver is asked again.
+            string? log = null;
+            if (compiled is PTXCompiledKernel ptx)
+                CudaAPI.CurrentAPI.LoadModule(out _, ptx.PTXAssembly, out log);
+            if (compiled is CLCompiledKernel source)
+                CLKernel.LoadKernel((CLAccelerator)accelerator, source.Name, source.Source, source.CVersion, out _, out _, out log);
+            throw Explain(info, "could not load a kernel", fault, log);
+        }
     }
 }

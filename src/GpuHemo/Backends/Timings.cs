@@ -16,10 +16,14 @@ internal sealed class Timings
     private readonly long[] ticks = new long[Enum.GetValues<Phase>().Length];
     private long launches,
         transfers,
+        retries,
         cellUpdates;
 
     public long Launches => launches;
     public long Transfers => transfers;
+
+    /// <summary>The members that broke down, and were run again on the CPU.</summary>
+    public long Retries => retries;
     public long CellUpdates => cellUpdates;
 
     public double Seconds(Phase phase) => (double)ticks[(int)phase] / Stopwatch.Frequency;
@@ -37,6 +41,8 @@ internal sealed class Timings
     public void CountLaunch() => Interlocked.Increment(ref launches);
 
     public void CountTransfer() => Interlocked.Increment(ref transfers);
+
+    public void CountRetry() => Interlocked.Increment(ref retries);
 
     public void CountUpdates(long count) => Interlocked.Add(ref cellUpdates, count);
 }

@@ -5,6 +5,7 @@ using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Solvers;
 using GpuHemo.Stages;
+using ILGPU.Runtime;
 
 namespace GpuHemo.Evaluation;
 
@@ -25,6 +26,9 @@ internal sealed class Ensemble(EvaluationPlan plan, Scheduler scheduler, Func<in
 
     /// <summary>The steps that every member takes, if not those that each needs.</summary>
     public int? Steps { get; init; }
+
+    /// <summary>Told once of each device that fails, whose workers then go on with the CPU. Without it, a failure ends the call.</summary>
+    public Action<string>? FallingBack { get; init; }
 
     public void Run(IReadOnlyList<Worker> workers)
     {
@@ -64,7 +68,7 @@ internal sealed class Ensemble(EvaluationPlan plan, Scheduler scheduler, Func<in
                     Prepare<DoubleLane>(prepare, worker.Workspace);
                 break;
             case WorkItem.Solve(var steps, var jobs):
-                plan.Solver.Run(jobs, steps, worker);
+                Solve(jobs, steps, worker);
                 break;
             case WorkItem.Save(var block):
                 long began = Stopwatch.GetTimestamp();
@@ -73,6 +77,34 @@ internal sealed class Ensemble(EvaluationPlan plan, Scheduler scheduler, Func<in
                 scheduler.Saved();
                 break;
         }
+    }
+
+    private void Solve(Job[] jobs, int steps, Worker worker)
+    {
+        try
+        {
+            if (worker.Backend.Device is not { HasFailed: true })
+            {
+                plan.Solver.Run(jobs, steps, worker);
+                return;
+            }
+        }
+        catch (Exception fault) when (fault is AcceleratorException or DeviceException && worker.Backend.Device is { } device)
+        {
+            DeviceException failure = fault as DeviceException ?? KernelDevice.Explain(device.Info, "failed", fault);
+            if (FallingBack is null)
+                throw failure;
+            if (device.GiveUp())
+                FallingBack($"{failure.Message} The CPU takes over.");
+        }
+        plan.Solver.Run(
+            Array.FindAll(jobs, job => !job.IsFinished),
+            steps,
+            worker with
+            {
+                Backend = worker.Backend with { Device = null },
+            }
+        );
     }
 
     /// <summary>Runs the first stages only to find each member's steps or its fault. They cost so little that its batch runs them again.</summary>

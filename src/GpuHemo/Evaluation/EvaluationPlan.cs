@@ -45,18 +45,18 @@ internal class EvaluationPlan
     public List<string> Notes { get; } = [];
 
     /// <summary>
-    /// The back ends of the threads that work on so many members, from one for each device or one for the CPU. A device gets two
-    /// threads, so that one copies while the other computes, and up to four. On the CPU, threads beyond the members help with a large one.
+    /// The back ends of the threads that work on so many members, from one for each device or one for the CPU. All threads feed the
+    /// devices, and each gets at least two, so that one copies while the other computes. On the CPU, threads beyond the members help with
+    /// a large one.
     /// </summary>
     public Backend[] Workers(IReadOnlyList<Backend> backends, int threads, int members)
     {
         if (UsesKernels && backends[0].Device is not null)
-            return
-            [
-                .. Enumerable
-                    .Range(0, Math.Clamp(threads, 2 * backends.Count, 4 * backends.Count))
-                    .Select(i => backends[i % backends.Count]),
-            ];
+        {
+            int count = Math.Max(threads, 2 * backends.Count),
+                each = (count + backends.Count - 1) / backends.Count;
+            return [.. Enumerable.Range(0, count).Select(i => backends[i % backends.Count] with { Workers = each })];
+        }
         int workers = Math.Clamp(members, 1, threads);
         return [.. Enumerable.Repeat(backends[0] with { Device = null, Threads = threads / workers }, workers)];
     }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
 using GpuHemo.Model;
@@ -8,11 +9,13 @@ namespace GpuHemo.Evaluation;
 
 /// <summary>
 /// Turns rows of parameters into rows of results, in memory. Make one and call it many times: it compiles the case and its kernels
-/// once, and keeps its devices open. A member's numbers depend on its own row alone. Calls from several threads take turns.
+/// once, and keeps its devices open. On one device, a member's numbers depend on its own row alone. Calls
+/// from several threads take turns.
 /// </summary>
 public sealed class Evaluator : IDisposable
 {
-    private readonly DeviceCatalog catalog = new();
+    private readonly DeviceChoice devices;
+    private readonly ConcurrentQueue<string> deviceNotes = [];
     private readonly Lock turn = new();
     private readonly int threads;
     private readonly int? steps;
@@ -27,6 +30,7 @@ public sealed class Evaluator : IDisposable
     /// <param name="parameters">What differs between members, in the order of a row.</param>
     /// <param name="options">Where to run, and what to keep fixed.</param>
     /// <exception cref="CaseException">The case or a parameter cannot be used, or the device does not exist.</exception>
+    /// <exception cref="DeviceException">The device that is named cannot be opened.</exception>
     public Evaluator(Case model, IEnumerable<Parameter>? parameters = null, EvaluatorOptions? options = null)
         : this(Compile(model, [.. parameters ?? []], options ??= new()), options) { }
 
@@ -36,14 +40,9 @@ public sealed class Evaluator : IDisposable
     internal Evaluator(EvaluationPlan plan, EvaluatorOptions options, Backend? backend = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
-        ArgumentOutOfRangeException.ThrowIfLessThan(options.Steps ?? 1, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Steps ?? 1, 1, "options.Steps");
         (Plan, threads, steps) = (plan, options.Threads, options.Steps is { } least ? plan.Solver.RoundSteps(least) : null);
-        var cpu = new Backend(plan.Precision);
-        Backends =
-            backend is not null ? [backend]
-            : catalog.Open(options.Device == "auto" && !plan.UsesKernels ? "cpu" : options.Device, plan.Precision) is [_, ..] devices
-                ? [.. devices.Select(device => cpu with { Device = device })]
-            : [cpu];
+        devices = new(plan, options, backend);
         Outputs =
         [
             .. plan.Layout.Fields.Select(field => new Output(field.Path, field.Units, field.Shape.AsReadOnly(), field.Offset, field.Size)),
@@ -62,13 +61,15 @@ public sealed class Evaluator : IDisposable
     /// <summary>The numbers in a row of results.</summary>
     public int Width => Plan.Layout.Width;
 
-    /// <summary>Choices that were made for the case, and settings that have no effect.</summary>
-    public IReadOnlyList<string> Notes => Plan.Notes;
+    /// <summary>Choices that were made for the case, settings that have no effect, and devices that auto could not use.</summary>
+    public IReadOnlyList<string> Notes => [.. Plan.Notes, .. deviceNotes];
 
     internal EvaluationPlan Plan { get; }
 
-    /// <summary>One for each device, or one for the CPU. They share their timings.</summary>
-    internal IReadOnlyList<Backend> Backends { get; }
+    internal IReadOnlyList<Backend> Backends => devices.Backends;
+
+    /// <summary>Told of a device that auto cannot use, from any thread.</summary>
+    internal Action<string>? Warn { get; init; }
 
     /// <summary>An output by its name, or by the last part of that, such as systolic_pressure.</summary>
     public Output Find(string name) =>
@@ -84,13 +85,15 @@ public sealed class Evaluator : IDisposable
     /// <summary>The steps that a member would take in a cycle or a duration, as a guide to <see cref="EvaluatorOptions.Steps"/>.</summary>
     /// <exception cref="CaseException">The member cannot be run.</exception>
     public int CountSteps(params double[] parameters) =>
-        Checked(parameters).Length == 0 ? Plan.Solver.Steps() : (int)Plan.Solver.Steps(Members.Of(Plan.Problem, parameters)).Value;
+        Checked(parameters, "The row").Length == 0
+            ? Plan.Solver.Steps()
+            : (int)Plan.Solver.Steps(Members.Of(Plan.Problem, parameters)).Value;
 
     /// <summary>Solves a member for each row of parameters, which are in SI. A member that cannot be run fails alone.</summary>
     public ResultRows Evaluate(IReadOnlyList<double[]> rows, CancellationToken cancellation = default)
     {
-        foreach (double[] row in rows)
-            Checked(row);
+        for (int member = 0; member < rows.Count; member++)
+            Checked(rows[member], $"Row {member}");
         if ((long)rows.Count * Width > Array.MaxLength)
             throw new ArgumentException(
                 "The results would not fit in one array. Evaluate fewer rows at a time, or leave the waveforms out.",
@@ -103,7 +106,7 @@ public sealed class Evaluator : IDisposable
             block.Values.AsSpan(0, block.Count * Width).CopyTo(values.AsSpan(block.First * Width));
             block.Results.AsSpan(0, block.Count).CopyTo(results.AsSpan(block.First));
         }
-        Run(0, rows.Count, member => rows[member], Save, null, cancellation);
+        Call(rows.Count, member => rows[member], Save, cancellation);
         return new(this, values, results);
     }
 
@@ -131,7 +134,7 @@ public sealed class Evaluator : IDisposable
             for (int m = 0; m < block.Count; m++)
                 status.Span[block.First + m] = block.Results[m].Status;
         }
-        Run(0, status.Length, member => parameters.Slice(member * count, count).ToArray(), Save, null, cancellation);
+        Call(status.Length, member => parameters.Slice(member * count, count).ToArray(), Save, cancellation);
     }
 
     /// <summary>Closes the devices and lets go of the memory.</summary>
@@ -140,11 +143,14 @@ public sealed class Evaluator : IDisposable
         lock (turn)
         {
             disposed = true;
-            catalog.Dispose();
+            devices.Dispose();
             workspaces.Clear();
             blocks.Clear();
         }
     }
+
+    /// <summary>Lets auto choose the device for a job of so many members.</summary>
+    internal void Weigh(int members) => devices.Weigh(members, Note);
 
     /// <summary>The back end of each thread that a call for so many members would use.</summary>
     internal Backend[] Workers(int members) => Plan.Workers(Backends, threads, members);
@@ -168,9 +174,13 @@ public sealed class Evaluator : IDisposable
             var sizes = BlockPlan.For(Plan, backends, end - first);
             if (blocks.Any(block => block.Results.Length < sizes.Capacity))
                 blocks.Clear();
-            new Ensemble(Plan, new Scheduler(sizes, first, end, blocks), draw, save) { Progress = progress, Steps = steps }.Run([
-                .. backends.Select((backend, w) => new Worker(backend, workspaces[w], Plan.Layout, cancel)),
-            ]);
+            var ensemble = new Ensemble(Plan, new Scheduler(sizes, first, end, blocks), draw, save)
+            {
+                Progress = progress,
+                Steps = steps,
+                FallingBack = devices.IsAuto ? Note : null,
+            };
+            ensemble.Run([.. backends.Select((backend, w) => new Worker(backend, workspaces[w], Plan.Layout, cancel))]);
         }
     }
 
@@ -184,7 +194,7 @@ public sealed class Evaluator : IDisposable
     {
         if (options.Cycles is { } cycles)
         {
-            ArgumentOutOfRangeException.ThrowIfLessThan(cycles, 1, nameof(options));
+            ArgumentOutOfRangeException.ThrowIfLessThan(cycles, 1, "options.Cycles");
             model = model with { Solver = model.Solver with { LeastCycles = cycles, MaxCycles = cycles } };
         }
         return new(MeshChoice.For(model, new SlotTable(model, parameters), ranges), options.Waveforms);
@@ -192,6 +202,7 @@ public sealed class Evaluator : IDisposable
 
     private static EvaluationPlan Compile(Case model, Parameter[] parameters, EvaluatorOptions options)
     {
+        ArgumentNullException.ThrowIfNull(model);
         CaseRules.Check(model);
         ResolvedParameter[] resolved = [.. parameters.Select(parameter => parameter.Resolve(model))];
         foreach ((int p, string message) in ResolvedParameter.Conflicts(resolved))
@@ -199,11 +210,27 @@ public sealed class Evaluator : IDisposable
         return Compile(model.WithProbes(), resolved, p => parameters[p].Range, options);
     }
 
-    private double[] Checked(double[] row) =>
+    private void Call(int members, Func<int, double[]> draw, Action<ResultBlock> save, CancellationToken cancel)
+    {
+        lock (turn)
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            Weigh(members);
+            Run(0, members, draw, save, null, cancel);
+        }
+    }
+
+    private void Note(string note)
+    {
+        deviceNotes.Enqueue(note);
+        Warn?.Invoke(note);
+    }
+
+    private double[] Checked(double[] row, string which) =>
         row.Length == Plan.Problem.Slots.Parameters.Count
             ? row
             : throw new ArgumentException(
-                $"A row has {row.Length} values, and there are {Plan.Problem.Slots.Parameters.Count} parameters.",
+                $"{which} has {row.Length} values, and there are {Plan.Problem.Slots.Parameters.Count} parameters.",
                 nameof(row)
             );
 }

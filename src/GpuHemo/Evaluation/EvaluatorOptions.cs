@@ -3,7 +3,7 @@ namespace GpuHemo.Evaluation;
 /// <summary>Where an <see cref="Evaluator"/> runs, what its rows hold, and what it keeps fixed.</summary>
 public sealed record EvaluatorOptions
 {
-    /// <summary>auto, cpu, gpu, cuda[:N] or opencl[:N].</summary>
+    /// <summary>auto, cpu, gpu, cuda[:N] or opencl[:N]. auto takes a GPU for a call that would take the CPU over two seconds.</summary>
     public string Device { get; init; } = "auto";
 
     /// <summary>All cores by default.</summary>

@@ -29,6 +29,8 @@ public sealed record Parameter
     internal ResolvedParameter Resolve(Case model)
     {
         string key = $"parameters.{Name}";
+        if (Range is var (low, high) && !(low <= high && double.IsFinite(high - low)))
+            throw new CaseException(key, "its range must be two finite numbers, the lower first.");
         Target[] targets =
         [
             .. Paths

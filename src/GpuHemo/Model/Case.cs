@@ -2,7 +2,7 @@ namespace GpuHemo.Model;
 
 /// <summary>
 /// One network with what drives it, closes it and is recorded, in SI. Its records mirror a case file: a property is the key of the same
-/// name, such as YoungModulus for young_modulus, and has that key's meaning, range and default.
+/// name, such as YoungModulus for young_modulus, and has that key's meaning, range and default. It copies the lists that it is given.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1716", Justification = "It is the word of the files and the manual.")]
 public sealed record Case
@@ -14,7 +14,11 @@ public sealed record Case
     public Blood Blood { get; init; } = new();
 
     [Key("A list of vessels, or the name of a table of them.")]
-    public IReadOnlyList<Vessel> Vessels { get; init; } = [];
+    public IReadOnlyList<Vessel> Vessels
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     [Key("What drives the network, at some of its open ends.")]
     public IReadOnlyList<Boundary> Inlets
@@ -34,19 +38,35 @@ public sealed record Case
     public JunctionPressure Junctions { get; init; }
 
     [Key("Options for single nodes.")]
-    public IReadOnlyList<NodeOptions> Nodes { get; init; } = [];
+    public IReadOnlyList<NodeOptions> Nodes
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     [Key("Numerical settings.")]
     public SolverSettings Solver { get; init; } = new();
 
     [Key("Where to record.", Default = "every midpoint, under its vessel's name")]
-    public IReadOnlyList<Probe> Probes { get; init; } = [];
+    public IReadOnlyList<Probe> Probes
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     [Key("Probes to compare: pulse wave velocity, pressure ratios and amplification.")]
-    public IReadOnlyList<ProbePair> Pairs { get; init; } = [];
+    public IReadOnlyList<ProbePair> Pairs
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     [Key("States along a vessel.")]
-    public IReadOnlyList<Snapshot> Snapshots { get; init; } = [];
+    public IReadOnlyList<Snapshot> Snapshots
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     [Key("`false` for a model that is not meant to be like arteries, so that its values draw no warnings of a missing unit.")]
     public bool Physiological { get; init; } = true;
@@ -86,7 +106,11 @@ public sealed record NodeOptions([property: Key("The node.")] string Name)
     public JunctionPressure? Junction { get; init; }
 
     [Key("m", Allowed.Any, "`[x, y]` or `[x, y, z]`, for drawings.")]
-    public IReadOnlyList<double>? Position { get; init; }
+    public IReadOnlyList<double>? Position
+    {
+        get;
+        init => field = value is null ? null : [.. value];
+    }
 }
 
 /// <summary>A place at which to record.</summary>
@@ -104,8 +128,12 @@ public sealed record ProbePair(
 );
 
 /// <summary>The state along one vessel at some times.</summary>
-public sealed record Snapshot(
-    [property: Key("The vessel to record along.")] string Vessel,
-    [property: Key("s", Allowed.NotNegative, "When. Each moves to the nearest sample, and wraps round if a member's period is shorter.")]
-        IReadOnlyList<double> Times
-);
+public sealed record Snapshot([property: Key("The vessel to record along.")] string Vessel, IReadOnlyList<double> Times)
+{
+    [Key("s", Allowed.NotNegative, "When. Each moves to the nearest sample, and wraps round if a member's period is shorter.")]
+    public IReadOnlyList<double> Times
+    {
+        get;
+        init => field = [.. value];
+    } = [.. Times ?? []];
+}

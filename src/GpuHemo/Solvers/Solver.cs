@@ -7,7 +7,16 @@ using GpuHemo.Stages;
 namespace GpuHemo.Solvers;
 
 /// <summary>A member to solve: its parameters, the row that receives its numbers, and who is told once that is filled.</summary>
-internal sealed record Job(double[] Parameters, Memory<double> Row, Action<MemberResult> Finish);
+internal sealed record Job(double[] Parameters, Memory<double> Row, Action<MemberResult> Finished)
+{
+    public bool IsFinished { get; private set; }
+
+    public void Finish(MemberResult result)
+    {
+        IsFinished = true;
+        Finished(result);
+    }
+}
 
 /// <summary>The last stage, which measures the waves that a solver has recorded and finishes their jobs.</summary>
 internal interface IResultSink

@@ -73,15 +73,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void FlatKernelsAgreeWithTheCpu()
     {
         Compare(Samples.Plan(CpuTests.Tree, "solver.duration=0.1"), 1e-6);
-        (int shared, openCl.Get().SharedBytes) = (openCl.Get().SharedBytes, 0);
-        try
-        {
-            Compare(Samples.Plan(Everything, "solver.duration=0.3"), 1e-6);
-        }
-        finally
-        {
-            openCl.Get().SharedBytes = shared;
-        }
+        Compare(Samples.Plan(Everything, "solver.duration=0.3"), 1e-6, flat: true);
     }
 
     /// <summary>A step takes two launches, and one copy of the vessel ends each way.</summary>
@@ -96,13 +88,14 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     }
 
     [SkippableFact]
-    public void AStaggeredCycleIsOneLaunchAndOneCopyEachWay()
+    public void AStaggeredCycleIsOneCopyEachWayAndOneLaunchUnlessItIsLong()
     {
         (Timings timings, int cycles) = Compare(Samples.Plan(Samples.Ring), 1e-6);
-        Assert.Equal((cycles, 2L * cycles), (timings.Launches, timings.Transfers));
-        // The start on a coarse mesh is one cycle more.
+        // The samples come down once, when they are wanted.
+        Assert.Equal((cycles, 2L * cycles + 1), (timings.Launches, timings.Transfers));
+        // The start on a coarse mesh is one cycle more. A fine cycle has over two million point updates, so it takes two launches.
         (timings, cycles) = Compare(Samples.Plan(Samples.Ring, "solver.cell_size=2mm"), 1e-6);
-        Assert.Equal((cycles + 1L, 2L * cycles + 2), (timings.Launches, timings.Transfers));
+        Assert.Equal((2L * cycles + 1, 2L * cycles + 3), (timings.Launches, timings.Transfers));
     }
 
     [SkippableFact]
@@ -145,14 +138,15 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         Assert.All(barriers, barrier => Assert.Contains("CLK_LOCAL_MEM_FENCE", barrier.Value, StringComparison.Ordinal));
     }
 
-    [SkippableFact]
-    public void EveryDeviceGetsTwoWorkersSoThatCopiesOverlapKernels()
+    [SkippableTheory, InlineData(2, 2), InlineData(30, 10)]
+    public void AllThreadsFeedTheDevicesAndEachGetsAtLeastTwo(int threads, int each)
     {
-        KernelDevice[] devices = [.. Enumerable.Range(0, 3).Select(n => new KernelDevice($"opencl:{n}", openCl.Get().Accelerator))];
-        IReadOnlyList<Backend> workers = Samples
+        KernelDevice[] devices = [.. Enumerable.Range(0, 3).Select(_ => new KernelDevice(openCl.Get().Info, openCl.Get().Accelerator))];
+        Backend[] workers = Samples
             .Plan(Samples.Fork)
-            .Workers([.. devices.Select(device => new Backend(Precision.Single, device))], threads: 2, members: 100);
-        Assert.All(devices, device => Assert.Equal(2, workers.Count(worker => worker.Device == device)));
+            .Workers([.. devices.Select(device => new Backend(Precision.Single, device))], threads, members: 100);
+        Assert.All(devices, device => Assert.Equal(each, workers.Count(worker => worker.Device == device)));
+        Assert.InRange(each * workers[0].Capacity(1 << 20)!.Value, 1, 1024);
     }
 
     [Theory, InlineData("cuda:99", "there is no device"), InlineData("tpu", "is not a device")]
@@ -160,14 +154,14 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         Command("run", Write("case.yaml", Samples.Fork), "-o", At("out.h5"), "--device", name).Exits(2).Says(name, message, "cpu");
 
     /// <summary>Five members that differ in nearly every table share a batch, so that reading another's values would show.</summary>
-    private (Timings Timings, int Cycles) Compare(RunPlan plan, double mmHg)
+    private (Timings Timings, int Cycles) Compare(RunPlan plan, double mmHg, bool flat = false)
     {
         Case model = plan.Study.Case with { Solver = plan.Study.Case.Solver with { Precision = plan.Precision } };
         string[] paths = ["blood.density", "blood.viscosity", "vessels.*.length", "vessels.*.radius", "inlets.*.flow", "outlets.*.*.c"];
         ResolvedParameter size = new("size", [.. paths.SelectMany(path => ModelPath.Resolve(model, path, isScale: true))], IsScale: true);
         var options = new EvaluatorOptions { Steps = plan.Solver.Steps(), Threads = 1 };
         EvaluationPlan varied = Evaluator.Compile(model, [size], _ => null, options);
-        var backend = new Backend(plan.Precision, openCl.Get());
+        var backend = new Backend(plan.Precision, openCl.Get()) { ForcesFlatKernels = flat };
         using Evaluator onDevice = new(varied, options, backend),
             onCpu = new(varied, options, new(plan.Precision));
         double[][] rows =
@@ -183,6 +177,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
             Expect.Within(cpu[m, "pressure"].ToArray(), device[m, "pressure"].ToArray(), mmHg * MmHg)
         );
         Assert.NotEqual(0, backend.Timings.Launches);
+        Assert.Equal(0, backend.Timings.Retries);
         return (backend.Timings, device.Results.Max(result => result.Cycles));
     }
 }

@@ -22,7 +22,7 @@ public sealed class PtxTests
     [InlineData(typeof(VolumeKernels<SingleLane, LaxFriedrichs>)), InlineData(typeof(VolumeKernels<DoubleLane, LaxFriedrichs>))]
     public void EveryKernelCompilesWholeWithoutLocalMemoryOrStrayDoubles(Type kernels)
     {
-        using Context context = Context.Create(builder => DeviceCatalog.Configure(builder));
+        using Context context = Context.Create(builder => Drivers.Configure(builder));
         using var backend = new PTXBackend(context, CudaArchitecture.SM_70, CudaInstructionSet.ISA_70, null!);
         bool single = kernels.GenericTypeArguments[0] == typeof(SingleLane);
         MethodInfo[] entries = kernels.GetMethods(BindingFlags.Public | BindingFlags.Static);

@@ -117,7 +117,7 @@ public sealed class ManualTests : Scratch
         var report = new BenchReport(
             "",
             1,
-            [new("cuda:0", "", true, 0, true)],
+            [new("cuda:0", "", true, 0, true, false)],
             [],
             [.. Series("cpu", 10, 10, 10), .. Series("cuda:0", one, sixteen, sixtyFour)]
         );

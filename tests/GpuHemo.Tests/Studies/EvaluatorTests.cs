@@ -39,6 +39,7 @@ public sealed class EvaluatorTests : Scratch
             { "inlets.heart", "cannot be an inlet" },
             { "parameters.x", "matches nothing" },
             { "parameters.stiffness", "duplicate" },
+            { "parameters.period", "the lower first" },
         };
 
     [Fact]
@@ -139,6 +140,22 @@ public sealed class EvaluatorTests : Scratch
         Assert.InRange(Sweep(new()).Roughness, 5 * roughness, double.MaxValue);
     }
 
+    [Fact]
+    public void ACaseDoesNotChangeWithTheListsThatItWasMadeFrom()
+    {
+        List<Vessel> vessels = [.. Fork.Vessels];
+        double[] amplitudes = [30e-6];
+        Case model = Fork with { Vessels = vessels, Inlets = [new Inflow("heart", new Fourier(0.8, amplitudes, [0]) { Mean = 20e-6 })] };
+        (vessels[0], amplitudes[0]) = (vessels[0] with { Length = -1 }, 0);
+        using Evaluator kept = new(model, [Stiffness]),
+            sine = new(Fork, [Stiffness]);
+        double[][] rows =
+        [
+            [1.0],
+        ];
+        Expect.Within(sine.Evaluate(rows)[0, "pressure"].ToArray(), kept.Evaluate(rows)[0, "pressure"].ToArray(), 0.5);
+    }
+
     [Theory, MemberData(nameof(Mistakes))]
     public void RecordsAreCheckedAsFilesAre(string key, string advice)
     {
@@ -153,6 +170,7 @@ public sealed class EvaluatorTests : Scratch
                 "solver.method" => new Evaluator(Fork with { Solver = new() { Method = "muscle" } }),
                 "inlets.heart" => new Evaluator(Fork with { Inlets = [new Resistance("heart", 1)] }),
                 "parameters.x" => new Evaluator(Fork, [Parameter.Scale("x", "vessels.*.raduis")]),
+                "parameters.period" => new Evaluator(Fork, [Period with { Range = (1, 0.5) }]),
                 _ => new Evaluator(Fork, [Stiffness, Stiffness]),
             }
         );

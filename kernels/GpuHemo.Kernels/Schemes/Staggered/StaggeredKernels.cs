@@ -13,7 +13,7 @@ internal static class StaggeredKernels<T, TPhysics>
     public static void Resident<TRoom>(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int fromStep, int toStep)
         where TRoom : struct, ISharedRoom
     {
-        int member = Grid.IdxX,
+        int member = links[layout.RunningMembers + Grid.IdxX],
             thread = Group.IdxX,
             threads = Group.DimX;
         int size = layout.PointCount * layout.StateFields,
@@ -125,7 +125,11 @@ internal static class StaggeredKernels<T, TPhysics>
         ArrayView<T> reals,
         ArrayView<int> links,
         StaggeredLayout layout
-    ) => Open(new ViewTable<T>(reals, layout.State, Grid.IdxY), reals, links, layout, Grid.IdxY);
+    )
+    {
+        int member = links[layout.RunningMembers + Grid.IdxY];
+        return Open(new ViewTable<T>(reals, layout.State, member), reals, links, layout, member);
+    }
 
     [MethodImpl(AggressiveInlining)]
     private static StaggeredNetwork<T, ViewTable<T>, ViewTable<T>, ViewTable<int>, TPhysics> Open(

@@ -28,6 +28,9 @@ internal struct StaggeredLayout
     public TableLayout PointLinks,
         EndLinks,
         ClusterLinks;
+
+    /// <summary>Where a device's links list the members that a launch steps.</summary>
+    public int RunningMembers;
     public int PointCount,
         StateFields,
         JunctionCount,

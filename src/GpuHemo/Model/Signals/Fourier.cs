@@ -25,10 +25,24 @@ public sealed record Sine(
 [Section("fourier", "mean + Σ aₙ·sin(2πnt/period + φₙ).")]
 public sealed record Fourier(
     [property: Key("s", Allowed.Positive, "The period.")] double Period,
-    [property: Key("", Allowed.Any, "aₙ for n = 1, 2, …")] IReadOnlyList<double> Amplitudes,
-    [property: Key("1", Allowed.Any, "φₙ, in radians.")] IReadOnlyList<double> Phases
+    IReadOnlyList<double> Amplitudes,
+    IReadOnlyList<double> Phases
 ) : Waveform
 {
+    [Key("", Allowed.Any, "aₙ for n = 1, 2, …")]
+    public IReadOnlyList<double> Amplitudes
+    {
+        get;
+        init => field = [.. value];
+    } = [.. Amplitudes ?? []];
+
+    [Key("1", Allowed.Any, "φₙ, in radians.")]
+    public IReadOnlyList<double> Phases
+    {
+        get;
+        init => field = [.. value];
+    } = [.. Phases ?? []];
+
     [Key("", Allowed.Any, "The mean.")]
     public double Mean { get; init; }
 

@@ -51,7 +51,7 @@ internal sealed class VolumeBatch<T, TScheme> : IBatch<T>
             memory.Reserve(steps, plan.Terminals.SignalCount),
             memory.Reserve(2 * mesh.VesselCount, HostJunctions<DoubleLane>.WorkFields)
         );
-        memory.Allocate();
+        memory.Allocate(backend.Device);
         for (int g = 0; g < groups.Length; g++)
             Load(g);
         stepper = new VolumeStepper<TScheme>(plan, memory, layout, junctions, stride, backend);

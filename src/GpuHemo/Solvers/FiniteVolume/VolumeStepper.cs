@@ -110,6 +110,7 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
         where T : unmanaged, ILane<T>
     {
         private readonly DeviceMirror<T> mirror = new(owner.backend, owner.memory, owner.plan.Links);
+        private bool loaded;
 
         public void Advance(int fromStep, int toStep, bool changed)
         {
@@ -117,8 +118,9 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
             Action<int, int> probes = mirror.Launcher(VolumeKernels<T, TScheme>.Probes, layout),
                 predict = mirror.Launcher(VolumeKernels<T, TScheme>.Predict, layout);
             Action<int, int> update = mirror.Launcher(VolumeKernels<T, TScheme>.Update, layout);
-            if (changed)
-                mirror.Upload(0, layout.Samples.Offset);
+            if (changed || !loaded)
+                mirror.Upload((0, loaded ? layout.Samples.Offset : owner.memory.Length));
+            loaded = true;
             for (int step = fromStep; step < toStep; step++)
             {
                 long start = Stopwatch.GetTimestamp();
@@ -127,16 +129,16 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
                 predict(layout.Rows * layout.Members, layout.Rows);
                 mirror.Stream.Synchronize();
                 timings.Book(Phase.Kernels, start);
-                mirror.Download(layout.Exchange.Offset, layout.Walls.Offset);
+                mirror.Download((layout.Exchange.Offset, layout.Walls.Offset));
                 start = Stopwatch.GetTimestamp();
                 owner.solveJunctions(step);
                 timings.Book(Phase.HostJunctions, start);
-                mirror.Upload(layout.Exchange.Offset, layout.Walls.Offset);
+                mirror.Upload((layout.Exchange.Offset, layout.Walls.Offset));
                 update(layout.Rows * layout.Members, layout.Rows);
             }
-            mirror.Download(0, layout.Exchange.Offset);
+            mirror.Download((0, layout.Exchange.Offset));
         }
 
-        public void Dispose() => mirror.Dispose();
+        public void Dispose() { }
     }
 }

@@ -34,7 +34,7 @@ internal abstract class HostBatch : IBatch<DoubleLane>
             memory.Reserve(tables.PoleCount, PoleField.Count),
             memory.Reserve(steps, tables.SignalCount),
         ];
-        memory.Allocate();
+        memory.Allocate(device: null);
         rows = new(
             memory.Table<DoubleLane>(layouts[0], 0),
             memory.Table<DoubleLane>(layouts[1], 0),

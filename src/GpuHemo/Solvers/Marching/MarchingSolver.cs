@@ -92,7 +92,7 @@ internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typ
         long signalBytes = (long)SignalSteps(steps) * (1 + Typical.Drivers.Count()) * worker.Backend.ElementSize;
         int size = Math.Min(
             BatchSize(worker.Backend) * BatchesTogether(worker.Backend),
-            worker.Backend.Device?.Capacity(2 * signalBytes) ?? int.MaxValue
+            worker.Backend.Capacity(2 * signalBytes) ?? int.MaxValue
         );
         for (int first = 0; first < jobs.Length; first += size)
         {
@@ -206,7 +206,7 @@ internal abstract class KernelSolver(Members<DoubleLane> typical) : MarchingSolv
     protected long MemberValues => 20L * Problem.Mesh.PointCount + 5L * Problem.Mesh.Stations.Count + Wave.Length(Problem) + 4096;
 
     /// <summary>A lane's worth of members on the CPU; on a device, as many as its memory holds.</summary>
-    public override int BatchSize(Backend backend) => backend.Device?.Capacity(MemberValues * backend.ElementSize) ?? backend.Width;
+    public override int BatchSize(Backend backend) => backend.Capacity(MemberValues * backend.ElementSize) ?? backend.Width;
 
     public override bool UsesVectors(Backend backend) =>
         Problem.Slots.Parameters.Count > 0 && Problem.Mesh.VesselCount < LargeNetwork && backend.Vectors != VectorWidth.Scalar;

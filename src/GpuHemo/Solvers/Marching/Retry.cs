@@ -19,6 +19,7 @@ internal sealed class Retry(MarchingSolver solver, Job job, Worker worker)
         bool free = member.Case.Solver.TimeStep is null && ((long)steps << Halvings) <= Limits.Steps,
             forgetsItsStart = member.Problem.Regime == Regime.Periodic && member.Lumped.Drains > 0;
         Members<DoubleLane>[] starts = forgetsItsStart ? [member.StartingFrom(HarmonicStart<DoubleLane>.Mean(member)), member] : [member];
+        worker.Backend.Timings.CountRetry();
         var waves = new DoubleLane[Wave.Length(member.Problem)];
         MemberResult? result = null;
         foreach (int count in free ? Enumerable.Range(1, Halvings).Select(halvings => steps << halvings) : [steps])

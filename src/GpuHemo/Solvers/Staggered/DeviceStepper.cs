@@ -13,19 +13,36 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredTables tables, Backend
     where T : unmanaged, ILane<T>
     where TPhysics : struct, IPhysics
 {
-    /// <summary>These keep a launch well under the second that a display's watchdog allows.</summary>
-    private const int UpdatesPerLaunch = 500_000_000,
+    /// <summary>
+    /// The most point updates that a multiprocessor gets in one launch, and the most steps. They take a small integrated GPU about a
+    /// third of the second that a display's watchdog allows.
+    /// </summary>
+    private const int UpdatesPerLaunch = 2_000_000,
         StepsPerLaunch = 10_000;
 
     private readonly KernelDevice device = backend.Device!;
     private readonly BatchMemory memory = tables.Memory;
-    private readonly StaggeredLayout layout = tables.Shared;
+    private readonly StaggeredLayout layout = tables.Shared with { RunningMembers = tables.Plan.Links.Values.Length };
     private readonly DeviceMirror<T> mirror = new(backend, tables.Memory, tables.Plan.Links);
+    private readonly bool[] retired = new bool[tables.Memory.Members];
+
+    /// <summary>The members that the last call stepped. Only they are launched and copied.</summary>
+    private int[] running = [];
+    private bool samplesFetched;
 
     public void Advance(int fromStep, int toStep, bool changed)
     {
-        if (changed)
-            mirror.Upload(0, layout.Samples.Offset);
+        bool first = running.Length == 0;
+        if (retired.AsSpan().Count(false) != running.Length)
+        {
+            running = [.. Enumerable.Range(0, retired.Length).Where(member => !retired[member])];
+            mirror.UploadLinks(layout.RunningMembers, running);
+        }
+        (int, int)[] state = Ranges(layout.State, layout.Ends, layout.Residuals, layout.Poles);
+        if (first)
+            mirror.Upload((0, layout.Samples.Offset), (layout.Stations.Offset, memory.Length));
+        else if (changed)
+            mirror.Upload(state);
         long start = Stopwatch.GetTimestamp();
         if (Fits<SmallRoom>())
             RunResident<SmallRoom>(fromStep, toStep);
@@ -37,14 +54,34 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredTables tables, Backend
             RunFlat(fromStep, toStep);
         mirror.Stream.Synchronize();
         backend.Timings.Book(Phase.Kernels, start);
-        mirror.Download(0, layout.Stations.Offset);
+        mirror.Download(state);
+        samplesFetched = false;
     }
 
-    public void Dispose() => mirror.Dispose();
+    public void Retire(int member) => retired[member] = true;
+
+    public void FetchSamples()
+    {
+        if (!samplesFetched)
+            mirror.Download(Ranges(layout.Samples));
+        samplesFetched = true;
+    }
+
+    public void Dispose() { }
+
+    /// <summary>The running members' parts of some tables.</summary>
+    private (int From, int To)[] Ranges(params TableLayout[] parts) =>
+        [
+            .. parts.SelectMany(table =>
+                running.Select(member => (table.Offset + member * table.MemberStride, table.Offset + (member + 1) * table.MemberStride))
+            ),
+        ];
 
     private bool Fits<TRoom>()
         where TRoom : struct, ISharedRoom =>
-        (long)layout.PointCount * layout.StateFields <= TRoom.Values && TRoom.Values * memory.ElementSize <= device.SharedBytes;
+        !backend.ForcesFlatKernels
+        && (long)layout.PointCount * layout.StateFields <= TRoom.Values
+        && TRoom.Values * memory.ElementSize <= device.SharedBytes;
 
     private void RunResident<TRoom>(int fromStep, int toStep)
         where TRoom : struct, ISharedRoom
@@ -53,8 +90,9 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredTables tables, Backend
             StaggeredKernels<T, TPhysics>.Resident<TRoom>
         );
         int threads = Math.Min(device.GroupSize, (layout.PointCount + 31) / 32 * 32);
-        var config = new KernelConfig(memory.Members, threads);
-        int leap = Math.Clamp(UpdatesPerLaunch / memory.Members / layout.PointCount, 1, StepsPerLaunch);
+        var config = new KernelConfig(running.Length, threads);
+        int membersEach = (running.Length - 1) / device.Accelerator.NumMultiprocessors + 1,
+            leap = Math.Clamp(UpdatesPerLaunch / membersEach / layout.PointCount, 1, StepsPerLaunch);
         for (int step = fromStep; step < toStep; step += leap)
         {
             lock (device.Launching)
@@ -66,7 +104,7 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredTables tables, Backend
     private void RunFlat(int fromStep, int toStep)
     {
         Action<int, int> Load(Action<ArrayView<T>, ArrayView<int>, StaggeredLayout, int> entry) =>
-            mirror.Launcher(entry, layout, memory.Members);
+            mirror.Launcher(entry, layout, running.Length);
         Action<int, int> probes = Load(StaggeredKernels<T, TPhysics>.Probes),
             faces = Load(StaggeredKernels<T, TPhysics>.Faces);
         Action<int, int> points = Load(StaggeredKernels<T, TPhysics>.Points);

@@ -28,6 +28,8 @@ internal sealed class StaggeredBatch<TStage> : IBatch<TStage>, ILaneUser<ISteppe
         for (int lane = 0; lane < lanes.Length; lane++)
             new MemberLoader<TStage>(tables, lanes[lane], lane, lanes[lane].Span / steps).Load(MarchingSolver.SignalSteps(steps));
         stepper = backend.Device is null ? backend.OnVectors(this) : backend.OnScalars(this);
+        for (int spare = lanes[^1].Count; spare < HostLane.Count<TStage>(); spare++)
+            Retire(lanes.Length - 1, spare);
     }
 
     public BatchMemory Memory => tables.Memory;
@@ -48,8 +50,13 @@ internal sealed class StaggeredBatch<TStage> : IBatch<TStage>, ILaneUser<ISteppe
 
     public void Read(int group, NetworkState<TStage> state) => new MemberTables<TStage>(tables, lanes[group], group).Read(state, lag);
 
-    public void ReadWaves(int group, TStage[] into) =>
+    public void ReadWaves(int group, TStage[] into)
+    {
+        stepper.FetchSamples();
         SampleTable.ToWaves(tables.Memory.Table<TStage>(tables.Shared.Samples, group), lanes[group], into);
+    }
+
+    public void Retire(int group, int member) => stepper.Retire(group * HostLane.Count<TStage>() + member);
 
     public void Shift(int group, LumpedState<TStage> shift)
     {

@@ -50,7 +50,7 @@ internal sealed class StaggeredTables : IDisposable
             };
         }
         Faces = Memory.Reserve(onDevice ? 0 : backend.Threads, 2 * plan.MostCells + 2);
-        Memory.Allocate();
+        Memory.Allocate(backend.Device);
     }
 
     public StaggeredPlan Plan { get; }

@@ -1,0 +1,70 @@
+using GpuHemo.Backends;
+using GpuHemo.Compilation;
+using GpuHemo.Evaluation;
+using GpuHemo.Model;
+using GpuHemo.Studies;
+
+namespace GpuHemo.Verification;
+
+/// <summary>
+/// Runs each kind of kernel as a study does, on a batch of members that differ in nearly every table, and in both precisions. The papers'
+/// cases are single runs in double precision, so they would show neither a member that reads another's values nor a fault in single.
+/// </summary>
+internal static class KernelChecks
+{
+    private static readonly string[] Paths = ["blood.density", "blood.viscosity", "vessels.*.length", "vessels.*.radius"];
+    private static readonly double[][] Rows =
+    [
+        [1.03],
+        [1],
+        [1.06],
+    ];
+
+    private static readonly (string Name, bool Flat, string Example, string[] Changes)[] Cases =
+    [
+        ("staggered, whole body", false, "adan56", []),
+        ("staggered, viscous walls and a loss", false, "stenosis", ["wall.retardation_time=2ms"]),
+        ("staggered, a lesion", false, "coronary", []),
+        ("staggered, as for a large network", true, "coronary", ["wall.retardation_time=2ms", "solver.duration=0.2"]),
+        ("muscl", false, "aortic-bifurcation", ["solver.method=muscl"]),
+        ("muscl, a lesion", false, "coronary", ["solver.method=muscl", "solver.duration=0.2"]),
+        ("lax-friedrichs", false, "aortic-bifurcation", ["solver.method=lax-friedrichs", "solver.duration=0.3"]),
+    ];
+
+    public static IEnumerable<Check> Run(Rig rig)
+    {
+        foreach ((string name, bool flat, string example, string[] changes) in Cases)
+        {
+            RunPlan plan = Examples.Load(example, changes).Plan;
+            double[] expected = Pressures(plan, new(Precision.Double) { Vectors = VectorWidth.Scalar }, rig.Cancel);
+            foreach ((Precision precision, double mmHg) in ((Precision, double)[])[(Precision.Double, 0.01), (Precision.Single, 0.05)])
+            {
+                double[] computed = Pressures(plan, rig.BackendFor(precision) with { ForcesFlatKernels = flat }, rig.Cancel);
+                yield return Check.AtMost(
+                    $"{name}; {precision.ToString().ToLowerInvariant()}: largest difference in mmHg",
+                    "one member at a time, in double",
+                    mmHg,
+                    expected.Zip(computed, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / Clinical.MmHg
+                );
+            }
+        }
+    }
+
+    /// <summary>NaN if a member broke down, because the CPU would then have solved it instead.</summary>
+    private static double[] Pressures(RunPlan plan, Backend backend, CancellationToken cancel)
+    {
+        Case model = plan.Study.Case with { Solver = plan.Study.Case.Solver with { Precision = backend.Precision } };
+        ResolvedParameter size = new("size", [.. Paths.SelectMany(path => ModelPath.Resolve(model, path, isScale: true))], IsScale: true);
+        var options = new EvaluatorOptions
+        {
+            Steps = plan.Solver.Steps(),
+            Cycles = 2,
+            Threads = 1,
+        };
+        using var evaluator = new Evaluator(Evaluator.Compile(model, [size], _ => null, options), options, backend);
+        ResultRows rows = evaluator.Evaluate(Rows, cancel);
+        return backend.Timings.Retries > 0
+            ? [double.NaN]
+            : [.. Enumerable.Range(0, Rows.Length).SelectMany(m => rows[m, "pressure"].ToArray())];
+    }
+}
