@@ -12,6 +12,9 @@ internal interface IHostLane<T> : ILane<T>
     static abstract T operator -(T a);
 
     static abstract T Floor(T a);
+
+    /// <summary>Whether a &lt; b for any member. It may only skip work that would change nothing.</summary>
+    static abstract bool AnyLess(T a, T b);
 }
 
 /// <summary>Reaches the members of a host lane. A flag is a lane that holds 1 for yes and 0 for no.</summary>
@@ -55,7 +58,7 @@ internal static class HostLane
 
     [MethodImpl(AggressiveInlining)]
     public static bool Any<T>(T flag)
-        where T : unmanaged, IHostLane<T> => Range(flag).Most > 0;
+        where T : unmanaged, IHostLane<T> => T.AnyLess(0, flag);
 
     /// <summary>For each member, its own element of the row that it names. A row that does not exist gives NaN.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -73,6 +73,9 @@ internal readonly struct DoubleLane(double value) : IHostLane<DoubleLane>
     public static DoubleLane Floor(DoubleLane a) => new(Math.Floor(a.Value));
 
     [MethodImpl(AggressiveInlining)]
+    public static bool AnyLess(DoubleLane a, DoubleLane b) => a.Value < b.Value;
+
+    [MethodImpl(AggressiveInlining)]
     public static DoubleLane operator -(DoubleLane a) => new(-a.Value);
 
     [MethodImpl(AggressiveInlining)]

@@ -89,6 +89,9 @@ internal readonly struct VectorLane<TReal>(Vector<TReal> value) : IHostLane<Vect
         );
 
     [MethodImpl(AggressiveInlining)]
+    public static bool AnyLess(VectorLane<TReal> a, VectorLane<TReal> b) => Vector.LessThanAny(a.value, b.value);
+
+    [MethodImpl(AggressiveInlining)]
     public static VectorLane<TReal> operator -(VectorLane<TReal> a) => new(-a.value);
 
     [MethodImpl(AggressiveInlining)]

@@ -28,9 +28,9 @@ internal readonly ref struct SampledWave<T>(ReadOnlySpan<T> samples, bool period
         {
             int count = samples.Length;
             bool wraps = periodic && count >= 5;
-            T min = samples[0],
-                max = min,
-                left = samples[wraps ? count - 1 : 0],
+            T left = samples[wraps ? count - 1 : 0],
+                min = left,
+                max = left,
                 rise = samples[0] - left,
                 bend = wraps ? left - samples[count - 2] - rise : 0;
             for (int i = 0; i < count; i++)
@@ -38,10 +38,15 @@ internal readonly ref struct SampledWave<T>(ReadOnlySpan<T> samples, bool period
                 bool inner = wraps || (i > 0 && i < count - 1 && count >= 5);
                 T right = samples[i],
                     nextRise = samples[i + 1 < count ? i + 1 : 0] - right,
-                    nextBend = inner ? rise - nextRise : 0,
-                    beyond = Overshoot(rise, bend, nextBend);
-                min = Lane.Min(Lane.Min(left, right) + Lane.Min(beyond, 0), min);
-                max = Lane.Max(max, Lane.Max(left, right) + Lane.Max(beyond, 0));
+                    nextBend = inner ? rise - nextRise : 0;
+                (min, max) = (Lane.Min(right, min), Lane.Max(max, right));
+                // Where the wave rises or falls by more than it bends, it has no overshoot.
+                if (T.AnyLess(T.Abs(rise), T.Abs(bend)))
+                {
+                    T beyond = Overshoot(rise, bend, nextBend);
+                    min = Lane.Min(Lane.Min(left, right) + Lane.Min(beyond, 0), min);
+                    max = Lane.Max(max, Lane.Max(left, right) + Lane.Max(beyond, 0));
+                }
                 (left, rise, bend) = (right, nextRise, nextBend);
             }
             return (min, max);
