@@ -68,7 +68,7 @@ internal sealed class LumpedNetwork<T>
             Mean = Solve(rate, rate, Rest, sources, NewState());
         }
         if (members.Problem.Regime != Regime.Steady)
-            Swing = EstimateSwing(sources);
+            (Swing, InletWave) = EstimateSwing(sources);
     }
 
     /// <summary>The flag that blood can leave, so that the mean pressure is determined.</summary>
@@ -80,6 +80,9 @@ internal sealed class LumpedNetwork<T>
 
     /// <summary>How far the pressure may stray from its mean, in Pa.</summary>
     public T Swing { get; }
+
+    /// <summary>The part of the swing that the inlets send in as a wave, in Pa. The rest is the filling of the network.</summary>
+    public T InletWave { get; }
 
     public T MeanPressure(int vessel, double at) => Mean.At(mesh, vessel, at);
 
@@ -256,9 +259,9 @@ internal sealed class LumpedNetwork<T>
         }
     }
 
-    private T EstimateSwing(T[] means)
+    private (T Swing, T Wave) EstimateSwing(T[] means)
     {
-        (T total, T ofVessels) = (0, 0);
+        (T total, T wave, T ofVessels) = (0, 0, 0);
         foreach (T share in capacity)
             ofVessels += share;
         T compliance = ofVessels;
@@ -280,11 +283,13 @@ internal sealed class LumpedNetwork<T>
                 volume += excess * dt;
                 (most, least) = (Lane.Max(most, volume), Lane.Min(least, volume));
             }
+            if (end.Kind != NodeKind.Ventricle)
+                wave = end.Kind == NodeKind.Flow ? wave + Impedance(b) * amplitude : Lane.Max(wave, amplitude);
             total =
                 end.Kind == NodeKind.Flow
                     ? total + Impedance(b) * amplitude + (most - least) / compliance
                     : Lane.Max(total, end.Kind == NodeKind.Ventricle ? 0.6 * T.Abs(Mean.Nodes[mesh.BoundaryNodes[b]]) : 1.5 * amplitude);
         }
-        return total;
+        return (total, wave);
     }
 }

@@ -55,7 +55,7 @@ internal readonly struct SignalSpeeds<T>
 
     /// <summary>The largest wave speed c, and the largest velocity: the mean flow's and that of a wave with a share of the swing, but below c.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (T Wave, T Velocity) At(TubeLaw<T> tube, double share = 1)
+    public (T Wave, T Velocity) At(TubeLaw<T> tube, T share)
     {
         T speed = T.Sqrt(tube.SpeedSquared(LumpedNetwork<T>.Inside(tube, stiffest)));
         return (speed, convection * Lane.Min(speed, flow / tube.Area(0) + share * swing / speed));
@@ -87,7 +87,7 @@ internal readonly struct SignalSpeeds<T>
         int cell = Math.Min(point, last - 1);
         TubeLaw<T> end = members.Tube(v, point),
             tube = members.Mesh.IsIntegrated(v) ? members.CellTube(v, cell) : end;
-        (T wave, T velocity) = At(tube);
+        (T wave, T velocity) = At(tube, share: 1);
         if (!members.Mesh.IsIntegrated(v))
             return wave + velocity;
         (T inverse, T inverseSquared) = members.Integrals.Means(v, cell, 0, 0, 0);

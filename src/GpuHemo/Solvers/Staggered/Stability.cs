@@ -30,9 +30,13 @@ internal readonly struct Stability<T>
     /// <summary>Each node's conductance over its capacity, in 1/s².</summary>
     private readonly T[] nodes;
 
+    /// <summary>See <see cref="Travelling"/>.</summary>
+    private readonly T travelling;
+
     public Stability(Members<T> members, Bridges bridges)
     {
         (this.members, mesh, this.bridges, Workspace space) = (members, members.Mesh, bridges, members.Workspace);
+        travelling = members.Problem.Regime == Regime.Periodic ? Lane.Max<T>(0.5, members.Lumped.InletWave / members.Lumped.Swing) : 1;
         (speeds, nodes, T[] capacity) = (
             space.Take<SignalSpeeds<T>>(mesh.VesselCount),
             space.Take<T>(mesh.Nodes.Length),
@@ -114,10 +118,10 @@ internal readonly struct Stability<T>
         (members.FaceArea(v, point - 1) + members.FaceArea(v, point)) / members.Tube(v, point).Area(0) * rate * rate;
 
     /// <summary>
-    /// The share of the pressure's swing that travels as a wave, and so moves the blood. In a cycle, half of that swing is the filling
-    /// of the network. A lesion keeps the whole as a margin, because its throat is faster than its points.
+    /// The share of the pressure's swing that travels as a wave, and so moves the blood. In a cycle that is half, or the inlets' own
+    /// wave if that is more. A lesion keeps the whole as a margin, because its throat is faster than its points.
     /// </summary>
-    private double Travelling(int vessel) => members.Problem.Regime == Regime.Periodic && !mesh.IsIntegrated(vessel) ? 0.5 : 1;
+    private T Travelling(int vessel) => mesh.IsIntegrated(vessel) ? 1 : travelling;
 
     /// <summary>In a flowing vessel, trains of waves a few cells long grow unless Δx/Δt exceeds this, by von Neumann analysis.</summary>
     private T TrainSpeed(int vessel, T wave, T velocity) =>
