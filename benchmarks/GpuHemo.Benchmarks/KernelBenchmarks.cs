@@ -28,7 +28,7 @@ public class KernelBenchmarks
     [GlobalSetup]
     public void Start()
     {
-        // Without taper, which lax-friedrichs cannot follow.
+        // Without taper, so that every method steps plain cells.
         RunPlan tapered = Examples.Load("adan56", $"solver.method={Method}", $"solver.precision={Precision}").Plan;
         Case model = tapered.Study.Case;
         var plan = new RunPlan(Study.Of(model with { Vessels = [.. model.Vessels.Select(v => v with { Radius = v.Radius.At(0.5) })] }));
