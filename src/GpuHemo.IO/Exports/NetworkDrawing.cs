@@ -63,7 +63,7 @@ internal sealed class NetworkDrawing
                 .Where(node => at.Contains(node) && !placed.ContainsKey(node))
         )
         {
-            for (Reach(root, new(0, placed.Count == 0 ? 0 : Rows++, 0)); open.TryPop(out var next); )
+            for (Reach(root, new(0, placed.Count == 0 ? 0 : Rows++, 0)); open.TryPop(out var next);)
             {
                 if (Lines[next.Vessel].Length > 0)
                     continue;

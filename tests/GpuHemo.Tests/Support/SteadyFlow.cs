@@ -46,7 +46,7 @@ internal sealed record SteadyFlow(
     {
         (double rest, double stiffness) = (Math.PI * Radius(x) * Radius(x), 2 * Density * Speed(x) * Speed(x));
         double pressure = head;
-        for (double last = double.MaxValue; Math.Abs(pressure - last) > 1e-9; )
+        for (double last = double.MaxValue; Math.Abs(pressure - last) > 1e-9;)
         {
             double stretch = 1 + (pressure - Reference) / stiffness,
                 u = flow / (rest * stretch * stretch);

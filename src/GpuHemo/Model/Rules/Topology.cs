@@ -31,7 +31,7 @@ internal static class Topology
 
         Vessel root = model.Boundaries.SelectMany(boundary => at[boundary.Node]).FirstOrDefault() ?? model.Vessels[0];
         HashSet<string> reached = [root.From];
-        for (Stack<string> open = new(reached); open.TryPop(out string? node); )
+        for (Stack<string> open = new(reached); open.TryPop(out string? node);)
         {
             foreach (string next in at[node].Select(vessel => vessel.From == node ? vessel.To : vessel.From).Where(reached.Add))
                 open.Push(next);

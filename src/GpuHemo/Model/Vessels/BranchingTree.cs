@@ -58,7 +58,7 @@ internal sealed record BranchingTree(
             leaves.Enqueue(vessels[^1], (Vessels is null ? 0 : -radius, vessels.Count));
         }
         double larger = Math.Pow(1 + Math.Pow(Asymmetry, Exponent), -1 / Exponent);
-        for (Add(From, root); vessels.Count - first < count; )
+        for (Add(From, root); vessels.Count - first < count;)
         {
             Vessel parent = leaves.Dequeue();
             // Forks add two vessels, so an even count ends with one plain continuation.
