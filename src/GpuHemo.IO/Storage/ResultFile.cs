@@ -17,6 +17,8 @@ internal sealed class ResultFile : IDisposable
 
     private const long SmallFile = 100_000_000;
 
+    /// <summary>The stream has one position, so readers take turns.</summary>
+    private readonly Lock turn = new();
     private readonly BufferedStream stream;
     private readonly NativeFile file;
 
@@ -50,7 +52,7 @@ internal sealed class ResultFile : IDisposable
     public string Path { get; }
     public int Members { get; }
     public Provenance Provenance { get; }
-    public int FirstMember => file.Group("input").Attribute("first_member").Read<int>();
+    public int FirstMember => Guard(() => file.Group("input").Attribute("first_member").Read<int>());
     public string Name => Attribute("/", "name");
     public string[] Probes => Texts("probes/name");
     public string[] Parameters => Texts("input/parameter_names");
@@ -146,9 +148,9 @@ internal sealed class ResultFile : IDisposable
     public bool Has(string path) => Guard(() => file.LinkExists(path));
 
     public IEnumerable<string> Children(string group) =>
-        group == "/" || Has(group) ? file.Group(group).Children().Select(child => child.Name) : [];
+        group == "/" || Has(group) ? Guard(() => file.Group(group).Children().Select(child => child.Name).ToArray()) : [];
 
-    public bool IsGroup(string path) => file.Get(path) is IH5Group;
+    public bool IsGroup(string path) => Guard(() => file.Get(path) is IH5Group);
 
     /// <summary>A whole dataset, flattened, in its own type.</summary>
     public Array ReadAsStored(string path) =>
@@ -232,7 +234,8 @@ internal sealed class ResultFile : IDisposable
     {
         try
         {
-            return read();
+            lock (turn)
+                return read();
         }
         catch (Exception fault)
             when (fault is not InputException && (fault is not OutOfMemoryException || new FileInfo(Path).Length < SmallFile))

@@ -25,6 +25,16 @@ public sealed class SafekeepingTests : Scratch
         );
     }
 
+    [Fact]
+    public void SeveralThreadsCanReadOneResult()
+    {
+        using Results result = Results.Open(Run(Study("kind: random, members: 8", Samples.Parameters + "error_check: false")));
+        double[][] alone = [.. Enumerable.Range(0, 8).Select(member => result.Waveform("pressure", "left", member))];
+        double[][] together = new double[400][];
+        Parallel.For(0, together.Length, i => together[i] = result.Waveform("pressure", "left", i % 8));
+        Assert.All(together, (wave, i) => Assert.Equal(alone[i % 8], wave));
+    }
+
     /// <summary>Damage is either refused, or lies where nothing is read.</summary>
     [Fact]
     public void NoDamageChangesAnExportInSilence()
