@@ -39,7 +39,7 @@ internal static partial class ForeignModel
     private static DocumentValue FromSv(Place place, List<Card> cards, Reading reading)
     {
         reading.Dialect = Dialect.SvOneD;
-        return new SvImporter(place, cards, reading.Findings).Convert();
+        return new SvImporter(place, new(cards, reading.Findings), reading.Findings).Convert();
     }
 
     /// <summary>Rows of several cells, and no key.</summary>
