@@ -40,9 +40,9 @@ internal sealed class BenchCommand : Verb
             AtomicFile.Claim(file, parsed.GetValue(force));
         using var catalog = new DeviceCatalog();
         IEnumerable<string> names = parsed.GetValue(device) is { } one ? [one] : DeviceCatalog.List().Select(info => info.Name);
-        IReadOnlyList<KernelDevice> Open(string name) =>
-            name == "auto" ? catalog.OpenAuto(Precision.Single, shell.Say) : catalog.Open(name, Precision.Single);
-        KernelDevice[] devices = new Origins().Locate(() => names.SelectMany(Open).ToArray());
+        KernelDevice[] devices = new Origins().Locate(() =>
+            names.SelectMany(name => catalog.Open(name, Precision.Single, shell.Say)).ToArray()
+        );
         string[] methods = parsed.GetValue(method) is { } only ? [only] : [.. KernelMethods];
         // The CPU in double comes first, as the reference for the others.
         Backend[] backends =

@@ -23,7 +23,7 @@ internal sealed class DevicesCommand(Shell shell) : Verb("devices", "List the de
                                     device.IsGpu ? "GPU" : "CPU",
                                     $"{device.Model}, {device.MemoryBytes / 1e9:F0} "
                                         + $"GB{(device.HasDoubles ? "" : ", single precision only")}{(device.IsIntegrated ? ", integrated" : "")}"
-                                        + (device.IsGpu && !device.IsIntegrated ? "" : "; never chosen by auto"),
+                                        + (DeviceCatalog.IsDiscrete(device) ? "" : "; never chosen by auto"),
                                 ]
                         ),
                 ],

@@ -94,9 +94,7 @@ internal sealed class VerifyCommand : Verb
             ];
         using var catalog = new DeviceCatalog();
         IReadOnlyList<KernelDevice> Open() =>
-            parsed.GetValue(device) is { } name and not "auto"
-                ? catalog.Open(name, Precision.Single)
-                : catalog.OpenAuto(Precision.Single, note => shell.Say($"warning: {note}"));
+            catalog.Open(parsed.GetValue(device) ?? "auto", Precision.Single, note => shell.Say($"warning: {note}"));
         KernelDevice? first = new Origins().Locate(Open) is [var one, ..] ? one : null;
         shell.Say(
             $"Verifying on {first?.Info.Name ?? "cpu"}; methods without kernels run on the host"

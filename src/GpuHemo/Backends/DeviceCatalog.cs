@@ -13,9 +13,17 @@ internal sealed class DeviceCatalog : IDisposable
     /// <summary>Why a driver or a device is not in the list.</summary>
     public static IEnumerable<string> Absences() => Absences("cuda").Concat(Absences("opencl"));
 
-    /// <summary>No device means the CPU. A kind without a number takes all its GPUs, and integrated ones only if it has no others.</summary>
-    public IReadOnlyList<KernelDevice> Open(string choice, Precision precision)
+    /// <summary>Only such a device is worth choosing unasked.</summary>
+    public static bool IsDiscrete(DeviceInfo info) => info.IsGpu && !info.IsIntegrated;
+
+    /// <summary>
+    /// No device means the CPU. A kind without a number takes all its GPUs, and integrated ones only if it has no others. auto takes
+    /// the discrete GPUs that work, and tells <paramref name="say"/> why any other does not.
+    /// </summary>
+    public IReadOnlyList<KernelDevice> Open(string choice, Precision precision, Action<string>? say = null)
     {
+        if (choice == "auto")
+            return OpenWorking(precision, say ?? (_ => { }));
         if (choice == "cpu")
             return [];
         string kind = choice.Split(':')[0];
@@ -41,8 +49,28 @@ internal sealed class DeviceCatalog : IDisposable
             : throw new CaseException("--device", $"'{choice}' has no double precision. Use --precision single, or the cpu.");
     }
 
-    /// <summary>What auto means for a job that is worth a GPU: the discrete ones that work. It tells why any other does not.</summary>
-    public IReadOnlyList<KernelDevice> OpenAuto(Precision precision, Action<string> say)
+    public void Dispose()
+    {
+        opened.ForEach(device => device.Dispose());
+        opened.Clear();
+    }
+
+    private static bool Suits(DeviceInfo info, Precision precision) => precision == Precision.Single || info.HasDoubles;
+
+    private static List<string> Absences(string kind) =>
+        (kind == "cuda" ? Drivers.Cuda : Drivers.OpenCl) switch
+        {
+            ({ Faults: [_, ..] } or { Devices: [_, ..] }) and var driver => driver.Faults,
+            _ when kind == "cuda" => ["CUDA needs an NVIDIA GPU and its driver."],
+            { Context: null } => ["OpenCL is not installed; on Debian, its loader is ocl-icd-libopencl1."],
+            _ => ["OpenCL has no device; install the OpenCL driver of the GPU's maker."],
+        };
+
+    /// <summary>On Linux every GPU driver has a device node; without one, starting OpenCL would only cost time.</summary>
+    private static bool MayHaveOpenClGpu() =>
+        !OperatingSystem.IsLinux() || ((string[])["/dev/nvidiactl", "/dev/kfd", "/dev/dri", "/dev/dxg"]).Any(Path.Exists);
+
+    private List<KernelDevice> OpenWorking(Precision precision, Action<string> say)
     {
         Driver driver = Drivers.Cuda;
         driver.Faults.ForEach(say);
@@ -62,29 +90,6 @@ internal sealed class DeviceCatalog : IDisposable
         }
         return devices;
     }
-
-    public void Dispose()
-    {
-        opened.ForEach(device => device.Dispose());
-        opened.Clear();
-    }
-
-    private static bool IsDiscrete(DeviceInfo info) => info.IsGpu && !info.IsIntegrated;
-
-    private static bool Suits(DeviceInfo info, Precision precision) => precision == Precision.Single || info.HasDoubles;
-
-    private static List<string> Absences(string kind) =>
-        (kind == "cuda" ? Drivers.Cuda : Drivers.OpenCl) switch
-        {
-            ({ Faults: [_, ..] } or { Devices: [_, ..] }) and var driver => driver.Faults,
-            _ when kind == "cuda" => ["CUDA needs an NVIDIA GPU and its driver."],
-            { Context: null } => ["OpenCL is not installed; on Debian, its loader is ocl-icd-libopencl1."],
-            _ => ["OpenCL has no device; install the OpenCL driver of the GPU's maker."],
-        };
-
-    /// <summary>On Linux every GPU driver has a device node; without one, starting OpenCL would only cost time.</summary>
-    private static bool MayHaveOpenClGpu() =>
-        !OperatingSystem.IsLinux() || ((string[])["/dev/nvidiactl", "/dev/kfd", "/dev/dri", "/dev/dxg"]).Any(Path.Exists);
 
     private KernelDevice Open(Driver driver, DeviceInfo info)
     {

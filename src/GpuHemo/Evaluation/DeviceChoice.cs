@@ -37,7 +37,7 @@ internal sealed class DeviceChoice : IDisposable
             return;
         bool worth =
             members * plan.Solver.Cost(cpu) / threads > StartSeconds && (long)members * plan.Problem.Mesh.PointCount >= FewestPoints;
-        Backends = On(worth ? (gpus ??= catalog.OpenAuto(plan.Precision, say)).Where(gpu => !gpu.HasFailed) : []);
+        Backends = On(worth ? (gpus ??= catalog.Open("auto", plan.Precision, say)).Where(gpu => !gpu.HasFailed) : []);
     }
 
     public void Dispose() => catalog.Dispose();
