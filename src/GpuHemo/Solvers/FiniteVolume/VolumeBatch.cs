@@ -116,11 +116,7 @@ internal sealed class VolumeBatch<T, TScheme> : IBatch<T>
         changed = true;
     }
 
-    public void Dispose()
-    {
-        stepper.Dispose();
-        memory.Dispose();
-    }
+    public void Dispose() => memory.Dispose();
 
     /// <summary>At a jump the face takes the narrower and the stiffer side, so that it is no more compliant than either cell.</summary>
     private static (T Root, T Beta) FaceWall(Members<T> members, int v, int k)

@@ -36,8 +36,6 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
 
     public void Advance(int fromStep, int toStep, bool changed) => cells.Advance(fromStep, toStep, changed);
 
-    public void Dispose() => cells.Dispose();
-
     Action<int> ILaneUser<Action<int>>.With<T>() =>
         step =>
         {
@@ -101,8 +99,6 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
             owner.backend.Timings.Add(Phase.HostJunctions, onHost);
             owner.backend.Timings.Book(Phase.Kernels, start + onHost);
         }
-
-        public void Dispose() { }
     }
 
     /// <summary>Within a step, only the states at the vessel ends cross to the host and back.</summary>
@@ -138,7 +134,5 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
             }
             mirror.Download((0, layout.Exchange.Offset));
         }
-
-        public void Dispose() { }
     }
 }

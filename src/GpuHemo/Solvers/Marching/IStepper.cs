@@ -1,7 +1,7 @@
 namespace GpuHemo.Solvers.Marching;
 
 /// <summary>Steps a batch's tables on some back end.</summary>
-internal interface IStepper : IDisposable
+internal interface IStepper
 {
     /// <param name="fromStep">The first step.</param>
     /// <param name="toStep">The step after the last.</param>

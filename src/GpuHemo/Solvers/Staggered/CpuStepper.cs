@@ -11,7 +11,7 @@ namespace GpuHemo.Solvers.Staggered;
 /// Steps on the CPU. Either each element of the lane T is a member, and TMember is T;
 /// or each is a vessel of one large network, TMember is a scalar, and several threads share the work.
 /// </summary>
-internal sealed unsafe class CpuStepper<T, TMember> : IStepper
+internal sealed unsafe class CpuStepper<T, TMember> : IStepper, IDisposable
     where T : unmanaged, ILane<T>
     where TMember : unmanaged, ILane<TMember>
 {

@@ -67,8 +67,6 @@ internal sealed class DeviceStepper<T, TPhysics>(StaggeredTables tables, Backend
         samplesFetched = true;
     }
 
-    public void Dispose() { }
-
     /// <summary>The running members' parts of some tables.</summary>
     private (int From, int To)[] Ranges(params TableLayout[] parts) =>
         [

@@ -66,7 +66,7 @@ internal sealed class StaggeredBatch<TStage> : IBatch<TStage>, ILaneUser<ISteppe
 
     public void Dispose()
     {
-        stepper.Dispose();
+        (stepper as IDisposable)?.Dispose();
         tables.Dispose();
     }
 
