@@ -50,18 +50,24 @@ internal static class KernelChecks
         }
     }
 
+    /// <summary>A case in some precision, with one parameter that scales all that these paths match.</summary>
+    public static EvaluationPlan Scaled(Case model, Precision precision, string[] paths, EvaluatorOptions options)
+    {
+        model = model with { Solver = model.Solver with { Precision = precision } };
+        ResolvedParameter size = new("size", [.. paths.SelectMany(path => ModelPath.Resolve(model, path, isScale: true))], IsScale: true);
+        return Evaluator.Compile(model, [size], _ => null, options);
+    }
+
     /// <summary>NaN if a member broke down, because the CPU would then have solved it instead.</summary>
     private static double[] Pressures(RunPlan plan, Backend backend, CancellationToken cancel)
     {
-        Case model = plan.Study.Case with { Solver = plan.Study.Case.Solver with { Precision = backend.Precision } };
-        ResolvedParameter size = new("size", [.. Paths.SelectMany(path => ModelPath.Resolve(model, path, isScale: true))], IsScale: true);
         var options = new EvaluatorOptions
         {
             Steps = plan.Solver.Steps(),
             Cycles = 2,
             Threads = 1,
         };
-        using var evaluator = new Evaluator(Evaluator.Compile(model, [size], _ => null, options), options, backend);
+        using var evaluator = new Evaluator(Scaled(plan.Study.Case, backend.Precision, Paths, options), options, backend);
         ResultRows rows = evaluator.Evaluate(Rows, cancel);
         return backend.Timings.Retries > 0
             ? [double.NaN]

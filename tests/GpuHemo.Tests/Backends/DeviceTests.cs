@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using GpuHemo.Backends;
-using GpuHemo.Compilation;
 using GpuHemo.Evaluation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Schemes.Staggered;
@@ -156,11 +155,9 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     /// <summary>Five members that differ in nearly every table share a batch, so that reading another's values would show.</summary>
     private (Timings Timings, int Cycles) Compare(RunPlan plan, double mmHg, bool flat = false)
     {
-        Case model = plan.Study.Case with { Solver = plan.Study.Case.Solver with { Precision = plan.Precision } };
         string[] paths = ["blood.density", "blood.viscosity", "vessels.*.length", "vessels.*.radius", "inlets.*.flow", "outlets.*.*.c"];
-        ResolvedParameter size = new("size", [.. paths.SelectMany(path => ModelPath.Resolve(model, path, isScale: true))], IsScale: true);
         var options = new EvaluatorOptions { Steps = plan.Solver.Steps(), Threads = 1 };
-        EvaluationPlan varied = Evaluator.Compile(model, [size], _ => null, options);
+        EvaluationPlan varied = KernelChecks.Scaled(plan.Study.Case, plan.Precision, paths, options);
         var backend = new Backend(plan.Precision, openCl.Get()) { ForcesFlatKernels = flat };
         using Evaluator onDevice = new(varied, options, backend),
             onCpu = new(varied, options, new(plan.Precision));
