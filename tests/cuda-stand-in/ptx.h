@@ -12,21 +12,28 @@ enum { SUCCESS, INVALID_VALUE, NOT_INITIALIZED = 3, INVALID_CONTEXT = 201, INVAL
 typedef union { uint32_t u32; int32_t s32; uint64_t u64; float f32; double f64; } Value;
 
 /* Each instruction that only computes: its name here, its mnemonic, and its effect on the destination D from the sources A, B and C. */
-#define REAL(X, t, root, absolute) \
-  X(add_##t, "add." #t, D.t = A.t + B.t) X(sub_##t, "sub." #t, D.t = A.t - B.t) X(mul_##t, "mul." #t, D.t = A.t * B.t) \
-  X(div_##t, "div.rn." #t, D.t = A.t / B.t) X(rcp_##t, "rcp.rn." #t, D.t = 1 / A.t) X(sqrt_##t, "sqrt.rn." #t, D.t = root(A.t)) \
-  X(neg_##t, "neg." #t, D.t = -A.t) X(abs_##t, "abs." #t, D.t = absolute(A.t)) X(mov_##t, "mov." #t, D.t = A.t) \
-  X(lt_##t, "setp.lt." #t, D.u32 = A.t < B.t) X(gtu_##t, "setp.gtu." #t, D.u32 = !(A.t <= B.t))
 #define COMPARE(X, name, t, sign) X(name##_##t, "setp." #name "." #t, D.u32 = A.t sign B.t)
+#define UNORDERED(X, name, t, opposite) X(name##_##t, "setp." #name "." #t, D.u32 = !(A.t opposite B.t))
+#define ORDER(X, t) COMPARE(X, eq, t, ==) COMPARE(X, lt, t, <) COMPARE(X, le, t, <=) COMPARE(X, gt, t, >) COMPARE(X, ge, t, >=)
+#define REAL(X, t, absolute) \
+  X(add_##t, "add." #t, D.t = A.t + B.t) X(sub_##t, "sub." #t, D.t = A.t - B.t) X(mul_##t, "mul." #t, D.t = A.t * B.t) \
+  X(neg_##t, "neg." #t, D.t = -A.t) X(abs_##t, "abs." #t, D.t = absolute(A.t)) X(mov_##t, "mov." #t, D.t = A.t) ORDER(X, t) \
+  UNORDERED(X, neu, t, ==) UNORDERED(X, ltu, t, >=) UNORDERED(X, leu, t, >) UNORDERED(X, gtu, t, <=) UNORDERED(X, geu, t, <)
+/* The approximate instructions take a way round, so that they are as wrong in their last places as a GPU's are. */
+#define ROUNDED(X) \
+  X(div_f32, "div.approx.ftz.f32", D.f32 = A.f32 * (1 / B.f32)) X(rcp_f32, "rcp.approx.ftz.f32", D.f32 = 1 / A.f32) \
+  X(sqrt_f32, "sqrt.approx.ftz.f32", D.f32 = 1 / (1 / sqrtf(A.f32))) \
+  X(div_f64, "div.rn.f64", D.f64 = A.f64 / B.f64) X(rcp_f64, "rcp.rn.f64", D.f64 = 1 / A.f64) X(sqrt_f64, "sqrt.rn.f64", D.f64 = sqrt(A.f64))
 #define ARITHMETIC(X) \
-  REAL(X, f32, sqrtf, fabsf) REAL(X, f64, sqrt, fabs) \
-  COMPARE(X, eq, s32, ==) COMPARE(X, ne, s32, !=) COMPARE(X, lt, s32, <) COMPARE(X, le, s32, <=) COMPARE(X, gt, s32, >) \
-  COMPARE(X, ge, s32, >=) COMPARE(X, eq, u32, ==) COMPARE(X, ne, u32, !=) COMPARE(X, hi, u32, >) COMPARE(X, ls, u32, <=) \
+  REAL(X, f32, fabsf) REAL(X, f64, fabs) ROUNDED(X) \
+  ORDER(X, s32) COMPARE(X, ne, s32, !=) COMPARE(X, eq, u32, ==) COMPARE(X, ne, u32, !=) COMPARE(X, hi, u32, >) COMPARE(X, ls, u32, <=) \
   X(ge_or, "setp.ge.or.s32", D.u32 = A.s32 >= B.s32 || C.u32) X(or_pred, "or.pred", D.u32 = A.u32 | B.u32) \
+  X(and_pred, "and.pred", D.u32 = A.u32 & B.u32) X(not_pred, "not.pred", D.u32 = !A.u32) \
   X(add_s32, "add.s32", D.u32 = A.u32 + B.u32) X(sub_s32, "sub.s32", D.u32 = A.u32 - B.u32) X(neg_s32, "neg.s32", D.u32 = -A.u32) \
   X(mul_s32, "mul.lo.s32", D.u32 = A.u32 * B.u32) X(div_s32, "div.s32", D.s32 = A.s32 / B.s32) X(rem_s32, "rem.s32", D.s32 = A.s32 % B.s32) \
+  X(min_s32, "min.s32", D.s32 = A.s32 < B.s32 ? A.s32 : B.s32) X(max_s32, "max.s32", D.s32 = A.s32 > B.s32 ? A.s32 : B.s32) \
   X(and_b32, "and.b32", D.u32 = A.u32 & B.u32) X(not_b32, "not.b32", D.u32 = ~A.u32) \
-  X(shl_b32, "shl.b32", D.u32 = B.u32 < 32 ? A.u32 << B.u32 : 0) \
+  X(shl_b32, "shl.b32", D.u32 = B.u32 < 32 ? A.u32 << B.u32 : 0) X(shr_s32, "shr.s32", D.s32 = A.s32 >> (B.u32 < 31 ? B.u32 : 31)) \
   X(add_u64, "add.u64", D.u64 = A.u64 + B.u64) X(mul_wide, "mul.wide.u32", D.u64 = (uint64_t)A.u32 * B.u32) \
   X(mov_b32, "mov.b32", D.u32 = A.u32) X(mov_b64, "mov.b64", D.u64 = A.u64) X(to_global, "cvta.to.global.u64", D.u64 = A.u64) \
   X(select_b32, "selp.b32", D.u32 = C.u32 ? A.u32 : B.u32) X(select_b64, "selp.b64", D.u64 = C.u32 ? A.u64 : B.u64)

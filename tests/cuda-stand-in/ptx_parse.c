@@ -75,7 +75,8 @@ static size_t declare(Parser *parser, const Line *line, size_t instruction) {
   } else if (strcmp(first, ".branchtargets") == 0) {
     return line->count;
   } else if (first[0] == '.') {
-    if (strcmp(first, ".version") && strcmp(first, ".target") && strcmp(first, ".address_size")) parser->unknown = first;
+    if (strcmp(first, ".version") && strcmp(first, ".target") && strcmp(first, ".address_size") && strcmp(first, ".pragma"))
+      parser->unknown = first;
   } else {
     return 1;
   }

@@ -75,20 +75,22 @@ internal readonly struct ArrayTable<T>(T[] values, int fields) : ITable<T>
 /// <summary>Where a table lies in a buffer, in elements.</summary>
 internal readonly record struct TableLayout(int Offset, int MemberStride, int RowStride, int FieldStride);
 
-/// <summary>One member's table in a device's global or shared memory.</summary>
+/// <summary>
+/// One member's table in a device's global or shared memory. ILGPU takes an index as unsigned, so a row before the first may be read
+/// only in a later field, and only if the table lies field by field.
+/// </summary>
 internal readonly struct ViewTable<T> : ITable<T>
     where T : unmanaged
 {
     private readonly ArrayView<T> view;
-    private readonly int offset,
-        rowStride,
+    private readonly int rowStride,
         fieldStride;
 
     [MethodImpl(AggressiveInlining)]
     public ViewTable(ArrayView<T> view, TableLayout layout, int member)
     {
-        this.view = view;
-        offset = layout.Offset + member * layout.MemberStride;
+        // The length is never used, since kernels check no bounds.
+        this.view = view.SubView(layout.Offset + member * layout.MemberStride, 1);
         rowStride = layout.RowStride;
         fieldStride = layout.FieldStride;
     }
@@ -96,9 +98,13 @@ internal readonly struct ViewTable<T> : ITable<T>
     public T this[int row, int field]
     {
         [MethodImpl(AggressiveInlining)]
-        get => view[offset + row * rowStride + field * fieldStride];
+        get => view[row * rowStride + field * fieldStride];
     }
 
     [MethodImpl(AggressiveInlining)]
-    public void Set(int row, int field, T value) => view[offset + row * rowStride + field * fieldStride] = value;
+    public void Set(int row, int field, T value) => view[row * rowStride + field * fieldStride] = value;
+
+    /// <summary>The table that starts at one of this one's rows.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public ViewTable<T> From(int row) => new(view, new(0, rowStride, rowStride, fieldStride), row);
 }

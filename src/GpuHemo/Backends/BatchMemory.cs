@@ -9,8 +9,8 @@ internal enum Arrangement
     /// <summary>[row][field][member]: a vector load, or a warp, reads one value of neighbouring members.</summary>
     MembersTogether,
 
-    /// <summary>[member][field][row]: a warp reads neighbouring rows of one member.</summary>
-    RowsTogether,
+    /// <summary>Each member has all its tables together, and a group of threads reads one member. A layout is that of the first member.</summary>
+    TablesTogether,
 }
 
 /// <summary>The host's copy of all real-valued tables of a batch, in one aligned block of floats or doubles.</summary>
@@ -24,18 +24,23 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     public int Members => members;
     public int ElementSize => single ? sizeof(float) : sizeof(double);
 
-    /// <summary>The elements reserved so far.</summary>
-    public int Length { get; private set; }
+    /// <summary>The elements reserved so far: for each member if its tables are together, and else for all.</summary>
+    public int Reserved { get; private set; }
+    public int Length => Reserved * Repeats;
 
     /// <summary>Those that hold it, if it is for a device.</summary>
     public DeviceBuffers? Buffers { get; private set; }
 
+    private bool IsByMember => arrangement == Arrangement.TablesTogether;
+    private int Repeats => IsByMember ? members : 1;
+
     /// <summary>Reserves a table. All are reserved before <see cref="Allocate"/>.</summary>
-    public TableLayout Reserve(int rows, int fields)
-    {
-        int offset = Take((long)rows * fields * members);
-        return arrangement == Arrangement.MembersTogether ? new(offset, 1, fields * members, members) : new(offset, rows * fields, 1, rows);
-    }
+    public TableLayout Reserve(int rows, int fields) =>
+        IsByMember ? ReserveForOne(rows, fields) : new(Take((long)rows * fields * members), 1, fields * members, members);
+
+    /// <summary>The same for a table that neighbouring threads sweep. Where each member has its own tables, it lies field by field.</summary>
+    public TableLayout ReserveSwept(int rows, int fields) =>
+        IsByMember ? new(Take((long)rows * fields), 0, 1, rows) : Reserve(rows, fields);
 
     /// <summary>Reserves a table that only the first member has.</summary>
     public TableLayout ReserveForOne(int rows, int fields) => new(Take((long)rows * fields), 0, fields, 1);
@@ -53,14 +58,11 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
 
     /// <summary>The table of one lane of members, which is the group of that number. It holds doubles whatever the precision.</summary>
     public HostTable<T> Table<T>(TableLayout layout, int group)
-        where T : unmanaged, IHostLane<T> =>
-        new(
-            At(layout.Offset + group * HostLane.Count<T>() * layout.MemberStride),
-            layout.RowStride,
-            layout.FieldStride,
-            layout.MemberStride,
-            single
-        );
+        where T : unmanaged, IHostLane<T>
+    {
+        int stride = IsByMember ? Reserved : layout.MemberStride;
+        return new(At(layout.Offset + group * HostLane.Count<T>() * stride), layout.RowStride, layout.FieldStride, stride, single);
+    }
 
     /// <summary>A table whose members fill exactly one lane type.</summary>
     public RowTable<T> Lanes<T>(TableLayout layout)
@@ -100,12 +102,12 @@ internal sealed unsafe class BatchMemory(int members, Precision precision, Arran
     private int Take(long elements)
     {
         long size = (elements + 15) / 16 * 16;
-        if (Length + size > int.MaxValue)
+        if ((Reserved + size) * Repeats > int.MaxValue)
             throw new CaseException(
                 "solver",
                 "one batch would need more than 2 billion numbers. Use larger cells, fewer samples or a shorter duration."
             );
-        Length += (int)size;
-        return Length - (int)size;
+        Reserved += (int)size;
+        return Reserved - (int)size;
     }
 }

@@ -15,41 +15,24 @@ internal sealed unsafe class DeviceMirror<T>
     private const int ShortestGap = 16 << 10;
 
     private readonly Timings timings;
-    private readonly KernelDevice device;
     private readonly DeviceBuffers buffers;
 
     /// <summary>The memory must be that of the back end's device. After the links there is room for a number for each member.</summary>
     public DeviceMirror(Backend backend, BatchMemory memory, LinkTables tables)
     {
-        (timings, device, buffers) = (backend.Timings, backend.Device!, memory.Buffers!);
+        (timings, buffers) = (backend.Timings, memory.Buffers!);
         buffers.Integers.Reserve((tables.Values.Length + (long)memory.Members) * sizeof(int));
-        Reals = buffers.Reals.View<T>().SubView(0, memory.Length);
-        Links = buffers.Integers.View<int>().SubView(0, tables.Values.Length + memory.Members);
+        Tables = new(backend, buffers.Stream, buffers.Reals.View<T>(), buffers.Integers.View<int>());
         UploadLinks(0, tables.Values);
     }
 
-    public AcceleratorStream Stream => buffers.Stream;
-    public ArrayView<T> Reals { get; }
-    public ArrayView<int> Links { get; }
-
-    /// <summary>Queues a flat kernel. The launcher takes the threads in each row of the grid, and the kernel's last argument.</summary>
-    public Action<int, int> Launcher<TLayout>(Action<ArrayView<T>, ArrayView<int>, TLayout, int> entry, TLayout layout, int gridRows = 1)
-        where TLayout : struct
-    {
-        var launch = device.Load<Action<AcceleratorStream, KernelConfig, ArrayView<T>, ArrayView<int>, TLayout, int>>(entry);
-        return (threads, argument) =>
-        {
-            lock (device.Launching)
-                launch(Stream, device.Cover(threads, gridRows), Reals, Links, layout, argument);
-            timings.CountLaunch();
-        };
-    }
+    public DeviceTables<T> Tables { get; }
 
     public void UploadLinks(int at, ReadOnlySpan<int> values)
     {
         var host = new Span<int>((int*)buffers.Integers.Host + at, values.Length);
         values.CopyTo(host);
-        Links.SubView(at, host.Length).CopyFromCPUUnsafeAsync(Stream, ref host[0], host.Length);
+        Tables.Links.SubView(at, host.Length).CopyFromCPUUnsafeAsync(buffers.Stream, ref host[0], host.Length);
     }
 
     /// <summary>The ranges are of elements, in ascending order.</summary>
@@ -61,7 +44,7 @@ internal sealed unsafe class DeviceMirror<T>
     private void Copy(ReadOnlySpan<(int From, int To)> ranges, bool up)
     {
         long start = Stopwatch.GetTimestamp();
-        for (int next = 0; next < ranges.Length;)
+        for (int next = 0; next < ranges.Length; )
         {
             (int from, int to) = ranges[next++];
             while (next < ranges.Length && (long)(ranges[next].From - to) * sizeof(T) < ShortestGap)
@@ -69,12 +52,12 @@ internal sealed unsafe class DeviceMirror<T>
             if (to == from)
                 continue;
             if (up)
-                Reals.SubView(from, to - from).CopyFromCPUUnsafeAsync(Stream, ref ((T*)buffers.Reals.Host)[from], to - from);
+                Tables.Reals.SubView(from, to - from).CopyFromCPUUnsafeAsync(buffers.Stream, ref ((T*)buffers.Reals.Host)[from], to - from);
             else
-                Reals.SubView(from, to - from).CopyToCPUUnsafeAsync(Stream, ref ((T*)buffers.Reals.Host)[from], to - from);
+                Tables.Reals.SubView(from, to - from).CopyToCPUUnsafeAsync(buffers.Stream, ref ((T*)buffers.Reals.Host)[from], to - from);
         }
         if (!up)
-            Stream.Synchronize();
+            buffers.Stream.Synchronize();
         timings.CountTransfer();
         timings.Book(Phase.Transfers, start);
     }

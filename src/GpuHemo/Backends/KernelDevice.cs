@@ -15,6 +15,9 @@ namespace GpuHemo.Backends;
 /// <summary>An open CUDA or OpenCL device, the kernels compiled for it, and the buffers that its batches take turns with.</summary>
 internal sealed class KernelDevice(DeviceInfo info, Accelerator accelerator) : IDisposable
 {
+    /// <summary>CUDA gives a kernel no more unless it asks.</summary>
+    public const int MostSharedBytes = 48 << 10;
+
     private readonly Dictionary<MethodInfo, Kernel> kernels = [];
     private readonly ConcurrentStack<DeviceBuffers> idle = [],
         all = [];
@@ -28,8 +31,8 @@ internal sealed class KernelDevice(DeviceInfo info, Accelerator accelerator) : I
 
     public int GroupSize => Math.Min(256, accelerator.MaxNumThreadsPerGroup);
 
-    /// <summary>The bytes of shared memory that one member's state may take. CUDA gives a kernel 48 kB unless it asks for more.</summary>
-    public int SharedBytes => Math.Min(accelerator.MaxSharedMemoryPerGroup, 48 << 10);
+    /// <summary>The bytes of shared memory that a group may take.</summary>
+    public int SharedBytes => Math.Min(accelerator.MaxSharedMemoryPerGroup, MostSharedBytes);
 
     /// <summary>Whether it has been given up.</summary>
     public bool HasFailed => Volatile.Read(ref failed) != 0;
@@ -79,7 +82,7 @@ internal sealed class KernelDevice(DeviceInfo info, Accelerator accelerator) : I
     public CompiledKernel Compile(MethodInfo entry)
     {
         CompiledKernel kernel = accelerator.CompileKernel(EntryPointDescription.FromExplicitlyGroupedKernel(entry));
-        return kernel is CLCompiledKernel openCl ? OpenClSource.Amend(openCl) : kernel;
+        return kernel is CLCompiledKernel openCl ? OpenClSource.Amend(openCl) : PtxSource.Amend((PTXCompiledKernel)kernel);
     }
 
     /// <summary>A launch with a thread for each item and a grid row for each member.</summary>

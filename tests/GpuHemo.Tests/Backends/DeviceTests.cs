@@ -128,7 +128,7 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     [SkippableFact]
     public void EveryBarrierFencesSharedMemory()
     {
-        var entry = typeof(StaggeredKernels<SingleLane, PlainPhysics>).GetMethod("Resident")!.MakeGenericMethod(typeof(SmallRoom));
+        var entry = ResidentKernels<SingleLane, PlainPhysics>.All.First().Entry.Method;
         MatchCollection barriers = Regex.Matches(
             ((ILGPU.Backends.OpenCL.CLCompiledKernel)openCl.Get().Compile(entry)).Source,
             @"barrier *\(.*\)"

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using GpuHemo.Backends;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Schemes.FiniteVolume;
@@ -11,34 +12,59 @@ using ILGPU.Runtime.Cuda;
 
 namespace GpuHemo.Tests.Backends;
 
-public sealed class PtxTests
+/// <summary>Every kernel as NVIDIA's assembler sees it.</summary>
+[Trait("Category", "Emulated")]
+public sealed class PtxTests : Scratch
 {
-    [Theory]
-    [InlineData(typeof(StaggeredKernels<SingleLane, PlainPhysics>)), InlineData(typeof(StaggeredKernels<DoubleLane, PlainPhysics>))]
-    [InlineData(typeof(StaggeredKernels<SingleLane, FullPhysics>)), InlineData(typeof(StaggeredKernels<DoubleLane, FullPhysics>))]
-    [InlineData(typeof(StaggeredKernels<SingleLane, IntegratedPhysics>))]
-    [InlineData(typeof(StaggeredKernels<DoubleLane, IntegratedPhysics>))]
-    [InlineData(typeof(VolumeKernels<SingleLane, Muscl>)), InlineData(typeof(VolumeKernels<DoubleLane, Muscl>))]
-    [InlineData(typeof(VolumeKernels<SingleLane, LaxFriedrichs>)), InlineData(typeof(VolumeKernels<DoubleLane, LaxFriedrichs>))]
-    public void EveryKernelCompilesWholeWithoutLocalMemoryOrStrayDoubles(Type kernels)
+    private static readonly string[] Architectures = ["sm_75", "sm_80", "sm_86", "sm_89", "sm_90", "sm_100", "sm_120"];
+
+    [SkippableTheory, InlineData(true), InlineData(false)]
+    public void EveryStepCompilesWholeAndAssemblesWithoutSpills(bool inSingle)
     {
+        string assembler = Needs.Program("ptxas");
         using Context context = Context.Create(builder => Drivers.Configure(builder));
-        using var backend = new PTXBackend(context, CudaArchitecture.SM_70, CudaInstructionSet.ISA_70, null!);
-        bool single = kernels.GenericTypeArguments[0] == typeof(SingleLane);
-        MethodInfo[] entries = kernels.GetMethods(BindingFlags.Public | BindingFlags.Static);
-        Assert.NotEmpty(entries);
-        Assert.All(entries, entry =>
+        Assert.All(inSingle ? Steps<SingleLane>() : Steps<DoubleLane>(), entry =>
         {
-            MethodInfo kernel = entry.IsGenericMethod ? entry.MakeGenericMethod(typeof(MediumRoom)) : entry;
-            var compiled = (PTXCompiledKernel)
-                backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(kernel), KernelSpecialization.Empty);
-            string ptx = compiled.PTXAssembly;
-            Assert.Matches(single ? @"(add|mul|fma)[.\w]*\.f32" : @"(add|mul|fma)[.\w]*\.f64", ptx);
-            Assert.DoesNotMatch(@"\.extern|\bcall\b|\.local", ptx);
-            if (single)
-                Assert.DoesNotMatch(@"(?m)^\s*(@\S+\s+)?[a-z][.\w]*\.f64", ptx);
-            if (entry.IsGenericMethod)
-                Assert.Matches(@"(?s)ld\.shared.*bar\.sync", ptx);
+            string ptx = Assemble(assembler, context, entry);
+            Assert.Matches(inSingle ? @"(add|mul|fma)[.\w]*\.f32" : @"(add|mul|fma)[.\w]*\.f64", ptx);
+            Assert.DoesNotMatch(inSingle ? @"(?m)^\s*(@\S+\s+)?[a-z][.\w]*\.f64|(div|rcp|sqrt)\.rn" : @"\.approx", ptx);
         });
+    }
+
+    private static IEnumerable<MethodInfo> Steps<T>()
+        where T : unmanaged, ILane<T> =>
+        [
+            .. Staggered<T, PlainPhysics>(),
+            .. Staggered<T, FullPhysics>(),
+            .. Staggered<T, IntegratedPhysics>(),
+            .. Entries(typeof(VolumeKernels<T, Muscl>)),
+            .. Entries(typeof(VolumeKernels<T, LaxFriedrichs>)),
+        ];
+
+    private static IEnumerable<MethodInfo> Staggered<T, TPhysics>()
+        where T : unmanaged, ILane<T>
+        where TPhysics : struct, IPhysics =>
+        ResidentKernels<T, TPhysics>
+            .All.Where(kernel => kernel.Room.Values<TPhysics>() * Unsafe.SizeOf<T>() <= KernelDevice.MostSharedBytes)
+            .Select(kernel => kernel.Entry.Method)
+            .Concat(Entries(typeof(FlatKernels<T, TPhysics>)));
+
+    private static MethodInfo[] Entries(Type kernels) => kernels.GetMethods(BindingFlags.Public | BindingFlags.Static);
+
+    /// <summary>ILGPU turns a call that it cannot translate into an external one, and a struct whose address escapes into local memory.</summary>
+    private string Assemble(string assembler, Context context, MethodInfo entry)
+    {
+        using var backend = new PTXBackend(context, CudaArchitecture.SM_75, CudaInstructionSet.ISA_70, null!);
+        var compiled = (PTXCompiledKernel)
+            backend.Compile(EntryPointDescription.FromExplicitlyGroupedKernel(entry), KernelSpecialization.Empty);
+        string ptx = PtxSource.Amend(compiled).PTXAssembly,
+            file = Write("kernel.ptx", ptx);
+        Assert.DoesNotMatch(@"\.extern|\bcall\b|\.local", ptx);
+        Assert.All(Architectures, architecture =>
+            Tool.Run(assembler, ["-v", "--warning-as-error", $"-arch={architecture}", file, "-o", At("kernel.cubin")])
+                .Succeeds()
+                .Says(" 0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads")
+        );
+        return ptx;
     }
 }

@@ -4,133 +4,122 @@ using GpuHemo.Kernels.Physics;
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
 /// <summary>
-/// The half cells at a vessel's two ends. Those that meet at a node are one volume under one pressure, found by one Newton step:
+/// The half cell at one end of a vessel. Those that meet at a node are one volume under one pressure, found by one Newton step:
 /// each end gives its residual and its capacity, the node divides their sums, and each end settles at the new pressure.
-/// What that step leaves over is carried into the next, so no mass is lost.
+/// What that step leaves over is carried into the next, so no mass is lost. Row 0 of each table is this end's.
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct EndStep<T, TState, TTable, TPhysics>(
-    TState state,
-    TTable walls,
-    TTable vessels,
-    TTable ends,
-    TTable residuals,
-    int vessel,
-    int form
-)
+internal struct EndStep<T, TState, TTable, TPhysics>(TState point, TTable wall, TTable vessel, TTable end, TTable residual, int form)
     where T : unmanaged, ILane<T>
     where TState : struct, ITable<T>
     where TTable : struct, ITable<T>
     where TPhysics : struct, IPhysics
 {
-    [MethodImpl(AggressiveInlining)]
-    private TubeLaw<T> Wall(int point) =>
-        new(
-            TPhysics.Full ? (WallLaw)(form & VesselForm.LawMask) : WallLaw.SquareRoot,
-            walls[point, WallField.Root],
-            walls[point, WallField.Beta]
-        );
+    /// <summary>Its <see cref="EndField"/>s and <see cref="ResidualField"/>s. A device keeps them in registers, and so within this step.</summary>
+    public TTable End = end,
+        Residual = residual;
 
-    /// <summary>Finds the end's residual, from the flow through its face.</summary>
-    [MethodImpl(AggressiveInlining)]
-    public void EndResidual(int side, int point, T flow)
+    private readonly TubeLaw<T> Wall
     {
-        int at = side * EndField.Count<TPhysics>();
-        T u = flow / state[point, PointField.MidArea];
-        T passed = vessels[vessel, VesselField.TimeStep] * flow,
-            leftover = ends[vessel, at + EndField.Leftover];
-        T pressure = ends[vessel, at + EndField.NodePressure] - ends[vessel, at + EndField.Kinetic] * u * u;
-        T taken = residuals[2 * vessel + side, ResidualField.Capacity] * Unmet(at, point, pressure);
+        [MethodImpl(AggressiveInlining)]
+        get =>
+            new(
+                TPhysics.Full ? (WallLaw)(form & VesselForm.LawMask) : WallLaw.SquareRoot,
+                wall[0, WallField.Root],
+                wall[0, WallField.Beta]
+            );
+    }
+
+    /// <summary>Finds the end's residual, from the flow that enters its half cell through its face.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public void FindResidual(T inflow)
+    {
+        T u = inflow / point[0, PointField.MidArea];
+        T pressure = End[0, EndField.NodePressure] - End[0, EndField.Kinetic] * u * u;
+        T taken = Residual[0, ResidualField.Capacity] * Unmet(pressure);
         if (TPhysics.Integrated)
         {
-            T held = residuals[2 * vessel + side, ResidualField.Capacity] * ends[vessel, at + EndField.Recovery] * u * u;
-            taken += held - ends[vessel, at + EndField.Held];
-            ends.Set(vessel, at + EndField.Held, held);
+            T held = Residual[0, ResidualField.Capacity] * End[0, EndField.Recovery] * u * u;
+            taken += held - End[0, EndField.Held];
+            End.Set(0, EndField.Held, held);
         }
-        T surplus = (side == 0 ? leftover - passed : leftover + passed) - taken;
-        residuals.Set(2 * vessel + side, ResidualField.Surplus, surplus);
-        ends.Set(vessel, at + EndField.Speed, T.Abs(u));
+        Residual.Set(0, ResidualField.Surplus, End[0, EndField.Leftover] + vessel[0, VesselField.TimeStep] * inflow - taken);
+        End.Set(0, EndField.Speed, T.Abs(u));
     }
 
-    /// <summary>Lets an inlet or an outlet answer that residual.</summary>
+    /// <summary>Lets an inlet or an outlet, which is row 0 of the terminals, answer that residual.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Terminate<TLinks>(int side, int point, Terminals<T, TTable, TLinks> terminals, int terminal, int step)
+    public void Terminate<TRows, TLinks>(Terminals<T, TRows, TLinks> terminals, int step)
+        where TRows : struct, ITable<T>
         where TLinks : struct, ITable<int>
     {
-        T surplus = residuals[2 * vessel + side, ResidualField.Surplus],
-            capacity = residuals[2 * vessel + side, ResidualField.Capacity];
-        T shared = ends[vessel, side * EndField.Count<TPhysics>() + EndField.NodePressure],
-            weight = terminals.Nodes[terminal, NodeField.Weight],
-            dt = vessels[vessel, VesselField.TimeStep];
-        bool hasValve = (NodeKind)terminals.Links[terminal, NodeLink.Kind] == NodeKind.Ventricle;
+        T surplus = Residual[0, ResidualField.Surplus],
+            capacity = Residual[0, ResidualField.Capacity];
+        T shared = End[0, EndField.NodePressure],
+            weight = terminals.Nodes[0, NodeField.Weight],
+            dt = vessel[0, VesselField.TimeStep];
+        bool hasValve = (NodeKind)terminals.Links[0, NodeLink.Kind] == NodeKind.Ventricle;
         T ifShut = hasValve ? T.MulAdd(weight, surplus / capacity, shared) : shared;
-        T rise = terminals
-            .Relate(terminal, step, shared, ifShut, Wall(point), vessels[vessel, VesselField.RestPressure])
-            .Rise(surplus, capacity, weight, dt);
-        terminals.Commit(terminal, step, (surplus - capacity * rise) / dt);
-        residuals.Set(2 * vessel + side, ResidualField.Rise, rise);
+        T rise = terminals.Relate(0, step, shared, ifShut, Wall, vessel[0, VesselField.RestPressure]).Rise(surplus, capacity, weight, dt);
+        terminals.Commit(0, step, (surplus - capacity * rise) / dt);
+        Residual.Set(0, ResidualField.Rise, rise);
     }
 
-    /// <summary>The same for a circuit alone. Nearly all terminals are circuits, and the code for the others would slow them.</summary>
+    /// <summary>The same for a circuit alone. Nearly all terminals are circuits, and the code for the others would slow the CPU.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Drain<TLinks>(int side, in Terminals<T, TTable, TLinks> terminals, int terminal, int step)
+    public void Drain<TLinks>(in Terminals<T, TTable, TLinks> terminals, int step)
         where TLinks : struct, ITable<int>
     {
-        T surplus = residuals[2 * vessel + side, ResidualField.Surplus],
-            capacity = residuals[2 * vessel + side, ResidualField.Capacity],
-            dt = vessels[vessel, VesselField.TimeStep];
+        T surplus = Residual[0, ResidualField.Surplus],
+            capacity = Residual[0, ResidualField.Capacity],
+            dt = vessel[0, VesselField.TimeStep];
         T rise = terminals
-            .RelateCircuit(terminal, step, ends[vessel, side * EndField.Count<TPhysics>() + EndField.NodePressure])
-            .Rise(surplus, capacity, terminals.Nodes[terminal, NodeField.Weight], dt);
-        residuals.Set(2 * vessel + side, ResidualField.Rise, rise);
-        terminals.Charge(terminal, (surplus - capacity * rise) / dt);
+            .RelateCircuit(0, step, End[0, EndField.NodePressure])
+            .Rise(surplus, capacity, terminals.Nodes[0, NodeField.Weight], dt);
+        Residual.Set(0, ResidualField.Rise, rise);
+        terminals.Charge(0, (surplus - capacity * rise) / dt);
     }
 
     [MethodImpl(AggressiveInlining)]
-    public void Settle(int side, int point)
+    public void Settle()
     {
-        int at = side * EndField.Count<TPhysics>();
-        TubeLaw<T> wall = Wall(point);
+        TubeLaw<T> tube = Wall;
         T half = T.Of(0.5),
-            rise = residuals[2 * vessel + side, ResidualField.Rise],
-            shared = ends[vessel, at + EndField.NodePressure] + rise;
-        T speed = ends[vessel, at + EndField.Speed],
+            rise = Residual[0, ResidualField.Rise],
+            shared = End[0, EndField.NodePressure] + rise;
+        T speed = End[0, EndField.Speed],
             squared = speed * speed,
-            pressure = shared - ends[vessel, at + EndField.Kinetic] * squared;
-        T unmet = Unmet(at, point, pressure),
-            elastic = pressure - vessels[vessel, VesselField.RestPressure];
-        T length = vessels[vessel, VesselField.HalfCell];
+            pressure = shared - End[0, EndField.Kinetic] * squared;
+        T unmet = Unmet(pressure),
+            elastic = pressure - vessel[0, VesselField.RestPressure];
+        T length = vessel[0, VesselField.HalfCell];
         if (TPhysics.Integrated)
-            length *= walls[point, WallField.Extent];
+            length *= wall[0, WallField.Extent];
         T yielding = length;
         if (TPhysics.Viscous)
         {
-            T share = vessels[vessel, VesselField.EndShare],
+            T share = vessel[0, VesselField.EndShare],
                 whole = elastic;
-            elastic = T.MulAdd(share, unmet, ends[vessel, at + EndField.Elastic]);
+            elastic = T.MulAdd(share, unmet, End[0, EndField.Elastic]);
             yielding *= share;
-            state.Set(point, PointField.Viscous, whole - elastic);
+            point.Set(0, PointField.Viscous, whole - elastic);
             // H leaves out the viscous pressure at every point, so that its second difference is smooth.
             pressure -= whole - elastic;
         }
-        T softness = ends[vessel, at + EndField.Softness],
-            excess = TPhysics.Full ? wall.Excess(elastic, softness) : SquareRootLaw<T>.Excess(wall.Root, softness, elastic),
-            compliance = TPhysics.Full ? wall.Compliance(elastic, softness) : SquareRootLaw<T>.Compliance(wall.Root, softness, elastic),
-            area = wall.Area(excess),
-            growth = excess - state[point, PointField.Excess];
-        ends.Set(vessel, at + EndField.NodePressure, shared);
-        ends.Set(vessel, at + EndField.Elastic, elastic);
-        ends.Set(vessel, at + EndField.Leftover, residuals[2 * vessel + side, ResidualField.Capacity] * unmet - length * growth);
-        residuals.Set(2 * vessel + side, ResidualField.Capacity, yielding * compliance);
-        state.Set(point, PointField.MidArea, T.MulAdd(growth, half, area));
-        state.Set(point, PointField.Excess, excess);
-        state.Set(
-            point,
-            PointField.TotalPressure,
-            T.MulAdd(ends[vessel, at + EndField.Damping] * speed, rise, T.MulAdd(squared, half, pressure))
-        );
+        T softness = End[0, EndField.Softness],
+            excess = TPhysics.Full ? tube.Excess(elastic, softness) : SquareRootLaw<T>.Excess(tube.Root, softness, elastic),
+            compliance = TPhysics.Full ? tube.Compliance(elastic, softness) : SquareRootLaw<T>.Compliance(tube.Root, softness, elastic),
+            area = tube.Area(excess),
+            growth = excess - point[0, PointField.Excess];
+        End.Set(0, EndField.NodePressure, shared);
+        End.Set(0, EndField.Elastic, elastic);
+        End.Set(0, EndField.Leftover, Residual[0, ResidualField.Capacity] * unmet - length * growth);
+        Residual.Set(0, ResidualField.Capacity, yielding * compliance);
+        point.Set(0, PointField.MidArea, T.MulAdd(growth, half, area));
+        point.Set(0, PointField.Excess, excess);
+        point.Set(0, PointField.TotalPressure, T.MulAdd(End[0, EndField.Damping] * speed, rise, T.MulAdd(squared, half, pressure)));
         if (TPhysics.Full)
-            state.Set(point, PointField.Momentum, area * squared);
+            point.Set(0, PointField.Momentum, area * squared);
     }
 
     /// <summary>
@@ -139,9 +128,9 @@ internal readonly struct EndStep<T, TState, TTable, TPhysics>(
     /// sudden load, and differs from the Voigt wall by (ωτ)²/m.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    private T Unmet(int at, int point, T pressure)
+    private T Unmet(T pressure)
     {
-        T above = pressure - vessels[vessel, VesselField.RestPressure] - ends[vessel, at + EndField.Elastic];
-        return TPhysics.Viscous ? above - vessels[vessel, VesselField.EndDecay] * state[point, PointField.Viscous] : above;
+        T above = pressure - vessel[0, VesselField.RestPressure] - End[0, EndField.Elastic];
+        return TPhysics.Viscous ? above - vessel[0, VesselField.EndDecay] * point[0, PointField.Viscous] : above;
     }
 }

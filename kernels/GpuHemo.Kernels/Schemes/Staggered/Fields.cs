@@ -49,6 +49,14 @@ internal static class PointField
     /// <summary>[1] The cell's friction over that of a uniform tube of that area.</summary>
     public const int FrictionFactor = 12;
     public const int IntegratedCount = 13;
+
+    [MethodImpl(AggressiveInlining)]
+    public static int Count<TPhysics>()
+        where TPhysics : struct, IPhysics =>
+        TPhysics.Integrated ? IntegratedCount
+        : TPhysics.Full ? FullCount
+        : TPhysics.Viscous ? ViscousCount
+        : PlainCount;
 }
 
 /// <summary>Row i holds the wall at point i, and any local loss in the cell after it.</summary>
@@ -74,6 +82,13 @@ internal static class WallField
     /// <summary>[1] An end has the true wall there, and its half cell is as compliant as this many half cells of that wall. It is 1 inside.</summary>
     public const int Extent = 5;
     public const int IntegratedCount = 6;
+
+    [MethodImpl(AggressiveInlining)]
+    public static int Count<TPhysics>()
+        where TPhysics : struct, IPhysics =>
+        TPhysics.Integrated ? IntegratedCount
+        : TPhysics.Full ? FullCount
+        : PlainCount;
 }
 
 internal static class VesselField
@@ -126,9 +141,17 @@ internal static class VesselField
     /// <summary>[s/m] Times 2|u|, a retardation of the wall in steps, which damps an integrated vessel in place of the kick.</summary>
     public const int HalfDamping = 14;
     public const int IntegratedCount = 15;
+
+    [MethodImpl(AggressiveInlining)]
+    public static int Count<TPhysics>()
+        where TPhysics : struct, IPhysics =>
+        TPhysics.Integrated ? IntegratedCount
+        : TPhysics.Full ? FullCount
+        : TPhysics.Viscous ? ViscousCount
+        : PlainCount;
 }
 
-/// <summary>A vessel's row holds these for its start, then for its far end.</summary>
+/// <summary>There is a row for each vessel's start, then one for its far end.</summary>
 internal static class EndField
 {
     /// <summary>[m²/s²] The pressure that the node's ends share, p + Kinetic·u².</summary>

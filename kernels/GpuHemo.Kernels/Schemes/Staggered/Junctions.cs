@@ -2,6 +2,19 @@ using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
+internal static class Bridge
+{
+    /// <summary>The junction below a bridge rises by what this returns, and by the share <paramref name="pull"/> of the upper one's rise.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Eliminate<T>(T coupling, T surplus, T capacity, out T pull)
+        where T : unmanaged, ILane<T>
+    {
+        T inverse = T.Of(1) / (capacity + coupling);
+        pull = coupling * inverse;
+        return surplus * inverse;
+    }
+}
+
 /// <summary>
 /// Turns the surpluses that the ends of a junction have left into the rise r of its pressure, which takes their place.
 /// A bridge is a capacitor x between two junctions: C·r + x(r − r′) = surplus. Bridges form trees, which are eliminated from the leaves.
@@ -43,10 +56,7 @@ internal readonly struct Junctions<T, TTable, TLinks>(TLinks links, TLinks resid
     [MethodImpl(AggressiveInlining)]
     private void Eliminate(int bridge, int residual, T surplus, T capacity)
     {
-        T coupling = bridges[bridge, BridgeField.Coupling],
-            inverse = T.Of(1) / (capacity + coupling),
-            pull = coupling * inverse;
-        bridges.Set(bridge, BridgeField.Own, surplus * inverse);
+        bridges.Set(bridge, BridgeField.Own, Bridge.Eliminate(bridges[bridge, BridgeField.Coupling], surplus, capacity, out T pull));
         bridges.Set(bridge, BridgeField.Pull, pull);
         residuals.Set(residual, ResidualField.Surplus, pull * surplus);
         residuals.Set(residual, ResidualField.Capacity, pull * capacity);

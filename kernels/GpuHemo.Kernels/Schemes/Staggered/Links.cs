@@ -38,7 +38,7 @@ internal static class JunctionLink
     public const int Count = 3;
 }
 
-/// <summary>A device thread's share of the nodes: a terminal, or a cluster of junctions.</summary>
+/// <summary>A flat kernel's share of the nodes for one thread: a terminal, or a cluster of junctions.</summary>
 internal static class ClusterLink
 {
     /// <summary>Its first row in the table of ends.</summary>
@@ -56,6 +56,34 @@ internal static class ClusterLink
     /// <summary>Its row in the table of terminals, or −1.</summary>
     public const int Terminal = 4;
     public const int Count = 5;
+}
+
+/// <summary>
+/// Where a vessel end meets the others of its node in a group's shared memory. There a node's residuals lie side by side: those of its ends,
+/// and those that come through bridges from the junctions below it. The rows of this table are those of the table of ends.
+/// </summary>
+internal static class ExchangeLink
+{
+    /// <summary>The row of the end's own residual.</summary>
+    public const int Row = 0;
+
+    /// <summary>The first row of its node, and the number of those rows.</summary>
+    public const int FirstRow = 1,
+        Rows = 2;
+
+    /// <summary>The node's row in the table of terminals, or −1.</summary>
+    public const int Terminal = 3;
+
+    /// <summary>The number of bridges between the node and the top of its cluster, and the first of them or −1.</summary>
+    public const int Depth = 4,
+        Bridge = 5;
+
+    /// <summary>At the lower end of a bridged vessel, the row of the bridge's residual; and else −1.</summary>
+    public const int Above = 6;
+
+    /// <summary>At its upper end, the first row of the junction below, which is then free to take the rise; and else −1.</summary>
+    public const int Below = 7;
+    public const int Count = 8;
 }
 
 /// <summary>A device thread's point.</summary>

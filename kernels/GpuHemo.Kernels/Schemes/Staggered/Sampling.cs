@@ -17,6 +17,14 @@ internal readonly struct Sampling(int quarterSteps)
         return Quarters * step - sample * quarterSteps < Quarters ? sample : -1;
     }
 
+    /// <summary>The step before which a sample is read.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public int StepOf(int sample) => (sample * quarterSteps + Quarters - 1) >> 2;
+
+    /// <summary>The first sample that is read before this step or a later one.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public int FirstFrom(int step) => (Quarters * (step - 1) + quarterSteps) / quarterSteps;
+
     /// <summary>The share of a step by which a sample's time has passed when it is read.</summary>
     [MethodImpl(AggressiveInlining)]
     public T Lag<T>(int sample)

@@ -1,25 +1,33 @@
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
 /// <summary>
-/// The values that a thread group reserves in shared memory; the less, the more groups run at once.
-/// The size is fixed at compile time, because ILGPU's dynamic shared memory is not valid OpenCL C.
+/// The points and vessel ends that a group of threads has room for; the fewer, the more groups run at once. They are fixed when a kernel is
+/// compiled, so that each thread's constants can stay in registers, and every stride in shared memory is part of an instruction.
 /// </summary>
-internal interface ISharedRoom
+internal readonly record struct SharedRoom(int PointsPerThread, int EndsPerThread)
 {
-    static abstract int Values { get; }
-}
+    /// <summary>The threads of a group. Some OpenCL drivers allow no more.</summary>
+    public const int Threads = 256;
 
-internal readonly struct SmallRoom : ISharedRoom
-{
-    public static int Values => 1536;
-}
+    /// <summary>The rows for the residuals of ends and bridges.</summary>
+    public const int Residuals = 2 * Threads;
 
-internal readonly struct MediumRoom : ISharedRoom
-{
-    public static int Values => 6144;
-}
+    public int Points => Threads * PointsPerThread;
 
-internal readonly struct LargeRoom : ISharedRoom
-{
-    public static int Values => 12288;
+    /// <summary>The numbers that it takes in shared memory.</summary>
+    public int Values<TPhysics>()
+        where TPhysics : struct, IPhysics => Points * PointField.Count<TPhysics>() + Residuals * ResidualField.Count;
+
+    /// <summary>
+    /// The members that fit. They share only a room with one point for each thread. Each member then meets the same machine code wherever
+    /// it stands in its batch, and so gets the same rounding.
+    /// </summary>
+    public int Members(in StaggeredLayout layout)
+    {
+        int fit = Math.Min(
+            Math.Min(Points / layout.PointCount, Threads * EndsPerThread / layout.EndCount),
+            Residuals / layout.ExchangeRows
+        );
+        return PointsPerThread == 1 ? fit : Math.Min(fit, 1);
+    }
 }

@@ -27,12 +27,22 @@ internal struct StaggeredLayout
     /// <summary>Only a device has these.</summary>
     public TableLayout PointLinks,
         EndLinks,
+        ExchangeLinks,
         ClusterLinks;
 
-    /// <summary>Where a device's links list the members that a launch steps.</summary>
-    public int RunningMembers;
+    /// <summary>On a device, the numbers in all the tables of one member, which lie together.</summary>
+    public int MemberLength;
+
+    /// <summary>Where a device's links list the members that a launch steps, how many they are, and how many share a group of threads.</summary>
+    public int RunningMembers,
+        RunningCount,
+        MembersPerGroup;
+
+    /// <summary>The rows of residuals that <see cref="ExchangeLink"/> counts, and its greatest depth.</summary>
+    public int ExchangeRows,
+        BridgeDepth;
     public int PointCount,
-        StateFields,
+        EndCount,
         JunctionCount,
         ClusterCount,
         ProbeCount;

@@ -46,30 +46,19 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
     private static int StateFields
     {
         [MethodImpl(AggressiveInlining)]
-        get =>
-            TPhysics.Integrated ? PointField.IntegratedCount
-            : TPhysics.Full ? PointField.FullCount
-            : TPhysics.Viscous ? PointField.ViscousCount
-            : PointField.SweepCount;
+        get => TPhysics.Viscous ? PointField.Count<TPhysics>() : PointField.SweepCount;
     }
 
     private static int WallFields
     {
         [MethodImpl(AggressiveInlining)]
-        get =>
-            TPhysics.Integrated ? WallField.IntegratedCount
-            : TPhysics.Full ? WallField.FullCount
-            : WallField.PlainCount;
+        get => WallField.Count<TPhysics>();
     }
 
     private static int VesselFields
     {
         [MethodImpl(AggressiveInlining)]
-        get =>
-            TPhysics.Integrated ? VesselField.IntegratedCount
-            : TPhysics.Full ? VesselField.FullCount
-            : TPhysics.Viscous ? VesselField.ViscousCount
-            : VesselField.PlainCount;
+        get => VesselField.Count<TPhysics>();
     }
 
     /// <summary>Takes a step in the faces and the interior points, and finds the ends' residuals.</summary>
@@ -103,8 +92,8 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
             return;
         for (var vessel = new Cursor(tables, from); from < to; from++, vessel.Next())
         {
-            vessel.End(0).Settle(0, 0);
-            vessel.End(1).Settle(1, 0);
+            vessel.End(0).Settle();
+            vessel.End(1).Settle();
         }
     }
 
@@ -293,8 +282,8 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
         {
             if (IsPacked)
                 vessel.Prefetch();
-            vessel.End(0).EndResidual(0, 0, T.Of(0.5) * vessel.Residuals[ResidualField.Surplus]);
-            vessel.End(1).EndResidual(1, 0, T.Of(0.5) * vessel.Residuals[ResidualField.Count + ResidualField.Surplus]);
+            vessel.End(0).FindResidual(T.Of(-0.5) * vessel.Residuals[ResidualField.Surplus]);
+            vessel.End(1).FindResidual(T.Of(0.5) * vessel.Residuals[ResidualField.Count + ResidualField.Surplus]);
         }
     }
 
@@ -311,7 +300,7 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
                 continue;
             var terminals = Terminals(terminal);
             if ((NodeKind)terminals.Links[0, NodeLink.Kind] == NodeKind.Circuit)
-                new Cursor(tables, from).End(1).Drain(1, terminals, 0, time);
+                new Cursor(tables, from).End(1).Drain(terminals, time);
             else
                 Terminate(from, 1, terminal, time);
         }
@@ -319,7 +308,7 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void Terminate(int vessel, int side, int terminal, int time) =>
-        new Cursor(tables, vessel).End(side).Terminate(side, 0, Terminals(terminal), 0, time);
+        new Cursor(tables, vessel).End(side).Terminate(Terminals(terminal), time);
 
     /// <summary>The terminals, with the one given as row 0.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -372,9 +361,8 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
                 new(State + along * StateFields, StateFields),
                 new(Walls + (IsPacked ? along * Links[VesselLink.WallStep] : along) * WallFields, WallFields),
                 new(Coefficients, VesselFields),
-                new(Ends, 2 * EndField.Count<TPhysics>()),
-                new(Residuals, ResidualField.Count),
-                0,
+                new(Ends + side * EndField.Count<TPhysics>(), EndField.Count<TPhysics>()),
+                new(Residuals + side * ResidualField.Count, ResidualField.Count),
                 TPhysics.Full ? Links[VesselLink.Form] : 0
             );
         }

@@ -69,7 +69,8 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
     /// for which the momentum equation holds as it stands.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public void Integrate<TLinks>(int i, Stations<T, TTable, TLinks> stations)
+    public void Integrate<TRows, TLinks>(int i, Stations<T, TRows, TLinks> stations)
+        where TRows : struct, ITable<T>
         where TLinks : struct, ITable<int>
     {
         T area = T.Of(0.5) * (state[i, PointField.MidArea] + state[i + 1, PointField.MidArea]);

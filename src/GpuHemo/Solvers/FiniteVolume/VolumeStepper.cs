@@ -111,9 +111,9 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
         public void Advance(int fromStep, int toStep, bool changed)
         {
             (VolumeLayout layout, Timings timings) = (owner.layout, owner.backend.Timings);
-            Action<int, int> probes = mirror.Launcher(VolumeKernels<T, TScheme>.Probes, layout),
-                predict = mirror.Launcher(VolumeKernels<T, TScheme>.Predict, layout);
-            Action<int, int> update = mirror.Launcher(VolumeKernels<T, TScheme>.Update, layout);
+            Action<int, int> probes = mirror.Tables.Launcher(VolumeKernels<T, TScheme>.Probes, layout),
+                predict = mirror.Tables.Launcher(VolumeKernels<T, TScheme>.Predict, layout);
+            Action<int, int> update = mirror.Tables.Launcher(VolumeKernels<T, TScheme>.Update, layout);
             if (changed || !loaded)
                 mirror.Upload((0, loaded ? layout.Samples.Offset : owner.memory.Length));
             loaded = true;
@@ -123,7 +123,7 @@ internal sealed class VolumeStepper<TScheme> : IStepper, ILaneUser<Action<int>>
                 if (step % owner.stride == 0)
                     probes(layout.ProbeCount * layout.Members, step / owner.stride);
                 predict(layout.Rows * layout.Members, layout.Rows);
-                mirror.Stream.Synchronize();
+                mirror.Tables.Stream.Synchronize();
                 timings.Book(Phase.Kernels, start);
                 mirror.Download((layout.Exchange.Offset, layout.Walls.Offset));
                 start = Stopwatch.GetTimestamp();

@@ -50,19 +50,18 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
         (T elastic, T ownFlow) = members.Start(v, side, own);
         T u = flow / tube.Area(tube.Excess(pressure)),
             share = rows.Group.IsViscous ? rows.Coefficients[0, VesselField.EndShare] : 1;
-        int at = side * rows.Group.EndFields;
-        rows.Ends.Set(0, at + EndField.NodePressure, members.RestPressure(first.Vessel) + pressure + node.Kinetic * u * u);
-        rows.Ends.Set(0, at + EndField.Elastic, elastic);
-        rows.Ends.Set(0, at + EndField.Softness, own.Softness);
-        rows.Ends.Set(0, at + EndField.Kinetic, node.Kinetic);
-        rows.Ends.Set(0, at + EndField.Damping, node.Boundary < 0 ? Damping(v) : 0);
+        rows.Ends.Set(side, EndField.NodePressure, members.RestPressure(first.Vessel) + pressure + node.Kinetic * u * u);
+        rows.Ends.Set(side, EndField.Elastic, elastic);
+        rows.Ends.Set(side, EndField.Softness, own.Softness);
+        rows.Ends.Set(side, EndField.Kinetic, node.Kinetic);
+        rows.Ends.Set(side, EndField.Damping, node.Boundary < 0 ? Damping(v) : 0);
         rows.Residuals.Set(side, ResidualField.Capacity, members.EndLength(end) * own.Compliance(elastic) * share);
         if (!rows.Group.IsIntegrated)
             return;
         T speed = ownFlow / own.Area(own.Excess(elastic));
         rows.Walls.Set(side * mesh.Cells[v], WallField.Extent, 2 * members.EndLength(end) / members.CellLength(v));
-        rows.Ends.Set(0, at + EndField.Recovery, members.Recovery(end));
-        rows.Ends.Set(0, at + EndField.Held, rows.Residuals[side, ResidualField.Capacity] * members.Recovery(end) * speed * speed);
+        rows.Ends.Set(side, EndField.Recovery, members.Recovery(end));
+        rows.Ends.Set(side, EndField.Held, rows.Residuals[side, ResidualField.Capacity] * members.Recovery(end) * speed * speed);
     }
 
     private void LoadBridge(int v)

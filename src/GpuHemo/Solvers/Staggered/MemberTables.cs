@@ -60,8 +60,8 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
             }
             for (int side = 0; side < 2; side++)
             {
-                rows.Ends.Add(0, side * rows.Group.EndFields + EndField.NodePressure, side == 0 ? start : end);
-                rows.Ends.Add(0, side * rows.Group.EndFields + EndField.Elastic, side == 0 ? start : end);
+                rows.Ends.Add(side, EndField.NodePressure, side == 0 ? start : end);
+                rows.Ends.Add(side, EndField.Elastic, side == 0 ? start : end);
             }
         }
         plan.Terminals.ShiftPoles(members, poles, shift);

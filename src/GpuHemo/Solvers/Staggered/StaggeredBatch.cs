@@ -71,13 +71,7 @@ internal sealed class StaggeredBatch<TStage> : IBatch<TStage>, ILaneUser<ISteppe
     }
 
     IStepper ILaneUser<IStepper>.With<T>() =>
-        backend.Device is not null
-            ? tables.Plan.Groups.Single() switch
-            {
-                { IsIntegrated: true } => new DeviceStepper<T, IntegratedPhysics>(tables, backend),
-                { IsFull: true } => new DeviceStepper<T, FullPhysics>(tables, backend),
-                _ => new DeviceStepper<T, PlainPhysics>(tables, backend),
-            }
+        backend.Device is not null ? new DeviceStepper<T>(tables, backend)
         : tables.Plan.PackWidth == 0 ? new CpuStepper<T, T>(tables, backend)
         : backend.Precision == Precision.Single ? new CpuStepper<T, SingleLane>(tables, backend)
         : new CpuStepper<T, DoubleLane>(tables, backend);

@@ -122,6 +122,7 @@ internal sealed class StaggeredPlan
                     : []
             ),
             PointCount = mesh.PointCount,
+            EndCount = 2 * mesh.VesselCount,
             JunctionCount = clusters.Sum(cluster => cluster.Count),
             ClusterCount = clusters.Length + Terminals.Rows,
             ProbeCount = problem.Gauges.All.Count,
@@ -129,7 +130,7 @@ internal sealed class StaggeredPlan
         };
         LinkJunctions(clusters, ref layout);
         if (onDevice)
-            LinkThreads(clusters, ref layout);
+            new ThreadLinks(mesh, this).Add(clusters, ref layout);
         Layout = layout;
         Links.Seal();
     }
@@ -164,6 +165,9 @@ internal sealed class StaggeredPlan
     public int Form(int v) =>
         VesselForm.Of(problem.Case.Vessels[v].Wall.Law, problem.FeaturesOf(v).HasFlag(Features.ViscousWall), mesh.IsIntegrated(v));
 
+    /// <summary>The row of an inlet or an outlet in the table of terminals; −1 for a junction.</summary>
+    public int Terminal(int boundary) => boundary < 0 ? -1 : Terminals.Place(boundary).Row;
+
     private PhysicsLevel Level(int v) =>
         mesh.IsIntegrated(v) ? PhysicsLevel.Integrated
         : (problem.FeaturesOf(v) & ~Features.ViscousWall) != 0 ? PhysicsLevel.Full
@@ -194,8 +198,6 @@ internal sealed class StaggeredPlan
         mesh.Stations.First[mesh.FirstPoint[v]..mesh.FirstPoint[v + 1]].Select(first => first - mesh.Stations.First[mesh.FirstPoint[v]]);
 
     private int Boundary(int v, int side) => mesh.Nodes[mesh.NodeAt(v, side)].Boundary;
-
-    private int Terminal(int boundary) => boundary < 0 ? -1 : Terminals.Place(boundary).Row;
 
     /// <summary>Junctions reach across the elements of a packed lane, so there they count in elements and not in rows.</summary>
     private int Across(int row, int element, int fields) => PackWidth <= 1 ? row : row * fields * PackWidth + element;
@@ -256,40 +258,5 @@ internal sealed class StaggeredPlan
                 [.. residuals],
             ]
         );
-    }
-
-    /// <summary>What each thread of a device does: a point, and a cluster of junctions or a terminal.</summary>
-    private void LinkThreads(List<(int Node, int Vessel)>[] clusters, ref StaggeredLayout layout)
-    {
-        List<int[]> points = [],
-            ends = [],
-            shares = [];
-        for (int v = 0; v < mesh.VesselCount; v++)
-        {
-            for (int k = 0; k <= mesh.Cells[v]; k++)
-                points.Add([
-                    v,
-                    Form(v),
-                    (int)(
-                        k == 0 ? PointRole.First
-                        : k == mesh.Cells[v] ? PointRole.Last
-                        : PointRole.Interior
-                    ),
-                ]);
-        }
-        void Share(IEnumerable<int> nodes, int firstJunction, int junctions, int terminal)
-        {
-            int first = ends.Count;
-            foreach (VesselEnd end in nodes.SelectMany(node => mesh.Nodes[node].Ends))
-                ends.Add([mesh.Point(end), mesh.Point(end) - end.Side, end.Vessel, Form(end.Vessel), end.Side]);
-            shares.Add([first, ends.Count - first, firstJunction, junctions, terminal]);
-        }
-        for (int c = 0, junction = 0; c < clusters.Length; junction += clusters[c++].Count)
-            Share(clusters[c].Select(part => part.Node), junction, clusters[c].Count, -1);
-        foreach ((int boundary, int node) in mesh.BoundaryNodes.Index())
-            Share([node], 0, 0, Terminal(boundary));
-        layout.PointLinks = Links.Add(PointLink.Count, points);
-        layout.EndLinks = Links.Add(EndLink.Count, ends);
-        layout.ClusterLinks = Links.Add(ClusterLink.Count, shares);
     }
 }

@@ -20,12 +20,12 @@ internal sealed class StaggeredTables : IDisposable
         bool onDevice = backend.Device is not null;
         (Plan, Layouts) = (plan, new StaggeredLayout[plan.Groups.Count]);
         Memory = onDevice
-            ? new(members, backend.Precision, Arrangement.RowsTogether)
+            ? new(members, backend.Precision, Arrangement.TablesTogether)
             : new(backend.Width, backend.Precision, Arrangement.MembersTogether);
 
-        // What changes comes first, then the samples, so that each crosses to or from a device in one copy.
-        TableLayout[] states = [.. plan.Groups.Select(group => Memory.Reserve(group.PointRows, group.StateFields(onDevice)))],
-            ends = [.. plan.Groups.Select(group => Memory.Reserve(group.Rows, 2 * group.EndFields))];
+        // What changes comes first, then the samples, so that each is one range of a member's memory.
+        TableLayout[] states = [.. plan.Groups.Select(group => Memory.ReserveSwept(group.PointRows, group.StateFields(onDevice)))],
+            ends = [.. plan.Groups.Select(group => Memory.Reserve(2 * group.Rows, group.EndFields))];
         StaggeredLayout shared = plan.Layout;
         shared.Sampling = new Sampling((int)((long)Sampling.Quarters * steps / problem.Intervals));
         shared.Residuals = Memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, ResidualField.Count);
@@ -36,20 +36,22 @@ internal sealed class StaggeredTables : IDisposable
         shared.Stations = Memory.Reserve(plan.StationRows, StationField.Count);
         shared.Bridges = Memory.Reserve(plan.BridgeRows, BridgeField.Count);
         shared.Terminals = Memory.Reserve(plan.Terminals.Rows, NodeField.Count);
-        shared.Signals = Memory.Reserve(MarchingSolver.SignalSteps(steps), plan.Terminals.SignalCount);
         shared.Probes = Memory.Reserve(shared.ProbeCount, 1);
         foreach ((int g, VesselGroup group) in plan.Groups.Index())
         {
             Layouts[g] = shared with
             {
                 State = states[g],
-                StateFields = group.StateFields(onDevice),
                 Ends = ends[g],
                 Vessels = Memory.Reserve(group.Rows, group.VesselFields),
-                Walls = Memory.Reserve(group.PointRows, group.WallFields),
+                Walls = Memory.ReserveSwept(group.PointRows, group.WallFields),
             };
         }
         Faces = Memory.Reserve(onDevice ? 0 : backend.Threads, 2 * plan.MostCells + 2);
+        // The signals come last, so that no other place depends on the number of steps.
+        TableLayout signals = Memory.Reserve(MarchingSolver.SignalSteps(steps), plan.Terminals.SignalCount);
+        foreach (ref StaggeredLayout layout in Layouts.AsSpan())
+            (layout.Signals, layout.MemberLength) = (signals, Memory.Reserved);
         Memory.Allocate(backend.Device);
     }
 

@@ -25,7 +25,7 @@ internal readonly struct VesselRows<T>
         HostTable<T> Table(TableLayout table, int row) => tables.Memory.Table<T>(table, lane).Element(slot.Element).From(row);
         Group = tables.Plan.Groups[slot.Group];
         (State, Walls) = (Table(layout.State, slot.FirstPoint), Table(layout.Walls, slot.FirstPoint));
-        (Coefficients, Ends) = (Table(layout.Vessels, slot.Row), Table(layout.Ends, slot.Row));
+        (Coefficients, Ends) = (Table(layout.Vessels, slot.Row), Table(layout.Ends, 2 * slot.Row));
         Residuals = Table(layout.Residuals, 2 * (Group.FirstRow + slot.Row));
     }
 }

@@ -1,0 +1,104 @@
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
+using ILGPU;
+
+namespace GpuHemo.Kernels.Schemes.Staggered;
+
+/// <summary>
+/// The parts of a step as kernels of their own, for networks too large for shared memory. Neighbouring threads take neighbouring points,
+/// so every sweep is coalesced, and the grid's second axis is the member.
+/// </summary>
+internal static class FlatKernels<T, TPhysics>
+    where T : unmanaged, ILane<T>
+    where TPhysics : struct, IPhysics
+{
+    public static void Faces(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int count)
+    {
+        int i = Grid.GlobalIndex.X;
+        var member = new MemberView<T, TPhysics>(reals, links, layout, Grid.IdxY);
+        ViewTable<int> point = member.Links(layout.PointLinks, PointLink.Count, i);
+        if (i >= count || (PointRole)point[0, PointLink.Role] == PointRole.Last)
+            return;
+        var step = member.Vessel(layout, member.ByFields(layout.State), point[0, PointLink.Vessel], point[0, PointLink.Form], i);
+        if (TPhysics.Integrated)
+            step.Integrate(0, member.Stations(layout, i));
+        step.Face(
+            0,
+            step.Fall(
+                0,
+                (PointRole)point[0, PointLink.Role] == PointRole.Interior,
+                (PointRole)point[1, PointLink.Role] == PointRole.Interior
+            )
+        );
+    }
+
+    public static void Walls(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int count)
+    {
+        var member = new MemberView<T, TPhysics>(reals, links, layout, Grid.IdxY);
+        if (Grid.GlobalIndex.X < count)
+            member.Relax(layout, member.ByFields(layout.State), Grid.GlobalIndex.X);
+    }
+
+    public static void Points(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int step)
+    {
+        int i = Grid.GlobalIndex.X;
+        var member = new MemberView<T, TPhysics>(reals, links, layout, Grid.IdxY);
+        ViewTable<int> point = member.Links(layout.PointLinks, PointLink.Count, i);
+        if (i < layout.PointCount && (PointRole)point[0, PointLink.Role] == PointRole.Interior)
+            member.Vessel(layout, member.ByFields(layout.State), point[0, PointLink.Vessel], point[0, PointLink.Form], i).Continuity(0);
+        if (i < layout.ClusterCount)
+            Cluster(layout, member, member.Links(layout.ClusterLinks, ClusterLink.Count, i), step);
+    }
+
+    public static void Probes(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int sample)
+    {
+        var member = new MemberView<T, TPhysics>(reals, links, layout, Grid.IdxY);
+        if (Grid.GlobalIndex.X < layout.ProbeCount)
+            member.Sample(layout, member.ByFields(layout.State), Grid.GlobalIndex.X, sample);
+    }
+
+    /// <summary>The whole step of a terminal or a cluster of junctions in one thread, which spares two launches.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Cluster(in StaggeredLayout layout, MemberView<T, TPhysics> member, ViewTable<int> cluster, int step)
+    {
+        int first = cluster[0, ClusterLink.FirstEnd],
+            last = first + cluster[0, ClusterLink.Ends],
+            terminal = cluster[0, ClusterLink.Terminal],
+            junction = cluster[0, ClusterLink.FirstJunction];
+        ViewTable<int> ends = member.Links(layout.EndLinks, EndLink.Count, 0);
+        for (int end = first; end < last; end++)
+        {
+            T flow = member.ByFields(layout.State)[ends[end, EndLink.Face], PointField.Flow];
+            End(layout, member, ends.From(end)).FindResidual(ends[end, EndLink.Outward] != 0 ? flow : T.Of(0) - flow);
+        }
+        if (terminal >= 0)
+            End(layout, member, ends.From(first))
+                .Terminate(member.Terminals(layout, member.Links(layout.TerminalLinks, NodeLink.Count, terminal), terminal), step);
+        new Junctions<T, ViewTable<T>, ViewTable<int>>(
+            member.Links(layout.JunctionLinks, JunctionLink.Count, 0),
+            member.Links(layout.ResidualLinks, 1, 0),
+            member.Reals(layout.Residuals, ResidualField.Count),
+            member.Reals(layout.Bridges, BridgeField.Count)
+        ).Balance(junction, junction + cluster[0, ClusterLink.Junctions]);
+        for (int end = first; end < last; end++)
+            End(layout, member, ends.From(end)).Settle();
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static EndStep<T, ViewTable<T>, ViewTable<T>, TPhysics> End(
+        in StaggeredLayout layout,
+        MemberView<T, TPhysics> member,
+        ViewTable<int> end
+    )
+    {
+        int row = 2 * end[0, EndLink.Vessel] + end[0, EndLink.Outward];
+        return new(
+            member.ByFields(layout.State, end[0, EndLink.Point]),
+            member.ByFields(layout.Walls, end[0, EndLink.Point]),
+            member.Coefficients(layout, end[0, EndLink.Vessel]),
+            member.Reals(layout.Ends, EndField.Count<TPhysics>(), row),
+            member.Reals(layout.Residuals, ResidualField.Count, row),
+            end[0, EndLink.Law]
+        );
+    }
+}

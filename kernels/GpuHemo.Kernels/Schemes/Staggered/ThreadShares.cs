@@ -1,0 +1,117 @@
+using GpuHemo.Kernels.Lanes;
+
+namespace GpuHemo.Kernels.Schemes.Staggered;
+
+// A thread's points and ends are types that are built up in pairs. A loop over them would need an array, which a device keeps in memory
+// and not in registers.
+
+/// <summary>The points that a thread keeps for a whole launch.</summary>
+internal interface IThreadPoints<T, TPhysics>
+    where T : unmanaged, ILane<T>
+    where TPhysics : struct, IPhysics
+{
+    static abstract int Count { get; }
+
+    /// <summary>Loads them, from a place among the group's points on. A thread's points are <see cref="SharedRoom.Threads"/> apart.</summary>
+    void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot);
+    void Faces();
+    void Continuity();
+}
+
+/// <summary>The vessel ends that a thread keeps. <see cref="ResidentEnd{T, TPhysics}"/> explains the parts of their step.</summary>
+internal interface IThreadEnds<T, TPhysics>
+    where T : unmanaged, ILane<T>
+    where TPhysics : struct, IPhysics
+{
+    static abstract int Count { get; }
+
+    void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot);
+    void FindResidual();
+    void Balance(int at, int time);
+    void Raise(int at);
+    void Follow(int at);
+    void Settle();
+    void Save();
+}
+
+internal struct PointPair<T, TPhysics, TFirst, TSecond>() : IThreadPoints<T, TPhysics>
+    where T : unmanaged, ILane<T>
+    where TPhysics : struct, IPhysics
+    where TFirst : struct, IThreadPoints<T, TPhysics>
+    where TSecond : struct, IThreadPoints<T, TPhysics>
+{
+    private TFirst first = default;
+    private TSecond second = default;
+
+    public static int Count => TFirst.Count + TSecond.Count;
+
+    public void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot)
+    {
+        first.Open(group, layout, slot);
+        second.Open(group, layout, slot + TFirst.Count * SharedRoom.Threads);
+    }
+
+    public void Faces()
+    {
+        first.Faces();
+        second.Faces();
+    }
+
+    public void Continuity()
+    {
+        first.Continuity();
+        second.Continuity();
+    }
+}
+
+internal struct EndPair<T, TPhysics> : IThreadEnds<T, TPhysics>
+    where T : unmanaged, ILane<T>
+    where TPhysics : struct, IPhysics
+{
+    private ResidentEnd<T, TPhysics> first,
+        second;
+
+    public static int Count => 2;
+
+    public void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot)
+    {
+        first.Open(group, layout, slot);
+        second.Open(group, layout, slot + SharedRoom.Threads);
+    }
+
+    public void FindResidual()
+    {
+        first.FindResidual();
+        second.FindResidual();
+    }
+
+    public void Balance(int at, int time)
+    {
+        first.Balance(at, time);
+        second.Balance(at, time);
+    }
+
+    public void Raise(int at)
+    {
+        first.Raise(at);
+        second.Raise(at);
+    }
+
+    public void Follow(int at)
+    {
+        first.Follow(at);
+        second.Follow(at);
+    }
+
+    public void Settle()
+    {
+        first.Settle();
+        second.Settle();
+    }
+
+    public void Save()
+    {
+        first.Save();
+        second.Save();
+    }
+}
