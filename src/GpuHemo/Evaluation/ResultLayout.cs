@@ -194,12 +194,10 @@ internal sealed class ResultLayout : IResultSink
     private T[] Measure<T>(Members<T> members, T[] waves, T wanted)
         where T : unmanaged, IHostLane<T>
     {
-        T[] metrics = members.Workspace.Take<T>(MetricCount);
-        pairs.Measure(
-            members,
-            ProbeMetrics.Measure<T>(members, waves, wanted, metrics),
-            metrics.AsSpan(ProbeMetrics.Names.Length * problem.Probes.Length)
-        );
+        (T[] metrics, T[] probes) = (members.Workspace.Take<T>(MetricCount), ProbeMetrics.Measure(members, waves, wanted));
+        int ofProbes = ProbeMetrics.Names.Length * problem.Probes.Length;
+        probes.AsSpan(0, ofProbes).CopyTo(metrics);
+        pairs.Measure(members, probes, metrics.AsSpan(ofProbes));
         return metrics;
     }
 

@@ -1,9 +1,8 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace GpuHemo.Numerics;
 
-/// <summary>Sums and searches along one run of doubles, a vector at a time.</summary>
+/// <summary>Sums and extremes of one run of doubles, a vector at a time.</summary>
 internal static class Scan
 {
     public static double Sum(ReadOnlySpan<double> samples)
@@ -17,10 +16,6 @@ internal static class Scan
             sum += samples[i];
         return sum;
     }
-
-    /// <summary>The first sample that is this very value. Comparing their bits is vectorised, and comparing doubles is not.</summary>
-    public static int IndexOf(ReadOnlySpan<double> samples, double value) =>
-        MemoryMarshal.Cast<double, long>(samples).IndexOf(BitConverter.DoubleToInt64Bits(value));
 
     /// <summary>The least and the largest sample.</summary>
     public static (double Min, double Max) Extremes(ReadOnlySpan<double> samples)

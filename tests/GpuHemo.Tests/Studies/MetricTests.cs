@@ -1,6 +1,6 @@
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Stages;
+using GpuHemo.Kernels.Metrics;
 using GpuHemo.Studies.Statistics;
 using MathNet.Numerics.Statistics;
 
@@ -38,7 +38,10 @@ public sealed class MetricTests : Scratch
             (double Min, double Max) Range(int step)
             {
                 DoubleLane[] blend = [.. samples.Select(sample => (DoubleLane)double.Lerp(sample.From, sample.To, step / 2000.0))];
-                (DoubleLane min, DoubleLane max) = new SampledWave<DoubleLane>(blend, periodic).Range;
+                new SampledWave<DoubleLane, ArrayTable<DoubleLane>>(Series(blend), blend.Length, periodic).Range(
+                    out DoubleLane min,
+                    out DoubleLane max
+                );
                 return (min.Value, max.Value);
             }
             (double Min, double Max)[] ranges = [.. Enumerable.Range(0, 2001).Select(Range)];
@@ -83,8 +86,10 @@ public sealed class MetricTests : Scratch
         {
             var grid = new WaveGrid(200, Origin: 0, Spacing: 1, Wraps: true, IsCycle: true);
             DoubleLane[] samples = [.. Enumerable.Range(0, 200).Select(k => Twice(k / 200.0, second))];
-            double[] cycle = [.. new SmoothWave<DoubleLane>(grid, Workspace.Heap).Smooth(samples).ToArray().Select(value => value.Value)];
-            return new PulseContour([.. cycle, .. cycle, .. cycle], grid, step: 1 / 200.0).Foot;
+            var filter = new SmoothWave<DoubleLane, ArrayTable<DoubleLane>>(grid, 200, Series(new DoubleLane[SmoothWave.Scratch(200)]));
+            filter.Prepare();
+            filter.Smooth(Series(samples));
+            return new PulseContour<ArrayTable<DoubleLane>>(filter.Padded, filter.Raw, grid, step: 1 / 200.0).Foot;
         }
         Expect.Within(0.5, Math.Abs(Of(39.8).Time - Of(39.8).Rival), 0.001);
         Assert.Equal(Of(30).Time, Of(30).Rival);
@@ -211,10 +216,11 @@ public sealed class MetricTests : Scratch
         Func<double, double>[] waves = [pressure, flow, _ => 4 * Math.PI];
         DoubleLane[] recorded =
             [.. waves.SelectMany(wave => Enumerable.Range(0, 3 * samples).Select(k => (DoubleLane)wave((double)(k % samples) / samples)))],
-            found = new DoubleLane[3 * ProbeMetrics.Names.Length];
-        ProbeMetrics.Measure<DoubleLane>(plan.Typical, recorded, 1, found);
+            found = ProbeMetrics.Measure<DoubleLane>(plan.Typical, recorded, 1);
         return ProbeMetrics.Names.Index().ToDictionary(metric => metric.Item.Name, metric => found[3 * metric.Index].Value);
     }
+
+    private static Series<DoubleLane, ArrayTable<DoubleLane>> Series(DoubleLane[] values) => new(new(values, 0));
 
     private static double Ease(double x) => (1 - double.CosPi(Math.Clamp(x, 0, 1))) / 2;
 }

@@ -1,5 +1,6 @@
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Metrics;
 using GpuHemo.Model;
 using GpuHemo.Stages;
 
@@ -29,13 +30,25 @@ internal sealed class PairMetrics(Problem problem)
 
     private readonly (int From, int To)[] pairs = IndexPairs(problem.Case);
 
-    /// <summary>Writes [metric, pair].</summary>
-    public void Measure<T>(Members<T> members, PulseSummary<T>[] pulses, Span<T> into)
+    /// <summary>Writes [metric, pair], from [<see cref="ProbeField"/>, probe].</summary>
+    public void Measure<T>(Members<T> members, T[] probes, Span<T> into)
         where T : unmanaged, IHostLane<T>
     {
+        PulseSummary<T> Pulse(int probe)
+        {
+            T Field(int field) => probes[field * problem.Probes.Length + probe];
+            return new(
+                Field(ProbeField.Systolic),
+                Field(ProbeField.Diastolic),
+                Field(ProbeField.MeanPressure),
+                Field(ProbeField.Foot),
+                Field(ProbeField.RivalFoot),
+                Field(ProbeField.Period)
+            );
+        }
         for (int i = 0; i < pairs.Length; i++)
         {
-            (PulseSummary<T> near, PulseSummary<T> far) = (pulses[pairs[i].From], pulses[pairs[i].To]);
+            (PulseSummary<T> near, PulseSummary<T> far) = (Pulse(pairs[i].From), Pulse(pairs[i].To));
             T nearPulse = near.Systolic - near.Diastolic,
                 farPulse = far.Systolic - far.Diastolic,
                 least = NearZero * Lane.Max(T.Abs(near.Systolic), Lane.Max(nearPulse, farPulse));
@@ -112,4 +125,7 @@ internal sealed class PairMetrics(Problem problem)
         }
         return routes;
     }
+
+    /// <summary>The pressure wave at a probe, as a pair compares it. Its foot comes again after each Period.</summary>
+    private readonly record struct PulseSummary<T>(T Systolic, T Diastolic, T Mean, T Foot, T RivalFoot, T Period);
 }

@@ -1,15 +1,12 @@
-using System.Runtime.InteropServices;
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Metrics;
 using GpuHemo.Model;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Evaluation.Metrics;
 
-/// <summary>The pressure wave at a probe, as a pair compares it. Its foot comes again after each Period.</summary>
-internal readonly record struct PulseSummary<T>(T Systolic, T Diastolic, T Mean, T Foot, T RivalFoot, T Period);
-
-/// <summary>The numbers that sum up a probe's waveforms. docs/results.md defines them.</summary>
+/// <summary>Names the metrics of a probe, in the order of <see cref="ProbeField"/>, and measures them on the host.</summary>
 internal static class ProbeMetrics
 {
     public static readonly (string Name, Quantity Quantity)[] Names =
@@ -28,29 +25,45 @@ internal static class ProbeMetrics
         ("peak_velocity", Quantity.Speed),
     ];
 
-    /// <summary>A mean flow below this share of the flow's range has no direction that the run's own error could not turn.</summary>
-    private const double NoNetFlow = 2e-3;
-
-    /// <summary>Blood is still below this speed for each pascal of pressure, in m/s, which is what single precision's rounding stirs up.</summary>
-    private const double Still = 2e-10;
-
-    /// <summary>Writes [metric, probe], and returns each probe's pulse for the pairs. Both hold only for the members that are wanted.</summary>
-    public static PulseSummary<T>[] Measure<T>(Members<T> members, T[] waves, T wanted, Span<T> into)
+    /// <summary>The longest period of the members' signals and their shortest beat, from which a <see cref="WaveGrid"/> is chosen.</summary>
+    public static (T Period, T Beat) Rhythm<T>(Members<T> members)
         where T : unmanaged, IHostLane<T>
     {
-        Problem problem = members.Problem;
         (T period, T beat) = (0, double.PositiveInfinity);
         foreach ((_, Signal<T> signal) in members.Drivers)
             (period, beat) = (Lane.Max(period, signal.Period), Lane.Min(beat, signal.Beat));
-        (period, beat) = (
+        return (
             HostLane.Select(period, period, double.PositiveInfinity),
             T.IfLess(beat, double.PositiveInfinity, beat, Signal<T>.UsualBeat)
         );
+    }
+
+    /// <summary>μ(ζ + 2), which turns u/r at a probe into the wall shear stress.</summary>
+    public static T StressPerRate<T>(Members<T> members, int probe)
+        where T : unmanaged, IHostLane<T> => members.Blood.Viscosity * (members.Profile(members.Problem.Probes[probe].Vessel) + 2);
+
+    /// <summary>Returns [<see cref="ProbeField"/>, probe], which holds only for the members that are wanted.</summary>
+    public static T[] Measure<T>(Members<T> members, T[] waves, T wanted)
+        where T : unmanaged, IHostLane<T>
+    {
+        (Problem problem, (T period, T beat)) = (members.Problem, Rhythm(members));
         (WaveGrid Grid, double Step) GridOf(int m) =>
-            problem.Regime == Regime.Steady ? default : WaveGrid.For(problem, members.Span.Of(m), period.Of(m), beat.Of(m));
+            problem.Regime == Regime.Steady
+                ? default
+                : (
+                    WaveGrid.For(
+                        problem.Intervals,
+                        problem.Regime == Regime.Periodic,
+                        members.Span.Of(m),
+                        period.Of(m),
+                        beat.Of(m),
+                        out double step
+                    ),
+                    step
+                );
 
         // Members nearly always share one grid. Where they do not, the lane is measured once on each.
-        PulseSummary<T>[] pulses = members.Workspace.Take<PulseSummary<T>>(problem.Probes.Length);
+        T[] found = members.Workspace.Take<T>(ProbeField.Count * problem.Probes.Length);
         for (int first = 0; first < members.Count; first++)
         {
             if (wanted.Of(first) == 0)
@@ -61,104 +74,59 @@ internal static class ProbeMetrics
                 if (wanted.Of(m) > 0 && GridOf(m) is var own && own.Grid == grid)
                     (HostLane.Element(ref alike, m), HostLane.Element(ref steps, m)) = (1, own.Step);
             }
-            var meter = new Meter<T>(members, waves, grid, steps, alike);
-            for (int p = 0; p < pulses.Length; p++)
-                meter.Measure(p, into, ref pulses[p]);
+            Measure(members, waves, grid, steps, alike, found);
             wanted -= alike;
         }
-        return pulses;
+        return found;
     }
 
     /// <summary>Measures the members that have a flag, which share a grid. Steps is the time between its points for each.</summary>
-    private sealed class Meter<T>(Members<T> members, T[] waves, WaveGrid grid, T steps, T flag)
+    private static unsafe void Measure<T>(Members<T> members, T[] waves, WaveGrid grid, T steps, T flag, T[] into)
         where T : unmanaged, IHostLane<T>
     {
-        private readonly Problem problem = members.Problem;
-        private readonly SmoothWave<T>? smooth = members.Problem.Regime == Regime.Steady ? null : new(grid, members.Workspace);
-        private readonly double[] single = members.Workspace.Take<double>(grid.Count + 2 * WaveGrid.Beat);
-
-        /// <summary>The velocity u = Q/A, and u/r, which μ(ζ + 2) turns into the wall shear stress.</summary>
-        private readonly T[] velocity = members.Workspace.Take<T>(members.Problem.Samples),
-            shearRate = members.Workspace.Take<T>(members.Problem.Samples);
-
-        public void Measure(int probe, Span<T> into, ref PulseSummary<T> pulse)
+        (Problem problem, int length) = (members.Problem, grid.Count + 2 * WaveGrid.Beat);
+        DoubleLane[] single = members.Workspace.Take<DoubleLane>(length + WaveGrid.Beat);
+        Series<DoubleLane, ArrayTable<DoubleLane>> pulse = new(new(single, 0));
+        fixed (
+            T* recorded = waves,
+                found = members.Workspace.Take<T>(ProbeField.Scratch(problem.Samples, grid.Count))
+        )
         {
-            Span<T> pressure = Wave.Of<T>(waves, problem, Wave.Pressure, probe),
-                flow = Wave.Of<T>(waves, problem, Wave.Flow, probe);
-            Divide(flow, Wave.Of<T>(waves, problem, Wave.Area, probe));
-            (T foot, T rival, T augmentation) = Contour(pressure);
-            ((T diastolic, T systolic), (T least, T most)) = (Range(pressure), Range(flow));
-            ((T backward, T forward), (T slowest, T fastest)) = (Range(shearRate), Range(velocity));
-            T meanFlow = Mean(flow),
-                meanPressure = Mean(pressure),
-                moves =
-                    HostLane.Less(Still * T.Abs(systolic), Lane.Max(fastest, -slowest))
-                    * HostLane.Less(NoNetFlow * (most - least), T.Abs(meanFlow)),
-                direction = HostLane.Select(moves, T.IfLess(meanFlow, 0, -1, 1), double.NaN),
-                peakFlow = Peak(direction, least, most);
-            ReadOnlySpan<T> values =
-            [
-                systolic,
-                diastolic,
-                meanPressure,
-                systolic - diastolic,
-                meanFlow,
-                peakFlow,
-                (most - least) / (direction * meanFlow),
-                (most - least) / (direction * peakFlow),
-                members.Blood.Viscosity * (members.Profile(problem.Probes[probe].Vessel) + 2) * Lane.Max(forward, -backward),
-                augmentation,
-                Mean(velocity),
-                Peak(direction, slowest, fastest),
-            ];
-            for (int m = 0, at = probe; m < values.Length; m++, at += problem.Probes.Length)
-                into[at] = Keep(values[m], into[at]);
-            pulse = new(
-                Keep(systolic, pulse.Systolic),
-                Keep(diastolic, pulse.Diastolic),
-                Keep(meanPressure, pulse.Mean),
-                Keep(foot, pulse.Foot),
-                Keep(rival, pulse.RivalFoot),
-                Keep(grid.Wraps ? grid.Count * steps : double.PositiveInfinity, pulse.Period)
-            );
-        }
-
-        /// <summary>The extreme in the direction of the mean flow. Without a direction, only a constant has one.</summary>
-        private static T Peak(T direction, T min, T max) =>
-            T.IfLess(min, max, T.IfLess(0, direction, max, T.IfLess(direction, 0, min, double.NaN)), max);
-
-        private T Keep(T found, T earlier) => HostLane.Select(flag, found, earlier);
-
-        private T Mean(ReadOnlySpan<T> wave) => new SampledWave<T>(wave, problem.Regime == Regime.Periodic).Mean;
-
-        private (T Min, T Max) Range(ReadOnlySpan<T> wave) => smooth?.Range(wave) ?? (wave[0], wave[0]);
-
-        private void Divide(ReadOnlySpan<T> flow, ReadOnlySpan<T> area)
-        {
-            for (int i = 0; i < flow.Length; i++)
+            var meter = new ProbeMeter<T, RowTable<T>>(grid, problem.Samples, new(new(found, 0)));
+            Series<T, RowTable<T>> smoothed = meter.Filter.Padded;
+            meter.Filter.Prepare();
+            for (int probe = 0; probe < problem.Probes.Length; probe++)
             {
-                T inverse = 1 / area[i];
-                velocity[i] = flow[i] * inverse;
-                shearRate[i] = flow[i] * inverse * T.Sqrt(Math.PI * inverse);
+                meter.Measure(
+                    new Recorded<T>(recorded + probe * problem.Samples, waves.Length / Wave.Count),
+                    StressPerRate(members, probe),
+                    steps
+                );
+                found[ProbeField.Foot] = found[ProbeField.RivalFoot] = found[ProbeField.Augmentation] = double.NaN;
+                for (int m = 0; m < members.Count && grid.Count > 0; m++)
+                {
+                    if (flag.Of(m) == 0)
+                        continue;
+                    for (int i = 0; i < length; i++)
+                        single[i] = smoothed[i].Of(m);
+                    var contour = new PulseContour<ArrayTable<DoubleLane>>(pulse, pulse.From(length), grid, steps.Of(m));
+                    (HostLane.Element(ref found[ProbeField.Foot], m), HostLane.Element(ref found[ProbeField.RivalFoot], m)) = contour.Foot;
+                    HostLane.Element(ref found[ProbeField.Augmentation], m) = contour.AugmentationIndex();
+                }
+                for (int field = 0, at = probe; field < ProbeField.Count; field++, at += problem.Probes.Length)
+                    into[at] = HostLane.Select(flag, found[field], into[at]);
             }
         }
+    }
 
-        private (T Foot, T Rival, T Augmentation) Contour(ReadOnlySpan<T> pressure)
-        {
-            (T foot, T rival, T augmentation) = (double.NaN, double.NaN, double.NaN);
-            ReadOnlySpan<double> smoothed = smooth is null ? [] : MemoryMarshal.Cast<T, double>(smooth.Smooth(pressure));
-            for (int m = 0; m < members.Count && smooth is not null; m++)
-            {
-                if (flag.Of(m) == 0)
-                    continue;
-                for (int i = 0; i < grid.Count; i++)
-                    single[WaveGrid.Beat + i] = smoothed[i * HostLane.Count<T>() + m];
-                grid.Extend<double>(single, WaveGrid.Beat);
-                var contour = new PulseContour(single, grid, steps.Of(m));
-                (HostLane.Element(ref foot, m), HostLane.Element(ref rival, m)) = contour.Foot;
-                HostLane.Element(ref augmentation, m) = contour.AugmentationIndex();
-            }
-            return (foot, rival, augmentation);
-        }
+    /// <summary>One probe in an array of waves, whose quantities are a block apart.</summary>
+    private readonly unsafe struct Recorded<T>(T* first, int block) : IProbeSamples<T>
+        where T : unmanaged
+    {
+        public T Pressure(int sample) => first[Wave.Pressure * block + sample];
+
+        public T Flow(int sample) => first[Wave.Flow * block + sample];
+
+        public T Area(int sample) => first[Wave.Area * block + sample];
     }
 }

@@ -1,6 +1,6 @@
 using GpuHemo.Compilation;
 using GpuHemo.Evaluation;
-using GpuHemo.Evaluation.Metrics;
+using GpuHemo.Kernels.Metrics;
 using GpuHemo.Model;
 using GpuHemo.Solvers;
 using GpuHemo.Stages;

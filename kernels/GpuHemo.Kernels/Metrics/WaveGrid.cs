@@ -1,10 +1,10 @@
-using GpuHemo.Compilation;
+using GpuHemo.Kernels.Lanes;
 
-namespace GpuHemo.Evaluation.Metrics;
+namespace GpuHemo.Kernels.Metrics;
 
 /// <summary>
 /// A grid of <see cref="Beat"/> points a beat on which a sampled wave is filtered. It goes on for a beat before and after the wave,
-/// where a cycle repeats and any other wave is held.
+/// where a cycle repeats and any other wave is held. A steady state has the default grid, which has no points.
 /// </summary>
 /// <param name="Count">The wave itself lies at the points from Beat to Beat + Count.</param>
 /// <param name="Origin">Where it starts among the samples, in samples.</param>
@@ -20,34 +20,34 @@ internal readonly record struct WaveGrid(int Count, double Origin, double Spacin
 
     private const int MostBeats = 1000;
 
-    /// <summary>The grid for one member, and the time between its points, in s.</summary>
-    /// <param name="problem">It gives the samples.</param>
+    /// <summary>The grid for one member.</summary>
+    /// <param name="intervals">The gaps between its samples.</param>
+    /// <param name="periodic">Whether those span a cycle, and not a duration.</param>
     /// <param name="span">The member's period or duration.</param>
     /// <param name="period">The longest period of its signals. A duration that holds one is judged by its last.</param>
     /// <param name="beat">The shortest beat of its signals.</param>
-    public static (WaveGrid Grid, double Step) For(Problem problem, double span, double period, double beat)
+    /// <param name="step">Receives the time between the grid's points, in s.</param>
+    public static WaveGrid For(int intervals, bool periodic, double span, double period, double beat, out double step)
     {
-        bool periodic = problem.Regime == Regime.Periodic,
-            wraps = periodic || period <= span * (1 + 1e-9);
+        bool wraps = periodic || period <= span * (1 + 1e-9);
         double length = wraps && !periodic ? Math.Min(period, span) : span;
-        int count = (int)Math.Round(Beat * Math.Clamp(length / beat, 1, MostBeats));
-        double spacing = problem.Intervals * (length / span) / count;
+        int count = (int)(Beat * Math.Min(Math.Max(length / beat, 1), MostBeats) + 0.5);
+        double spacing = intervals * (length / span) / count;
         // The filter spreads an upstroke at the very start to times before it, where the wave is taken to have been at rest.
         int lead = wraps ? 0 : 2 * Reach;
-        return (new(count + lead, problem.Intervals * (1 - length / span) - lead * spacing, spacing, wraps, periodic), length / count);
+        step = length / count;
+        return new(count + lead, intervals * (1 - length / span) - lead * spacing, spacing, wraps, periodic);
     }
 
-    /// <summary>Fills the margins on both sides of the wave.</summary>
-    public void Extend<T>(Span<T> padded, int margin)
+    /// <summary>Fills the margins on both sides of a wave that starts after the first margin.</summary>
+    public void Extend<T, TTable>(Series<T, TTable> padded, int margin)
+        where T : unmanaged
+        where TTable : struct, ITable<T>
     {
-        Span<T> inner = padded.Slice(margin, Count);
-        if (Wraps)
+        for (int i = 0; i < margin; i++)
         {
-            inner[^margin..].CopyTo(padded);
-            inner[..margin].CopyTo(padded[^margin..]);
-            return;
+            padded.Set(i, padded[Wraps ? Count + i : margin]);
+            padded.Set(margin + Count + i, padded[Wraps ? margin + i : margin + Count - 1]);
         }
-        padded[..margin].Fill(inner[0]);
-        padded[^margin..].Fill(inner[^1]);
     }
 }

@@ -1,6 +1,6 @@
-using GpuHemo.Numerics;
+using GpuHemo.Kernels.Lanes;
 
-namespace GpuHemo.Evaluation.Metrics;
+namespace GpuHemo.Kernels.Metrics;
 
 /// <summary>The time of a wave's foot, and that of the next best candidate for it, which is the same if there is none. Both are in s.</summary>
 internal readonly record struct Foot(double Time, double Rival)
@@ -9,11 +9,12 @@ internal readonly record struct Foot(double Time, double Rival)
 }
 
 /// <summary>
-/// Finds the foot and the inflection point of a pressure pulse on a smoothed wave. It searches and branches, so it takes one member at a time.
-/// Each choice is also made with its
-/// threshold moved a little either way. If that changes the answer, the candidates are too close to call, and the answer is NaN.
+/// Finds the foot and the inflection point of a pressure pulse on a smoothed wave. It searches and branches, so it takes one member at a
+/// time. Each choice is also made with its threshold moved a little either way. If that changes the answer, the candidates are too close to
+/// call, and the answer is NaN.
 /// </summary>
-internal readonly ref struct PulseContour
+internal readonly struct PulseContour<TTable>
+    where TTable : struct, ITable<DoubleLane>
 {
     private const int Beat = WaveGrid.Beat;
 
@@ -33,7 +34,12 @@ internal readonly ref struct PulseContour
     /// <summary>A wave is flat if its range is below this share of its level, which single precision rounds away.</summary>
     private const double Flat = 1e-5;
 
-    private readonly ReadOnlySpan<double> p;
+    /// <summary>The most turns of the curvature that are looked at, and the numbers of each.</summary>
+    private const int MostTurns = Beat / 4,
+        TurnFields = 4;
+
+    private readonly Series<DoubleLane, TTable> values,
+        turns;
     private readonly WaveGrid wave;
     private readonly double step;
 
@@ -43,14 +49,15 @@ internal readonly ref struct PulseContour
 
     /// <summary>The upstroke is the peak of the slope with the largest slope times rise. The rebound after the notch is steep, but brief.</summary>
     /// <param name="values">The wave with its margins.</param>
+    /// <param name="scratch">Room for a beat of values.</param>
     /// <param name="wave">Its grid.</param>
     /// <param name="step">The time between its points.</param>
-    public PulseContour(ReadOnlySpan<double> values, WaveGrid wave, double step)
+    public PulseContour(Series<DoubleLane, TTable> values, Series<DoubleLane, TTable> scratch, WaveGrid wave, double step)
     {
         const int Half = Beat / 10;
         (this.wave, this.step, double best, double second) = (wave, step, 0, 0);
-        p = values;
-        (double min, double max) = Scan.Extremes(p.Slice(Beat, wave.Count));
+        (this.values, turns) = (values, scratch);
+        Extremes(Beat, Beat + wave.Count, out double min, out double max);
         if (!(max - min > Flat * Math.Max(Math.Abs(min), Math.Abs(max))))
             return;
         // The search starts early in a cycle, so that a whole beat follows any point that it finds.
@@ -59,7 +66,7 @@ internal readonly ref struct PulseContour
         for (int i = first; i < first + wave.Count; i++)
         {
             double after = Slope(i + 1);
-            if (here > before && here >= after && here > 0 && here * (p[i + Half] - p[i - Half]) is var score && score > second)
+            if (here > before && here >= after && here > 0 && here * (P(i + Half) - P(i - Half)) is var score && score > second)
                 (upstroke, best, rival, second) = score > best ? (i, score, upstroke, best) : (upstroke, best, i, score);
             (before, here) = (here, after);
         }
@@ -69,6 +76,8 @@ internal readonly ref struct PulseContour
 
     /// <summary>By intersecting tangents (Chiu et al. 1991): where the tangent at the steepest rise meets the level of the trough before it.</summary>
     public Foot Foot => upstroke == 0 ? Foot.None : new(Tangent(upstroke), Tangent(rival));
+
+    private int Length => wave.Count + 2 * Beat;
 
     /// <summary>
     /// Of Murgo et al. (1980): the peak pressure less that at the inflection point, over the pulse pressure. It is negative
@@ -80,26 +89,28 @@ internal readonly ref struct PulseContour
         if (upstroke == 0 || !wave.Wraps || Math.Abs(upstroke - rival) % (wave.Count - Beat / 5) > Beat / 5)
             return double.NaN;
         int trough = Trough(upstroke),
-            last = Math.Min(trough + Beat, p.Length - 4);
-        (double min, double max) = Scan.Extremes(p[trough..last]);
-        double pulse = Crest(trough, last) - min;
+            last = Math.Min(trough + Beat, Length - 4);
+        Extremes(trough, last, out double min, out double max);
+        double pulse = Crest(trough, last) - min,
+            index = 0;
         (int end, int rivalEnd) = SteepestFall(upstroke, last);
-        Span<Turn> turns = stackalloc Turn[Beat / 4];
-        turns = turns[..FindTurns(trough, Math.Max(end, rivalEnd), turns, out double sharpest)];
-        int half = Crossing(trough, double.Lerp(p[trough], max, 0.5));
-        double index = Index(turns, half, end, 0, pulse),
-            doubt = CurvatureDoubt * sharpest;
-        ReadOnlySpan<(int Start, int End, double Shift)> variants =
-        [
-            (Crossing(trough, double.Lerp(p[trough], max, 0.45)), end, 0),
-            (Crossing(trough, double.Lerp(p[trough], max, 0.55)), end, 0),
-            (half, rivalEnd, 0),
-            (half, end, -doubt),
-            (half, end, doubt),
-        ];
-        foreach ((int start, int stop, double shift) in variants)
+        int count = FindTurns(trough, Math.Max(end, rivalEnd), out double sharpest);
+        // The first choice is the answer. The others move the half of the pulse, the end of systole, and the zero of the curvature.
+        for (int choice = 0; choice < 6; choice++)
         {
-            if (!(Math.Abs(Index(turns, start, stop, shift, pulse) - index) <= IndexTolerance))
+            double share = choice == 1 ? 0.45
+                : choice == 2 ? 0.55
+                : 0.5,
+                shift =
+                    (
+                        choice == 4 ? -CurvatureDoubt
+                        : choice == 5 ? CurvatureDoubt
+                        : 0
+                    ) * sharpest,
+                found = Index(count, Crossing(trough, P(trough) + share * (max - P(trough))), choice == 3 ? rivalEnd : end, shift, pulse);
+            if (choice == 0)
+                index = found;
+            if (!(Math.Abs(found - index) <= IndexTolerance))
                 return double.NaN;
         }
         return index;
@@ -109,38 +120,50 @@ internal readonly ref struct PulseContour
     private static (double At, double Value) Vertex(double before, double here, double after)
     {
         double bend = 2 * here - before - after,
-            at = bend == 0 ? 0 : Math.Clamp((after - before) / (2 * bend), -0.5, 0.5);
+            at = bend == 0 ? 0 : LaneMath.Clamp<DoubleLane>((after - before) / (2 * bend), -0.5, 0.5).Value;
         return (at, here + at * (after - before) / 4);
     }
 
-    private double Slope(int i) => (p[i + 1] - p[i - 1]) / 2;
+    private double P(int i) => values[i].Value;
 
-    private double Curvature(int i) => p[i + 1] - 2 * p[i] + p[i - 1];
+    private void Extremes(int from, int to, out double min, out double max)
+    {
+        (double least, double most) = (P(from), P(from));
+        for (int i = from + 1; i < to; i++)
+            (least, most) = (Lane.Min<DoubleLane>(P(i), least), Lane.Max<DoubleLane>(most, P(i)));
+        (min, max) = (least, most);
+    }
+
+    private double Slope(int i) => (P(i + 1) - P(i - 1)) / 2;
+
+    private double Curvature(int i) => P(i + 1) - 2 * P(i) + P(i - 1);
 
     private double At(double x)
     {
-        int i = (int)Math.Round(x);
-        return p[i] + (x - i) * (Slope(i) + (x - i) * Curvature(i) / 2);
+        int i = (int)(x + 0.5);
+        return P(i) + (x - i) * (Slope(i) + (x - i) * Curvature(i) / 2);
     }
 
     /// <summary>The lowest point in the <see cref="Lead"/> before another.</summary>
     private int Trough(int before)
     {
-        ReadOnlySpan<double> window = p.Slice(before - Lead, Lead);
-        return before - Lead + window.LastIndexOf(Scan.Extremes(window).Min);
+        int lowest = before - Lead;
+        for (int i = lowest + 1; i < before; i++)
+            lowest = P(i) <= P(lowest) ? i : lowest;
+        return lowest;
     }
 
     private double Tangent(int steepest)
     {
         (double at, double slope) = Vertex(Slope(steepest - 1), Slope(steepest), Slope(steepest + 1));
         int trough = Trough(steepest);
-        double level = p[trough - 1] >= p[trough] ? Vertex(p[trough - 1], p[trough], p[trough + 1]).Value : At(steepest + at - Lead);
+        double level = P(trough - 1) >= P(trough) ? Vertex(P(trough - 1), P(trough), P(trough + 1)).Value : At(steepest + at - Lead);
         return step * (steepest + at - Beat - (At(steepest + at) - level) / slope);
     }
 
     private int Crossing(int from, double level)
     {
-        while (p[from] < level)
+        while (P(from) < level)
             from++;
         return from;
     }
@@ -152,10 +175,11 @@ internal readonly ref struct PulseContour
         double highest = Math.Max(At(from), At(to));
         if (first > last)
             return highest;
-        ReadOnlySpan<double> window = p[first..(last + 1)];
-        int i = first + Scan.IndexOf(window, Scan.Extremes(window).Max);
-        (double at, double value) = Vertex(p[i - 1], p[i], p[i + 1]);
-        return Math.Max(highest, p[i] >= Math.Max(p[i - 1], p[i + 1]) && i + at >= from && i + at <= to ? value : p[i]);
+        int i = first;
+        for (int next = first + 1; next <= last; next++)
+            i = P(next) > P(i) ? next : i;
+        (double at, double value) = Vertex(P(i - 1), P(i), P(i + 1));
+        return Math.Max(highest, P(i) >= Math.Max(P(i - 1), P(i + 1)) && i + at >= from && i + at <= to ? value : P(i));
     }
 
     /// <summary>Systole ends with the steepest fall, just before the notch.</summary>
@@ -173,17 +197,21 @@ internal readonly ref struct PulseContour
         return (best, nextDepth >= CloseCall * depth ? next : best);
     }
 
-    private int FindTurns(int from, int to, Span<Turn> turns, out double sharpest)
+    private int FindTurns(int from, int to, out double sharpest)
     {
         (int count, sharpest) = (0, 0);
         (double before, double here) = (Curvature(from - 1), Curvature(from));
-        for (int i = from; i < to && count < turns.Length; i++)
+        for (int i = from; i < to && count < MostTurns; i++)
         {
             double after = Curvature(i + 1);
             if (here > before == here >= after && here != before)
             {
                 (double at, double value) = Vertex(before, here, after);
-                turns[count++] = new(i, i + at, value, here > before);
+                Series<DoubleLane, TTable> turn = turns.From(TurnFields * count++);
+                turn.Set(0, i);
+                turn.Set(1, i + at);
+                turn.Set(2, value);
+                turn.Set(3, here > before ? 1 : 0);
                 sharpest = Math.Max(sharpest, Math.Abs(value));
             }
             (before, here) = (here, after);
@@ -192,31 +220,32 @@ internal readonly ref struct PulseContour
     }
 
     /// <summary>The index from the first stretch between two points in which the curvature is above zero plus a shift.</summary>
-    private double Index(ReadOnlySpan<Turn> turns, int start, int end, double shift, double pulse)
+    private double Index(int count, int start, int end, double shift, double pulse)
     {
-        while (turns is [var early, ..] && early.Point < start)
-            turns = turns[1..];
-        while (turns is [.., var late] && late.Point >= end)
-            turns = turns[..^1];
+        int first = 0;
+        while (first < count && TurnAt(first).Point < start)
+            first++;
+        while (count > first && TurnAt(count - 1).Point >= end)
+            count--;
         double highest = double.NegativeInfinity;
-        for (int t = 0; t < turns.Length; t++)
+        for (int t = first; t < count; t++)
         {
             // A peak that barely stands out from the next trough is about to vanish, and a raised threshold does without it.
-            bool faint = turns[t].Curvature < 0 && t + 1 < turns.Length && turns[t].Curvature - turns[t + 1].Curvature < shift;
-            if (turns[t].IsPeak && !faint)
-                highest = Math.Max(highest, turns[t].Curvature);
+            Turn turn = TurnAt(t);
+            bool faint = turn.Curvature < 0 && t + 1 < count && turn.Curvature - TurnAt(t + 1).Curvature < shift;
+            if (turn.IsPeak && !faint)
+                highest = Math.Max(highest, turn.Curvature);
         }
-        if (!double.IsFinite(highest))
+        if (!(highest > double.NegativeInfinity))
             return double.NaN;
         double threshold = Math.Min(highest, Math.Min(0, highest) + shift);
-        int first = 0;
-        while (!turns[first].IsPeak || turns[first].Curvature < threshold)
+        while (!TurnAt(first).IsPeak || TurnAt(first).Curvature < threshold)
             first++;
         int last = first;
-        while (last + 2 < turns.Length && turns[last + 1].Curvature >= threshold)
+        while (last + 2 < count && TurnAt(last + 1).Curvature >= threshold)
             last += 2;
         // The curvature is zero at both ends of the stretch. The inflection point is the end that lies farther from the peak.
-        (double opens, double closes) = (Edge(turns[first], -1), Edge(turns[last], 1));
+        (double opens, double closes) = (Edge(TurnAt(first), -1), Edge(TurnAt(last), 1));
         (double before, double after) = (Crest(start - 1, opens), Crest(closes, Math.Max(closes, end)));
         (double rising, double falling) = ((after - At(opens)) / pulse, (At(closes) - before) / pulse);
         return Math.Abs(after - before) < PressureDoubt * pulse && rising - falling > IndexTolerance ? double.NaN
@@ -230,9 +259,15 @@ internal readonly ref struct PulseContour
         int i = peak.Point;
         if (Curvature(i) <= 0)
             return peak.At;
-        while (i > 3 && i < p.Length - 4 && Curvature(i + direction) > 0)
+        while (i > 3 && i < Length - 4 && Curvature(i + direction) > 0)
             i += direction;
-        return i + direction * Math.Clamp(Curvature(i) / (Curvature(i) - Curvature(i + direction)), 0, 1);
+        return i + direction * LaneMath.Clamp<DoubleLane>(Curvature(i) / (Curvature(i) - Curvature(i + direction)), 0, 1).Value;
+    }
+
+    private Turn TurnAt(int index)
+    {
+        Series<DoubleLane, TTable> turn = turns.From(TurnFields * index);
+        return new((int)turn[0].Value, turn[1], turn[2], turn[3].Value > 0);
     }
 
     /// <summary>A peak or a trough of the curvature: the nearest point, the place itself, and the curvature there.</summary>
