@@ -24,11 +24,17 @@ typedef union { uint32_t u32; int32_t s32; uint64_t u64; float f32; double f64; 
   X(div_f32, "div.approx.ftz.f32", D.f32 = A.f32 * (1 / B.f32)) X(rcp_f32, "rcp.approx.ftz.f32", D.f32 = 1 / A.f32) \
   X(sqrt_f32, "sqrt.approx.ftz.f32", D.f32 = 1 / (1 / sqrtf(A.f32))) \
   X(div_f64, "div.rn.f64", D.f64 = A.f64 / B.f64) X(rcp_f64, "rcp.rn.f64", D.f64 = 1 / A.f64) X(sqrt_f64, "sqrt.rn.f64", D.f64 = sqrt(A.f64))
+#define CONVERSIONS(X) \
+  X(widen, "cvt.f64.f32", D.f64 = A.f32) X(narrow, "cvt.rn.f32.f64", D.f32 = A.f64) X(floor_f64, "cvt.rmi.f64.f64", D.f64 = floor(A.f64)) \
+  X(ceiling, "cvt.rpi.f64.f64", D.f64 = ceil(A.f64)) X(to_real, "cvt.rn.f64.s32", D.f64 = A.s32) \
+  X(to_integer, "cvt.rzi.s32.f64", D.s32 = isnan(A.f64) ? 0 : (int32_t)fmax(INT32_MIN, fmin(A.f64, INT32_MAX)))
 #define ARITHMETIC(X) \
-  REAL(X, f32, fabsf) REAL(X, f64, fabs) ROUNDED(X) \
+  REAL(X, f32, fabsf) REAL(X, f64, fabs) ROUNDED(X) CONVERSIONS(X) \
+  X(min_f64, "min.f64", D.f64 = fmin(A.f64, B.f64)) X(max_f64, "max.f64", D.f64 = fmax(A.f64, B.f64)) X(abs_s32, "abs.s32", D.s32 = abs(A.s32)) \
   ORDER(X, s32) COMPARE(X, ne, s32, !=) COMPARE(X, eq, u32, ==) COMPARE(X, ne, u32, !=) COMPARE(X, hi, u32, >) COMPARE(X, ls, u32, <=) \
   X(ge_or, "setp.ge.or.s32", D.u32 = A.s32 >= B.s32 || C.u32) X(or_pred, "or.pred", D.u32 = A.u32 | B.u32) \
-  X(and_pred, "and.pred", D.u32 = A.u32 & B.u32) X(not_pred, "not.pred", D.u32 = !A.u32) \
+  X(and_pred, "and.pred", D.u32 = A.u32 & B.u32) X(xor_pred, "xor.pred", D.u32 = A.u32 ^ B.u32) X(not_pred, "not.pred", D.u32 = !A.u32) \
+  X(mov_pred, "mov.pred", D.u32 = A.u32) \
   X(add_s32, "add.s32", D.u32 = A.u32 + B.u32) X(sub_s32, "sub.s32", D.u32 = A.u32 - B.u32) X(neg_s32, "neg.s32", D.u32 = -A.u32) \
   X(mul_s32, "mul.lo.s32", D.u32 = A.u32 * B.u32) X(div_s32, "div.s32", D.s32 = A.s32 / B.s32) X(rem_s32, "rem.s32", D.s32 = A.s32 % B.s32) \
   X(min_s32, "min.s32", D.s32 = A.s32 < B.s32 ? A.s32 : B.s32) X(max_s32, "max.s32", D.s32 = A.s32 > B.s32 ? A.s32 : B.s32) \
@@ -56,6 +62,7 @@ typedef struct {
   Instruction *code;
   Value constants[FIRST_DECLARED];
   size_t constant_end, registers, argument_bytes, shared_bytes;
+  bool has_barriers;
 } Kernel;
 
 typedef struct { char *start; size_t bytes; } Range;

@@ -117,7 +117,7 @@ static Instruction decode(Parser *parser, char *const *words) {
     uint32_t list = label(parser, words[2]);
     return (Instruction){OP_JUMP_INDEXED, .d = list + 1, operand(parser, words[1]), parser->kernel->code[list].d - list - 1};
   }
-  if (strcmp(first, "bar.sync") == 0) return (Instruction){.opcode = OP_BARRIER};
+  if (strcmp(first, "bar.sync") == 0) return parser->kernel->has_barriers = true, (Instruction){.opcode = OP_BARRIER};
   if (strcmp(first, "ret") != 0) parser->unknown = first;
   return (Instruction){.opcode = OP_RETURN};
 }

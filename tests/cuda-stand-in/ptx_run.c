@@ -95,8 +95,8 @@ static int run_group(Group *group, Value *files, size_t stride, unsigned x, unsi
 int ptx_run(const Launch *launch) {
   static const Range nothing;
   const Kernel *kernel = launch->kernel;
-  /* Only kernels with shared memory have barriers. The threads of the others run to their ends, and so can use the same registers. */
-  size_t stride = kernel->shared_bytes ? kernel->registers : 0, bytes = (kernel->registers + stride * (launch->threads - 1)) * sizeof(Value);
+  /* Without barriers, threads run to their ends, and so can use the same registers. */
+  size_t stride = kernel->has_barriers ? kernel->registers : 0, bytes = (kernel->registers + stride * (launch->threads - 1)) * sizeof(Value);
   Value *files = memset(malloc(bytes), 0xff, bytes);
   Group group = {launch, malloc(kernel->shared_bytes + 1), {&nothing, &nothing}};
   int fault = SUCCESS;

@@ -24,10 +24,24 @@ internal static class HostLane
     public static int Count<T>()
         where T : unmanaged, IHostLane<T> => Unsafe.SizeOf<T>() / sizeof(double);
 
+    /// <summary>Whether a lane is being recorded for a device, and its value differs between members and so is not known.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static bool IsTraced<T>(T lane, out TracedLane traced)
+        where T : unmanaged, IHostLane<T>
+    {
+        traced = typeof(T) == typeof(TracedLane) ? Unsafe.BitCast<T, TracedLane>(lane) : default;
+        return typeof(T) == typeof(TracedLane) && !traced.IsConstant;
+    }
+
     /// <summary>One member's value, to read or to write.</summary>
     [MethodImpl(AggressiveInlining)]
     public static ref double Element<T>(ref T lane, int member)
-        where T : unmanaged, IHostLane<T> => ref Unsafe.Add(ref Unsafe.As<T, double>(ref lane), member);
+        where T : unmanaged, IHostLane<T>
+    {
+        if (typeof(T) == typeof(TracedLane) && IsTraced(lane, out _))
+            throw new UntraceableException();
+        return ref Unsafe.Add(ref Unsafe.As<T, double>(ref lane), member);
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static double Of<T>(this T lane, int member)
@@ -65,6 +79,8 @@ internal static class HostLane
     public static T Gather<T>(ReadOnlySpan<T> rows, T row)
         where T : unmanaged, IHostLane<T>
     {
+        if (IsTraced(row, out TracedLane traced))
+            return Unsafe.BitCast<TracedLane, T>(Tape.Current.LookUp(Array.ConvertAll(rows.ToArray(), value => value.Of(0)), traced));
         for (int member = 0; member < Count<T>(); member++)
         {
             ref double value = ref Element(ref row, member);

@@ -2,10 +2,19 @@ namespace GpuHemo.Kernels.Lanes;
 
 // ILGPU cannot translate Math.FusedMultiplyAdd; the device compilers fuse a * b + c themselves.
 
+/// <summary>A lane that a device computes with.</summary>
+internal interface IScalarLane<T> : ILane<T>
+    where T : unmanaged, IScalarLane<T>
+{
+    double Widened { get; }
+}
+
 /// <summary>One problem in single precision.</summary>
-internal readonly struct SingleLane(float value) : ILane<SingleLane>
+internal readonly struct SingleLane(float value) : IScalarLane<SingleLane>
 {
     public readonly float Value = value;
+
+    public double Widened => Value;
 
     [MethodImpl(AggressiveInlining)]
     public static SingleLane Of(double value) => new((float)value);
@@ -37,9 +46,11 @@ internal readonly struct SingleLane(float value) : ILane<SingleLane>
 }
 
 /// <summary>One problem in double precision; the host methods reach the shared physics through it.</summary>
-internal readonly struct DoubleLane(double value) : IHostLane<DoubleLane>
+internal readonly struct DoubleLane(double value) : IHostLane<DoubleLane>, IScalarLane<DoubleLane>
 {
     public readonly double Value = value;
+
+    public double Widened => Value;
 
     [MethodImpl(AggressiveInlining)]
     public static DoubleLane Of(double value) => new(value);

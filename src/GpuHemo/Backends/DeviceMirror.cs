@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using ILGPU;
-using ILGPU.Runtime;
 
 namespace GpuHemo.Backends;
 
@@ -30,9 +28,8 @@ internal sealed unsafe class DeviceMirror<T>
 
     public void UploadLinks(int at, ReadOnlySpan<int> values)
     {
-        var host = new Span<int>((int*)buffers.Integers.Host + at, values.Length);
-        values.CopyTo(host);
-        Tables.Links.SubView(at, host.Length).CopyFromCPUUnsafeAsync(buffers.Stream, ref host[0], host.Length);
+        values.CopyTo(buffers.Integers.OnHost<int>(at, values.Length));
+        buffers.Integers.Upload<int>(at, at + values.Length, timings);
     }
 
     /// <summary>The ranges are of elements, in ascending order.</summary>
@@ -49,12 +46,10 @@ internal sealed unsafe class DeviceMirror<T>
             (int from, int to) = ranges[next++];
             while (next < ranges.Length && (long)(ranges[next].From - to) * sizeof(T) < ShortestGap)
                 to = ranges[next++].To;
-            if (to == from)
-                continue;
             if (up)
-                Tables.Reals.SubView(from, to - from).CopyFromCPUUnsafeAsync(buffers.Stream, ref ((T*)buffers.Reals.Host)[from], to - from);
+                buffers.Reals.Upload<T>(from, to, timings);
             else
-                Tables.Reals.SubView(from, to - from).CopyToCPUUnsafeAsync(buffers.Stream, ref ((T*)buffers.Reals.Host)[from], to - from);
+                buffers.Reals.Download<T>(from, to, timings);
         }
         if (!up)
             buffers.Stream.Synchronize();

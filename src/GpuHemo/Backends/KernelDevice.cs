@@ -19,6 +19,7 @@ internal sealed class KernelDevice(DeviceInfo info, Accelerator accelerator) : I
     public const int MostSharedBytes = 48 << 10;
 
     private readonly Dictionary<MethodInfo, Kernel> kernels = [];
+    private readonly Dictionary<Array, DeviceBuffers> kept = [];
     private readonly ConcurrentStack<DeviceBuffers> idle = [],
         all = [];
     private int failed;
@@ -46,6 +47,8 @@ internal sealed class KernelDevice(DeviceInfo info, Accelerator accelerator) : I
             CudaException cuda => $"{cuda.Message} ({cuda.Error})",
             _ => fault.Message.TrimEnd('.'),
         };
+        // ILGPU decodes the whole buffer of CUDA's log, and not only its text.
+        log = log?.Split('\0')[0];
         string words = string.IsNullOrWhiteSpace(log) ? "" : $" Its compiler said: {log.Trim().TrimEnd('.')}.";
         return new($"{info.Name} ({info.Model}) {what}: {cause}.{words}", fault);
     }
@@ -53,9 +56,36 @@ internal sealed class KernelDevice(DeviceInfo info, Accelerator accelerator) : I
     /// <summary>Returns true to the first caller only.</summary>
     public bool GiveUp() => Interlocked.Exchange(ref failed, 1) == 0;
 
-    /// <summary>How many members of this size to put in a batch. Each worker has a batch in flight, with a copy on the host.</summary>
-    public int Capacity(long bytesPerMember, int workers) =>
-        (int)Math.Clamp(Math.Min(accelerator.MemorySize / 2, 1L << 30) / Math.Max(4, workers) / bytesPerMember, 1, 4096);
+    /// <summary>
+    /// How many members of this size to put in a batch. Each worker has a batch in flight, and together they may take half the device's
+    /// memory up to 4 GB, or up to 1 GB if the host holds a copy of it all.
+    /// </summary>
+    public int Capacity(long bytesPerMember, int workers, bool hasTwin = true) =>
+        (int)
+            Math.Clamp(
+                Math.Min(accelerator.MemorySize / 2, hasTwin ? 1L << 30 : 4L << 30) / Math.Max(4, workers) / bytesPerMember,
+                1,
+                4096
+            );
+
+    /// <summary>A copy of an array that never changes. It is made on first use, and stays until the device is closed.</summary>
+    public unsafe ArrayView<T> Keep<T>(T[] values, Timings timings)
+        where T : unmanaged
+    {
+        lock (kept)
+        {
+            if (!kept.TryGetValue(values, out DeviceBuffers? buffers))
+            {
+                all.Push(buffers = new(accelerator));
+                buffers.Reals.Reserve((long)values.Length * sizeof(T));
+                values.CopyTo(buffers.Reals.OnHost<T>(0, values.Length));
+                buffers.Reals.Upload<T>(0, values.Length, timings);
+                buffers.Stream.Synchronize();
+                kept[values] = buffers;
+            }
+            return buffers.Reals.View<T>();
+        }
+    }
 
     /// <summary>Buffers that are the caller's until it returns them. There come to be as many as there are workers.</summary>
     public DeviceBuffers Rent()
@@ -86,8 +116,11 @@ internal sealed class KernelDevice(DeviceInfo info, Accelerator accelerator) : I
     }
 
     /// <summary>A launch with a thread for each item and a grid row for each member.</summary>
-    public KernelConfig Cover(int items, int members = 1) =>
-        new(new Index2D(Math.Max(1, (items + GroupSize - 1) / GroupSize), members), new Index2D(GroupSize, 1));
+    public KernelConfig Cover(int items, int members = 1, int threads = 256)
+    {
+        threads = Math.Min(threads, GroupSize);
+        return new(new Index2D(Math.Max(1, (items + threads - 1) / threads), members), new Index2D(threads, 1));
+    }
 
     public void Dispose()
     {

@@ -16,11 +16,15 @@ internal sealed class Timings
     private readonly long[] ticks = new long[Enum.GetValues<Phase>().Length];
     private long launches,
         transfers,
+        bytes,
         retries,
         cellUpdates;
 
     public long Launches => launches;
     public long Transfers => transfers;
+
+    /// <summary>Those that have been copied to a device or from it.</summary>
+    public long Bytes => bytes;
 
     /// <summary>The members that broke down, and were run again on the CPU.</summary>
     public long Retries => retries;
@@ -41,6 +45,8 @@ internal sealed class Timings
     public void CountLaunch() => Interlocked.Increment(ref launches);
 
     public void CountTransfer() => Interlocked.Increment(ref transfers);
+
+    public void CountBytes(long count) => Interlocked.Add(ref bytes, count);
 
     public void CountRetry() => Interlocked.Increment(ref retries);
 

@@ -96,10 +96,11 @@ internal sealed class Problem
                 throw new CaseException(boundary.Path, "this signal does not repeat. Give it a period, or set solver.duration.");
             if (first is null)
                 (first, common) = (boundary, signal.Period);
-            for (int member = 0; member < HostLane.Count<T>(); member++)
+            T apart = HostLane.Less(1e-6 * common, T.Abs(signal.Period - common));
+            for (int member = 0; Binding<T>.Names(apart) && member < HostLane.Count<T>(); member++)
             {
                 (double period, double usual) = (signal.Period.Of(member), common.Of(member));
-                if (Math.Abs(period - usual) > 1e-6 * usual)
+                if (apart.Of(member) > 0)
                     faults.Fail(
                         member,
                         new(

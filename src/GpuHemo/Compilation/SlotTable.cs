@@ -73,11 +73,9 @@ internal sealed class SlotTable
     private static void Check<T>(T value, Target target, Binding<T> faults)
         where T : unmanaged, IHostLane<T>
     {
-        for (int member = 0; member < HostLane.Count<T>(); member++)
-        {
-            if (!target.Setting.Bounds.Contains(HostLane.Element(ref value, member)))
-                faults.Fail(member, new CaseException(target.Path, target.Setting.OutOfRange(value.Of(member))));
-        }
+        T outside = target.Setting.Bounds.Excludes(value);
+        if (Binding<T>.Names(outside))
+            faults.Fail(outside, target.Path, value, target.Setting.OutOfRange);
     }
 
     private void Compile(Case model, int parameter, Target target)

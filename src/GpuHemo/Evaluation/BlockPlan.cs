@@ -6,7 +6,7 @@ namespace GpuHemo.Evaluation;
 /// <summary>The sizes in which an ensemble is solved and saved: members in a batch and in a block, and numbers in a member's row.</summary>
 internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int Capacity, int Width)
 {
-    /// <summary>The members whose steps are counted together, which is a lane of them.</summary>
+    /// <summary>The members whose steps are counted together, which is a lane of them, or on a device a batch.</summary>
     public int LaneSize { get; init; } = 1;
 
     /// <summary>The most batches that a worker takes at once.</summary>
@@ -18,7 +18,7 @@ internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int 
     public static BlockPlan For(EvaluationPlan plan, IReadOnlyList<Backend> workers, int members)
     {
         int width = plan.Layout.Width,
-            batchSize = workers.Min(plan.Solver.BatchSize),
+            batchSize = workers.Min(plan.BatchSize),
             round = batchSize * workers.Count;
         long affordable = 64_000_000L / width,
             wanted = Math.Max(ResultBlock.Capacity(width), 8L * round);
@@ -28,7 +28,10 @@ internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int 
         return new(workers.Count, batchSize, (int)Math.Clamp(size, Math.Min(round, capacity), capacity), capacity, width)
         {
             Together = workers.Min(plan.Solver.BatchesTogether),
-            LaneSize = plan.Solver.UsesVectors(workers[0]) ? HostLane.Count<VectorLane<double>>() : 1,
+            LaneSize =
+                plan.TapeFor(workers[0]) is not null ? batchSize
+                : plan.Solver.UsesVectors(workers[0]) ? HostLane.Count<VectorLane<double>>()
+                : 1,
         };
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using GpuHemo.Backends;
+using GpuHemo.Evaluation.OnDevice;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Solvers;
@@ -62,10 +63,7 @@ internal sealed class Ensemble(EvaluationPlan plan, Scheduler scheduler, Func<in
         {
             case WorkItem.Prepare prepare:
                 worker.Cancel.ThrowIfCancellationRequested();
-                if (plan.Solver.UsesVectors(worker.Backend))
-                    Prepare<VectorLane<double>>(prepare, worker.Workspace);
-                else
-                    Prepare<DoubleLane>(prepare, worker.Workspace);
+                Prepare(prepare, worker);
                 break;
             case WorkItem.Solve(var steps, var jobs):
                 Solve(jobs, steps, worker);
@@ -81,15 +79,24 @@ internal sealed class Ensemble(EvaluationPlan plan, Scheduler scheduler, Func<in
 
     private void Solve(Job[] jobs, int steps, Worker worker)
     {
+        if (plan.TapeFor(worker.Backend) is { } tape)
+            TryDevice(worker, () => DeviceRun.For(tape, plan.Layout, worker).Solve(jobs, steps));
+        else
+            TryDevice(worker, () => plan.Solver.Run(jobs, steps, worker));
+        if (Array.FindAll(jobs, job => !job.IsFinished) is [_, ..] rest)
+            plan.Solver.Run(rest, steps, worker with { Backend = worker.Backend with { Device = null } });
+    }
+
+    /// <summary>Does some work if the worker has a device that has not failed. If that fails now, the work is left undone in part.</summary>
+    private void TryDevice(Worker worker, Action work)
+    {
+        if (worker.Backend.Device is not { HasFailed: false } device)
+            return;
         try
         {
-            if (worker.Backend.Device is not { HasFailed: true })
-            {
-                plan.Solver.Run(jobs, steps, worker);
-                return;
-            }
+            work();
         }
-        catch (Exception fault) when (fault is AcceleratorException or DeviceException && worker.Backend.Device is { } device)
+        catch (Exception fault) when (fault is AcceleratorException or DeviceException)
         {
             DeviceException failure = fault as DeviceException ?? KernelDevice.Explain(device.Info, "failed", fault);
             if (FallingBack is null)
@@ -97,34 +104,51 @@ internal sealed class Ensemble(EvaluationPlan plan, Scheduler scheduler, Func<in
             if (device.GiveUp())
                 FallingBack($"{failure.Message} The CPU takes over.");
         }
-        plan.Solver.Run(
-            Array.FindAll(jobs, job => !job.IsFinished),
-            steps,
-            worker with
-            {
-                Backend = worker.Backend with { Device = null },
-            }
-        );
     }
 
     /// <summary>Runs the first stages only to find each member's steps or its fault. They cost so little that its batch runs them again.</summary>
-    private void Prepare<T>(WorkItem.Prepare item, Workspace workspace)
-        where T : unmanaged, IHostLane<T>
+    private void Prepare(WorkItem.Prepare item, Worker worker)
     {
         (ResultBlock block, int first, int count) = item;
         Job[] jobs = [.. Enumerable.Range(first, count).Select(index => NewJob(block, index))];
-        var faults = new CaseException?[HostLane.Count<T>()];
-        workspace.Release();
-        Members<T> members = plan.Solver.Bind<T>(jobs, workspace, faults);
-        T steps =
-            Steps is { } given ? given
-            : ReferenceEquals(members, plan.Typical) ? plan.Solver.Steps()
-            : plan.Solver.Steps(members);
+        (int[] steps, var faults) = (new int[count], new CaseException?[count]);
+        if (plan.TapeFor(worker.Backend) is { } tape)
+            TryDevice(worker, () => CountOnDevice(DeviceRun.For(tape, plan.Layout, worker).CountSteps(jobs), steps));
+        // A device only flags a fault, and the host puts it into words.
+        int[] left = [.. Enumerable.Range(0, count).Where(m => steps[m] == 0)];
+        if (plan.Solver.UsesVectors(worker.Backend))
+            CountOnHost<VectorLane<double>>(jobs, left, worker.Workspace, steps, faults);
+        else
+            CountOnHost<DoubleLane>(jobs, left, worker.Workspace, steps, faults);
         for (int m = 0; m < count; m++)
         {
-            scheduler.Prepared(block.First + first + m, (int)steps.Of(m), faults[m] is null ? jobs[m] : null);
+            scheduler.Prepared(block.First + first + m, steps[m], faults[m] is null ? jobs[m] : null);
             if (faults[m] is { } fault)
                 ResultLayout.Fail(jobs[m], MemberResult.Failure(fault.Message));
+        }
+    }
+
+    /// <summary>A member near the limit of the steps may pass it once they are rounded, which is a fault.</summary>
+    private void CountOnDevice(double[] least, int[] steps)
+    {
+        for (int m = 0; m < least.Length; m++)
+            steps[m] = least[m] < Limits.Steps / 2 ? Steps ?? plan.Solver.RoundSteps(least[m]) : 0;
+    }
+
+    private void CountOnHost<T>(Job[] jobs, int[] which, Workspace workspace, int[] steps, CaseException?[] faults)
+        where T : unmanaged, IHostLane<T>
+    {
+        foreach (int[] lane in which.Chunk(HostLane.Count<T>()))
+        {
+            var found = new CaseException?[HostLane.Count<T>()];
+            workspace.Release();
+            Members<T> members = plan.Solver.Bind<T>(Array.ConvertAll(lane, m => jobs[m]), workspace, found);
+            T counts =
+                Steps is { } given ? given
+                : ReferenceEquals(members, plan.Typical) ? plan.Solver.Steps()
+                : plan.Solver.Steps(members);
+            foreach ((int element, int m) in lane.Index())
+                (steps[m], faults[m]) = ((int)counts.Of(element), found[element]);
         }
     }
 

@@ -1,6 +1,8 @@
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
+using GpuHemo.Evaluation.OnDevice;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Tapes;
 using GpuHemo.Model;
 using GpuHemo.Solvers;
 using GpuHemo.Stages;
@@ -10,12 +12,14 @@ namespace GpuHemo.Evaluation;
 /// <summary>A case and its parameters, compiled: the mesh made, and the method chosen and checked. It is all that a run needs but the hardware.</summary>
 internal class EvaluationPlan
 {
+    private readonly Lazy<MemberTape?> tape;
+
     /// <param name="typical">The base case on its mesh.</param>
     /// <param name="keepsWaves">Whether rows hold waveforms.</param>
     /// <param name="method">The method, if it is not to be chosen from the case.</param>
     public EvaluationPlan(Members<DoubleLane> typical, bool keepsWaves = true, Method? method = null)
     {
-        Typical = typical;
+        (Typical, tape) = (typical, new(() => MemberTape.For(this)));
         Method = method ?? Methods.Choose(Typical, Notes);
         Solver = Methods.Prepare(Method, Typical, Notes);
         // Counting the steps refuses a base case that would take too many.
@@ -43,6 +47,14 @@ internal class EvaluationPlan
 
     /// <summary>Choices made for the user, and keys that have no effect.</summary>
     public List<string> Notes { get; } = [];
+
+    /// <summary>The stages as a back end's device runs them, which takes double precision. Null if they run on the host.</summary>
+    public MemberTape? TapeFor(Backend backend) =>
+        backend.Device is { Info.HasDoubles: true, GroupSize: >= TapeLaunch.Members * TapeLaunch.Width } ? tape.Value : null;
+
+    /// <summary>The members that a back end solves side by side.</summary>
+    public int BatchSize(Backend backend) =>
+        TapeFor(backend) is { } own ? DeviceRun.BatchSize(own, Layout, backend, Solver.Steps()) : Solver.BatchSize(backend);
 
     /// <summary>
     /// The back ends of the threads that work on so many members, from one for each device or one for the CPU. All threads feed the

@@ -36,7 +36,6 @@ internal sealed class ResultLayout : IResultSink
     ];
 
     private readonly List<Field> fields = [];
-    private readonly bool keepsWaves;
     private readonly Problem problem;
     private readonly PairMetrics pairs;
 
@@ -46,7 +45,7 @@ internal sealed class ResultLayout : IResultSink
     /// <summary>Without <paramref name="keepsWaves"/>, a row ends after its metrics.</summary>
     public ResultLayout(Problem problem, int harmonics, bool keepsWaves)
     {
-        (this.problem, this.keepsWaves, pairs, Case model) = (problem, keepsWaves, new PairMetrics(problem), problem.Case);
+        (this.problem, KeepsWaves, pairs, Case model) = (problem, keepsWaves, new PairMetrics(problem), problem.Case);
         stored = new(() => new Problem(model, problem.Slots, problem.Mesh.Resolution, problem.Intervals / problem.Stride));
         Add("status", FieldKind.Count, "1");
         Add("cycles", FieldKind.Count, "1");
@@ -79,10 +78,11 @@ internal sealed class ResultLayout : IResultSink
 
     public IReadOnlyList<Field> Fields => fields;
     public int Width { get; private set; }
+    public bool KeepsWaves { get; }
 
     public Field this[string path] => fields.Single(field => field.Path == path);
 
-    private int MetricCount => ProbeMetrics.Names.Length * problem.Probes.Length + PairMetrics.Names.Length * problem.Case.Pairs.Count;
+    public int MetricCount => ProbeMetrics.Names.Length * problem.Probes.Length + PairMetrics.Names.Length * problem.Case.Pairs.Count;
 
     /// <summary>Finishes a member that has failed. It has NaN for all but its status, its cycles and its parameters.</summary>
     public static void Fail(Job job, MemberResult failure)
@@ -112,23 +112,38 @@ internal sealed class ResultLayout : IResultSink
                 continue;
             if (choked.Of(m) >= 0)
             {
-                string probe = problem.Case.Probes[(int)choked.Of(m)].Name;
-                Fail(
-                    jobs[m],
-                    MemberResult.Failure(
-                        $"at probe {probe}: the flow turned supercritical. {Diagnosis.TooNarrow}.",
-                        results[m]!.Cycles,
-                        results[m]!.Span
-                    )
-                );
+                FailAtProbe(jobs[m], results[m]!, (int)choked.Of(m));
                 continue;
             }
             Span<double> row = Pick<T>(Begin(jobs[m], results[m]!), metrics, m, 1);
-            if (keepsWaves)
+            if (KeepsWaves)
                 StoreWaves(row, waves, m, results[m]!);
             jobs[m].Finish(results[m]!);
         }
     }
+
+    /// <summary>Finishes a member that a device has measured. Its waves are those to be stored, and it has no other fields.</summary>
+    public void StoreMeasured<T>(Job job, MemberResult result, double[] metrics, ReadOnlySpan<T> waves)
+        where T : unmanaged, IScalarLane<T>
+    {
+        Span<double> row = Put(Begin(job, result), metrics);
+        if (KeepsWaves)
+            row = PutTimes(row, result);
+        for (int i = 0; i < waves.Length; i++)
+            row[i] = waves[i].Widened;
+        job.Finish(result);
+    }
+
+    /// <summary>Fails a member whose cycles were sound, because the flow is choked at a probe.</summary>
+    public void FailAtProbe(Job job, MemberResult result, int probe) =>
+        Fail(
+            job,
+            MemberResult.Failure(
+                $"at probe {problem.Case.Probes[probe].Name}: the flow turned supercritical. {Diagnosis.TooNarrow}.",
+                result.Cycles,
+                result.Span
+            )
+        );
 
     /// <summary>Replaces a row's metrics by those of its stored waves, for a row that another release computed.</summary>
     public void MeasureAgain(Span<double> row)
@@ -201,13 +216,18 @@ internal sealed class ResultLayout : IResultSink
         return metrics;
     }
 
+    private Span<double> PutTimes(Span<double> row, MemberResult result)
+    {
+        for (int sample = 0; sample < problem.StoredSamples; sample++)
+            row[sample] = sample * problem.Stride * result.Span / problem.Intervals;
+        return row[problem.StoredSamples..];
+    }
+
     /// <summary>Writes the fields after the metrics, in their order.</summary>
     private void StoreWaves<T>(Span<double> row, T[] waves, int member, MemberResult result)
         where T : unmanaged, IHostLane<T>
     {
-        for (int sample = 0; sample < problem.StoredSamples; sample++)
-            row[sample] = sample * problem.Stride * result.Span / problem.Intervals;
-        row = row[problem.StoredSamples..];
+        row = PutTimes(row, result);
         for (int q = 0; q < Wave.Count; q++)
         {
             for (int probe = 0; probe < problem.Probes.Length; probe++)

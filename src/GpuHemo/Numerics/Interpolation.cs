@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GpuHemo.Kernels.Lanes;
 
 namespace GpuHemo.Numerics;
@@ -20,6 +21,8 @@ internal static class Interpolation
     public static T Linear<T>(ReadOnlySpan<double> positions, ReadOnlySpan<double> values, T at)
         where T : unmanaged, IHostLane<T>
     {
+        if (HostLane.IsTraced(at, out TracedLane traced))
+            return Unsafe.BitCast<TracedLane, T>(Bisect(positions, values, traced));
         (double least, double most) = HostLane.Range(at);
         T found = values[0];
         for (int row = RowBefore(positions, least); row + 1 < positions.Length && positions[row] <= most; row++)
@@ -56,11 +59,25 @@ internal static class Interpolation
             throw new ArgumentException("This table's first column holds fractions, and must run from 0 to 1.", nameof(positions));
     }
 
+    /// <summary>On a tape a member may lie in any interval, and finds its own by bisection. A row beyond the last is NaN, and so is not taken.</summary>
+    private static TracedLane Bisect(ReadOnlySpan<double> positions, ReadOnlySpan<double> values, TracedLane at)
+    {
+        (Tape tape, TracedLane row) = (Tape.Current, 0);
+        for (int leap = 1 << int.Log2(positions.Length); leap > 0; leap /= 2)
+        {
+            TracedLane start = tape.LookUp(positions[..^1], row + leap);
+            row = TracedLane.IfLess(at, start, row, TracedLane.IfLess(start, double.PositiveInfinity, row + leap, row));
+        }
+        (TracedLane from, TracedLane value) = (tape.LookUp(positions, row), tape.LookUp(values, row));
+        TracedLane line = value + (tape.LookUp(values, row + 1) - value) / (tape.LookUp(positions, row + 1) - from) * (at - from);
+        return TracedLane.IfLess(at, positions[0], values[0], TracedLane.IfLess(at, positions[^1], line, values[^1]));
+    }
+
     /// <summary>The last row at or before a position, other than the last of all; the first if there is none.</summary>
     private static int RowBefore(ReadOnlySpan<double> positions, double at)
     {
         int low = 0;
-        for (int high = positions.Length - 1; high - low > 1;)
+        for (int high = positions.Length - 1; high - low > 1; )
         {
             int middle = (low + high) >> 1;
             (low, high) = positions[middle] <= at ? (middle, high) : (low, middle);

@@ -1,3 +1,4 @@
+using GpuHemo.Compilation;
 using GpuHemo.Model;
 
 namespace GpuHemo.Solvers;
@@ -19,4 +20,27 @@ internal sealed record MemberResult(MemberStatus Status, int Cycles, double Span
 
     public static MemberResult Failure(string message, int cycles = 0, double span = double.NaN) =>
         new(MemberStatus.Failed, cycles, span) { Message = message };
+
+    /// <summary>The result of a member that has been stepped for so many cycles, or null if it needs another.</summary>
+    public static MemberResult? After(Problem problem, int cycles, double span, bool broken, double distance)
+    {
+        if (broken)
+            return Failure("the solution blew up.", cycles, span);
+        SolverSettings settings = problem.Case.Solver;
+        bool converged = distance <= settings.Tolerance;
+        if (problem.Regime == Regime.Periodic && (cycles < settings.LeastCycles || (!converged && cycles < settings.MaxCycles)))
+            return null;
+        return new(converged ? MemberStatus.Converged : MemberStatus.NotConverged, cycles, span)
+        {
+            Distance = distance,
+            Message = converged
+                ? null
+                : $"after {cycles} cycles it was about {distance / Clinical.MmHg:G3} mmHg from the periodic state. "
+                    + (
+                        distance < 10 * Clinical.MmHg
+                            ? "Raise solver.max_cycles."
+                            : "If a higher solver.max_cycles does not help, it is unstable: try the method muscl."
+                    ),
+        };
+    }
 }

@@ -92,17 +92,11 @@ internal sealed class TerminalTables
         for (int b = 0; b < boundaries.Length; b++)
         {
             (Termination<T> end, T place) = (members.Terminations[b], weight(b));
-            ((int node, int element), (int signal, int pole, int start)) = (Place(b), boundaries[b]);
-            (HostTable<T> nodes, HostTable<T> poles, HostTable<T> signals) = (
-                all.Nodes.Element(element),
-                all.Poles.Element(element),
-                all.Signals.Element(element)
-            );
+            ((int node, int element), (_, int pole, int start)) = (Place(b), boundaries[b]);
+            (HostTable<T> nodes, HostTable<T> poles) = (all.Nodes.Element(element), all.Poles.Element(element));
             nodes.Set(node, NodeField.Weight, place);
             nodes.Set(node, NodeField.Resistance, end.Wave?.Gamma ?? (end.Chamber?.ValveResistance ?? end.Resistance) / density);
             nodes.Set(node, NodeField.Source, end.Chamber is null ? Signal(end, 0, density) : end.Chamber.FillingPressure / density);
-            for (int step = 0; signal >= 0 && step < steps; step++)
-                signals.Set(step, signal, Signal(end, (step + place) * dt, density));
             foreach (Pole<T> part in end.Poles)
             {
                 poles.Set(pole, PoleField.State, members.StartPoles[start] / density);
@@ -115,6 +109,21 @@ internal sealed class TerminalTables
             poles.Set(pole, ChamberField.Volume, heart.FillingPressure / heart.MinElastance);
             poles.Set(pole, ChamberField.TimeStep, dt);
             poles.Set(pole, ChamberField.FillingResistance, heart.FillingResistance / density);
+        }
+        LoadSignals(members, all.Signals, dt, 0, steps, weight);
+    }
+
+    /// <summary>Fills the first rows of a table of signals with some steps, from a given one on.</summary>
+    public void LoadSignals<T>(Members<T> members, HostTable<T> signals, T dt, T first, int steps, Func<int, T> weight)
+        where T : unmanaged, IHostLane<T>
+    {
+        for (int b = 0; b < boundaries.Length; b++)
+        {
+            if (boundaries[b].Signal < 0)
+                continue;
+            (Termination<T> end, T place, HostTable<T> own) = (members.Terminations[b], weight(b), signals.Element(Place(b).Element));
+            for (int step = 0; step < steps; step++)
+                own.Set(step, boundaries[b].Signal, Signal(end, (first + step + place) * dt, members.Density));
         }
     }
 

@@ -32,16 +32,17 @@ internal sealed class Members<T>
     /// <param name="workspace">Where their arrays come from.</param>
     /// <param name="faults">Receives the fault of each element of the lane that cannot be run. Without it, a fault is thrown.</param>
     public Members(Problem problem, ReadOnlySpan<double[]> rows, Workspace workspace, CaseException?[]? faults)
+        : this(problem, Spread(rows, workspace), workspace, faults) => Count = Math.Max(1, rows.Length);
+
+    /// <summary>One member that is being recorded on a tape.</summary>
+    public Members(Problem problem, T[] parameters)
+        : this(problem, parameters, Workspace.Heap, null) { }
+
+    private Members(Problem problem, T[]? parameters, Workspace workspace, CaseException?[]? faults)
     {
-        (Problem, Mesh, Workspace, Count, varies) = (problem, problem.Mesh, workspace, Math.Max(1, rows.Length), !rows.IsEmpty);
-        T[] parameters = workspace.Take<T>(problem.Slots.Parameters.Count),
-            slots = workspace.Take<T>(problem.Slots.Count);
+        (Problem, Mesh, Workspace, Count, varies) = (problem, problem.Mesh, workspace, 1, parameters is not null);
+        T[] slots = workspace.Take<T>(problem.Slots.Count);
         binding = new(null, slots, faults);
-        for (int p = 0; varies && p < parameters.Length; p++)
-        {
-            for (int member = 0; member < HostLane.Count<T>(); member++)
-                HostLane.Element(ref parameters[p], member) = rows[Math.Min(member, Count - 1)][p];
-        }
         if (varies)
             problem.Slots.Bind(parameters, slots, binding);
 
@@ -180,6 +181,18 @@ internal sealed class Members<T>
         if (Mesh.IsIntegrated(vessel))
             tube = Shape(vessel).TubeAt(at);
         return initial.At(Binding(Scope.Vessel, vessel).In(nameof(Vessel.Initial)), at, tube, Density, RestPressure(vessel));
+    }
+
+    /// <summary>A lane for each parameter, or null if there are no rows.</summary>
+    private static T[]? Spread(ReadOnlySpan<double[]> rows, Workspace workspace)
+    {
+        T[]? parameters = rows.IsEmpty ? null : workspace.Take<T>(rows[0].Length);
+        for (int p = 0; p < parameters?.Length; p++)
+        {
+            for (int member = 0; member < HostLane.Count<T>(); member++)
+                HostLane.Element(ref parameters[p], member) = rows[Math.Min(member, rows.Length - 1)][p];
+        }
+        return parameters;
     }
 
     private Binding<T> Binding(Scope scope, int index) => varies ? binding.With(Problem.Slots.MapOf(scope, index)) : binding;

@@ -16,9 +16,9 @@ internal sealed class PeriodicConvergence<T>
 
     private readonly Members<T> members;
     private readonly LumpedState<T> scratch;
-    private T lastChange = double.NaN,
-        lastRemaining = double.PositiveInfinity,
-        gain = 1;
+
+    /// <summary>The last cycle's change and what it left to go, and the share of a shift that is trusted.</summary>
+    private readonly T[] history = [double.NaN, double.PositiveInfinity, 1];
 
     /// <summary>Notes the state in which the first cycle starts.</summary>
     public PeriodicConvergence(Members<T> members, NetworkState<T> state)
@@ -39,6 +39,9 @@ internal sealed class PeriodicConvergence<T>
     /// <summary>The rise of pressure that should take the last state measured to the periodic one.</summary>
     public LumpedState<T> Shift { get; }
 
+    /// <summary>All that it carries from one cycle to the next.</summary>
+    public T[][] Memory => [history, Start.Pressure, Start.Flow, Start.Poles];
+
     /// <summary>Notes that a cycle starts in <paramref name="state"/> raised by <see cref="Shift"/>.</summary>
     public void Begin(NetworkState<T> state)
     {
@@ -58,6 +61,7 @@ internal sealed class PeriodicConvergence<T>
     /// <summary>The distance in Pa at the start of the cycle just run, where it is largest. It also finds the <see cref="Shift"/>.</summary>
     public T Measure(NetworkState<T> state)
     {
+        (T lastChange, T lastRemaining, T gain) = (history[0], history[1], history[2]);
         T change = FindDrift(state),
             ratio = T.IfLess(change, lastChange, Lane.Min(change / lastChange, SlowestRatio), SlowestRatio),
             drains = members.Lumped.Drains,
@@ -70,7 +74,7 @@ internal sealed class PeriodicConvergence<T>
         }
         // Where the lumped network misjudges a nonlinear one, its shifts overshoot; trust it less each time that shows.
         gain = T.IfLess(Lane.Max(lastRemaining, change), remaining, 0.7 * gain, gain);
-        (lastChange, lastRemaining) = (change, remaining);
+        (history[0], history[1], history[2]) = (change, remaining, gain);
         foreach (T[] part in (ReadOnlySpan<T[]>)[Shift.Nodes, Shift.Poles])
         {
             foreach (ref T rise in part.AsSpan())

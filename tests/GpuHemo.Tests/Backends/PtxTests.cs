@@ -2,8 +2,10 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using GpuHemo.Backends;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Metrics;
 using GpuHemo.Kernels.Schemes.FiniteVolume;
 using GpuHemo.Kernels.Schemes.Staggered;
+using GpuHemo.Kernels.Tapes;
 using ILGPU;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.PTX;
@@ -29,6 +31,15 @@ public sealed class PtxTests : Scratch
             Assert.Matches(inSingle ? @"(add|mul|fma)[.\w]*\.f32" : @"(add|mul|fma)[.\w]*\.f64", ptx);
             Assert.DoesNotMatch(inSingle ? @"(?m)^\s*(@\S+\s+)?[a-z][.\w]*\.f64|(div|rcp|sqrt)\.rn" : @"\.approx", ptx);
         });
+    }
+
+    [SkippableTheory]
+    [InlineData(typeof(TapeKernel<SingleLane>)), InlineData(typeof(TapeKernel<DoubleLane>))]
+    [InlineData(typeof(ProbeKernel<SingleLane>)), InlineData(typeof(ProbeKernel<DoubleLane>))]
+    public void TheStagesDoSoToo(Type kernel)
+    {
+        using Context context = Context.Create(builder => Drivers.Configure(builder));
+        Assert.DoesNotMatch(@"\.approx", Assemble(Needs.Program("ptxas"), context, Entries(kernel).Single()));
     }
 
     private static IEnumerable<MethodInfo> Steps<T>()

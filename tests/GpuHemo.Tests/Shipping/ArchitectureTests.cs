@@ -14,6 +14,7 @@ public sealed class ArchitectureTests
         "Kernels.Physics",
         "Kernels.Schemes",
         "Kernels.Metrics",
+        "Kernels.Tapes",
         "Numerics",
         "Model",
         "Compilation",

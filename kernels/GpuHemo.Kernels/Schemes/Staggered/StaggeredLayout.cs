@@ -50,4 +50,23 @@ internal struct StaggeredLayout
 
     /// <summary>The vessel count if any wall is viscous, else 0.</summary>
     public int ViscousVessels;
+
+    /// <summary>The same, for links that lie so far into their buffer.</summary>
+    public readonly StaggeredLayout WithLinksAt(int first)
+    {
+        TableLayout Moved(TableLayout table) => table with { Offset = table.Offset + first };
+        return this with
+        {
+            VesselLinks = Moved(VesselLinks),
+            StationLinks = Moved(StationLinks),
+            JunctionLinks = Moved(JunctionLinks),
+            ResidualLinks = Moved(ResidualLinks),
+            TerminalLinks = Moved(TerminalLinks),
+            ProbeLinks = Moved(ProbeLinks),
+            PointLinks = Moved(PointLinks),
+            EndLinks = Moved(EndLinks),
+            ExchangeLinks = Moved(ExchangeLinks),
+            ClusterLinks = Moved(ClusterLinks),
+        };
+    }
 }

@@ -74,11 +74,24 @@ internal readonly struct Binding<T>(SlotMap? map, T[] slots, CaseException?[]? f
     /// <summary>The same, with a message that quotes each member's value.</summary>
     public void Fail(T flag, string key, T value, Func<double, string> message)
     {
+        if (!Names(flag))
+            return;
         for (int member = 0; member < HostLane.Count<T>(); member++)
         {
             if (flag.Of(member) > 0)
                 Fail(member, new CaseException(key, message(value.Of(member))));
         }
+    }
+
+    /// <summary>
+    /// Whether any member has a flag, and is to be told its fault now. A tape only notes the flag, and the host binds such a member again.
+    /// </summary>
+    public static bool Names(T flag)
+    {
+        if (!HostLane.IsTraced(flag, out TracedLane traced))
+            return HostLane.Any(flag);
+        Tape.Current.Fault = Lane.Max(Tape.Current.Fault, traced);
+        return false;
     }
 
     public void Fail(int member, CaseException fault)

@@ -1,3 +1,5 @@
+using GpuHemo.Kernels.Lanes;
+
 namespace GpuHemo.Model;
 
 /// <summary>The values that a setting may take.</summary>
@@ -12,4 +14,9 @@ internal sealed record Bounds(double Low, double High, string Rule, bool OpenBel
     public static Bounds Between(double low, double high) => new(low, high, FormattableString.Invariant($"between {low} and {high}"));
 
     public bool Contains(double value) => (OpenBelow ? value > Low : value >= Low) && value <= High;
+
+    /// <summary>The flag that a value lies outside, or is NaN.</summary>
+    public T Excludes<T>(T value)
+        where T : unmanaged, IHostLane<T> =>
+        T.IfLess(OpenBelow ? Low : Math.BitDecrement(Low), value, T.IfLess(value, Math.BitIncrement(High), 0, 1), 1);
 }

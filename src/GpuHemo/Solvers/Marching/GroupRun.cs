@@ -9,7 +9,7 @@ namespace GpuHemo.Solvers.Marching;
 internal sealed class GroupRun<T>
     where T : unmanaged, IHostLane<T>
 {
-    private readonly IBatch<T> batch;
+    private readonly IBatchState<T> batch;
     private readonly NetworkState<T> state;
     private readonly PeriodicConvergence<T>? convergence;
     private readonly SnapshotRecorder<T> snapshots;
@@ -18,7 +18,7 @@ internal sealed class GroupRun<T>
     private int cycles;
 
     /// <summary>The state is scratch space, which the groups of a batch share.</summary>
-    public GroupRun(Members<T> members, IBatch<T> batch, int group, NetworkState<T> state)
+    public GroupRun(Members<T> members, IBatchState<T> batch, int group, NetworkState<T> state)
     {
         (Members, this.batch, Group, this.state, finished) = (members, batch, group, state, new bool[members.Count]);
         snapshots = new SnapshotRecorder<T>(members);
@@ -32,6 +32,9 @@ internal sealed class GroupRun<T>
     public Members<T> Members { get; }
     public int Group { get; }
     public bool IsFinished => !finished.Contains(false);
+
+    /// <summary>The numbers that it carries from one cycle to the next.</summary>
+    public T[][] Memory => convergence?.Memory ?? [];
 
     /// <summary>Takes the snapshots that are due at a sample, and returns the sample of the next.</summary>
     public int Pass(int sample)
@@ -48,22 +51,36 @@ internal sealed class GroupRun<T>
     public MemberResult?[] EndCycle(bool capturesShocks)
     {
         cycles++;
-        batch.Read(Group, state);
-        (T broken, T distances) = (Diagnosis.IsBroken(Members, state, capturesShocks), convergence?.Measure(state) ?? 0);
+        (T broken, T distances) = Measure(capturesShocks);
         var results = new MemberResult?[finished.Length];
         for (int m = 0; m < results.Length; m++)
         {
-            if (finished[m] || (results[m] = Judge(m, broken.Of(m) > 0, distances.Of(m))) is null)
+            if (
+                finished[m]
+                || MemberResult.After(Members.Problem, cycles, Members.Span.Of(m), broken.Of(m) > 0, distances.Of(m)) is not { } result
+            )
                 continue;
+            results[m] = result.Status == MemberStatus.Failed ? result : result with { Snapshots = snapshots.Values[m] };
             finished[m] = true;
             batch.Retire(Group, m);
         }
         if (!IsFinished)
-        {
-            batch.Shift(Group, convergence!.Shift);
-            convergence.Begin(state);
-        }
+            Shift();
         return results;
+    }
+
+    /// <summary>The flag that a member has broken down in the cycle just run, and its distance from the periodic state, in Pa.</summary>
+    public (T Broken, T Distance) Measure(bool capturesShocks)
+    {
+        batch.Read(Group, state);
+        return (Diagnosis.IsBroken(Members, state, capturesShocks), convergence?.Measure(state) ?? 0);
+    }
+
+    /// <summary>Moves the state that was last measured towards the periodic one.</summary>
+    public void Shift()
+    {
+        batch.Shift(Group, convergence!.Shift);
+        convergence.Begin(state);
     }
 
     /// <summary>Ends a cycle that only serves to find a start. A member that has broken down keeps the start that it had.</summary>
@@ -76,28 +93,5 @@ internal sealed class GroupRun<T>
         if (HostLane.Any(unchanged))
             convergence.Start.Replace(unchanged, Members.Guess);
         return convergence.Start;
-    }
-
-    private MemberResult? Judge(int m, bool broken, double distance)
-    {
-        (SolverSettings settings, double span) = (Members.Case.Solver, Members.Span.Of(m));
-        if (broken)
-            return MemberResult.Failure("the solution blew up.", cycles, span);
-        bool converged = distance <= settings.Tolerance;
-        if (convergence is not null && (cycles < settings.LeastCycles || (!converged && cycles < settings.MaxCycles)))
-            return null;
-        return new MemberResult(converged ? MemberStatus.Converged : MemberStatus.NotConverged, cycles, span)
-        {
-            Snapshots = snapshots.Values[m],
-            Distance = distance,
-            Message = converged
-                ? null
-                : $"after {cycles} cycles it was about {distance / Clinical.MmHg:G3} mmHg from the periodic state. "
-                    + (
-                        distance < 10 * Clinical.MmHg
-                            ? "Raise solver.max_cycles."
-                            : "If a higher solver.max_cycles does not help, it is unstable: try the method muscl."
-                    ),
-        };
     }
 }

@@ -15,20 +15,25 @@ internal interface IBatch : IDisposable
     string? Trouble => null;
 }
 
-/// <summary>A batch as the host's stages reach it, one lane of its members at a time. Those lanes are its groups.</summary>
-internal interface IBatch<T> : IBatch
+/// <summary>The state of a batch as the stages reach it, one lane of its members at a time. Those lanes are its groups.</summary>
+internal interface IBatchState<T>
     where T : unmanaged, IHostLane<T>
 {
     void Read(int group, NetworkState<T> state);
-
-    /// <summary>The samples as last recorded, [quantity, gauge, sample].</summary>
-    void ReadWaves(int group, T[] into);
 
     /// <summary>Tells it that a member's results have been taken, so that it need not be stepped any further.</summary>
     void Retire(int group, int member) { }
 
     /// <summary>Raises the pressure by an amount that is linear along each vessel, and leaves the flows alone.</summary>
     void Shift(int group, LumpedState<T> shift);
+}
+
+/// <summary>A batch whose stages run on the host.</summary>
+internal interface IBatch<T> : IBatch, IBatchState<T>
+    where T : unmanaged, IHostLane<T>
+{
+    /// <summary>The samples as last recorded, [quantity, gauge, sample].</summary>
+    void ReadWaves(int group, T[] into);
 }
 
 internal static class SampleTable

@@ -13,7 +13,7 @@ internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typ
     private const int TypicalCycles = 3;
 
     /// <summary>Cell updates between looks at the cancellation token.</summary>
-    private const double UpdatesPerCall = 2e8;
+    public const double UpdatesPerCall = 2e8;
 
     /// <summary>From this many updates in a cycle, a batch may take so long that its time is worth a trial.</summary>
     private const double TrialUpdates = 2e8;
@@ -31,9 +31,13 @@ internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typ
     public abstract IBatch<T> Start<T>(Members<T>[] groups, int steps, Backend backend)
         where T : unmanaged, IHostLane<T>;
 
+    /// <summary>The steps of a cycle or a duration, before they are rounded.</summary>
+    public T LeastSteps<T>(Members<T> members)
+        where T : unmanaged, IHostLane<T> => members.Span / (Problem.Case.Solver.TimeStep is { } step ? step : StepLimit(members).Step);
+
     public override T Steps<T>(Members<T> members)
     {
-        T steps = members.Span / (Problem.Case.Solver.TimeStep is { } step ? step : StepLimit(members).Step);
+        T steps = LeastSteps(members);
         for (int m = 0; m < HostLane.Count<T>(); m++)
         {
             try
@@ -190,7 +194,7 @@ internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typ
         where T : unmanaged, IHostLane<T>
     {
         int leap = (int)Math.Clamp(UpdatesPerCall / Problem.Mesh.PointCount * Problem.Intervals / steps, 1, Problem.Intervals);
-        for (int sample = 0; sample < Problem.Samples;)
+        for (int sample = 0; sample < Problem.Samples; )
             sample = Advance(batch, runs, sample, leap, steps, worker.Cancel);
         worker.Backend.Timings.CountUpdates(runs.Sum(run => (long)run.Members.Count) * Problem.Mesh.CellCount * steps);
     }

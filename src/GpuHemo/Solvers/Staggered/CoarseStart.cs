@@ -20,8 +20,6 @@ internal sealed class CoarseStart
     private const double LargestCost = 0.6,
         EndCost = 5;
 
-    private readonly StaggeredSolver solver;
-
     /// <summary>Coarse steps for each of the case's own, so that members which share a batch also share a coarse one.</summary>
     private readonly double stepRatio;
 
@@ -29,12 +27,14 @@ internal sealed class CoarseStart
     {
         (Problem problem, double step) = (fine.Typical.Problem, fine.StepLimit(fine.Typical).Step);
         Resolution coarse = problem.Mesh.Resolution.WithCells((cells, _) => Resolution.Round(cells / Coarsening));
-        solver = new StaggeredSolver(
+        Solver = new StaggeredSolver(
             Members.Of(new Problem(problem.Case with { Probes = [], Pairs = [], Snapshots = [] }, problem.Slots, coarse, Intervals)),
             leastCrossing: Coarsening * step
         );
-        stepRatio = step / solver.StepLimit(solver.Typical).Step;
+        stepRatio = step / Solver.StepLimit(Solver.Typical).Step;
     }
+
+    public StaggeredSolver Solver { get; }
 
     /// <summary>Null where it would not pay.</summary>
     public static CoarseStart? For(StaggeredSolver fine)
@@ -44,14 +44,11 @@ internal sealed class CoarseStart
             return null;
         static double StepCost(Mesh mesh) => mesh.CellCount + EndCost * mesh.VesselCount;
         var start = new CoarseStart(fine);
-        return start.stepRatio * StepCost(start.solver.Typical.Mesh) < LargestCost * StepCost(problem.Mesh) ? start : null;
+        return start.stepRatio * StepCost(start.Solver.Typical.Mesh) < LargestCost * StepCost(problem.Mesh) ? start : null;
     }
 
+    public int Steps(int fineSteps) => (int)Math.Ceiling(fineSteps * stepRatio / Intervals) * Intervals;
+
     public PeriodicStart<T>[] Run<T>(ReadOnlySpan<Job> jobs, int fineSteps, Worker worker)
-        where T : unmanaged, IHostLane<T> =>
-        solver.TakeOneCycle(
-            solver.BindAll<T>(jobs, worker.Workspace),
-            (int)Math.Ceiling(fineSteps * stepRatio / Intervals) * Intervals,
-            worker
-        );
+        where T : unmanaged, IHostLane<T> => Solver.TakeOneCycle(Solver.BindAll<T>(jobs, worker.Workspace), Steps(fineSteps), worker);
 }

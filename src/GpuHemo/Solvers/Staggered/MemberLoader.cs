@@ -37,6 +37,9 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
         plan.Terminals.Load(members, new(Table(layout.Terminals), Table(layout.Poles), Table(layout.Signals)), dt, signalSteps, Weight);
     }
 
+    /// <summary>Fills the first rows of the signals with some steps, from a given one on.</summary>
+    public void LoadSignals(T first, int steps) => plan.Terminals.LoadSignals(members, Table(layout.Signals), dt, first, steps, Weight);
+
     private HostTable<T> Table(TableLayout table) => tables.Memory.Table<T>(table, lane);
 
     private void LoadEnd(VesselEnd end, in VesselRows<T> rows)

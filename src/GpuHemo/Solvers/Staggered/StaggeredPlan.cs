@@ -60,7 +60,7 @@ internal sealed class StaggeredPlan
 
     public StaggeredPlan(Members<DoubleLane> typical, Bridges bridges, int packWidth, bool onDevice)
     {
-        (problem, mesh, PackWidth, Bridges) = (typical.Problem, typical.Mesh, packWidth, bridges);
+        (problem, mesh, PackWidth, Bridges, OnDevice) = (typical.Problem, typical.Mesh, packWidth, bridges, onDevice);
         int[] vessels = [.. Enumerable.Range(0, mesh.VesselCount)];
         PhysicsLevel highest = vessels.Max(Level);
         // A device has no kernel for wall viscosity alone.
@@ -138,6 +138,7 @@ internal sealed class StaggeredPlan
     /// <summary>The vessels in a lane, or 0 if the lanes hold members.</summary>
     public int PackWidth { get; }
     public Bridges Bridges { get; }
+    public bool OnDevice { get; }
 
     /// <summary>Those of the longest vessel.</summary>
     public int MostCells { get; }

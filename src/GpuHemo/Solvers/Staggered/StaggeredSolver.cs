@@ -26,6 +26,9 @@ internal sealed class StaggeredSolver : KernelSolver
     public StaggeredSolver(Members<DoubleLane> typical, double leastCrossing = 0)
         : base(typical) => (bridges, coarseStart) = (new(typical, leastCrossing), new(() => CoarseStart.For(this)));
 
+    public CoarseStart? CoarseStart => coarseStart.Value;
+    public StaggeredPlan PlanOnDevice => Plan(0, onDevice: true);
+
     public override int BatchSize(Backend backend) => PackWidth(backend) > 0 ? 1 : base.BatchSize(backend);
 
     /// <summary>See <see cref="VectorBatches{T}"/>. Only the cycles of a periodic run differ between members.</summary>
@@ -38,19 +41,14 @@ internal sealed class StaggeredSolver : KernelSolver
 
     public override IBatch<T> Start<T>(Members<T>[] groups, int steps, Backend backend)
     {
-        StaggeredPlan plan = plans.GetOrAdd((PackWidth(backend), backend.Device is not null), key => new StaggeredPlan(
-            Typical,
-            bridges,
-            key.PackWidth,
-            key.OnDevice
-        ));
+        StaggeredPlan plan = Plan(PackWidth(backend), backend.Device is not null);
         return backend.Device is null && groups.Length * HostLane.Count<T>() > backend.Width
             ? new VectorBatches<T>(plan, groups, steps, backend)
             : new StaggeredBatch<T>(plan, groups, steps, backend);
     }
 
     protected override PeriodicStart<T>[]? FindStarts<T>(ReadOnlySpan<Job> jobs, int steps, Worker worker) =>
-        coarseStart.Value?.Run<T>(jobs, steps, worker);
+        CoarseStart?.Run<T>(jobs, steps, worker);
 
     protected override double Grain(double least) =>
         Problem.Case.Solver.TimeStep is null && least < FewSteps
@@ -58,6 +56,9 @@ internal sealed class StaggeredSolver : KernelSolver
             : 1;
 
     protected override double SecondsPerUpdate(Backend backend) => 5e-9 / backend.Width;
+
+    private StaggeredPlan Plan(int packWidth, bool onDevice) =>
+        plans.GetOrAdd((packWidth, onDevice), key => new StaggeredPlan(Typical, bridges, key.PackWidth, key.OnDevice));
 
     private int PackWidth(Backend backend) => backend.Device is null && Problem.Mesh.VesselCount >= LargeNetwork ? backend.Width : 0;
 }

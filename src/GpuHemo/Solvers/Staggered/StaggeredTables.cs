@@ -10,6 +10,9 @@ namespace GpuHemo.Solvers.Staggered;
 /// <summary>The memory of one staggered batch, and where each table lies in it.</summary>
 internal sealed class StaggeredTables : IDisposable
 {
+    /// <summary>On a device, the samples and the signals fill whole rounds of this many, which a tape takes at a time.</summary>
+    public const int DeviceRound = 32;
+
     /// <param name="plan">The rows.</param>
     /// <param name="problem">It gives the samples.</param>
     /// <param name="members">The members that a device's batch must hold. That of the CPU always holds a vector of them.</param>
@@ -17,7 +20,8 @@ internal sealed class StaggeredTables : IDisposable
     /// <param name="backend">Where it will run.</param>
     public StaggeredTables(StaggeredPlan plan, Problem problem, int members, int steps, Backend backend)
     {
-        bool onDevice = backend.Device is not null;
+        bool onDevice = plan.OnDevice;
+        int Padded(int count) => onDevice ? (count + DeviceRound - 1) / DeviceRound * DeviceRound : count;
         (Plan, Layouts) = (plan, new StaggeredLayout[plan.Groups.Count]);
         Memory = onDevice
             ? new(members, backend.Precision, Arrangement.TablesTogether)
@@ -27,10 +31,10 @@ internal sealed class StaggeredTables : IDisposable
         TableLayout[] states = [.. plan.Groups.Select(group => Memory.ReserveSwept(group.PointRows, group.StateFields(onDevice)))],
             ends = [.. plan.Groups.Select(group => Memory.Reserve(2 * group.Rows, group.EndFields))];
         StaggeredLayout shared = plan.Layout;
-        shared.Sampling = new Sampling((int)((long)Sampling.Quarters * steps / problem.Intervals));
+        shared.Sampling = SamplingFor(steps, problem.Intervals);
         shared.Residuals = Memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, ResidualField.Count);
         shared.Poles = Memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
-        int samples = problem.Samples * shared.ProbeCount;
+        int samples = Padded(problem.Samples) * shared.ProbeCount;
         shared.Samples =
             plan.PackWidth == 0 ? Memory.Reserve(samples, SampleField.Count) : Memory.ReserveForOne(samples, SampleField.Count);
         shared.Stations = Memory.Reserve(plan.StationRows, StationField.Count);
@@ -49,7 +53,7 @@ internal sealed class StaggeredTables : IDisposable
         }
         Faces = Memory.Reserve(onDevice ? 0 : backend.Threads, 2 * plan.MostCells + 2);
         // The signals come last, so that no other place depends on the number of steps.
-        TableLayout signals = Memory.Reserve(MarchingSolver.SignalSteps(steps), plan.Terminals.SignalCount);
+        TableLayout signals = Memory.Reserve(Padded(MarchingSolver.SignalSteps(steps)), plan.Terminals.SignalCount);
         foreach (ref StaggeredLayout layout in Layouts.AsSpan())
             (layout.Signals, layout.MemberLength) = (signals, Memory.Reserved);
         Memory.Allocate(backend.Device);
@@ -64,6 +68,8 @@ internal sealed class StaggeredTables : IDisposable
     /// <summary>One for each group of vessels. They differ only in the group's own tables.</summary>
     public StaggeredLayout[] Layouts { get; }
     public ref StaggeredLayout Shared => ref Layouts[0];
+
+    public static Sampling SamplingFor(int steps, int intervals) => new((int)((long)Sampling.Quarters * steps / intervals));
 
     public void Dispose() => Memory.Dispose();
 }
