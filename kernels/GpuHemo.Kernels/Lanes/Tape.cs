@@ -4,7 +4,7 @@ namespace GpuHemo.Kernels.Lanes;
 
 /// <summary>
 /// The operations that <see cref="TracedLane"/>s have recorded on this thread, each only once. It is cut into segments, which a device runs
-/// as launches of their own, in order and each at least once. A value of one segment may be used by any later one.
+/// as launches of their own, in order, and some again and again. A value of one segment may be used by any later one.
 /// </summary>
 internal sealed class Tape : IDisposable
 {
@@ -38,9 +38,11 @@ internal sealed class Tape : IDisposable
     /// <summary>Sets some registers aside, and returns the first.</summary>
     public int Reserve(int count) => (Named += count) - count;
 
-    /// <summary>Ends a segment, and returns its number.</summary>
-    public int Cut()
+    /// <summary>Ends a segment, and returns its number. If it may be skipped, later segments compute for themselves what it has.</summary>
+    public int Cut(bool mayBeSkipped = false)
     {
+        for (int i = SegmentEnds.LastOrDefault(); mayBeSkipped && i < Instructions.Count; i++)
+            recorded.Remove(Instructions[i]);
         SegmentEnds.Add(Instructions.Count);
         return SegmentEnds.Count - 1;
     }

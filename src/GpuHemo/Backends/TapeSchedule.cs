@@ -24,13 +24,13 @@ internal sealed class TapeSchedule
                 firstRow = slots.Count / Width;
             Place(recorded[..to], from, needed, rows, slots);
             Segments[segment] = (firstRow, slots.Count / Width - firstRow);
-            // A segment may run again, so what it takes from an earlier one must last to its end.
+            // Segments may run again, so a value that passes from one to another keeps its register for good.
             for (int i = from; i < to; i++)
             {
                 foreach (int operand in Operands(recorded[i]))
                 {
                     if (needed[i] && operand >= 0)
-                        lastUse[operand] = Math.Max(lastUse[operand], operand < from ? slots.Count / Width - 1 : rows[i]);
+                        lastUse[operand] = Math.Max(lastUse[operand], operand < from ? int.MaxValue : rows[i]);
                 }
             }
         }
@@ -117,10 +117,9 @@ internal sealed class TapeSchedule
             {
                 Instruction one = recorded[i];
                 if (!IsOutput(one))
-                {
-                    registers[i] = free.Count > 0 ? free.Pop() : count++;
+                    registers[i] = free.Count > 0 && lastUse[i] < int.MaxValue ? free.Pop() : count++;
+                if (!IsOutput(one) && lastUse[i] < int.MaxValue)
                     (nextFreed[i], firstFreed[lastUse[i]]) = (firstFreed[lastUse[i]], i + 1);
-                }
                 int result = one.Operation == Operation.Write ? one.Place : registers[i];
                 scheduled[slot] = new(one.Operation, Register(one.A), Register(one.B), Register(one.C), Register(one.D), one.Place, result);
             }

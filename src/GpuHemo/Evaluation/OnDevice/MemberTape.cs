@@ -81,7 +81,7 @@ internal sealed class MemberTape
     public TracedBatch? Coarse { get; }
     public TracedBatch Fine { get; }
 
-    // The segments that follow the filling of the tables, in their order. Judging and Shifting come after every cycle.
+    // The segments that follow the filling of the tables, in their order. Judging follows every cycle, and Shifting all but the last.
     public int CoarseBeginning { get; }
     public int CoarseEnding { get; }
     public int Beginning { get; }
@@ -183,6 +183,6 @@ internal sealed class MemberTape
         if (Problem.Regime == Regime.Periodic)
             run.Shift();
         Array.ForEach(memory, part => Write(tape, part.First, part.Values));
-        return (beginning, judging, tape.Cut());
+        return (beginning, judging, tape.Cut(mayBeSkipped: true));
     }
 }
