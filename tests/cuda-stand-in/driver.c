@@ -98,7 +98,13 @@ int cuDriverGetVersion(int *version) { MAY_FAIL; *version = setting("STAND_IN_DR
 int cuDeviceGetCount(int *count) { NEEDS_INIT; *count = setting("STAND_IN_DEVICES", 1); return SUCCESS; }
 int cuDeviceGet(int *device, int ordinal) { NEEDS_INIT; *device = ordinal; return SUCCESS; }
 int cuDeviceGetName(char *name, int bytes, int device) { NEEDS_INIT; snprintf(name, bytes, "Stand-in %d", device); return SUCCESS; }
-int cuDeviceTotalMem_v2(size_t *bytes, int device) { NEEDS_INIT; (void)device; *bytes = 8ull << 30; return SUCCESS; }
+
+int cuDeviceTotalMem_v2(size_t *bytes, int device) {
+  NEEDS_INIT;
+  (void)device;
+  *bytes = (size_t)setting("STAND_IN_MEGABYTES", 8192) << 20;
+  return SUCCESS;
+}
 
 /* The numbers are those of CUdevice_attribute. It poses as a card of compute capability 8.9. */
 int cuDeviceGetAttribute(int *value, int attribute, int device) {

@@ -15,10 +15,15 @@ internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int 
     /// <summary>Blocks are sized to stay open about this long, which bounds the work that a crash loses.</summary>
     public const double Seconds = 6;
 
+    /// <summary>Fewer members are not worth a launch of their own.</summary>
+    private const int FewestOnDevice = 32;
+
     public static BlockPlan For(EvaluationPlan plan, IReadOnlyList<Backend> workers, int members)
     {
+        // On a device every worker gets a batch, so that one's copies and work on the host overlap the others' kernels.
         int width = plan.Layout.Width,
-            batchSize = workers.Min(plan.BatchSize),
+            share = workers[0].Device is null ? int.MaxValue : Math.Max(FewestOnDevice, (members - 1) / workers.Count + 1),
+            batchSize = Math.Min(workers.Min(plan.BatchSize), share),
             round = batchSize * workers.Count;
         long affordable = 64_000_000L / width,
             wanted = Math.Max(ResultBlock.Capacity(width), 8L * round);

@@ -6,7 +6,7 @@ namespace GpuHemo.Evaluation;
 internal sealed class DeviceChoice : IDisposable
 {
     /// <summary>A job must take the CPU longer than opening a GPU and compiling its kernels does, which is about this many seconds.</summary>
-    private const double StartSeconds = 2;
+    private const double StartSeconds = 5;
 
     /// <summary>It must also have enough points in all its members to keep a GPU's threads busy.</summary>
     private const int FewestPoints = 50_000;

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace GpuHemo.Tests.Backends;
 
 /// <summary>Builds tests/cuda-stand-in once.</summary>
@@ -64,6 +66,44 @@ public sealed class CudaTests(CudaStandIn standIn) : Scratch, IClassFixture<Cuda
         AgreesWithTheCpu(LargeStudy(), "auto.h5");
     }
 
+    /// <summary>A batch takes about ten launches, and so little memory holds only a few members.</summary>
+    [SkippableFact]
+    public void AutoKeepsTheMembersThatFinishedBeforeADriverFailed()
+    {
+        Cuda(["STAND_IN_FAIL=cuLaunchKernel:719:50", "STAND_IN_MEGABYTES=2"], "run", LargeStudy(), "-o", "auto.h5", "--threads", "1")
+            .Succeeds()
+            .Says("The CPU takes over");
+        AgreesWithTheCpu(LargeStudy(), "auto.h5");
+        using Results mixed = Results.Open(At("auto.h5")),
+            cpu = Results.Open(At("cpu.h5"));
+        // The device rounds in its own way, which shows who solved a member.
+        int fromDevice = mixed
+            .Read("pressure")
+            .Chunk(cpu.Read("pressure").Length / 800)
+            .Zip(cpu.Read("pressure").Chunk(cpu.Read("pressure").Length / 800))
+            .Count(pair => !pair.First.SequenceEqual(pair.Second));
+        Assert.InRange(fromDevice, 1, 100);
+    }
+
+    /// <summary>The tape and the links go up once, so the cost of a member is the difference between two studies.</summary>
+    [SkippableFact]
+    public void AnAdan56MemberMovesLittleMoreThanItsWaves()
+    {
+        string study = Path.Combine(Tool.Checkout, "cases", "adan56", "study.yaml");
+        long Moved(int members)
+        {
+            File.Delete(At("log"));
+            Cuda([], "run", study, "-o", "cuda.h5", "--force", "--device", "cuda", "--members", $"{members}", "--set", "error_check=false")
+                .Succeeds();
+            return Log()
+                .Where(line => line[0] is "up" or "down" or "pageable")
+                .Sum(line => long.Parse(line[2], CultureInfo.InvariantCulture));
+        }
+        const int Waves = 3 * 12 * 200 * sizeof(float);
+        Assert.InRange((-Moved(4) + Moved(20)) / 16, Waves, 45_000);
+        AgreesWithTheCpu(study, "cuda.h5", "--members", "20", "--set", "error_check=false");
+    }
+
     [SkippableFact]
     public void AutoKeepsASmallRunOnTheCpuAndALargeOneOffAnIntegratedGpu()
     {
@@ -90,18 +130,18 @@ public sealed class CudaTests(CudaStandIn standIn) : Scratch, IClassFixture<Cuda
 
     private IEnumerable<string[]> Log() => File.ReadLines(At("log")).Select(line => line.Split(' '));
 
-    /// <summary>Enough for auto to want a GPU, if it has one thread of up to 16 lanes.</summary>
+    /// <summary>Enough for auto to want a GPU, if it has one thread of up to 16 lanes. Each member stops after one cycle.</summary>
     private string LargeStudy() =>
         Study(
-            "kind: random, members: 304",
+            "kind: random, members: 800",
             "parameters: [{name: c, scale: outlets.left_leg.windkessel.c, uniform: [0.8, 1.2]}]",
-            $"{Samples.Fork}\nsolver: {{cell_size: 0.5 mm}}\nerror_check: false\n"
+            $"{Samples.Fork}\nsolver: {{cell_size: 0.5 mm, tolerance: 1e4 mmHg}}\nerror_check: false\n"
         );
 
-    private void AgreesWithTheCpu(string study, string result)
+    private void AgreesWithTheCpu(string study, string result, params string[] options)
     {
         using Results other = Results.Open(At(result)),
-            cpu = Results.Open(Run(study, "cpu.h5", "--device", "cpu"));
+            cpu = Results.Open(Run(study, "cpu.h5", ["--device", "cpu", .. options]));
         Expect.Within(cpu.Read("pressure"), other.Read("pressure"), 0.05 * MmHg);
     }
 }

@@ -22,10 +22,11 @@ public sealed class OpenClDevice : IDisposable
     public void Dispose() => catalog.Dispose();
 }
 
+[Trait("Category", "Emulated")]
 public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<OpenClDevice>
 {
     /// <summary>Every wall, loss, inlet and outlet of the default method in one network.</summary>
-    private const string Everything = """
+    internal const string Everything = """
         format: 1
         blood: {momentum_flux: 1.1, linear_friction: 0.2}
         wall: {wave_speed: 7, reference_pressure: 80 mmHg}
@@ -50,12 +51,53 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
           - {node: y, pressure: 70 mmHg}
         """;
 
+    /// <summary>A binary tree whose vessels have so many cells each.</summary>
+    internal static string Tree(int vessels, int cells)
+    {
+        IEnumerable<int> all = Enumerable.Range(1, vessels);
+        string tubes = string.Join(
+                ", ",
+                all.Select(v => $"{{name: v{v}, from: n{v / 2}, to: n{v}, length: {40 + v % 7} mm, radius: 5 mm, cells: {cells}}}")
+            ),
+            outlets = string.Join(
+                ", ",
+                all.Where(v => 2 * v > vessels).Select(v => $"{{node: n{v}, windkessel: {{r1: 1e8, c: 1e-11, r2: 1e9}}}}")
+            );
+        return "format: 1\nwall: {wave_speed: 6}\ninlets: [{node: n0, flow: {sine: {amplitude: 30 ml/s, period: 0.1 s}}}]\n"
+            + $"vessels: [{tubes}]\noutlets: [{outlets}]\nprobes: [{{name: a, vessel: v1}}, {{name: b, vessel: v{vessels}}}]\n";
+    }
+
     [SkippableTheory, InlineData("double", 0.01), InlineData("single", 0.05)]
     public void Adan56AgreesWithTheCpu(string precision, double mmHg) =>
-        Compare(Examples.Load("adan56", $"solver.precision={precision}").Plan, mmHg);
+        Compare(Examples.Load("adan56", $"solver.precision={precision}").Plan, mmHg, taped: true);
 
+    /// <summary>A structured tree is fitted for each member, which keeps the stages on the host.</summary>
     [SkippableFact]
-    public void EveryFeatureAgreesWithTheCpu() => Compare(Samples.Plan(Everything), 1e-6);
+    public void EveryFeatureAgreesWithTheCpu()
+    {
+        Compare(Samples.Plan(Everything), 1e-6, taped: false);
+        Compare(
+            Samples.Plan(Everything.Replace("structured_tree: {min_radius: 0.2 mm}", "resistance: 2e9", StringComparison.Ordinal)),
+            1e-6,
+            taped: true
+        );
+    }
+
+    [SkippableTheory]
+    [InlineData(
+        "flow: {pulse: {amplitude: 5 ml/s, width: 20 ms, time: 0.1 s, shape: gaussian}}, absorbing: true",
+        "reflection: 0.3",
+        "solver.duration=0.4"
+    )]
+    [InlineData(
+        "pressure: {fourier: {period: 0.3 s, amplitudes: [500, 200], phases: [0, 1]}}, absorbing: true",
+        "resistance: 2e8",
+        "solver.samples=70"
+    )]
+    [InlineData("flow: {pulse: {amplitude: 5 ml/s, width: 0.1 s, period: 0.9 s}}", "windkessel: {c: 1e-10, r2: 3e8}", "solver.samples=500")]
+    [InlineData("flow: {sine: {amplitude: 5 ml/s, period: 0.2 s}}", "pressure: 0", "solver.duration=0.7")]
+    public void OtherSignalsEndsAndSamplesAgreeWithTheCpu(string inlet, string outlet, string setting) =>
+        Compare(Samples.Plan(Samples.Tube(inlet, outlet), setting), 1e-6, taped: true);
 
     [SkippableFact]
     public void FullPhysicsWithoutStationsAgreesWithTheCpu() => Compare(Samples.Plan(Samples.Fork, "wall.retardation_time=5ms"), 1e-6);
@@ -86,15 +128,75 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         Assert.InRange(timings.Transfers, 2 * steps, 2 * steps + 4);
     }
 
+    /// <summary>Snapshots keep the stages on the host.</summary>
     [SkippableFact]
-    public void AStaggeredCycleIsOneCopyEachWayAndOneLaunchUnlessItIsLong()
+    public void WithItsStagesOnTheHostACycleIsOneCopyEachWayAndOneLaunchUnlessItIsLong()
     {
-        (Timings timings, int cycles) = Compare(Samples.Plan(Samples.Ring), 1e-6);
+        string ring = $"{Samples.Ring}\nsnapshots: [{{vessel: {Samples.Plan(Samples.Ring).Study.Case.Vessels[0].Name}, times: [0]}}]";
+        (Timings timings, int cycles) = Compare(Samples.Plan(ring), 1e-6);
         // The samples come down once, when they are wanted.
         Assert.Equal((cycles, 2L * cycles + 1), (timings.Launches, timings.Transfers));
         // The start on a coarse mesh is one cycle more. A fine cycle has over two million point updates, so it takes two launches.
-        (timings, cycles) = Compare(Samples.Plan(Samples.Ring, "solver.cell_size=2mm"), 1e-6);
+        (timings, cycles) = Compare(Samples.Plan(ring, "solver.cell_size=2mm"), 1e-6);
         Assert.Equal((2L * cycles + 1, 2L * cycles + 3), (timings.Launches, timings.Transfers));
+    }
+
+    /// <summary>Each has its own size, bridges, lesions, outlets and signals.</summary>
+    [SkippableFact]
+    public void RandomNetworksAgreeWithTheCpu() =>
+        Assert.All(Enumerable.Range(0, 12), seed => Compare(Samples.Plan(new RandomAnatomy(seed).Yaml), 1e-5, taped: true));
+
+    /// <summary>The trees need from one point and one end for each thread to six points and two ends.</summary>
+    [SkippableTheory, InlineData(15, 7), InlineData(63, 7), InlineData(100, 6), InlineData(200, 4), InlineData(200, 6)]
+    public void EveryRoomAgreesWithTheCpu(int vessels, int cells) =>
+        Assert.InRange(
+            Compare(
+                Samples.Plan(Tree(vessels, cells), "solver.duration=0.15", "solver.samples=76", "solver.precision=single"),
+                0.01
+            ).Timings.Launches,
+            1,
+            20
+        );
+
+    [SkippableFact]
+    public void AMemberDependsOnNeitherItsPlaceNorItsCompanions()
+    {
+        var options = new EvaluatorOptions { Threads = 1 };
+        EvaluationPlan plan = KernelChecks.Scaled(
+            Samples.Plan(Samples.Fork).Study.Case,
+            Precision.Single,
+            ["outlets.*.*.c", "vessels.*.radius"],
+            options
+        );
+        using var evaluator = new Evaluator(plan, options, new(Precision.Single, openCl.Get()));
+        double[][] rows = [.. Enumerable.Range(0, 75).Select(m => (double[])[0.7 + 0.01 * m])];
+        ResultRows all = evaluator.Evaluate(rows);
+        Assert.All((int[])[0, 9, 74], m => Assert.Equal(evaluator.Evaluate([rows[m]]).Row(0).ToArray(), all.Row(m).ToArray()));
+    }
+
+    /// <summary>One radius is out of range, one is too narrow for its flow, and none of the others can converge in one cycle.</summary>
+    [SkippableFact]
+    public void MembersThatFailOrDoNotConvergeEndAsOnTheCpu()
+    {
+        var options = new EvaluatorOptions { Threads = 1 };
+        Case model = Samples.Plan(Samples.Fork, "solver.max_cycles=1").Study.Case;
+        EvaluationPlan plan = KernelChecks.Scaled(model, Precision.Double, ["vessels.*.radius"], options);
+        using Evaluator onDevice = new(plan, options, new(Precision.Double, openCl.Get())),
+            onCpu = new(plan, options, new(Precision.Double));
+        double[][] rows =
+        [
+            [1],
+            [-1],
+            [0.1],
+            [double.NaN],
+            [1.1],
+        ];
+        (ResultRows device, ResultRows cpu) = (onDevice.Evaluate(rows), onCpu.Evaluate(rows));
+        Assert.Equal(
+            [MemberStatus.NotConverged, MemberStatus.Failed, MemberStatus.Failed, MemberStatus.Failed, MemberStatus.NotConverged],
+            device.Results.Select(result => result.Status)
+        );
+        Assert.Equal(cpu.Results.Select(result => result.Message), device.Results.Select(result => result.Message));
     }
 
     [SkippableFact]
@@ -153,12 +255,13 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         Command("run", Write("case.yaml", Samples.Fork), "-o", At("out.h5"), "--device", name).Exits(2).Says(name, message, "cpu");
 
     /// <summary>Five members that differ in nearly every table share a batch, so that reading another's values would show.</summary>
-    private (Timings Timings, int Cycles) Compare(RunPlan plan, double mmHg, bool flat = false)
+    private (Timings Timings, int Cycles) Compare(RunPlan plan, double mmHg, bool flat = false, bool? taped = null)
     {
         string[] paths = ["blood.density", "blood.viscosity", "vessels.*.length", "vessels.*.radius", "inlets.*.flow", "outlets.*.*.c"];
         var options = new EvaluatorOptions { Steps = plan.Solver.Steps(), Threads = 1 };
         EvaluationPlan varied = KernelChecks.Scaled(plan.Study.Case, plan.Precision, paths, options);
         var backend = new Backend(plan.Precision, openCl.Get()) { ForcesFlatKernels = flat };
+        Assert.True(taped is null || taped == varied.TapeFor(backend) is not null);
         using Evaluator onDevice = new(varied, options, backend),
             onCpu = new(varied, options, new(plan.Precision));
         double[][] rows =
@@ -173,6 +276,19 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         Assert.All(Enumerable.Range(0, rows.Length), m =>
             Expect.Within(cpu[m, "pressure"].ToArray(), device[m, "pressure"].ToArray(), mmHg * MmHg)
         );
+        foreach (var output in plan.Precision == Precision.Double ? onCpu.Outputs : [])
+        {
+            double[] All(ResultRows results) => [.. Enumerable.Range(0, rows.Length).SelectMany(m => results[m, output.Name].ToArray())];
+            (double[] expected, double[] found) = (All(cpu), All(device));
+            double tolerance = 1e-6 * expected.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+            Assert.Empty(
+                expected
+                    .Zip(found, (a, b) => (output.Name, a, b))
+                    .Where(pair => !pair.a.Equals(pair.b) && !(Math.Abs(pair.a - pair.b) <= tolerance))
+                    .Take(3)
+                    .ToArray()
+            );
+        }
         Assert.NotEqual(0, backend.Timings.Launches);
         Assert.Equal(0, backend.Timings.Retries);
         return (backend.Timings, device.Results.Max(result => result.Cycles));

@@ -53,8 +53,10 @@ internal static class FlatKernels<T, TPhysics>
     public static void Probes(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int sample)
     {
         var member = new MemberView<T, TPhysics>(reals, links, layout, Grid.IdxY);
-        if (Grid.GlobalIndex.X < layout.ProbeCount)
-            member.Sample(layout, member.ByFields(layout.State), Grid.GlobalIndex.X, sample);
+        if (Grid.GlobalIndex.X >= layout.ProbeCount)
+            return;
+        member.SampleWall(layout, member.ByFields(layout.State), Grid.GlobalIndex.X, sample);
+        member.SampleFlow(layout, member.ByFields(layout.State), Grid.GlobalIndex.X, sample);
     }
 
     /// <summary>The whole step of a terminal or a cluster of junctions in one thread, which spares two launches.</summary>

@@ -71,22 +71,45 @@ internal readonly struct MemberView<T, TPhysics>
         Vessel(layout, state, vessel, own[0, VesselLink.Form], own[0, VesselLink.FirstPoint]).Relax(0, own[0, VesselLink.Cells]);
     }
 
+    /// <summary>Records the pressure and the area at a probe.</summary>
     [MethodImpl(AggressiveInlining)]
-    public void Sample(in StaggeredLayout layout, ViewTable<T> state, int probe, int sample)
+    public void SampleWall(in StaggeredLayout layout, ViewTable<T> state, int probe, int sample)
     {
-        ViewTable<int> own = Links(layout.ProbeLinks, ProbeLink.Count, probe);
-        var step = Vessel(layout, state, own[0, ProbeLink.Vessel], own[0, ProbeLink.Form], own[0, ProbeLink.Point]);
-        bool fromInterior = own[0, ProbeLink.FromInterior] != 0,
-            toInterior = own[0, ProbeLink.ToInterior] != 0;
-        T at = Reals(layout.Probes, 1)[probe, 0],
-            lag = layout.Sampling.Lag<T>(sample);
-        step.ReadWall(0, fromInterior, toInterior, at, lag, out T pressure, out T area);
-        if (step.IsViscous)
-            pressure += step.ReadViscous(0, fromInterior, toInterior, at, lag);
-        T flow = step.ReadFlow(0, fromInterior, toInterior, at, lag);
-        ViewTable<T> row = Reals(layout.Samples, SampleField.Count, sample * layout.ProbeCount + probe);
-        row.Set(0, SampleField.Pressure, pressure);
-        row.Set(0, SampleField.Flow, flow);
-        row.Set(0, SampleField.Area, area);
+        var place = new Place(this, layout, state, probe, sample);
+        place.Step.ReadWall(0, place.FromInterior, place.ToInterior, place.At, place.Lag, out T pressure, out T area);
+        if (place.Step.IsViscous)
+            pressure += place.Step.ReadViscous(0, place.FromInterior, place.ToInterior, place.At, place.Lag);
+        place.Row.Set(0, SampleField.Pressure, pressure);
+        place.Row.Set(0, SampleField.Area, area);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void SampleFlow(in StaggeredLayout layout, ViewTable<T> state, int probe, int sample)
+    {
+        var place = new Place(this, layout, state, probe, sample);
+        place.Row.Set(0, SampleField.Flow, place.Step.ReadFlow(0, place.FromInterior, place.ToInterior, place.At, place.Lag));
+    }
+
+    /// <summary>Where a probe lies, when a sample is read, and the row that receives it.</summary>
+    private readonly struct Place
+    {
+        public readonly VesselStep<T, ViewTable<T>, ViewTable<T>, TPhysics> Step;
+        public readonly bool FromInterior,
+            ToInterior;
+        public readonly T At,
+            Lag;
+        public readonly ViewTable<T> Row;
+
+        [MethodImpl(AggressiveInlining)]
+        public Place(MemberView<T, TPhysics> member, in StaggeredLayout layout, ViewTable<T> state, int probe, int sample)
+        {
+            ViewTable<int> own = member.Links(layout.ProbeLinks, ProbeLink.Count, probe);
+            Step = member.Vessel(layout, state, own[0, ProbeLink.Vessel], own[0, ProbeLink.Form], own[0, ProbeLink.Point]);
+            FromInterior = own[0, ProbeLink.FromInterior] != 0;
+            ToInterior = own[0, ProbeLink.ToInterior] != 0;
+            At = member.Reals(layout.Probes, 1, probe)[0, 0];
+            Lag = layout.Sampling.Lag<T>(sample);
+            Row = member.Reals(layout.Samples, SampleField.Count, sample * layout.ProbeCount + probe);
+        }
     }
 }

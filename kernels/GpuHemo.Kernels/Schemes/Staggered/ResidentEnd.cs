@@ -30,11 +30,18 @@ internal struct ResidentEnd<T, TPhysics> : IThreadEnds<T, TPhysics>
 
     public static int Count => 1;
 
-    /// <summary>Members take turns, so that like ends are neighbours and a warp seldom diverges.</summary>
+    /// <summary>
+    /// Members take turns in the slots, so that like ends are neighbours and a warp seldom diverges. For the same reason, any spare slots
+    /// lie between the junctions' ends and the terminals.
+    /// </summary>
     public void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot)
     {
-        int own = slot % group.Count,
-            index = Math.Min(slot / group.Count, layout.EndCount - 1);
+        int own = slot & ((1 << layout.SharingBits) - 1),
+            turn = slot >> layout.SharingBits,
+            ofJunctions = layout.EndCount - layout.TerminalCount,
+            index = turn < ofJunctions ? turn : turn - ((group.EndSlots >> layout.SharingBits) - layout.EndCount);
+        bool spare = own >= group.Count || (turn >= ofJunctions && index < ofJunctions);
+        (own, index) = (spare ? 0 : own, spare ? 0 : index);
         MemberView<T, TPhysics> member = group.Member(layout, own);
         ViewTable<int> end = member.Links(layout.EndLinks, EndLink.Count, index);
         links = new RegisterTable<int>(member.Links(layout.ExchangeLinks, ExchangeLink.Count, index), ExchangeLink.Count);
@@ -50,7 +57,7 @@ internal struct ResidentEnd<T, TPhysics> : IThreadEnds<T, TPhysics>
             new RegisterTable<int>(member.Links(layout.TerminalLinks, NodeLink.Count, outlet), NodeLink.Count),
             outlet
         );
-        depth = slot < group.Count * layout.EndCount ? links[0, ExchangeLink.Depth] : -1;
+        depth = spare ? -1 : links[0, ExchangeLink.Depth];
         sign = end[0, EndLink.Outward] != 0 ? T.Of(1) : T.Of(-1);
         coupling = bridge < 0 ? T.Of(0) : member.Reals(layout.Bridges, BridgeField.Count, bridge)[0, BridgeField.Coupling];
         step = new(

@@ -8,7 +8,7 @@ internal readonly record struct StepRange(int From, int To);
 
 /// <summary>
 /// Many steps in one launch, for members whose state fits in shared memory. Each thread keeps a few points and one or two vessel ends.
-/// A step has three barriers, and one more for a sample, for viscous walls, and each way across each level of bridges.
+/// A step has four barriers, and one more for viscous walls, and each way across each level of bridges.
 /// </summary>
 internal static class ResidentKernels<T, TPhysics>
     where T : unmanaged, ILane<T>
@@ -24,6 +24,7 @@ internal static class ResidentKernels<T, TPhysics>
         [
             Size<TOne, ResidentEnd<T, TPhysics>>(),
             Size<TTwo, ResidentEnd<T, TPhysics>>(),
+            Size<PointPair<T, TPhysics, TTwo, TOne>, ResidentEnd<T, TPhysics>>(),
             Size<PointPair<T, TPhysics, TTwo, TTwo>, EndPair<T, TPhysics>>(),
             Size<PointPair<T, TPhysics, PointPair<T, TPhysics, TTwo, TTwo>, TTwo>, EndPair<T, TPhysics>>(),
         ];
@@ -36,10 +37,12 @@ internal static class ResidentKernels<T, TPhysics>
         where TPoints : struct, IThreadPoints<T, TPhysics>
         where TEnds : struct, IThreadEnds<T, TPhysics>
     {
+        // This is the room's Values, which ILGPU must see as a constant.
         ArrayView<T> shared = SharedMemory.Allocate<T>(
-            TPoints.Count * SharedRoom.Threads * PointField.Count<TPhysics>() + SharedRoom.Residuals * ResidualField.Count
+            TPoints.Count * SharedRoom.Threads * PointField.Count<TPhysics>()
+                + (SharedRoom.Threads + SharedRoom.Threads / 2 * TEnds.Count) * ResidualField.Count
         );
-        var group = new ResidentGroup<T, TPhysics>(reals, links, shared, TPoints.Count * SharedRoom.Threads, layout);
+        var group = new ResidentGroup<T, TPhysics>(reals, links, shared, new(TPoints.Count, TEnds.Count), layout);
         TPoints points = default;
         TEnds ends = default;
         group.CopyState(layout, back: false);
@@ -47,26 +50,31 @@ internal static class ResidentKernels<T, TPhysics>
         ends.Open(group, layout, Group.IdxX);
 
         // Probes and viscous vessels are dealt out as ends are. There are half as many vessels as ends, so a thread has one at most.
-        int own = Group.IdxX % group.Count,
-            index = Group.IdxX / group.Count,
-            peers = (Group.DimX - 1 - own) / group.Count + 1;
-        MemberView<T, TPhysics> member = group.Member(layout, own);
+        int own = Group.IdxX & ((1 << layout.SharingBits) - 1),
+            index = Group.IdxX >> layout.SharingBits,
+            peers = Group.DimX >> layout.SharingBits,
+            probes = own < group.Count ? layout.ProbeCount : 0;
+        MemberView<T, TPhysics> member = group.Member(layout, Math.Min(own, group.Count - 1));
         ViewTable<T> state = group.State(own);
         Group.Barrier();
         for (int step = steps.From, sample = layout.Sampling.FirstFrom(step); step < steps.To; step++)
         {
             if (step == layout.Sampling.StepOf(sample))
             {
-                for (int probe = index; probe < layout.ProbeCount; probe += peers)
-                    member.Sample(layout, state, probe, sample);
+                // The first threads read the walls and the last the flows, so that different warps share the work.
+                for (int probe = index; probe < probes; probe += peers)
+                    member.SampleWall(layout, state, probe, sample);
+                for (int probe = peers - 1 - index; probe < probes; probe += peers)
+                    member.SampleFlow(layout, state, probe, sample);
                 sample++;
-                Group.Barrier();
             }
+            // No barrier stands in a branch, although all threads would take it alike, because PoCL 3.1 then computes wrong values.
+            Group.Barrier();
             points.Faces();
             Group.Barrier();
-            if (TPhysics.Viscous && layout.ViscousVessels > 0)
+            if (TPhysics.Viscous)
             {
-                if (index < layout.ViscousVessels)
+                if (own < group.Count && index < layout.ViscousVessels)
                     member.Relax(layout, state, index);
                 Group.Barrier();
             }

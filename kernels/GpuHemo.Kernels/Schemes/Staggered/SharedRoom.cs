@@ -6,13 +6,13 @@ namespace GpuHemo.Kernels.Schemes.Staggered;
 /// </summary>
 internal readonly record struct SharedRoom(int PointsPerThread, int EndsPerThread)
 {
-    /// <summary>The threads of a group. Some OpenCL drivers allow no more.</summary>
+    /// <summary>The most threads of a group. Some OpenCL drivers allow no more.</summary>
     public const int Threads = 256;
 
-    /// <summary>The rows for the residuals of ends and bridges.</summary>
-    public const int Residuals = 2 * Threads;
-
     public int Points => Threads * PointsPerThread;
+
+    /// <summary>The rows for the residuals of ends and bridges.</summary>
+    public int Residuals => Threads + Threads / 2 * EndsPerThread;
 
     /// <summary>The numbers that it takes in shared memory.</summary>
     public int Values<TPhysics>()
@@ -29,5 +29,12 @@ internal readonly record struct SharedRoom(int PointsPerThread, int EndsPerThrea
             Residuals / layout.ExchangeRows
         );
         return PointsPerThread == 1 ? fit : Math.Min(fit, 1);
+    }
+
+    /// <summary>The fewest threads, in whole warps, that have room for a group's members.</summary>
+    public int ThreadsFor(StaggeredLayout layout)
+    {
+        int Warps(int items, int each) => ((items << layout.SharingBits) + 32 * each - 1) / (32 * each);
+        return 32 * Math.Max(Warps(layout.PointCount, PointsPerThread), Warps(layout.EndCount, EndsPerThread));
     }
 }

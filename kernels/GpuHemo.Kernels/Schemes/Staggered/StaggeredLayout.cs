@@ -33,16 +33,19 @@ internal struct StaggeredLayout
     /// <summary>On a device, the numbers in all the tables of one member, which lie together.</summary>
     public int MemberLength;
 
-    /// <summary>Where a device's links list the members that a launch steps, how many they are, and how many share a group of threads.</summary>
+    /// <summary>Where a device's links list the members that a launch steps, and how many they are.</summary>
     public int RunningMembers,
-        RunningCount,
-        MembersPerGroup;
+        RunningCount;
+
+    /// <summary>2 to this power is the number of members that share a group of threads, so that a thread finds its own without dividing.</summary>
+    public int SharingBits;
 
     /// <summary>The rows of residuals that <see cref="ExchangeLink"/> counts, and its greatest depth.</summary>
     public int ExchangeRows,
         BridgeDepth;
     public int PointCount,
         EndCount,
+        TerminalCount,
         JunctionCount,
         ClusterCount,
         ProbeCount;

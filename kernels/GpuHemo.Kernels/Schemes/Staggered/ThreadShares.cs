@@ -1,4 +1,5 @@
 using GpuHemo.Kernels.Lanes;
+using ILGPU;
 
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
@@ -12,7 +13,7 @@ internal interface IThreadPoints<T, TPhysics>
 {
     static abstract int Count { get; }
 
-    /// <summary>Loads them, from a place among the group's points on. A thread's points are <see cref="SharedRoom.Threads"/> apart.</summary>
+    /// <summary>Loads them, from a place among the group's points on. A thread's points are a group of threads apart.</summary>
     void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot);
     void Faces();
     void Continuity();
@@ -48,7 +49,7 @@ internal struct PointPair<T, TPhysics, TFirst, TSecond>() : IThreadPoints<T, TPh
     public void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot)
     {
         first.Open(group, layout, slot);
-        second.Open(group, layout, slot + TFirst.Count * SharedRoom.Threads);
+        second.Open(group, layout, slot + TFirst.Count * Group.DimX);
     }
 
     public void Faces()
@@ -76,7 +77,7 @@ internal struct EndPair<T, TPhysics> : IThreadEnds<T, TPhysics>
     public void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot)
     {
         first.Open(group, layout, slot);
-        second.Open(group, layout, slot + SharedRoom.Threads);
+        second.Open(group, layout, slot + Group.DimX);
     }
 
     public void FindResidual()

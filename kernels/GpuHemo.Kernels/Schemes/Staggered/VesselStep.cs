@@ -256,7 +256,9 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
             missed = T.Of(0.25) * at * (at - T.Of(1)) * bend;
         // Along a taper it is the radius that is linear.
         T root = Lane.Lerp(walls[i, WallField.Root], walls[i + 1, WallField.Root], at),
-            compliance = TPhysics.Full ? Wall(i).Compliance(line) : SquareRootLaw<T>.Compliance(root, Wall(i).Softness, line);
+            compliance = TPhysics.Full
+                ? new TubeLaw<T>(Law, root, Wall(i).Beta).Compliance(line)
+                : SquareRootLaw<T>.Compliance(root, Wall(i).Softness, line);
         pressure = this[VesselField.RestPressure] + line + missed;
         area = T.MulAdd(root, root, T.MulAdd(missed, compliance, Lane.Lerp(left, right, at)));
     }

@@ -102,7 +102,8 @@ internal sealed class StaggeredPlan
             ),
         ];
         Terminals = new TerminalTables(typical, Links, terminals);
-        List<(int Node, int Vessel)>[] clusters = [.. bridges.Clusters()];
+        // On a device the ends of bridged junctions share warps, so that the others skip their turns.
+        List<(int Node, int Vessel)>[] clusters = [.. bridges.Clusters().OrderBy(cluster => onDevice ? -cluster.Count : 0)];
         // Only the last group can have stations.
         IEnumerable<int> stations = packs
             .Skip(Groups[^1].FirstRow)
@@ -122,6 +123,7 @@ internal sealed class StaggeredPlan
                     : []
             ),
             PointCount = mesh.PointCount,
+            TerminalCount = Terminals.Rows,
             EndCount = 2 * mesh.VesselCount,
             JunctionCount = clusters.Sum(cluster => cluster.Count),
             ClusterCount = clusters.Length + Terminals.Rows,

@@ -34,7 +34,16 @@ internal static class StepLauncher<T>
         {
             if (room.Members(layout) == 0 || room.Values<TPhysics>() * sizeof(T) > tables.Device.SharedBytes)
                 continue;
-            LaunchResident(tables, entry, layout with { MembersPerGroup = Math.Min(room.Members(layout), layout.RunningCount) }, steps);
+            LaunchResident(
+                tables,
+                room,
+                entry,
+                layout with
+                {
+                    SharingBits = int.Log2(Math.Min(room.Members(layout), 2 * layout.RunningCount - 1)),
+                },
+                steps
+            );
             return;
         }
         LaunchFlat<TPhysics>(tables, layout, steps);
@@ -42,16 +51,15 @@ internal static class StepLauncher<T>
 
     private static void LaunchResident(
         DeviceTables<T> tables,
+        SharedRoom room,
         Action<ArrayView<T>, ArrayView<int>, StaggeredLayout, StepRange> entry,
         StaggeredLayout layout,
         StepRange steps
     )
     {
-        // Whole warps, and no more than have a point. There are never more ends than points.
-        int threads = Math.Min(SharedRoom.Threads, (layout.MembersPerGroup * layout.PointCount + 31) / 32 * 32),
-            membersEach = (layout.RunningCount - 1) / tables.Device.Accelerator.NumMultiprocessors + 1,
+        int membersEach = (layout.RunningCount - 1) / tables.Device.Accelerator.NumMultiprocessors + 1,
             leap = Math.Clamp(UpdatesPerLaunch / membersEach / layout.PointCount, 1, StepsPerLaunch);
-        var config = new KernelConfig((layout.RunningCount - 1) / layout.MembersPerGroup + 1, threads);
+        var config = new KernelConfig(((layout.RunningCount - 1) >> layout.SharingBits) + 1, room.ThreadsFor(layout));
         for (int step = steps.From; step < steps.To; step += leap)
             tables.Launch(entry, config, layout, new StepRange(step, Math.Min(step + leap, steps.To)));
     }
