@@ -35,33 +35,33 @@ internal interface IThreadEnds<T, TPhysics>
     void Save();
 }
 
-internal struct PointPair<T, TPhysics, TFirst, TSecond>() : IThreadPoints<T, TPhysics>
+internal struct PointPair<T, TPhysics, TFirst, TSecond> : IThreadPoints<T, TPhysics>
     where T : unmanaged, ILane<T>
     where TPhysics : struct, IPhysics
     where TFirst : struct, IThreadPoints<T, TPhysics>
     where TSecond : struct, IThreadPoints<T, TPhysics>
 {
-    private TFirst first = default;
-    private TSecond second = default;
+    public TFirst First;
+    public TSecond Second;
 
     public static int Count => TFirst.Count + TSecond.Count;
 
     public void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot)
     {
-        first.Open(group, layout, slot);
-        second.Open(group, layout, slot + TFirst.Count * Group.DimX);
+        First.Open(group, layout, slot);
+        Second.Open(group, layout, slot + TFirst.Count * Group.DimX);
     }
 
     public void Faces()
     {
-        first.Faces();
-        second.Faces();
+        First.Faces();
+        Second.Faces();
     }
 
     public void Continuity()
     {
-        first.Continuity();
-        second.Continuity();
+        First.Continuity();
+        Second.Continuity();
     }
 }
 
@@ -69,50 +69,50 @@ internal struct EndPair<T, TPhysics> : IThreadEnds<T, TPhysics>
     where T : unmanaged, ILane<T>
     where TPhysics : struct, IPhysics
 {
-    private ResidentEnd<T, TPhysics> first,
-        second;
+    public ResidentEnd<T, TPhysics> First,
+        Second;
 
     public static int Count => 2;
 
     public void Open(ResidentGroup<T, TPhysics> group, in StaggeredLayout layout, int slot)
     {
-        first.Open(group, layout, slot);
-        second.Open(group, layout, slot + Group.DimX);
+        First.Open(group, layout, slot);
+        Second.Open(group, layout, slot + Group.DimX);
     }
 
     public void FindResidual()
     {
-        first.FindResidual();
-        second.FindResidual();
+        First.FindResidual();
+        Second.FindResidual();
     }
 
     public void Balance(int at, int time)
     {
-        first.Balance(at, time);
-        second.Balance(at, time);
+        First.Balance(at, time);
+        Second.Balance(at, time);
     }
 
     public void Raise(int at)
     {
-        first.Raise(at);
-        second.Raise(at);
+        First.Raise(at);
+        Second.Raise(at);
     }
 
     public void Follow(int at)
     {
-        first.Follow(at);
-        second.Follow(at);
+        First.Follow(at);
+        Second.Follow(at);
     }
 
     public void Settle()
     {
-        first.Settle();
-        second.Settle();
+        First.Settle();
+        Second.Settle();
     }
 
     public void Save()
     {
-        first.Save();
-        second.Save();
+        First.Save();
+        Second.Save();
     }
 }

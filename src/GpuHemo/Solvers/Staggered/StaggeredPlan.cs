@@ -1,7 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Kernels.Physics;
 using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Model;
 using GpuHemo.Stages;
