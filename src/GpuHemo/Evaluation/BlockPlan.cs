@@ -25,7 +25,8 @@ internal sealed record BlockPlan(int Workers, int BatchSize, int FirstSize, int 
             share = workers[0].Device is null ? int.MaxValue : Math.Max(FewestOnDevice, (members - 1) / workers.Count + 1),
             batchSize = Math.Min(workers.Min(plan.BatchSize), share),
             round = batchSize * workers.Count;
-        long affordable = 64_000_000L / width,
+        // Touching fresh memory costs the host more than all else that it does for a member on a device.
+        long affordable = (workers[0].Device is null ? 64_000_000L : 8_000_000L) / width,
             wanted = Math.Max(ResultBlock.Capacity(width), 8L * round);
         int capacity = (int)Math.Clamp(Math.Min(wanted, affordable), 1, Math.Max(1, members));
         // The cost is a guess, and two blocks are open at a time, so the first ones are kept well short of that.
