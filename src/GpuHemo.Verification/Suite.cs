@@ -8,6 +8,10 @@ internal sealed record Suite(string Name, Func<Rig, IEnumerable<Check>> Run)
     [
         new("55-artery", BogaersChecks.Arteries),
         new("55-artery, short lobe", BogaersChecks.ShortLobe),
+        new("standing vein", VeinChecks.Column),
+        new("giraffe", VeinChecks.Giraffe),
+        new("vein shocks", VeinChecks.Shocks),
+        new("vein wall jump", VeinChecks.WallJump),
         new("stent", BogaersChecks.Stent),
         new("bifurcation-matched", BogaersChecks.MatchedFork),
         new("bifurcation-reflecting", BogaersChecks.ReflectingFork),

@@ -14,11 +14,13 @@ internal sealed class Trust(ResultFile result)
 
     public string? ErrorStatement => error.Statement;
 
-    /// <summary>Counts the metrics that are undefined. Those of a pulse are left out of it where nothing varies in time.</summary>
+    /// <summary>Counts the reruns, and the metrics that are undefined. Those of a pulse are left out where nothing varies in time.</summary>
     public IEnumerable<string> Notes
     {
         get
         {
+            if (result.Reruns is > 0 and var reruns)
+                yield return $"{reruns:N0} of {result.Members:N0} members turned supercritical, and muscl has solved them instead; /rerun_with_muscl marks them.";
             bool isStudy = result.Has("statistics");
             int valid = result.Members - Count(MemberStatus.Failed);
             if (valid == 0 || result.Shard is not null || result.Shape(isStudy ? "statistics/time/mean" : "time")[^1] == 1)

@@ -45,7 +45,7 @@ internal static class Plausibility
         WallLaw law = member.Case.Vessels[vessel].Wall.Law;
         double above = pressure - member.RestPressure(vessel) * member.Density,
             reach = (law == WallLaw.Linear ? 1 : 2) * member.Density * tube.SpeedSquared(0).Value;
-        return (law == WallLaw.Olufsen ? above : -above) >= reach ? reach : null;
+        return law != WallLaw.Collapsible && (law == WallLaw.Olufsen ? above : -above) >= reach ? reach : null;
     }
 
     private static IEnumerable<(string Kind, string Key, string Message)> Doubts(Members<DoubleLane> member, Case model, Dialect dialect)
@@ -62,6 +62,10 @@ internal static class Plausibility
                 "blood.viscosity",
                 $"it is {dialect.Show(model.Blood.Viscosity, Quantity.Viscosity)}, and blood has about {dialect.Show(0.004, Quantity.Viscosity)}. {dialect.OnUnits}"
             );
+        if (model.Gravity?.Any(part => Math.Abs(part) > 200) == true)
+            yield return ("gravity", "gravity", $"it is over twenty times the Earth's 9.81 m/s2. {dialect.OnUnits}");
+        if (Math.Abs(model.Tilt ?? 0) > Math.PI * 1.001)
+            yield return ("tilt", "tilt", $"it is {model.Tilt:G4} radians. For degrees, write {model.Tilt:G4} deg.");
         foreach ((int v, Vessel vessel) in model.Vessels.Index())
         {
             double radius = vessel.Radius.Max,
@@ -85,11 +89,24 @@ internal static class Plausibility
                     $"the wall is thicker than the lumen is wide. {dialect.OnUnits}"
                 );
             // Other solvers' models stand in for a rigid tube with a huge constant in Olufsen's rule, or in any wall of svOneDSolver.
-            if (speed < 1 || (speed > 100 && vessel.Wall.Olufsen is null && dialect != Dialect.SvOneD))
+            if (
+                speed < (vessel.Wall.Law == WallLaw.Collapsible ? 0.2 : 1)
+                || (speed > 100 && vessel.Wall.Olufsen is null && dialect != Dialect.SvOneD)
+            )
                 yield return (
                     "speed",
                     $"vessels.{vessel.Name}.wall",
-                    $"it gives a wave speed of {speed:G3} m/s, and arteries have 3 to 15. {dialect.OnUnits}"
+                    $"it gives a wave speed of {speed:G3} m/s, and arteries have 3 to 15 and veins 1 to 4. {dialect.OnUnits}"
+                );
+            if (
+                model.Gravity is { } gravity
+                && Math.Sqrt(gravity.Sum(part => part * part)) is var g
+                && Math.Abs(member.Head(v)) > 1.05 * g * member.Vessels[v].Length
+            )
+                yield return (
+                    "height",
+                    $"vessels.{vessel.Name}.length",
+                    $"its two nodes lie {dialect.Show(Math.Abs(member.Head(v)) / g, Quantity.Length)} apart in height, which is more than its length. Check their positions. {dialect.OnUnits}"
                 );
             (double mean, double rest) = (member.Lumped.MeanPressure(v, 0.5), vessel.Wall.RestPressure<DoubleLane>(default));
             string reference = vessel.Wall.OwnKeys.Count > 0 ? $"vessels.{vessel.Name}.wall.reference_pressure" : "wall.reference_pressure";

@@ -31,7 +31,9 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         string[] probeMetrics = [.. result.Metrics.Where(m => m.Group == "metrics").Select(m => m.Name)],
             pairMetrics = [.. result.Metrics.Where(m => m.Group == "pairs").Select(m => m.Name)];
         string[] In(string group, IEnumerable<string> names) => [.. names.Select(name => $"{group}/{name}")];
-        ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", parameters)], cancel);
+        // The column is there only if it marks someone, so that the others keep their places for a script.
+        string[] reruns = result.Reruns > 0 ? [ResultLayout.RerunPath] : [];
+        ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", parameters), .. reruns], cancel);
         ByMember("metrics.csv", "probe", probes, In("metrics", probeMetrics), cancel);
         ByMember("pairs.csv", "pair", pairs, In("pairs", pairMetrics), cancel);
         ByMember("waveforms.csv", "probe", probes, ["time", .. Waves], cancel);

@@ -40,7 +40,10 @@ internal static class ShardMerge
                         block.Count = Math.Min(capacity, shard.Members - from);
                         foreach (Field field in layout.Fields.Where(field => current || field.Kind != FieldKind.Metric))
                         {
-                            double[] values = shard.Read(field.Path, from, block.Count);
+                            double[] values =
+                                field.Path == ResultLayout.RerunPath && !shard.Has(field.Path)
+                                    ? new double[block.Count]
+                                    : shard.Read(field.Path, from, block.Count);
                             for (int m = 0; m < block.Count; m++)
                                 values.AsSpan(m * field.Size, field.Size).CopyTo(block.Row(m)[field.Offset..]);
                         }

@@ -18,7 +18,7 @@ internal static class Axes
             : ["probe"];
         return path.Split('/') switch
         {
-            ["status" or "cycles"] or ["parameters", _] => ["member"],
+            ["status" or "cycles" or ResultLayout.RerunPath] or ["parameters", _] => ["member"],
             [var wave] => ["member", .. Of(wave)],
             ["probes", _] => ["probe"],
             ["pairs", "name"] => ["pair"],

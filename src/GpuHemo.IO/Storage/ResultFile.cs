@@ -1,3 +1,4 @@
+using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
@@ -65,6 +66,9 @@ internal sealed class ResultFile : IDisposable
 
     public IEnumerable<(int Member, string Message)> Failures =>
         Has("failures/member") ? Read("failures/member").Select(member => (int)member).Zip(Texts("failures/message")) : [];
+
+    /// <summary>The members that turned supercritical, and that muscl has solved instead.</summary>
+    public int Reruns => Has(ResultLayout.RerunPath) ? (int)Read(ResultLayout.RerunPath).Sum() : 0;
 
     public static bool IsHdf5(string path)
     {

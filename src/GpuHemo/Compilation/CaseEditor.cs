@@ -12,6 +12,8 @@ internal static class CaseEditor
 
     public static Case Apply(Case model, IEnumerable<(IReadOnlyList<Target> Targets, bool IsScale, double Value)> changes)
     {
+        Case[] whole = [model];
+        NodeOptions[] nodes = [.. model.Nodes];
         Blood[] blood = [model.Blood];
         Vessel[] vessels = [.. model.Vessels];
         Boundary[] boundaries = [.. model.Boundaries];
@@ -22,12 +24,15 @@ internal static class CaseEditor
                 object[] parts =
                     target.Scope == Scope.Blood ? blood
                     : target.Scope == Scope.Vessel ? vessels
+                    : target.Scope == Scope.Node ? nodes
+                    : target.Scope == Scope.Case ? whole
                     : boundaries;
                 parts[target.Index] = Apply(parts[target.Index], target, isScale, value);
             }
         }
-        return model with
+        return whole[0] with
         {
+            Nodes = nodes,
             Blood = blood[0],
             Vessels = vessels,
             Inlets = boundaries[..model.Inlets.Count],

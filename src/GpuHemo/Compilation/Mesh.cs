@@ -16,6 +16,9 @@ internal readonly record struct Site(int Vessel, double At);
 /// <summary>A node of the network. Boundary indexes the case's boundaries, and is −1 at a junction.</summary>
 internal sealed record Node(string Name, VesselEnd[] Ends, int Boundary, bool SharesTotalPressure)
 {
+    /// <summary>Its place in the case's list of nodes, or −1.</summary>
+    public int Options { get; init; }
+
     /// <summary>The ends share the total pressure p/ρ + Kinetic·u².</summary>
     public double Kinetic => SharesTotalPressure ? 0.5 : 0;
 }
@@ -39,6 +42,7 @@ internal sealed class Mesh
 
         var boundaries = model.Boundaries.Index().ToDictionary(b => b.Item.Node, b => b.Index);
         var junctions = model.Nodes.ToDictionary(node => node.Name, node => node.Junction);
+        var options = model.Nodes.Index().ToDictionary(node => node.Item.Name, node => node.Index);
         // Junctions come first, so that neighbouring threads and iterations take the same branch.
         Nodes =
         [
@@ -51,7 +55,10 @@ internal sealed class Mesh
                     [.. node],
                     boundaries.GetValueOrDefault(node.Key, -1),
                     node.Count() > 1 && (junctions.GetValueOrDefault(node.Key) ?? model.Junctions) == JunctionPressure.Total
-                ))
+                )
+                {
+                    Options = options.GetValueOrDefault(node.Key, -1),
+                })
                 .OrderBy(node => node.Boundary >= 0),
         ];
         nodeOfEnd = new int[2 * count];

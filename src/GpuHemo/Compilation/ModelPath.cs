@@ -34,7 +34,7 @@ internal static class ModelPath
     /// <summary>Every path that the case has, for suggestions, with its first few vessels and nodes and a wildcard.</summary>
     public static IEnumerable<string> Examples(Case model) =>
         (
-            from head in (string[])["blood", "inlets", "outlets", "vessels"]
+            from head in (string[])["blood", "inlets", "outlets", "nodes", "vessels"]
             from owner in Owners(model, head).Take(200)
             from candidate in CandidatesOf(owner.Part.GetType())
             where candidate.Fits(owner.Part, isScale: true)
@@ -43,7 +43,8 @@ internal static class ModelPath
             select path
         )
             .Distinct()
-            .Take(10_000);
+            .Take(10_000)
+            .Concat(model.Gravity is null ? [] : ["gravity", "tilt"]);
 
     /// <summary>Why a path reaches nothing, and what may have been meant.</summary>
     public static string Advice(Case model, string path) =>
@@ -65,6 +66,7 @@ internal static class ModelPath
         string head = path.Split('.')[0];
         string[] parts = (
             head == "wall" ? "*." + path
+            : head is "gravity" or "tilt" ? "case." + path
             : head == "blood" ? path
             : path[Math.Min(head.Length + 1, path.Length)..]
         ).Split('.');
@@ -178,6 +180,9 @@ internal static class ModelPath
         head switch
         {
             "blood" => [(Scope.Blood, 0, "blood", model.Blood)],
+            "gravity" or "tilt" => [(Scope.Case, 0, "case", model)],
+            // Without gravity a position is only drawn.
+            "nodes" when model.Gravity is not null => model.Nodes.Select((node, i) => (Scope.Node, i, node.Name, (object)node)),
             "vessels" => model.Vessels.Select((vessel, i) => (Scope.Vessel, i, vessel.Name, (object)vessel)),
             "inlets" or "outlets" => model
                 .Boundaries.Index()

@@ -118,7 +118,8 @@ internal sealed class Problem
     public bool IsSmooth(int vessel) => !Mesh.IsIntegrated(vessel) && !FeaturesOf(vessel).HasFlag(Features.LocalLosses);
 
     /// <summary>The terms beyond the plain ones that a vessel has in any member.</summary>
-    public Features FeaturesOf(int vessel) => FeatureUse.Of(Case.Vessels[vessel], Case.Blood) | Slots.ImpliedFor(vessel);
+    public Features FeaturesOf(int vessel) =>
+        FeatureUse.Of(Case.Vessels[vessel], Case.Blood) | Slots.ImpliedFor(vessel) | (Features & Features.Gravity);
 
     /// <summary>Metrics need a well sampled wave, however few samples are stored. A step that the user has fixed stays as it is.</summary>
     private static int Oversampling(SolverSettings solver, double span, int stored)

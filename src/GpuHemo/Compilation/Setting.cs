@@ -3,7 +3,7 @@ using GpuHemo.Model;
 
 namespace GpuHemo.Compilation;
 
-/// <summary>A number that a path can reach in the blood, a vessel, an inlet or an outlet.</summary>
+/// <summary>A number that a path can reach in the case itself, the blood, a vessel, a node, an inlet or an outlet.</summary>
 /// <param name="Name">Its keys below that part, joined by dots.</param>
 /// <param name="Quantity">That of the value which the path names.</param>
 /// <param name="Bounds">The range of that value.</param>
@@ -33,14 +33,32 @@ internal enum Scope
     Blood,
     Vessel,
     Boundary,
+
+    /// <summary>The keys at the top of a case, and the options of a node.</summary>
+    Case,
+    Node,
 }
 
 /// <summary>A setting of one part of the model. Owner is the name of the vessel or node, and Head the first key of its path.</summary>
 internal sealed record Target(Scope Scope, int Index, string Head, string Owner, Setting Setting)
 {
-    public string Path => Scope == Scope.Blood ? $"blood.{Setting.Name}" : $"{Head}.{Owner}.{Setting.Name}";
+    public string Path =>
+        Scope == Scope.Blood ? $"blood.{Setting.Name}"
+        : Scope == Scope.Case ? Setting.Name
+        : $"{Head}.{Owner}.{Setting.Name}";
 
     public (Scope, int, string) Identity => (Scope, Index, Setting.Storage);
+
+    /// <summary>The part of a case that holds it.</summary>
+    public object PartOf(Case model) =>
+        Scope switch
+        {
+            Scope.Blood => model.Blood,
+            Scope.Vessel => model.Vessels[Index],
+            Scope.Boundary => model.Boundaries[Index],
+            Scope.Node => model.Nodes[Index],
+            Scope.Case or _ => model,
+        };
 }
 
 /// <summary>A number that differs between members, and the values of the model that it scales or sets.</summary>

@@ -83,11 +83,7 @@ internal sealed class SlotTable
         (SlotMap map, Features implied) = parts.GetValueOrDefault((target.Scope, target.Index), (new SlotMap(), Features.None));
         parts[(target.Scope, target.Index)] = (map, implied | target.Setting.Implies);
         Implied |= target.Setting.Implies;
-        object? value = target.Setting.Read(
-            target.Scope == Scope.Blood ? model.Blood
-            : target.Scope == Scope.Vessel ? model.Vessels[target.Index]
-            : model.Boundaries[target.Index]
-        );
+        object? value = target.Setting.Read(target.PartOf(model));
         (double, double)? extremes = value switch
         {
             AxialProfile profile => (profile.Min, profile.Max),

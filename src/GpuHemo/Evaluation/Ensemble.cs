@@ -65,6 +65,9 @@ internal sealed class Ensemble(EvaluationPlan plan, Scheduler scheduler, Func<in
                 worker.Cancel.ThrowIfCancellationRequested();
                 Prepare(prepare, worker);
                 break;
+            case WorkItem.Solve(var steps, var jobs) when plan.Rerun is { } rerun:
+                rerun.Around(jobs, worker, first => Solve(first, steps, worker));
+                break;
             case WorkItem.Solve(var steps, var jobs):
                 Solve(jobs, steps, worker);
                 break;

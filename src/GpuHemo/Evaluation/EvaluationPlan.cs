@@ -30,6 +30,7 @@ internal class EvaluationPlan
         Precision = !UsesKernels ? Precision.Double : asked ?? (Problem.Slots.Parameters.Count == 0 ? Precision.Double : Precision.Single);
         if (!UsesKernels && asked == Precision.Single)
             Notes.Add("This run is solved on the host, always in double precision.");
+        Rerun = SupercriticalRerun.For(this);
     }
 
     /// <summary>The base case as a member.</summary>
@@ -42,6 +43,7 @@ internal class EvaluationPlan
     public Solver Solver { get; }
 
     public ResultLayout Layout { get; }
+    public SupercriticalRerun? Rerun { get; }
     public bool UsesKernels { get; }
     public Precision Precision { get; }
 

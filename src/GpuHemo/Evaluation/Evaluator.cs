@@ -55,7 +55,7 @@ public sealed class Evaluator : IDisposable
     /// <summary>The parameters' names, in the order of a row.</summary>
     public IReadOnlyList<string> Parameters => [.. Plan.Problem.Slots.Parameters.Select(parameter => parameter.Name)];
 
-    /// <summary>What a row of results holds, in order: the status, the cycles, the parameters, the metrics, and then any waveforms.</summary>
+    /// <summary>What a row of results holds, in order: the status, the cycles, the parameters, the metrics, any waveforms, and a mark of a rerun.</summary>
     public IReadOnlyList<Output> Outputs { get; }
 
     /// <summary>The numbers in a row of results.</summary>

@@ -28,6 +28,9 @@ internal sealed record Field(string Path, FieldKind Kind, string Units, int[] Sh
 /// <summary>Everything recorded for a member, as one row of numbers. Filling that row is the last stage.</summary>
 internal sealed class ResultLayout : IResultSink
 {
+    /// <summary>The last field, which is 1 for a member that a <see cref="SupercriticalRerun"/> has solved. Older results lack it.</summary>
+    public const string RerunPath = "rerun_with_muscl";
+
     public static readonly (string Name, Quantity Quantity)[] WaveNames =
     [
         ("pressure", Quantity.Pressure),
@@ -55,25 +58,9 @@ internal sealed class ResultLayout : IResultSink
             Add($"metrics/{name}", FieldKind.Metric, quantity.SiUnit, model.Probes.Count);
         foreach ((string name, Quantity quantity) in model.Pairs.Count > 0 ? PairMetrics.Names : [])
             Add($"pairs/{name}", FieldKind.Metric, quantity.SiUnit, model.Pairs.Count);
-        if (!keepsWaves)
-            return;
-        Add("time", FieldKind.Time, "s", problem.StoredSamples);
-        foreach ((string name, Quantity quantity) in WaveNames)
-            Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.StoredSamples);
-        foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
-        {
-            int points = problem.Mesh.Cells[problem.SnapshotVessels[index]] + 1;
-            Add($"snapshots/{index}/time", FieldKind.Extra, "s", snapshot.Times.Count);
-            Add($"snapshots/{index}/position", FieldKind.Extra, "m", points);
-            foreach ((string name, Quantity quantity) in WaveNames)
-                Add($"snapshots/{index}/{name}", FieldKind.Extra, quantity.SiUnit, snapshot.Times.Count, points);
-        }
-        if (harmonics == 0)
-            return;
-        int inlets = model.Inlets.Count;
-        Add("impedance/frequency", FieldKind.Extra, "Hz", harmonics + 1);
-        Add("impedance/modulus", FieldKind.Extra, Quantity.Resistance.SiUnit, inlets, harmonics + 1);
-        Add("impedance/phase", FieldKind.Extra, "rad", inlets, harmonics + 1);
+        if (keepsWaves)
+            AddWaves(harmonics);
+        Add(RerunPath, FieldKind.Count, "1");
     }
 
     public IReadOnlyList<Field> Fields => fields;
@@ -90,6 +77,8 @@ internal sealed class ResultLayout : IResultSink
         Begin(job, failure).Fill(double.NaN);
         job.Finish(failure);
     }
+
+    public static void MarkRerun(Job job) => job.Row.Span[^1] = 1;
 
     public void Store<T>(Members<T> members, T[] waves, ReadOnlySpan<Job> jobs, ReadOnlySpan<MemberResult?> results)
         where T : unmanaged, IHostLane<T>
@@ -139,7 +128,7 @@ internal sealed class ResultLayout : IResultSink
         Fail(
             job,
             MemberResult.Failure(
-                $"at probe {problem.Case.Probes[probe].Name}: the flow turned supercritical. {Diagnosis.TooNarrow}.",
+                $"at probe {problem.Case.Probes[probe].Name}: {Diagnosis.Supercritical}. {Diagnosis.TooNarrow}.",
                 result.Cycles,
                 result.Span
             )
@@ -160,12 +149,12 @@ internal sealed class ResultLayout : IResultSink
         Pick<DoubleLane>(row[first..], Measure(Members.Of(sampling, row[2..first].ToArray()), waves, 1), 0, 1);
     }
 
-    /// <summary>Writes the start of a row, and returns the rest of it.</summary>
+    /// <summary>Writes the start of a row, and returns the rest of it up to its last field.</summary>
     private static Span<double> Begin(Job job, MemberResult result)
     {
         Span<double> row = job.Row.Span;
-        (row[0], row[1]) = ((int)result.Status, result.Cycles);
-        return Put(row[2..], job.Parameters);
+        (row[0], row[1], row[^1]) = ((int)result.Status, result.Cycles, 0);
+        return Put(row[2..^1], job.Parameters);
     }
 
     private static Span<double> Put(Span<double> row, double[] values)
@@ -239,6 +228,28 @@ internal sealed class ResultLayout : IResultSink
             return;
         row = Put(row, [.. Enumerable.Range(0, row.Length - 2 * result.Impedance.Length).Select(n => n / result.Span)]);
         Put(Put(row, [.. result.Impedance.Select(z => z.Magnitude)]), [.. result.Impedance.Select(z => z.Phase)]);
+    }
+
+    private void AddWaves(int harmonics)
+    {
+        Case model = problem.Case;
+        Add("time", FieldKind.Time, "s", problem.StoredSamples);
+        foreach ((string name, Quantity quantity) in WaveNames)
+            Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.StoredSamples);
+        foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
+        {
+            int points = problem.Mesh.Cells[problem.SnapshotVessels[index]] + 1;
+            Add($"snapshots/{index}/time", FieldKind.Extra, "s", snapshot.Times.Count);
+            Add($"snapshots/{index}/position", FieldKind.Extra, "m", points);
+            foreach ((string name, Quantity quantity) in WaveNames)
+                Add($"snapshots/{index}/{name}", FieldKind.Extra, quantity.SiUnit, snapshot.Times.Count, points);
+        }
+        if (harmonics == 0)
+            return;
+        int inlets = model.Inlets.Count;
+        Add("impedance/frequency", FieldKind.Extra, "Hz", harmonics + 1);
+        Add("impedance/modulus", FieldKind.Extra, Quantity.Resistance.SiUnit, inlets, harmonics + 1);
+        Add("impedance/phase", FieldKind.Extra, "rad", inlets, harmonics + 1);
     }
 
     private void Add(string path, FieldKind kind, string units, params int[] shape)

@@ -44,6 +44,23 @@ public sealed record Case
         init => field = [.. value];
     } = [];
 
+    [Key("m/s2", Allowed.Any, "`[x, y, z]`, such as `[0, 0, -9.81]`. It acts through the positions of the nodes.", Default = "none")]
+    public IReadOnlyList<double>? Gravity
+    {
+        get;
+        init => field = value is null ? null : [.. value];
+    }
+
+    [Key(
+        "1",
+        Allowed.Any,
+        "The angle of a tilt table, whose sine scales gravity: `0` lies flat.",
+        Default = "`90 deg`",
+        MayBeAdded = true,
+        With = nameof(Gravity)
+    )]
+    public double? Tilt { get; init; }
+
     [Key("Numerical settings.")]
     public SolverSettings Solver { get; init; } = new();
 
@@ -105,7 +122,7 @@ public sealed record NodeOptions([property: Key("The node.")] string Name)
     [Key("Overrides `junctions` here.")]
     public JunctionPressure? Junction { get; init; }
 
-    [Key("m", Allowed.Any, "`[x, y]` or `[x, y, z]`, for drawings.")]
+    [Key("m", Allowed.Any, "`[x, y]` or `[x, y, z]`, for drawings and for gravity.")]
     public IReadOnlyList<double>? Position
     {
         get;

@@ -17,6 +17,9 @@ internal enum Features
     AxialDiffusion = 128,
     SemiInfinite = 256,
     LinearFriction = 512,
+    CollapsibleWall = 1024,
+    Gravity = 2048,
+    Veins = CollapsibleWall | Gravity,
     TimeDomain = Ventricle | Duration | OuterState,
 }
 
@@ -27,7 +30,8 @@ internal static class FeatureUse
 
     /// <summary>The terms that one vessel's equations have beyond the plain ones.</summary>
     public static Features Of(Vessel vessel, Blood blood) =>
-        (vessel.Wall.Law != WallLaw.SquareRoot ? Features.OtherTubeLaws : 0)
+        (vessel.Wall.Law is WallLaw.Olufsen or WallLaw.Linear ? Features.OtherTubeLaws : 0)
+        | (vessel.Wall.Law == WallLaw.Collapsible ? Features.CollapsibleWall : 0)
         | ((vessel.Wall.RetardationTime ?? vessel.Wall.Viscosity) > 0 ? Features.ViscousWall : 0)
         | (vessel.Stenosis is not null || vessel.EntryLoss != 0 || vessel.ExitLoss != 0 ? Features.LocalLosses : 0)
         | ((vessel.MomentumFlux ?? blood.MomentumFlux) != 1 ? Features.MomentumFlux : 0)
@@ -40,6 +44,8 @@ internal static class FeatureUse
             Features used = Of(v, model.Blood);
             if (used.HasFlag(Features.OtherTubeLaws))
                 yield return (Features.OtherTubeLaws, $"vessels.{v.Name}", "the Olufsen or linear tube law");
+            if (used.HasFlag(Features.CollapsibleWall))
+                yield return (Features.CollapsibleWall, $"vessels.{v.Name}", "the collapsible tube law");
             if (used.HasFlag(Features.ViscousWall))
                 yield return (Features.ViscousWall, $"vessels.{v.Name}", "a viscous wall");
             if (used.HasFlag(Features.LocalLosses))
@@ -56,6 +62,8 @@ internal static class FeatureUse
             yield return (Features.Duration, "solver.duration", "a run with a duration");
         if (model.Blood.LinearFriction != 0)
             yield return (Features.LinearFriction, "blood.linear_friction", "linear friction");
+        if (model.Gravity is not null)
+            yield return (Features.Gravity, "gravity", "gravity");
         if (model.Blood.AxialDiffusion)
             yield return (Features.AxialDiffusion, "blood.axial_diffusion", "axial diffusion");
     }

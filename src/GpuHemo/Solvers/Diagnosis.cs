@@ -6,7 +6,8 @@ namespace GpuHemo.Solvers;
 /// <summary>Says where, when and why a member broke down, from its last sound state.</summary>
 internal static class Diagnosis
 {
-    public const string TooNarrow = "The vessel is too narrow or too soft for its flow";
+    public const string Supercritical = "the flow turned supercritical",
+        TooNarrow = "The vessel is too narrow or too soft for its flow";
 
     /// <summary>What is said if the state before a breakdown showed no strain.</summary>
     public const string NoCause = "the solution blew up. The time step may be too long, or the inflow too large or too abrupt";
@@ -34,8 +35,7 @@ internal static class Diagnosis
             }
         }
         string cause =
-            worst.Mach > 0.7 && worst.Opening > 0.3
-                ? $"the flow turned supercritical (it had reached {worst.Mach:F2} times the wave speed). {TooNarrow}"
+            worst.Mach > 0.7 && worst.Opening > 0.3 ? $"{Supercritical} (it had reached {worst.Mach:F2} times the wave speed). {TooNarrow}"
             : worst.Opening < 0.8
                 ? $"the vessel collapsed (its area had fallen to {100 * worst.Opening:F0} % of rest). "
                     + "The pressure is too far below the reference pressure for so soft a wall"

@@ -20,13 +20,14 @@ internal static class Methods
         StiffStep = 3e-5;
 
     public static readonly Method Default = new StaggeredMethod(),
-        Implicit = new ImplicitMethod();
+        Implicit = new ImplicitMethod(),
+        ShockCapturing = new VolumeMethod<Muscl>();
 
     public static readonly Method[] All =
     [
         Default,
         new VolumeMethod<LaxFriedrichs>(),
-        new VolumeMethod<Muscl>(),
+        ShockCapturing,
         Implicit,
         new CharacteristicsMethod(),
         new SpectralMethod(),

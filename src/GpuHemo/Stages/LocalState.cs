@@ -80,8 +80,9 @@ internal sealed class LocalState<T>
             (inertance, inertanceBefore) = (inertance + part, inertanceBefore + station.Inertance * part);
             (friction, frictionBefore) = (friction + drop, frictionBefore + station.Resistance * drop);
         }
-        T rate = (first - last - friction - own.Drop(mean)) / (inertance + own.Inertia),
-            total = first - frictionBefore - passed.Drop(mean) - rate * (inertanceBefore + passed.Inertia),
+        T head = members.Head(vessel) / members.Mesh.Cells[vessel],
+            rate = (first - last + head - friction - own.Drop(mean)) / (inertance + own.Inertia),
+            total = first + weight * head - frictionBefore - passed.Drop(mean) - rate * (inertanceBefore + passed.Inertia),
             flow = Lane.Lerp<T>(before.Flow, after.Flow, weight),
             viscous = Lane.Lerp<T>(firstViscous, lastViscous, weight),
             elastic = wall.PressureAt(total - viscous, 0.5 * Numbers.MomentumFlux * flow * flow);

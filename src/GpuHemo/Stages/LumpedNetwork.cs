@@ -89,7 +89,8 @@ internal sealed class LumpedNetwork<T>
     public T MeanFlow(int vessel) => Flow(Mean, vessel);
 
     public T Flow(LumpedState<T> state, int vessel) =>
-        (state.Nodes[mesh.NodeAt(vessel, 0)] - state.Nodes[mesh.NodeAt(vessel, 1)]) / resistance[vessel];
+        (state.Nodes[mesh.NodeAt(vessel, 0)] - state.Nodes[mesh.NodeAt(vessel, 1)] + members.Density * members.Head(vessel))
+        / resistance[vessel];
 
     public (T Resistance, T Inertance, T Compliance) Elements(int vessel) =>
         (resistance[vessel], inertance[vessel], 2 * halfCompliance[vessel]);
@@ -103,6 +104,8 @@ internal sealed class LumpedNetwork<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Inside(TubeLaw<T> tube, T pressure)
     {
+        if (tube.Law == WallLaw.Collapsible)
+            return pressure;
         T rest = tube.RestSpeedSquared,
             now = tube.SpeedSquared(pressure);
         return T.IfLess(now, 0.3 * rest, pressure * 0.7 * rest / (rest - now), pressure);
@@ -148,7 +151,12 @@ internal sealed class LumpedNetwork<T>
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             // An inflow in the wrong unit would swell the vessel until its resistance rounded to nothing.
-            T level = Lane.Min(MeanPressure(v, 0.5) / density - members.RestPressure(v), 20 * members.Tube(new(v, 0)).RestSpeedSquared);
+            // A vein hardly swells, however high its pressure.
+            TubeLaw<T> tube = members.Tube(new(v, 0));
+            T level = Lane.Min(
+                MeanPressure(v, 0.5) / density - members.RestPressure(v),
+                (tube.Law == WallLaw.Collapsible ? 1e3 : 20) * tube.RestSpeedSquared
+            );
             (T drag, T inertia, T compliance) = mesh.IsIntegrated(v) ? SumCells(v, level) : SumPoints(v, level);
             T turbulence = withFlow && mesh.IsIntegrated(v) ? Acceleration(v) : 0;
             foreach (LocalLoss<T> loss in members.Vessels[v].Losses)
@@ -208,7 +216,7 @@ internal sealed class LumpedNetwork<T>
         return Lane.Max(T.IfLess(MeanFlow(v), 0, -gain, gain), 0);
     }
 
-    /// <summary>Solves rate·C·y + (what flows away under y) = weight·C·from + sources, for nodes and poles together.</summary>
+    /// <summary>Solves rate·C·y + (what flows away under y) = weight·C·from + sources, for nodes and poles together. Gravity is a source.</summary>
     private LumpedState<T> Solve(T rate, T weight, LumpedState<T> from, T[]? sources, LumpedState<T> state)
     {
         matrix.Clear();
@@ -223,6 +231,8 @@ internal sealed class LumpedNetwork<T>
             matrix.AddEdge(v, -conductance, -conductance);
             for (int side = 0; side < 2; side++)
                 matrix.AddDiagonal(mesh.NodeAt(v, side), conductance);
+            for (int side = 0; side < 2 && sources is not null && members.Case.Gravity is not null; side++)
+                state.Nodes[mesh.NodeAt(v, side)] += (2 * side - 1) * conductance * members.Density * members.Head(v);
         }
         for (int b = 0, p = 0; b < series.Length; p += members.Terminations[b++].Poles.Length)
         {

@@ -24,7 +24,8 @@ internal sealed class Members<T>
     private readonly bool varies;
     private readonly WallLaw[] laws;
     private readonly T[] roots,
-        betas;
+        betas,
+        potentials;
     private PeriodicStart<T>? periodicStart;
 
     /// <param name="problem">What they share.</param>
@@ -49,6 +50,7 @@ internal sealed class Members<T>
         Blood = Case.Blood.Bind(Binding(Scope.Blood, 0));
         (Vessels, laws) = (workspace.Take<VesselLanes<T>>(Mesh.VesselCount), workspace.Take<WallLaw>(Mesh.VesselCount));
         (roots, betas) = (workspace.Take<T>(Mesh.PointCount), workspace.Take<T>(Mesh.PointCount));
+        potentials = Case.Gravity is null ? [] : Potentials.Of<T>(problem, Binding, workspace);
         Integrals = new CellIntegrals<T>(Mesh, laws, workspace);
         for (int v = 0; v < Mesh.VesselCount; v++)
             Lay(v);
@@ -115,6 +117,10 @@ internal sealed class Members<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T RestPressure(int vessel) => Vessels[vessel].RestPressure;
 
+    /// <summary>The fall of gravity's potential along a vessel, by which the kinematic pressure of blood at rest rises.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Head(int vessel) => potentials.Length == 0 ? 0 : potentials[Mesh.NodeAt(vessel, 0)] - potentials[Mesh.NodeAt(vessel, 1)];
+
     public VesselShape<T> Shape(int vessel) => Case.Vessels[vessel].Shape(Binding(Scope.Vessel, vessel), Density);
 
     /// <summary>The exponent of a vessel's velocity profile.</summary>
@@ -172,15 +178,20 @@ internal sealed class Members<T>
         return (LumpedNetwork<T>.Inside(tube, absolute / Density - RestPressure(vessel)), flow);
     }
 
-    /// <summary>The same as the case gives it, which is rest unless it has a duration and says otherwise.</summary>
+    /// <summary>
+    /// The same as the case gives it, which is rest unless it has a duration and says otherwise. Under gravity a duration starts
+    /// hydrostatic, with each vessel at its rest pressure at the height of the origin.
+    /// </summary>
     public (T Pressure, T Flow) Initial(int vessel, double at, TubeLaw<T> tube)
     {
+        T hydrostatic =
+            potentials.Length > 0 && Problem.Regime == Regime.Transient ? at * Head(vessel) - potentials[Mesh.NodeAt(vessel, 0)] : 0;
         if (Case.Vessels[vessel].Initial is not { } initial)
-            return (0, 0);
+            return (hydrostatic, 0);
         // A given radius or velocity belongs to the wall at that very place.
         if (Mesh.IsIntegrated(vessel))
             tube = Shape(vessel).TubeAt(at);
-        return initial.At(Binding(Scope.Vessel, vessel).In(nameof(Vessel.Initial)), at, tube, Density, RestPressure(vessel));
+        return initial.At(Binding(Scope.Vessel, vessel).In(nameof(Vessel.Initial)), at, tube, Density, RestPressure(vessel), hydrostatic);
     }
 
     /// <summary>A lane for each parameter, or null if there are no rows.</summary>

@@ -32,7 +32,8 @@ internal readonly struct SignalSpeeds<T>
     {
         T mean = members.Lumped.MeanPressure(vessel, 0.5) / members.Density - members.RestPressure(vessel);
         (swing, flow) = (members.Lumped.Swing / members.Density, T.Abs(members.Lumped.MeanFlow(vessel)));
-        (T low, T high) = (mean - swing, mean + swing);
+        T reach = swing + T.Abs(members.Head(vessel)) / 2;
+        (T low, T high) = (mean - reach, mean + reach);
         if (members.Problem.Regime == Regime.Transient)
         {
             // The lumped mean of a run from rest is about half of what it ends with.

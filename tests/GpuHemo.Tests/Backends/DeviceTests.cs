@@ -106,6 +106,14 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     public void ALesionAgreesWithTheCpu(string method) =>
         Compare(Samples.Plan(Solvers.GeometryTests.Artery("lesion"), $"solver.method={method}"), 1e-6);
 
+    [SkippableTheory, InlineData("staggered"), InlineData("muscl")]
+    public void AStandingVeinAgreesWithTheCpu(string method) =>
+        Compare(
+            Samples.Plan(Solvers.VeinTests.Leg(), $"solver.method={method}", "solver.cell_size=4cm"),
+            1e-6,
+            taped: method == "staggered"
+        );
+
     [SkippableFact]
     public void BridgesAgreeWithTheCpu() =>
         Compare(Samples.Plan(Samples.Manifold("flow: {sine: {amplitude: 20 ml/s, period: 0.3 s}}", "resistance: 3e8")), 1e-6);

@@ -117,6 +117,8 @@ public sealed class ReferenceTests
         [
             ["Under", "Keys"],
             ["---", "---"],
+            ["The top of a case with gravity", "`gravity`, `tilt`"],
+            .. Under("`nodes.NAME.`, with gravity", [typeof(NodeOptions)]),
             .. Under("`blood.`", [typeof(Blood)]),
             .. Under("`vessels.NAME.`", [typeof(Vessel)]),
             .. Under("`inlets.NODE.` or `outlets.NODE.`", Boundary.InletKinds.Union(Boundary.OutletKinds)),

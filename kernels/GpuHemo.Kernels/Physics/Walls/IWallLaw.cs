@@ -4,7 +4,7 @@ namespace GpuHemo.Kernels.Physics;
 
 /// <summary>
 /// The pressure–area curve of an elastic wall. Its coefficients are root = √A0, in m, and beta = K/(ρ√A0), in m/s². Pressures are
-/// transmural, measured from the reference state and divided by the density. Every law has the wave speed √(K/2ρ) at rest.
+/// transmural, measured from the reference state and divided by the density. Every law has the wave speed √(beta·root/2) at rest.
 /// </summary>
 internal interface IWallLaw<T>
     where T : unmanaged, ILane<T>
@@ -25,5 +25,5 @@ internal interface IWallLaw<T>
     static abstract T Invariant(T root, T beta, T pressure);
 
     /// <summary>∫A dp between two areas, over the change of pressure: the mean that keeps momentum conservative.</summary>
-    static abstract T MeanArea(T a, T b);
+    static abstract T MeanArea(T root, T a, T b);
 }

@@ -23,5 +23,5 @@ internal readonly struct LinearLaw<T> : IWallLaw<T>
         TubeLaw<T>.InvariantOfLinearSpeed(pressure, root, beta, SpeedSquared(root, beta, pressure));
 
     [MethodImpl(AggressiveInlining)]
-    public static T MeanArea(T a, T b) => T.Of(0.5) * (a + b);
+    public static T MeanArea(T root, T a, T b) => T.Of(0.5) * (a + b);
 }

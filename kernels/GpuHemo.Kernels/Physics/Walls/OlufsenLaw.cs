@@ -29,5 +29,5 @@ internal readonly struct OlufsenLaw<T> : IWallLaw<T>
         TubeLaw<T>.InvariantOfLinearSpeed(pressure, root, beta, SpeedSquared(root, beta, pressure));
 
     [MethodImpl(AggressiveInlining)]
-    public static T MeanArea(T a, T b) => T.Sqrt(a * b);
+    public static T MeanArea(T root, T a, T b) => T.Sqrt(a * b);
 }

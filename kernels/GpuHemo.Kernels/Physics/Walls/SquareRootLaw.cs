@@ -23,7 +23,7 @@ internal readonly struct SquareRootLaw<T> : IWallLaw<T>
         TubeLaw<T>.InvariantOfLinearSpeed(pressure, root, beta, SpeedSquared(root, beta, pressure));
 
     [MethodImpl(AggressiveInlining)]
-    public static T MeanArea(T a, T b) => (a + b + T.Sqrt(a * b)) * T.Of(1.0 / 3);
+    public static T MeanArea(T root, T a, T b) => (a + b + T.Sqrt(a * b)) * T.Of(1.0 / 3);
 
     /// <summary>A − A0 from √A − √A0; NaN if √A would be negative.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -13,6 +13,9 @@ public enum WallLaw
 
     /// <summary>p = K(A/A0 − 1)/2</summary>
     Linear,
+
+    /// <summary>p = K((A/A0)¹⁰ − (A/A0)^(−3/2)), for a vein</summary>
+    Collapsible,
 }
 
 /// <summary>The elastic wall at one point, under any law. <see cref="IWallLaw{T}"/> explains the coefficients and the formulas.</summary>
@@ -30,6 +33,11 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
         MeanArea,
     }
 
+    public WallLaw Law
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => law;
+    }
     public T Root
     {
         [MethodImpl(AggressiveInlining)]
@@ -121,6 +129,7 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
             WallLaw.SquareRoot => Apply<SquareRootLaw<T>>(formula, root, x, y),
             WallLaw.Olufsen => Apply<OlufsenLaw<T>>(formula, root, x, y),
             WallLaw.Linear => Apply<LinearLaw<T>>(formula, root, x, y),
+            WallLaw.Collapsible => Apply<CollapsibleLaw<T>>(formula, root, x, y),
             // A kernel cannot throw.
             _ => x,
         };
@@ -134,5 +143,5 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
         : formula == Formula.Compliance ? TLaw.Compliance(root, x, y)
         : formula == Formula.SpeedSquared ? TLaw.SpeedSquared(root, x, y)
         : formula == Formula.Invariant ? TLaw.Invariant(root, x, y)
-        : TLaw.MeanArea(x, y);
+        : TLaw.MeanArea(root, x, y);
 }

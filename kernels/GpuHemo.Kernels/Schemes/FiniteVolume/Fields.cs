@@ -96,7 +96,10 @@ internal static class TubeField
 
     /// <summary>p0 [m²/s²], at which A = A0.</summary>
     public const int RestPressure = 3;
-    public const int Count = 4;
+
+    /// <summary>g·Δz [m²/s²], by which the pressure of blood at rest rises across a cell.</summary>
+    public const int Head = 4;
+    public const int Count = 5;
 }
 
 /// <summary>Row 2v + side. The kernels write the state just inside an end, and the host replaces it by the state at the end.</summary>

@@ -52,7 +52,7 @@ internal readonly struct IntegratedStep<T, TTable, TLinks, TScheme>(
             totalPressure -= ratio * T.MulAdd(u, rise, gain / compliance);
             flow -= ratio * T.MulAdd(area, rise, u * gain) / T.MulAdd(half * ratio, area * resistance, T.Of(1));
         }
-        rise -= half * resistance * flow;
+        rise -= half * (resistance * flow - tubes[vessel, TubeField.Head]);
         cells.Set(i, CellField.LeftPressure, totalPressure - rise);
         cells.Set(i, CellField.LeftFlow, flow - gain);
         cells.Set(i, CellField.RightPressure, totalPressure + rise);
@@ -109,7 +109,7 @@ internal readonly struct IntegratedStep<T, TTable, TLinks, TScheme>(
         T ratio = tubes[links[i, CellLink.Vessel], TubeField.Ratio],
             area = cells[i, CellField.HarmonicArea],
             drop = cells[i, CellField.Resistance] * T.Of(0.5) * (cells[i, CellField.LeftFlow] + cells[i, CellField.RightFlow]);
-        T flow = T.MulAdd(ratio * area, before - after - drop, cells[i, CellField.Flow]),
+        T flow = T.MulAdd(ratio * area, before - after - drop + tubes[links[i, CellLink.Vessel], TubeField.Head], cells[i, CellField.Flow]),
             excess = T.MulAdd(ratio, inflow - outflow, cells[i, CellField.Excess]);
         cells.Set(i, CellField.Excess, excess);
         cells.Set(i, CellField.Pressure, Wall(i, i, CellWall.Root).Pressure(excess));
@@ -173,10 +173,11 @@ internal readonly struct IntegratedStep<T, TTable, TLinks, TScheme>(
         return T.MulAdd(T.Of(0.5) * u, u, cells[i, CellField.Pressure]);
     }
 
+    /// <summary>The fall of the total pressure across a cell in a steady flow.</summary>
     [MethodImpl(AggressiveInlining)]
-    private T Drop(int i) => cells[i, CellField.Resistance] * cells[i, CellField.Flow];
+    private T Drop(int i) => cells[i, CellField.Resistance] * cells[i, CellField.Flow] - tubes[links[i, CellLink.Vessel], TubeField.Head];
 
-    /// <summary>The rise of the total pressure from cell i to the next that friction does not account for. It is 0 in a steady flow.</summary>
+    /// <summary>The rise of the total pressure from cell i to the next that friction and gravity do not account for. It is 0 in a steady flow.</summary>
     [MethodImpl(AggressiveInlining)]
     private T Imbalance(int i) => T.MulAdd(T.Of(0.5), Drop(i) + Drop(i + 1), TotalPressure(i + 1) - TotalPressure(i));
 

@@ -25,7 +25,7 @@ internal static class Limiter
 }
 
 /// <summary>
-/// One step of A_t + Q_x = 0 and Q_t + (Q²/A)_x + A·p_x = −friction, in two halves with the host's junctions between them.
+/// One step of A_t + Q_x = 0 and Q_t + (Q²/A)_x + A·p_x = gravity − friction, in two halves with the host's junctions between them.
 /// MUSCL–Hancock reconstructs pressure and flow, and both sides of a face share its wall, so any state of rest is kept exactly.
 /// Lax–Friedrichs comes here only for uniform vessels; <see cref="IntegratedStep{T, TTable, TLinks, TScheme}"/> takes the others.
 /// </summary>
@@ -54,24 +54,30 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
         T area = wall.Area(cells[i, CellField.Excess]);
         if (TScheme.IsMuscl)
         {
+            // What is limited is the slope beyond that of a steady state: hydrostatic at rest, and level where friction bears the weight.
+            T head = tubes[vessel, TubeField.Head],
+                ratio = tubes[vessel, TubeField.Ratio],
+                drag = Drag(vessel, area),
+                borne = Lane.Max(zero - T.Abs(head), Lane.Min(T.Abs(head), drag * flow / (ratio * area))),
+                steady = head - borne;
             if (stencil >= 0)
             {
-                rise = HalfSlope(stencil, CellField.Pressure);
-                gain = HalfSlope(stencil, CellField.Flow);
+                rise = HalfSlope(stencil, CellField.Pressure, steady);
+                gain = HalfSlope(stencil, CellField.Flow, zero);
             }
-            T ratio = tubes[vessel, TubeField.Ratio],
-                speedSquared = wall.SpeedSquared(pressure),
+            T speedSquared = wall.SpeedSquared(pressure),
                 drift = ratio * speedSquared * gain / area;
             // Close to collapse a slope could empty an edge, so the cell falls back to first order, which keeps the area positive.
-            T safe = T.IfLess(T.Abs(rise) + T.Abs(drift), half * speedSquared, T.Of(1), zero);
-            rise *= safe;
+            T safe = T.IfLess(T.Abs(T.MulAdd(half, steady, rise)) + T.Abs(drift), half * speedSquared, T.Of(1), zero),
+                driving = safe * rise - half * borne;
+            rise = T.MulAdd(half, head, driving);
             gain *= safe;
             TubeLaw<T> left = Wall(i, i, CellWall.FaceRoot),
                 right = Wall(i, i + 1, CellWall.FaceRoot);
             T momentum =
                 (flow + gain) * (flow + gain) / right.Area(right.Excess(pressure + rise))
                 - (flow - gain) * (flow - gain) / left.Area(left.Excess(pressure - rise));
-            flow = (flow - ratio * T.MulAdd(area, rise, half * momentum)) / T.MulAdd(half, Drag(vessel, area), T.Of(1));
+            flow = (flow - ratio * T.MulAdd(area, driving, half * momentum)) / T.MulAdd(half, drag, T.Of(1));
             pressure -= safe * drift;
             cells.Set(i, CellField.LeftPressure, pressure - rise);
             cells.Set(i, CellField.LeftFlow, flow - gain);
@@ -132,7 +138,7 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
         if (TScheme.IsMuscl)
         {
             T area = wall.MeanArea(left.AreaAfter, right.AreaBefore);
-            push = area * (cells[i, CellField.LeftPressure] - cells[i, CellField.RightPressure]);
+            push = area * (cells[i, CellField.LeftPressure] - cells[i, CellField.RightPressure] + tubes[vessel, TubeField.Head]);
             friction = Drag(vessel, area) * T.Of(0.5) * (cells[i, CellField.LeftFlow] + cells[i, CellField.RightFlow]);
         }
         else
@@ -204,8 +210,11 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
     }
 
     [MethodImpl(AggressiveInlining)]
-    private T HalfSlope(int first, int field) =>
-        Limiter.HalfSlope(cells[first + 1, field] - cells[first, field], cells[first + 2, field] - cells[first + 1, field]);
+    private T HalfSlope(int first, int field, T steady) =>
+        Limiter.HalfSlope(
+            cells[first + 1, field] - cells[first, field] - steady,
+            cells[first + 2, field] - cells[first + 1, field] - steady
+        );
 
     [MethodImpl(AggressiveInlining)]
     private T Drag(int vessel, T area) => tubes[vessel, TubeField.Friction] / area + tubes[vessel, TubeField.LinearFriction];

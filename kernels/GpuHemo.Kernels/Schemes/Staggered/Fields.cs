@@ -136,11 +136,14 @@ internal static class VesselField
 
     /// <summary>α − 1 [1].</summary>
     public const int ExtraMomentum = 13;
-    public const int FullCount = 14;
+
+    /// <summary>g·Δz [m²/s²], the fall of gravity's potential across a cell.</summary>
+    public const int Head = 14;
+    public const int FullCount = 15;
 
     /// <summary>[s/m] Times 2|u|, a retardation of the wall in steps, which damps an integrated vessel in place of the kick.</summary>
-    public const int HalfDamping = 14;
-    public const int IntegratedCount = 15;
+    public const int HalfDamping = 15;
+    public const int IntegratedCount = 16;
 
     [MethodImpl(AggressiveInlining)]
     public static int Count<TPhysics>()

@@ -11,7 +11,7 @@ internal enum PhysicsLevel
     /// <summary>Wall viscosity.</summary>
     Viscous,
 
-    /// <summary>Any tube law, local losses, linear friction and a momentum-flux coefficient.</summary>
+    /// <summary>Any tube law, local losses, linear friction, gravity and a momentum-flux coefficient.</summary>
     Full,
 
     /// <summary>Cells that are integrated over their stations.</summary>

@@ -4,7 +4,7 @@ using GpuHemo.Kernels.Physics;
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
 /// <summary>
-/// Leapfrog inside one vessel: u_t + H_x = −friction at the faces, then A_t + Q_x = 0 at the points, with H = p + u²/2.
+/// Leapfrog inside one vessel: u_t + H_x = gravity − friction at the faces, then A_t + Q_x = 0 at the points, with H = p + u²/2.
 /// The faces feel H − δ²(κH + K), with δ² the second difference at interior points. The term in κ cancels leapfrog's dispersion.
 /// The convective terms are extrapolated by half a step, which makes short waves grow in proportion to |u|; the kick K damps those.
 /// </summary>
@@ -96,7 +96,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
             push = twiceArea * this[VesselField.Ratio],
             force = T.MulAdd(
                 push,
-                fall,
+                TPhysics.Full ? fall + this[VesselField.Head] : fall,
                 TPhysics.Integrated ? this[VesselField.Braking] * state[i, PointField.FrictionFactor] * u : this[VesselField.Braking] * u
             ),
             mass = TPhysics.Integrated

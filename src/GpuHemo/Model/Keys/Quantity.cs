@@ -19,6 +19,7 @@ internal sealed record Quantity(string Name, Dimension Dimension, string SiUnit,
     public static readonly Quantity Time = new("time", new(0, 0, 1), "s", "ms");
     public static readonly Quantity Rate = new("rate", new(0, 0, -1), "1/s", "bpm");
     public static readonly Quantity Speed = new("speed", new(0, 1, -1), "m/s", "cm/s");
+    public static readonly Quantity Acceleration = new("acceleration", new(0, 1, -2), "m/s2", "cm/s2");
     public static readonly Quantity Flow = new("flow", new(0, 3, -1), "m3/s", "ml/s");
     public static readonly Quantity Density = new("density", new(1, -3, 0), "kg/m3", "g/cm3");
     public static readonly Quantity Pressure = new("pressure", new(1, -1, -2), "Pa", "mmHg");
@@ -38,6 +39,7 @@ internal sealed record Quantity(string Name, Dimension Dimension, string SiUnit,
         Time,
         Rate,
         Speed,
+        Acceleration,
         Flow,
         Density,
         Pressure,

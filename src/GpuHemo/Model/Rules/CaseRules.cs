@@ -50,7 +50,7 @@ internal static class CaseRules
         }
         foreach (NodeOptions node in model.Nodes.Where(node => node.Position is { Count: < 2 or > 3 }))
             yield return ($"nodes.{node.Name}.position", $"the list has {node.Position!.Count:N0} items. Give x, y and perhaps z.");
-        foreach (var fault in Topology.Faults(model, onJoining))
+        foreach (var fault in Topology.Faults(model, onJoining).Concat(OfGravity(model)))
             yield return fault;
         foreach (Vessel started in model.Vessels.Where(vessel => vessel.Initial is not null).DistinctBy(vessel => vessel.Initial).Take(10))
         {
@@ -66,6 +66,30 @@ internal static class CaseRules
             yield return ($"vessels.{started.Name}.initial", fault);
             break;
         }
+    }
+
+    private static IEnumerable<(string Key, string Message)> OfGravity(Case model)
+    {
+        if (model.Gravity is null)
+        {
+            if (model.Tilt is not null)
+                yield return ("tilt", "there is no gravity for it to scale. Add gravity: [0, 0, -9.81], or remove it.");
+            yield break;
+        }
+        if (model.Gravity.Count != 3)
+            yield return ("gravity", $"the list has {model.Gravity.Count:N0} items. Give x, y and z, as in [0, 0, -9.81].");
+        string[] unplaced =
+        [
+            .. model
+                .Vessels.SelectMany(vessel => (string[])[vessel.From, vessel.To])
+                .Except(model.Nodes.Where(node => node.Position is not null).Select(node => node.Name)),
+        ];
+        if (unplaced.Length > 0)
+            yield return (
+                "gravity",
+                $"it needs the position of every node, and there is none for {string.Join(", ", unplaced.Take(5).Select(Wording.Quote))}"
+                    + $"{(unplaced.Length > 5 ? $" and {unplaced.Length - 5:N0} more" : "")}. Add them under nodes."
+            );
     }
 
     /// <summary>What a file's schema would refuse in a record and its parts: a missing key, a number out of range, a repeated name.</summary>

@@ -23,8 +23,9 @@ public sealed record InitialState
             ? "give pressure or radius, and flow or velocity, but not both of a pair."
             : null;
 
-    /// <summary>The pressure above rest and the flow at a fraction of the length. Both pressures are divided by the density.</summary>
-    internal (T Pressure, T Flow) At<T>(Binding<T> values, double at, TubeLaw<T> tube, T density, T restPressure)
+    /// <summary>The pressure above rest and the flow at a fraction of the length. All pressures are divided by the density.</summary>
+    /// <remarks><paramref name="otherwise"/> is the pressure above rest where neither a pressure nor a radius is given.</remarks>
+    internal (T Pressure, T Flow) At<T>(Binding<T> values, double at, TubeLaw<T> tube, T density, T restPressure, T otherwise)
         where T : unmanaged, IHostLane<T>
     {
         T? Read(AxialProfile? profile, string property) =>
@@ -32,7 +33,7 @@ public sealed record InitialState
         T pressure =
             Read(Pressure, nameof(Pressure)) is { } given ? given / density - restPressure
             : Read(Radius, nameof(Radius)) is { } radius ? tube.Pressure(Math.PI * radius * radius - tube.Area(0))
-            : 0;
+            : otherwise;
         return (
             pressure,
             Read(Velocity, nameof(Velocity)) is { } velocity ? velocity * tube.Area(tube.Excess(pressure)) : Read(Flow, nameof(Flow)) ?? 0

@@ -15,7 +15,7 @@ public sealed record Wall
         [nameof(Viscosity), nameof(RetardationTime)],
     ];
 
-    [Key("Pa", Allowed.Positive, "E of K = Eh/(r(1 − σ²)); it needs a thickness.")]
+    [Key("Pa", Allowed.Positive, "E of K = Eh/(r(1 − σ²)), or of K = E(h/r)³/(12(1 − σ²)) for a collapsible wall; it needs a thickness.")]
     public AxialProfile? YoungModulus { get; init; }
 
     [Key(
@@ -33,7 +33,7 @@ public sealed record Wall
     [Key("Pa/m", Allowed.Positive, "β = K/√A0.")]
     public AxialProfile? Beta { get; init; }
 
-    [Key("m/s", Allowed.Positive, "The wave speed at rest, √(K/2ρ).")]
+    [Key("m/s", Allowed.Positive, "The wave speed at rest, √(K/2ρ), or √(11.5K/ρ) for a collapsible wall.")]
     public AxialProfile? WaveSpeed { get; init; }
 
     [Key("Pa", Allowed.Positive, "K itself.")]
@@ -42,7 +42,7 @@ public sealed record Wall
     [Key("Eh/r = k1·exp(k2·r) + k3, and K = (4/3)Eh/r. `{}` takes the values of Olufsen (1999).")]
     public OlufsenRule? Olufsen { get; init; }
 
-    [Key("The pressure: K(√(A/A0) − 1), K(1 − √(A0/A)) or K(A/A0 − 1)/2.")]
+    [Key("The pressure: K(√(A/A0) − 1), K(1 − √(A0/A)), K(A/A0 − 1)/2, or K((A/A0)¹⁰ − (A/A0)^(−3/2)) for a vein.")]
     public WallLaw Law { get; init; }
 
     [Key("Pa", Allowed.Any, "The transmural pressure at which the radius is as given.")]
@@ -90,6 +90,8 @@ public sealed record Wall
             : YoungModulus is null
             && (Thickness is not null || Viscosity is not null || PoissonRatio != 0.5 || OwnKeys.Contains("poisson_ratio"))
                 ? $"thickness, poisson_ratio and viscosity belong with young_modulus, not with {given[0]}. Remove them; retardation_time works with any wall."
+            : Law == WallLaw.Collapsible && Olufsen is not null
+                ? "Olufsen's rule is for arteries. Give a collapsible wall its wave_speed, its stiffness, or young_modulus and thickness."
             : Viscosity is not null && RetardationTime is not null ? "viscosity and retardation_time say the same thing. Keep one."
             : null;
     }
@@ -133,21 +135,26 @@ internal readonly record struct WallLanes<T>(
 )
     where T : unmanaged, IHostLane<T>
 {
-    /// <summary>K of the tube law, in Pa, at a fraction of the vessel's length.</summary>
+    /// <summary>2ρc² at rest, in Pa, at a fraction of the vessel's length. That is the K of any law but the collapsible one.</summary>
     public T StiffnessAt(double at, T radius, T density)
     {
         if (Wall.Elasticity is not { } profile)
             return Olufsen.Stiffness(radius);
         T given = Elasticity.Apply(profile.At(at));
+        bool collapses = Wall.Law == WallLaw.Collapsible;
         if (Wall.YoungModulus is not null)
         {
             T thickness = Wall.Thickness!.At(at);
             if (Wall.Thickness.FollowsRadius)
                 thickness *= Wall.AdanThickness(radius);
-            return given * Thickness.Apply(thickness) / (radius * (1 - PoissonRatio * PoissonRatio));
+            thickness = Thickness.Apply(thickness);
+            T stretching = given * thickness / (radius * (1 - PoissonRatio * PoissonRatio));
+            // A collapsing wall bends, with K = E(h/r)³/(12(1 − σ²)).
+            return collapses ? CollapsibleLaw.StiffnessRatio / 12 * stretching * LaneMath.Square(thickness / radius) : stretching;
         }
-        return Wall.Beta is not null ? given * Wall.RootPi * radius
-            : Wall.WaveSpeed is not null ? 2 * density * given * given
-            : given;
+        if (Wall.WaveSpeed is not null)
+            return 2 * density * given * given;
+        T stiffness = Wall.Beta is not null ? given * Wall.RootPi * radius : given;
+        return collapses ? CollapsibleLaw.StiffnessRatio * stiffness : stiffness;
     }
 }

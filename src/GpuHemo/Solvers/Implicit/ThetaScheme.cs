@@ -138,6 +138,7 @@ internal sealed class ThetaScheme : HostBatch
                 last = first + Mesh.Cells[v];
             double dx = Member.CellLength(v),
                 rest = Member.RestPressure(v),
+                head = Member.Head(v) / Mesh.Cells[v],
                 lag = vessel.Retardation / TimeStep,
                 share = lag > 0 ? theta / (theta + lag) : 1;
             double friction = vessel.Friction,
@@ -187,7 +188,7 @@ internal sealed class ThetaScheme : HostBatch
                 }
                 face.InverseArea = inverse;
                 face.Drag = dx * (friction * inverseSquared + linear * inverse) + loss.Drag + 2 * turbulent;
-                face.Force = (face.Drag - turbulent) * face.Flow + extraFlux * (p.Momentum - face.Momentum) * perArea;
+                face.Force = (face.Drag - turbulent) * face.Flow + extraFlux * (p.Momentum - face.Momentum) * perArea - head;
             }
         }
     }

@@ -15,7 +15,8 @@ internal sealed class SpectralMethod : Method
     private const int DefaultHarmonics = 40;
 
     public override string Name => "spectral";
-    public override Features Features => Methods.Default.Features & ~Features.TimeDomain | Features.AxialDiffusion | Features.SemiInfinite;
+    public override Features Features =>
+        Methods.Default.Features & ~Features.TimeDomain & ~Features.Veins | Features.AxialDiffusion | Features.SemiInfinite;
     public override IReadOnlyList<string> Options => ["linearization", "nonlinear", "harmonics"];
 
     /// <summary>Lee and Jang's linearisation has its own rule for an element of a taper.</summary>

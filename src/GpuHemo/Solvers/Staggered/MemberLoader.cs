@@ -156,6 +156,7 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
             return;
         table.Set(0, VesselField.LinearFriction, 0.5 * dt * vessel.LinearFriction);
         table.Set(0, VesselField.ExtraMomentum, vessel.MomentumFlux - 1);
+        table.Set(0, VesselField.Head, members.Head(v) / mesh.Cells[v]);
         if (rows.Group.IsIntegrated)
             table.Set(0, VesselField.HalfDamping, mesh.IsIntegrated(v) ? Damping(v) / 2 : 0);
         for (int cell = 0; vessel.Losses.Length > 0 && cell < mesh.Cells[v]; cell++)
@@ -205,7 +206,8 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
                 // Velocities lag the points by half a step, so a given state is first taken back that far.
                 T velocity = mean / faceArea,
                     acceleration = given
-                        ? (totalBefore - total) / members.CellLength(v) - velocity * members.Vessels[v].BrakingRate(faceArea / factor)
+                        ? (totalBefore - total + members.Head(v) / cells) / members.CellLength(v)
+                            - velocity * members.Vessels[v].BrakingRate(faceArea / factor)
                         : 0;
                 state.Set(k - 1, PointField.Velocity, velocity - 0.5 * dt * acceleration);
                 if (rows.Group.IsViscous)

@@ -12,6 +12,7 @@ internal sealed class StaggeredMethod : Method
         Features.TimeDomain
         | Features.LinearFriction
         | Features.OtherTubeLaws
+        | Features.Veins
         | Features.ViscousWall
         | Features.LocalLosses
         | Features.MomentumFlux;
