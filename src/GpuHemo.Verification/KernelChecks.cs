@@ -26,6 +26,7 @@ internal static class KernelChecks
         ("staggered, viscous walls and a loss", false, "stenosis", ["wall.retardation_time=2ms"]),
         ("staggered, a lesion", false, "coronary", []),
         ("staggered, as for a large network", true, "coronary", ["wall.retardation_time=2ms", "solver.duration=0.2"]),
+        ("staggered, no mean flow", false, "carotid", ["inlets.*.flow.fourier.mean=0"]),
         ("muscl", false, "aortic-bifurcation", ["solver.method=muscl"]),
         ("muscl, a lesion", false, "coronary", ["solver.method=muscl", "solver.duration=0.2"]),
         ("lax-friedrichs", false, "aortic-bifurcation", ["solver.method=lax-friedrichs", "solver.duration=0.3"]),
@@ -36,16 +37,30 @@ internal static class KernelChecks
         foreach ((string name, bool flat, string example, string[] changes) in Cases)
         {
             RunPlan plan = Examples.Load(example, changes).Plan;
-            double[] expected = Pressures(plan, new(Precision.Double) { Vectors = VectorWidth.Scalar }, rig.Cancel);
+            (double[] pressures, double[][] metrics) = Solve(plan, new(Precision.Double) { Vectors = VectorWidth.Scalar }, rig.Cancel);
             foreach ((Precision precision, double mmHg) in ((Precision, double)[])[(Precision.Double, 0.01), (Precision.Single, 0.05)])
             {
-                double[] computed = Pressures(plan, rig.BackendFor(precision) with { ForcesFlatKernels = flat }, rig.Cancel);
+                (double[] computed, double[][] measured) = Solve(
+                    plan,
+                    rig.BackendFor(precision) with
+                    {
+                        ForcesFlatKernels = flat,
+                    },
+                    rig.Cancel
+                );
                 yield return Check.AtMost(
                     $"{name}; {precision.ToString().ToLowerInvariant()}: largest difference in mmHg",
                     "one member at a time, in double",
                     mmHg,
-                    expected.Zip(computed, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / Clinical.MmHg
+                    pressures.Zip(computed, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max) / Clinical.MmHg
                 );
+                if (precision == Precision.Double)
+                    yield return Check.AtMost(
+                        $"{name}; double: largest relative difference of a metric",
+                        "the same",
+                        1e-6,
+                        metrics.Zip(measured, Difference).Aggregate(Math.Max)
+                    );
             }
         }
     }
@@ -59,7 +74,7 @@ internal static class KernelChecks
     }
 
     /// <summary>NaN if a member broke down, because the CPU would then have solved it instead.</summary>
-    private static double[] Pressures(RunPlan plan, Backend backend, CancellationToken cancel)
+    private static (double[] Pressures, double[][] Metrics) Solve(RunPlan plan, Backend backend, CancellationToken cancel)
     {
         var options = new EvaluatorOptions
         {
@@ -69,8 +84,13 @@ internal static class KernelChecks
         };
         using var evaluator = new Evaluator(Scaled(plan.Study.Case, backend.Precision, Paths, options), options, backend);
         ResultRows rows = evaluator.Evaluate(Rows, cancel);
-        return backend.Timings.Retries > 0
-            ? [double.NaN]
-            : [.. Enumerable.Range(0, Rows.Length).SelectMany(m => rows[m, "pressure"].ToArray())];
+        double[] All(string output) =>
+            backend.Timings.Retries > 0 ? [double.NaN] : [.. Enumerable.Range(0, Rows.Length).SelectMany(m => rows[m, output].ToArray())];
+        return (All("pressure"), [.. plan.Layout.Fields.Where(field => field.Kind == FieldKind.Metric).Select(field => All(field.Path))]);
     }
+
+    /// <summary>Over the largest value, or over a floor for a mean that is only rounding. It is NaN if a metric is undefined on one side only.</summary>
+    private static double Difference(double[] expected, double[] found) =>
+        expected.Zip(found, (a, b) => a.Equals(b) ? 0 : Math.Abs(a - b)).Aggregate(Math.Max)
+        / expected.Where(double.IsFinite).Select(Math.Abs).Append(1e-9).Max();
 }

@@ -30,6 +30,7 @@ typedef union { uint32_t u32; int32_t s32; uint64_t u64; float f32; double f64; 
   X(to_integer, "cvt.rzi.s32.f64", D.s32 = isnan(A.f64) ? 0 : (int32_t)fmax(INT32_MIN, fmin(A.f64, INT32_MAX)))
 #define ARITHMETIC(X) \
   REAL(X, f32, fabsf) REAL(X, f64, fabs) ROUNDED(X) CONVERSIONS(X) \
+  X(is_nan, "testp.notanumber.f64", D.u32 = isnan(A.f64) != 0) \
   X(min_f64, "min.f64", D.f64 = fmin(A.f64, B.f64)) X(max_f64, "max.f64", D.f64 = fmax(A.f64, B.f64)) X(abs_s32, "abs.s32", D.s32 = abs(A.s32)) \
   ORDER(X, s32) COMPARE(X, ne, s32, !=) COMPARE(X, eq, u32, ==) COMPARE(X, ne, u32, !=) COMPARE(X, hi, u32, >) COMPARE(X, ls, u32, <=) \
   X(ge_or, "setp.ge.or.s32", D.u32 = A.s32 >= B.s32 || C.u32) X(or_pred, "or.pred", D.u32 = A.u32 | B.u32) \

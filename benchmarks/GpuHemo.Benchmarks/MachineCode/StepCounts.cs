@@ -55,11 +55,11 @@ internal static class StepCounts
         Console.WriteLine($"ADAN56 on sm_89, in single precision: {layout.PointCount} points and {layout.EndCount} vessel ends.");
         Console.WriteLine($"{room.ThreadsFor(layout)} threads. {listing.Resources}.");
         Console.WriteLine($"A cycle has {steps} steps, of which {study.Problem.Samples} take a sample.\n");
-        Console.WriteLine($"{"In one step", -56}{"no sample", 10}{"sample", 8}{"mean", 8}{"target", 8}");
+        Console.WriteLine($"{"In one step",-56}{"no sample",10}{"sample",8}{"mean",8}{"target",8}");
         bool Row(string name, Func<Counts, int> count, int? target)
         {
             double mean = double.Lerp(count(plain), count(sampled), (double)study.Problem.Samples / steps);
-            Console.WriteLine($"{name, -56}{count(plain), 10}{count(sampled), 8}{mean, 8:F0}{target, 8}");
+            Console.WriteLine($"{name,-56}{count(plain),10}{count(sampled),8}{mean,8:F0}{target,8}");
             return !(mean > target);
         }
         bool[] met =

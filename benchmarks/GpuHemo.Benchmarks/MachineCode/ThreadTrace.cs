@@ -18,7 +18,7 @@ internal sealed class ThreadTrace(Listing listing, uint[] constants, Func<uint, 
     public List<int[]> Run()
     {
         List<int[]> stretches = [new int[listing.Statements.Count]];
-        for (int at = 0; ; )
+        for (int at = 0; ;)
         {
             stretches[^1][at]++;
             Statement statement = listing.Statements[at++];

@@ -76,7 +76,7 @@ internal static class ProbeKernel<T>
         );
         bool choked = false;
         for (int i = 0; i < launch.Samples; i++)
-            choked |= !(samples.Area(i).Value > 0);
+            choked |= double.IsNaN(samples.Area(i).Value) || samples.Area(i).Value <= 0;
         registers.Set(launch.Choked + probe, choked ? 1 : 0);
         if (choked)
             return;

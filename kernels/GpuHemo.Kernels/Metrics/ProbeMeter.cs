@@ -94,8 +94,8 @@ internal readonly struct ProbeMeter<T, TTable>(WaveGrid grid, int samples, Serie
     }
 
     /// <summary>The extreme in the direction of the mean flow. Without a direction, only a constant has one.</summary>
-    private static T Peak(T direction, T min, T max) =>
-        T.IfLess(min, max, T.IfLess(0, direction, max, T.IfLess(direction, 0, min, double.NaN)), max);
+    private static T Peak(T moves, T meanFlow, T min, T max) =>
+        T.IfLess(min, max, HostLane.Select(moves, T.IfLess(meanFlow, 0, min, max), double.NaN), max);
 
     private void Load<TSamples>(TSamples probe, int wave)
         where TSamples : struct, IProbeSamples<T>
@@ -120,7 +120,7 @@ internal readonly struct ProbeMeter<T, TTable>(WaveGrid grid, int samples, Serie
                 HostLane.Less(Still * T.Abs(most[ProbeWave.Pressure]), Lane.Max(most[ProbeWave.Velocity], -least[ProbeWave.Velocity]))
                 * HostLane.Less(NoNetFlow * swing, T.Abs(mean[ProbeWave.Flow])),
             direction = HostLane.Select(moves, T.IfLess(mean[ProbeWave.Flow], 0, -1, 1), double.NaN),
-            peakFlow = Peak(direction, least[ProbeWave.Flow], most[ProbeWave.Flow]);
+            peakFlow = Peak(moves, mean[ProbeWave.Flow], least[ProbeWave.Flow], most[ProbeWave.Flow]);
         scratch.Set(ProbeField.Systolic, most[ProbeWave.Pressure]);
         scratch.Set(ProbeField.Diastolic, least[ProbeWave.Pressure]);
         scratch.Set(ProbeField.MeanPressure, mean[ProbeWave.Pressure]);
@@ -131,6 +131,6 @@ internal readonly struct ProbeMeter<T, TTable>(WaveGrid grid, int samples, Serie
         scratch.Set(ProbeField.Resistance, swing / (direction * peakFlow));
         scratch.Set(ProbeField.ShearStress, stressPerRate * Lane.Max(most[ProbeWave.ShearRate], -least[ProbeWave.ShearRate]));
         scratch.Set(ProbeField.MeanVelocity, mean[ProbeWave.Velocity]);
-        scratch.Set(ProbeField.PeakVelocity, Peak(direction, least[ProbeWave.Velocity], most[ProbeWave.Velocity]));
+        scratch.Set(ProbeField.PeakVelocity, Peak(moves, mean[ProbeWave.Flow], least[ProbeWave.Velocity], most[ProbeWave.Velocity]));
     }
 }

@@ -110,7 +110,7 @@ internal readonly struct PulseContour<TTable>
                 found = Index(count, Crossing(trough, P(trough) + share * (max - P(trough))), choice == 3 ? rivalEnd : end, shift, pulse);
             if (choice == 0)
                 index = found;
-            if (!(Math.Abs(found - index) <= IndexTolerance))
+            if (double.IsNaN(found) || Math.Abs(found - index) > IndexTolerance)
                 return double.NaN;
         }
         return index;

@@ -80,18 +80,21 @@ internal static class TapeKernel<T>
         }
         double result =
             operation == Operation.MulAdd ? a * b + c
-            : operation == Operation.IfLess ? (a < b ? c : Operand(instruction.D, constants, registers))
+            : operation == Operation.IfLess ? (Less(a, b) ? c : Operand(instruction.D, constants, registers))
             : operation == Operation.Divide ? a / b
             : operation == Operation.Sqrt ? Math.Sqrt(a)
             : operation == Operation.Abs ? Math.Abs(a)
             : operation == Operation.Floor ? Math.Floor(a)
-            : operation == Operation.LookUp ? (a >= b && a < c ? constants[(int)a] : double.NaN)
+            : operation == Operation.LookUp ? (Less(b - 1, a) && Less(a, c) ? constants[(int)a] : double.NaN)
             : operation == Operation.Load ? tables[instruction.Place, 0].Widened
             : operation == Operation.Read ? registers[instruction.Place, 0]
             : operation == Operation.Write ? a
             : argument;
         registers.Set(instruction.Result, 0, result);
     }
+
+    /// <summary>The stages rely on this being false for NaN, which ILGPU does not keep.</summary>
+    private static bool Less(double a, double b) => !double.IsNaN(a) & !double.IsNaN(b) & (a < b);
 
     private static double Operand(int operand, ArrayView<double> constants, ViewTable<double> registers) =>
         operand < 0 ? constants[~operand] : registers[operand, 0];

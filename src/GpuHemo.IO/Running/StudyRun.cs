@@ -53,6 +53,10 @@ internal sealed class StudyRun(Input input, string output)
         evaluator.Weigh(members);
         if (evaluator.Backends[0].Device is not null && !plan.UsesKernels)
             Say("This run has no kernels, so it is solved on the CPU whatever the device.");
+        if (evaluator.Backends[0].Device is not null && plan.UsesKernels && count > 1 && plan.TapeFor(evaluator.Backends[0]) is null)
+            Say(
+                "note: Only the steps of this study run on the device, so the host limits its speed; docs/performance.md says when that is so."
+            );
         Backend[] workers = evaluator.Workers(count);
         Announce(workers, count);
 

@@ -41,7 +41,7 @@ internal sealed unsafe class DeviceMirror<T>
     private void Copy(ReadOnlySpan<(int From, int To)> ranges, bool up)
     {
         long start = Stopwatch.GetTimestamp();
-        for (int next = 0; next < ranges.Length; )
+        for (int next = 0; next < ranges.Length;)
         {
             (int from, int to) = ranges[next++];
             while (next < ranges.Length && (long)(ranges[next].From - to) * sizeof(T) < ShortestGap)

@@ -45,7 +45,7 @@ internal sealed class SupercriticalRerun
                     job.Finish(failure);
                 continue;
             }
-            Worker onHost = worker with { Backend = worker.Backend with { Device = null }, Sink = plan.Value!.Layout };
+            Worker onHost = worker with { Backend = worker.Backend with { Device = null }, Halvings = 1, Sink = plan.Value!.Layout };
             plan.Value.Solver.Run([.. alike.Select(member => Again(member.Job, member.Failure))], alike.Key, onHost);
         }
     }

@@ -77,7 +77,7 @@ internal static class Interpolation
     private static int RowBefore(ReadOnlySpan<double> positions, double at)
     {
         int low = 0;
-        for (int high = positions.Length - 1; high - low > 1; )
+        for (int high = positions.Length - 1; high - low > 1;)
         {
             int middle = (low + high) >> 1;
             (low, high) = positions[middle] <= at ? (middle, high) : (low, middle);

@@ -30,7 +30,11 @@ internal interface IResultSink
 }
 
 /// <summary>What one thread solves with.</summary>
-internal sealed record Worker(Backend Backend, Workspace Workspace, IResultSink Sink, CancellationToken Cancel);
+internal sealed record Worker(Backend Backend, Workspace Workspace, IResultSink Sink, CancellationToken Cancel)
+{
+    /// <summary>How often the step of a member that has broken down is halved before it is given up.</summary>
+    public int Halvings { get; init; } = 2;
+}
 
 /// <summary>A method made ready for one problem, whose base case is <paramref name="typical"/>. It is called from many threads.</summary>
 internal abstract class Solver(Members<DoubleLane> typical)

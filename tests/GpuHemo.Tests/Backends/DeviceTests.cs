@@ -114,6 +114,28 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
             taped: method == "staggered"
         );
 
+    /// <summary>The probe lies in a throat that is narrower than its station, where the wider members' flow passes and the others' is choked.</summary>
+    [SkippableFact]
+    public void AChokedProbeFailsItsMemberAsOnTheCpu()
+    {
+        const string Throat = """
+            format: 1
+            wall: {wave_speed: 4}
+            vessels: [{name: v, from: a, to: b, length: 6 cm, radius: [[0, 3 mm], [25 mm, 3 mm], [3 cm, 1.5 mm], [35 mm, 3 mm], [6 cm, 3 mm]]}]
+            inlets: [{node: a, flow: {sine: {mean: 6 ml/s, amplitude: 6 ml/s, period: 0.5 s}}}]
+            outlets: [{node: b, resistance: 1e7}]
+            solver: {method: staggered}
+            """;
+        var options = new EvaluatorOptions { Threads = 1 };
+        EvaluationPlan plan = KernelChecks.Scaled(Samples.Plan(Throat).Study.Case, Precision.Double, ["vessels.*.radius"], options);
+        using Evaluator onDevice = new(plan, options, new(Precision.Double, openCl.Get())),
+            onCpu = new(plan, options, new(Precision.Double));
+        double[][] rows = [.. Enumerable.Range(0, 6).Select(m => (double[])[0.8 + 0.012 * m])];
+        string?[] expected = [.. onCpu.Evaluate(rows).Results.Select(result => result.Message)];
+        Assert.Contains(expected, message => message?.StartsWith("at probe", StringComparison.Ordinal) == true);
+        Assert.Equal(expected, onDevice.Evaluate(rows).Results.Select(result => result.Message));
+    }
+
     [SkippableFact]
     public void BridgesAgreeWithTheCpu() =>
         Compare(Samples.Plan(Samples.Manifold("flow: {sine: {amplitude: 20 ml/s, period: 0.3 s}}", "resistance: 3e8")), 1e-6);

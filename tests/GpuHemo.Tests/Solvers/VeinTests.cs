@@ -141,6 +141,28 @@ public sealed class VeinTests : Scratch
     public void AMistakeIsNamed(string text, string mistake, string where, string words) =>
         Command("check", Write("case.yaml", Leg().Replace(text, mistake, StringComparison.Ordinal))).Exits(2).Says(where, words);
 
+    /// <summary>
+    /// A vessel at rest opens into a wide one at a far lower pressure. The rarefaction is sonic at the junction, where c = 0.8·c0 and
+    /// A = 0.8⁴·A0, however low that pressure is.
+    /// </summary>
+    [Theory, InlineData(-25_000), InlineData(-40_000)]
+    public void AJunctionChokesAtTheWaveSpeed(double suction)
+    {
+        Outcome outcome = Samples.Solve(
+            $$"""
+            format: 1
+            blood: {viscosity: 0}
+            vessels:
+              - {name: soft, from: a, to: m, length: 0.3, cells: 300, radius: 3 mm, wall: {wave_speed: 4} }
+              - {name: wide, from: m, to: b, length: 0.3, radius: 3 cm, wall: {wave_speed: 10}, initial: {pressure: {{suction}} } }
+            outlets: [{node: a, reflection: 0}, {node: b, reflection: 0}]
+            probes: [{name: exit, vessel: soft, at: 1}]
+            solver: {method: muscl, duration: 0.05, samples: 11}
+            """
+        );
+        Expect.Within(Math.Pow(0.8, 5), outcome.Flow(0, Math.PI * 9e-6 * 4)[^1], 0.002);
+    }
+
     /// <summary>The top of a standing vein that starts full collapses, and its blood outruns the waves as it falls.</summary>
     [Fact]
     public void ASupercriticalMemberIsRerunWithMusclUnlessAMethodIsNamed()

@@ -6,6 +6,7 @@ namespace GpuHemo.Kernels.Schemes.FiniteVolume;
 /// <summary>
 /// The states at the vessel ends, on the host, with a member in each lane. Each end keeps its outgoing invariant u + w(p);
 /// junctions conserve mass and share one pressure. Newton's method takes a fixed number of steps, so no lane waits for another.
+/// An end whose blood leaves at the wave speed is choked: a lower pressure at its node draws no more, and the difference is lost.
 /// </summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct HostJunctions<T>(
@@ -23,9 +24,13 @@ internal readonly struct HostJunctions<T>(
         TotalPressure = 1,
         Admittance = 2,
         Slope = 3,
-        WorkFields = 4;
+        LargestFall = 4,
+        WorkFields = 5;
 
     private const int Iterations = 3;
+
+    /// <summary>The total pressure hardly follows the pressure where the blood nears the wave speed, and Newton's step is held back there.</summary>
+    private const double LeastSlope = 0.2;
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void Solve(int nodes, int step)
@@ -78,9 +83,12 @@ internal readonly struct HostJunctions<T>(
         T u = work[end, Invariant] - w,
             speedSquared = wall.SpeedSquared(pressure),
             speed = T.Sqrt(speedSquared);
-        T slope = T.Of(1) - (kinetic + kinetic) * u / speed;
+        T slope = Lane.Max(T.Of(1) - (kinetic + kinetic) * u / speed, T.Of(LeastSlope)),
+            margin = Lane.Max(speed - u, T.Of(0));
+        // u − c grows by about 1.25/c for each unit that the pressure falls.
+        work.Set(end, LargestFall, T.Of(0.8) * speed * margin);
         work.Set(end, TotalPressure, T.MulAdd(kinetic * u, u, pressure + Rest(end)));
-        work.Set(end, Admittance, area * (speed - u) / (speedSquared * slope));
+        work.Set(end, Admittance, area * margin / (speedSquared * slope));
         work.Set(end, Slope, slope);
         exchange.Set(Row(end), ExchangeField.Flow, Sign(end) * area * u);
         return area * u;
@@ -90,7 +98,11 @@ internal readonly struct HostJunctions<T>(
     [MethodImpl(AggressiveInlining)]
     private void Move(int end, T rise)
     {
-        exchange.Set(Row(end), ExchangeField.Pressure, exchange[Row(end), ExchangeField.Pressure] + rise / work[end, Slope]);
+        exchange.Set(
+            Row(end),
+            ExchangeField.Pressure,
+            exchange[Row(end), ExchangeField.Pressure] + Lane.Max(rise / work[end, Slope], T.Of(0) - work[end, LargestFall])
+        );
         exchange.Set(Row(end), ExchangeField.Flow, exchange[Row(end), ExchangeField.Flow] - Sign(end) * work[end, Admittance] * rise);
     }
 

@@ -194,7 +194,7 @@ internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typ
         where T : unmanaged, IHostLane<T>
     {
         int leap = (int)Math.Clamp(UpdatesPerCall / Problem.Mesh.PointCount * Problem.Intervals / steps, 1, Problem.Intervals);
-        for (int sample = 0; sample < Problem.Samples; )
+        for (int sample = 0; sample < Problem.Samples;)
             sample = Advance(batch, runs, sample, leap, steps, worker.Cancel);
         worker.Backend.Timings.CountUpdates(runs.Sum(run => (long)run.Members.Count) * Problem.Mesh.CellCount * steps);
     }

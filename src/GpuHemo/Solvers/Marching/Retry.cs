@@ -8,21 +8,19 @@ namespace GpuHemo.Solvers.Marching;
 /// <summary>Runs a member that has broken down again, alone and on the CPU, and finishes its job with a result or with the cause.</summary>
 internal sealed class Retry(MarchingSolver solver, Job job, Worker worker)
 {
-    private const int Halvings = 2;
-
     /// <summary>
     /// The step comes from an estimate of the pressure, so a shorter one may cure a breakdown. A step that the user fixed stays.
     /// Where waves are far from linear, the start may be what overshoots, so each step is also tried from the mean state.
     /// </summary>
     public void Run(Members<DoubleLane> member, int steps)
     {
-        bool free = member.Case.Solver.TimeStep is null && ((long)steps << Halvings) <= Limits.Steps,
+        bool free = member.Case.Solver.TimeStep is null && ((long)steps << worker.Halvings) <= Limits.Steps,
             forgetsItsStart = member.Problem.Regime == Regime.Periodic && member.Lumped.Drains > 0;
         Members<DoubleLane>[] starts = forgetsItsStart ? [member.StartingFrom(HarmonicStart<DoubleLane>.Mean(member)), member] : [member];
         worker.Backend.Timings.CountRetry();
         var waves = new DoubleLane[Wave.Length(member.Problem)];
         MemberResult? result = null;
-        foreach (int count in free ? Enumerable.Range(1, Halvings).Select(halvings => steps << halvings) : [steps])
+        foreach (int count in free ? Enumerable.Range(1, worker.Halvings).Select(halvings => steps << halvings) : [steps])
         {
             foreach (Members<DoubleLane> start in starts)
             {
