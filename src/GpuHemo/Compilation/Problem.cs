@@ -35,13 +35,14 @@ internal sealed class Problem
             : Regime.Steady;
         double span = Span<DoubleLane>(
             model.Solver,
-            model.Drivers.Select(d => (d.Boundary, d.Signal.Bind<DoubleLane>(default, d.Boundary.Path))),
+            model.Drivers.Select(d => (d.Path, d.Signal.Bind<DoubleLane>(default, d.Path))),
             default
         );
         Mesh = new Mesh(model, resolution ?? Resolution.Of(model));
         Dictionary<string, int> vessels = model.Vessels.Index().ToDictionary(vessel => vessel.Item.Name, vessel => vessel.Index);
         Probes = [.. model.Probes.Select(probe => new Site(vessels[probe.Vessel], probe.At))];
         SnapshotVessels = [.. model.Snapshots.Select(snapshot => vessels[snapshot.Vessel])];
+        Squeezed = [.. Enumerable.Range(0, model.Vessels.Count).Where(v => model.Vessels[v].Wall.IsSqueezed)];
         Gauges = new Gauges(Probes, Mesh, v => FeaturesOf(v).HasFlag(Features.LocalLosses));
         int stored = Regime == Regime.Steady ? 1 : intervals ?? CountIntervals(model.Solver, span);
         Stride = Regime == Regime.Steady || intervals is not null ? 1 : Oversampling(model.Solver, span, stored);
@@ -71,6 +72,9 @@ internal sealed class Problem
 
     /// <summary>The index of each snapshot's vessel.</summary>
     public int[] SnapshotVessels { get; }
+
+    /// <summary>The vessels whose external pressure varies in time.</summary>
+    public int[] Squeezed { get; }
     public Mesh Mesh { get; }
     public Gauges Gauges { get; }
     public Regime Regime { get; }
@@ -84,18 +88,18 @@ internal sealed class Problem
     public int StoredSamples => (Samples + Stride - 1) / Stride;
 
     /// <summary>The duration, or the common period of the signals that vary; 0 if none does.</summary>
-    public static T Span<T>(SolverSettings solver, IEnumerable<(Boundary Boundary, Signal<T> Signal)> drivers, Binding<T> faults)
+    public static T Span<T>(SolverSettings solver, IEnumerable<(string Path, Signal<T> Signal)> drivers, Binding<T> faults)
         where T : unmanaged, IHostLane<T>
     {
         if (solver.Duration is { } duration)
             return duration;
-        (Boundary? first, T common) = (null, 0);
-        foreach ((Boundary boundary, Signal<T> signal) in drivers)
+        (string? first, T common) = (null, 0);
+        foreach ((string path, Signal<T> signal) in drivers)
         {
             if (!signal.Repeats)
-                throw new CaseException(boundary.Path, "this signal does not repeat. Give it a period, or set solver.duration.");
+                throw new CaseException(path, "this signal does not repeat. Give it a period, or set solver.duration.");
             if (first is null)
-                (first, common) = (boundary, signal.Period);
+                (first, common) = (path, signal.Period);
             T apart = HostLane.Less(1e-6 * common, T.Abs(signal.Period - common));
             for (int member = 0; Binding<T>.Names(apart) && member < HostLane.Count<T>(); member++)
             {
@@ -104,8 +108,8 @@ internal sealed class Problem
                     faults.Fail(
                         member,
                         new(
-                            boundary.Path,
-                            $"its period, {period:G6} s, is not the {usual:G6} s of {first.Path}, "
+                            path,
+                            $"its period, {period:G6} s, is not the {usual:G6} s of {first}, "
                                 + "so there is no periodic state. Give both the same period, or set solver.duration."
                         )
                     );

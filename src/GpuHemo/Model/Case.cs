@@ -95,8 +95,9 @@ public sealed record Case
     internal IReadOnlyList<Boundary> Boundaries { get; private init; } = [];
 
     /// <summary>The signals that drive the network, without the constant ones.</summary>
-    internal IEnumerable<(Boundary Boundary, Waveform Signal)> Drivers =>
-        Boundaries.SelectMany(boundary => boundary.Signals.Where(signal => signal is not Constant).Select(signal => (boundary, signal)));
+    internal IEnumerable<(string Path, Waveform Signal)> Drivers =>
+        Boundaries.SelectMany(boundary => boundary.Signals.Where(signal => signal is not Constant).Select(signal => (boundary.Path, signal)))
+            .Concat(Vessels.Where(vessel => vessel.Wall.IsSqueezed).Select(vessel => (vessel.SqueezePath, vessel.Wall.ExternalSignal)));
 
     /// <summary>The case, with a probe at every vessel's midpoint if it lists none.</summary>
     internal Case WithProbes() =>

@@ -53,9 +53,12 @@ internal static class Diagnosis
         (T broken, T perDensity) = (1 - state.IsSound(), 1 / members.Density);
         for (int v = 0; v < members.Mesh.VesselCount && !capturesShocks; v++)
         {
+            bool squeezed = members.Case.Vessels[v].Wall.IsSqueezed;
             for (int i = members.Mesh.FirstPoint[v]; i < members.Mesh.FirstPoint[v + 1]; i++)
             {
-                T speedSquared = members.Tube(v, i).SpeedSquared(state.Pressure[i] * perDensity - members.RestPressure(v));
+                // The rest pressure of a squeezed vessel is known here only at time 0, so its area gives the pressure across its wall.
+                var tube = members.Tube(v, i);
+                T speedSquared = tube.SpeedSquared(squeezed ? tube.Pressure(state.Area[i] - tube.Area(0)) : state.Pressure[i] * perDensity - members.RestPressure(v));
                 broken = T.IfLess(speedSquared * state.Area[i] * state.Area[i], state.Flow[i] * state.Flow[i], 1, broken);
             }
         }

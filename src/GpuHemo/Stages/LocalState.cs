@@ -89,7 +89,7 @@ internal sealed class LocalState<T>
         return new((Numbers.RestPressure + elastic + viscous) * members.Density, flow, wall.Area(wall.Excess(elastic)));
     }
 
-    /// <summary>A point's kinematic total pressure above rest, and the part of it that the wall's viscosity bears.</summary>
+    /// <summary>A point's kinematic total pressure above rest, and the part of it that the wall's viscosity or a squeeze bears.</summary>
     private (T Total, T Viscous) TotalPressure(in PointState<T> state, int at)
     {
         TubeLaw<T> tube = members.Tube(vessel, at);
@@ -97,7 +97,7 @@ internal sealed class LocalState<T>
             u = state.Flow / state.Area;
         return (
             pressure + 0.5 * Numbers.MomentumFlux * u * u,
-            HostLane.Select(Numbers.Retardation, pressure - tube.Pressure(state.Area - tube.Area(0)), 0)
+            HostLane.Select(members.Case.Vessels[vessel].Wall.IsSqueezed ? 1 : Numbers.Retardation, pressure - tube.Pressure(state.Area - tube.Area(0)), 0)
         );
     }
 }

@@ -300,6 +300,14 @@ internal sealed class LumpedNetwork<T>
                     ? total + Impedance(b) * amplitude + (most - least) / compliance
                     : Lane.Max(total, end.Kind == NodeKind.Ventricle ? 0.6 * T.Abs(Mean.Nodes[mesh.BoundaryNodes[b]]) : 1.5 * amplitude);
         }
-        return (total, wave);
+        // A squeeze changes the pressure across its own wall, or else that in the blood, by as much as it departs from its start.
+        T squeezed = 0;
+        foreach (Signal<T> squeeze in members.Problem.Squeezed.Select(members.Squeeze))
+        {
+            (T start, T dt) = (squeeze.At(0), Lane.Min(squeeze.Period, members.Span) / SignalPoints);
+            for (int i = 1; i <= SignalPoints; i++)
+                squeezed = Lane.Max(squeezed, T.Abs(squeeze.At(i * dt) - start));
+        }
+        return (total + squeezed, wave);
     }
 }

@@ -84,17 +84,19 @@ internal sealed class Members<T>
     public Binding<T> Faults => binding;
 
     /// <summary>The signals that vary in time.</summary>
-    public IEnumerable<(Boundary Boundary, Signal<T> Signal)> Drivers
+    public IEnumerable<(string Path, Signal<T> Signal)> Drivers
     {
         get
         {
             for (int b = 0; b < Terminations.Length; b++)
             {
                 if (!Terminations[b].Signal.IsConstant)
-                    yield return (Case.Boundaries[b], Terminations[b].Signal);
+                    yield return (Case.Boundaries[b].Path, Terminations[b].Signal);
                 if (Terminations[b].Wave is { Other.IsConstant: false } wave)
-                    yield return (Case.Boundaries[b], wave.Other);
+                    yield return (Case.Boundaries[b].Path, wave.Other);
             }
+            foreach (int v in Problem.Squeezed)
+                yield return (Case.Vessels[v].SqueezePath, Squeeze(v));
         }
     }
 
@@ -113,9 +115,13 @@ internal sealed class Members<T>
 
     public T CellLength(int vessel) => Vessels[vessel].Length / Mesh.Cells[vessel];
 
-    /// <summary>The kinematic pressure at which the vessel has its rest area.</summary>
+    /// <summary>The kinematic pressure at which the vessel has its rest area, at time 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T RestPressure(int vessel) => Vessels[vessel].RestPressure;
+
+    /// <summary>The pressure around a vessel, in Pa.</summary>
+    public Signal<T> Squeeze(int vessel) =>
+        Case.Vessels[vessel].Wall.External(Binding(Scope.Vessel, vessel).In(nameof(Vessel.Wall)), Case.Vessels[vessel].SqueezePath);
 
     /// <summary>The fall of gravity's potential along a vessel, by which the kinematic pressure of blood at rest rises.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -136,6 +136,13 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         Assert.Equal(expected, onDevice.Evaluate(rows).Results.Select(result => result.Message));
     }
 
+    [SkippableTheory, InlineData(""), InlineData("snapshots: [{vessel: vein, times: [0.3]}]")]
+    public void ASqueezedVeinAgreesWithTheCpu(string more)
+    {
+        string leg = Solvers.VeinTests.Leg().Replace("wave_speed: 2,", "wave_speed: 2, external_pressure: {pulse: {amplitude: 500, width: 0.4, period: 0.8}},", StringComparison.Ordinal);
+        Compare(Samples.Plan(leg + more, "solver.cell_size=4cm"), 1e-6, taped: more == "");
+    }
+
     [SkippableFact]
     public void BridgesAgreeWithTheCpu() =>
         Compare(Samples.Plan(Samples.Manifold("flow: {sine: {amplitude: 20 ml/s, period: 0.3 s}}", "resistance: 3e8")), 1e-6);

@@ -127,10 +127,55 @@ public sealed class VeinTests : Scratch
         Assert.InRange(usual.Pressure(1).Average() - Density * Gravity * 0.6 - 1500, 0, 200);
     }
 
+    /// <summary>
+    /// By linear theory, a tube whose ends are held at 0 has the pressure e(1 − cos(kx)/cos(kL/2)) at x from its middle, under an
+    /// external pressure e of the wave number k.
+    /// </summary>
+    [Theory, InlineData("law: collapsible, "), InlineData(""), InlineData("retardation_time: 0.01 ms, ")]
+    public void ASqueezeSendsTheWavesOfLinearTheory(string wall)
+    {
+        const double K = Math.Tau / 0.5 / 2;
+        Outcome outcome = Samples.Solve(
+            $$"""
+            format: 1
+            blood: {viscosity: 0, linear_friction: 0.3}
+            vessels: [{name: v, from: a, to: b, length: 0.3, radius: 4 mm, wall: { {{wall}} wave_speed: 2, external_pressure: {sine: {amplitude: 2, period: 0.5} } } }]
+            outlets: [{node: a, pressure: 0}, {node: b, pressure: 0}]
+            solver: {tolerance: 0.002 Pa, max_cycles: 300}
+            """
+        );
+        // Friction makes the wave number complex.
+        System.Numerics.Complex k = K * System.Numerics.Complex.Sqrt(new(1, -0.3 * 0.5 / Math.Tau)),
+            expected = new System.Numerics.Complex(0, -2) * (1 - 1 / System.Numerics.Complex.Cos(k * 0.15));
+        Assert.InRange((Outcome.FirstHarmonic(outcome.Pressure(0)) / expected - 1).Magnitude, 0, 0.005);
+    }
+
+    /// <summary>Its blood cannot leave, so the pressure follows the squeeze, also at a probe in a lesion and in a snapshot.</summary>
+    [Fact]
+    public void AClosedVesselPassesASqueezeOnToItsBlood()
+    {
+        Outcome outcome = Samples.Solve(
+            """
+            format: 1
+            wall: {law: collapsible, wave_speed: 2, external_pressure: [[0, 0], [0.1, 4000], [0.2, 1000], [0.3, 0]]}
+            vessels:
+              - {name: v, from: a, to: m, length: 0.1, radius: [[0, 4 mm], [0.05, 3 mm], [0.1, 4 mm]]}
+              - {name: w, from: m, to: b, length: 0.1, radius: 3 mm}
+            outlets: [{node: a, reflection: 1}, {node: b, reflection: 1}]
+            snapshots: [{vessel: v, times: [0.05]}]
+            solver: {duration: 0.2, samples: 5}
+            """
+        );
+        Assert.All((int[])[0, 1], probe => Expect.Within([0, 2000, 4000, 2500, 1000], outcome.Pressure(probe), 1e-6));
+        Expect.Within(1, outcome.Area(0, Math.PI * 9e-6)[2], 1e-9);
+        Assert.All(outcome.Frames().Single().Points, point => Expect.Within(2000, point.Pressure, 1e-6));
+    }
+
     [Theory]
     [InlineData("  - {name: foot, position: [5 cm, 0, -60 cm]}\n", "", "case.yaml:2: gravity", "none for 'foot'")]
     [InlineData("[0, 0, -9.81]", "[0, -9.81]", "case.yaml:2: gravity", "Give x, y and z")]
     [InlineData("gravity: [0, 0, -9.81]", "tilt: 30 deg", "case.yaml:2: tilt", "no gravity")]
+    [InlineData("wave_speed: 2,", "wave_speed: 2, external_pressure: {sine: {amplitude: 9, period: 2}},", "wall.external_pressure", "Give both the same period")]
     [InlineData("wave_speed: 2,", "olufsen: {},", "vessels.vein", "for arteries")]
     [InlineData(
         "format: 1",

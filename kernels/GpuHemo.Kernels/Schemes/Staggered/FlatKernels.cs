@@ -5,20 +5,23 @@ using ILGPU;
 namespace GpuHemo.Kernels.Schemes.Staggered;
 
 /// <summary>
-/// The parts of a step as kernels of their own, for networks too large for shared memory. Neighbouring threads take neighbouring points,
+/// The parts of a step as kernels of their own, for networks that are too large for shared memory, or squeezed. Neighbouring threads take neighbouring points,
 /// so every sweep is coalesced, and the grid's second axis is the member.
 /// </summary>
 internal static class FlatKernels<T, TPhysics>
     where T : unmanaged, ILane<T>
     where TPhysics : struct, IPhysics
 {
-    public static void Faces(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int count)
+    /// <summary>A vessel's first face also brings a rest pressure that varies in time to the end of the step. No face reads that.</summary>
+    public static void Faces(ArrayView<T> reals, ArrayView<int> links, StaggeredLayout layout, int time)
     {
         int i = Grid.GlobalIndex.X;
         var member = new MemberView<T, TPhysics>(reals, links, layout, Grid.IdxY);
         ViewTable<int> point = member.Links(layout.PointLinks, PointLink.Count, i);
-        if (i >= count || (PointRole)point[0, PointLink.Role] == PointRole.Last)
+        if (i >= layout.PointCount || (PointRole)point[0, PointLink.Role] == PointRole.Last)
             return;
+        if (TPhysics.Full && (PointRole)point[0, PointLink.Role] == PointRole.First)
+            member.Squeeze(layout, point[0, PointLink.Vessel], time);
         var step = member.Vessel(layout, member.ByFields(layout.State), point[0, PointLink.Vessel], point[0, PointLink.Form], i);
         if (TPhysics.Integrated)
             step.Integrate(0, member.Stations(layout, i));

@@ -21,7 +21,10 @@ internal static class VesselLink
 
     /// <summary>The same at its far end.</summary>
     public const int EndTerminal = 5;
-    public const int Count = 6;
+
+    /// <summary>The column of signals that gives its rest pressure at the end of each step, or −1 if that is constant.</summary>
+    public const int Signal = 6;
+    public const int Count = 7;
 }
 
 /// <summary>Bridged junctions stand together in a cluster, each before the one that it hangs on.</summary>

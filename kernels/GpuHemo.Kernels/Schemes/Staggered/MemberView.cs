@@ -63,6 +63,14 @@ internal readonly struct MemberView<T, TPhysics>
         int point
     ) => new(state.From(point), ByFields(layout.Walls, point), Coefficients(layout, vessel), 0, form);
 
+    [MethodImpl(AggressiveInlining)]
+    public void Squeeze(in StaggeredLayout layout, int vessel, int time)
+    {
+        int signal = Links(layout.VesselLinks, VesselLink.Count, vessel)[0, VesselLink.Signal];
+        if (signal >= 0)
+            Coefficients(layout, vessel).Set(0, VesselField.RestPressure, Reals(layout.Signals, layout.Signals.RowStride)[time, signal]);
+    }
+
     /// <summary>Finds the viscous pressure along a vessel.</summary>
     [MethodImpl(AggressiveInlining)]
     public void Relax(in StaggeredLayout layout, ViewTable<T> state, int vessel)

@@ -75,6 +75,8 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
             int last = Math.Min(first + Together, to);
             if (!settled)
                 Settle(first, last);
+            if (TPhysics.Full)
+                Squeeze(first, last, time);
             if (TPhysics.Viscous)
                 SweepInPasses(first, last);
             else
@@ -230,6 +232,17 @@ internal readonly unsafe struct VesselLoops<T, TMember, TPhysics>(GroupTables<T>
             for (int i = 1; i < cells; i++)
                 Step(point += StateFields, wall += WallFields, vessel.Coefficients, form).Continuity(0);
             vessel.Residuals[ResidualField.Count + ResidualField.Surplus] = T.Of(2) * point[PointField.Flow];
+        }
+    }
+
+    /// <summary>Brings the rest pressures that vary in time to the end of a step.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Squeeze(int from, int to, int time)
+    {
+        for (var vessel = new Cursor(tables, from); from < to; from++, vessel.Next())
+        {
+            if (vessel.Links[VesselLink.Signal] is >= 0 and var signal)
+                vessel.Coefficients[VesselField.RestPressure] = tables.Signals[time, signal];
         }
     }
 

@@ -38,6 +38,7 @@ public sealed record Vessel(
     [Key("1", Allowed.NotNegative, "K of such a loss at its end.", Implies = Features.LocalLosses)]
     public double ExitLoss { get; init; }
 
+    internal string SqueezePath => $"vessels.{Name}.wall.external_pressure";
     internal bool IsUniform => Radius.IsUniform && Wall.Elasticity?.IsUniform != false && Wall.Thickness?.IsUniform != false;
     internal bool HasTable => Radius.IsTable || Wall.Elasticity?.IsTable == true || Wall.Thickness?.IsTable == true;
 
@@ -83,7 +84,7 @@ public sealed record Vessel(
         Binding<T> wall = values.In(nameof(Wall));
         var bound = new VesselLanes<T>(
             length,
-            Wall.RestPressure(wall) / blood.Density,
+            Wall.RestPressure(wall, Wall.IsSqueezed ? SqueezePath : "") / blood.Density,
             friction,
             blood.LinearFriction,
             values.Of(MomentumFlux, blood.MomentumFlux),

@@ -24,7 +24,7 @@ internal readonly record struct VesselShape<T>(Vessel Vessel, Rescaling<T> Radiu
 
 /// <summary>The numbers that hold all along a vessel, for a lane of members.</summary>
 /// <param name="Length">In m.</param>
-/// <param name="RestPressure">The pressure at which it has its rest area, divided by the density, in m²/s².</param>
+/// <param name="RestPressure">The pressure at which it has its rest area at time 0, divided by the density, in m²/s².</param>
 /// <param name="Friction">K_R of the friction −K_R·Q/A, in m²/s.</param>
 /// <param name="LinearFriction">C_f of the friction −C_f·Q, in 1/s.</param>
 /// <param name="MomentumFlux">α of αQ²/A.</param>

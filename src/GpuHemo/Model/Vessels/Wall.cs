@@ -8,6 +8,8 @@ public sealed record Wall
 {
     internal const double RootPi = 1.7724538509055160273;
 
+    private static readonly Waveform NoPressure = 0;
+
     /// <summary>The keys that each give the stiffness, and those that each give the viscosity. A wall has one of each at most.</summary>
     internal static readonly string[][] Rivals =
     [
@@ -48,8 +50,15 @@ public sealed record Wall
     [Key("Pa", Allowed.Any, "The transmural pressure at which the radius is as given.")]
     public double ReferencePressure { get; init; }
 
-    [Key("Pa", Allowed.Any, "The pressure around the vessel.")]
-    public double ExternalPressure { get; init; }
+    [Key("Pa", Allowed.Any, "The pressure around the vessel. It may be a signal, such as the squeeze of a muscle or a cuff.", Name = "external_pressure", Default = "0")]
+    public Waveform ExternalSignal { get; init; } = NoPressure;
+
+    /// <summary>That pressure where it is constant, in Pa. Of a signal it gives the value at time 0.</summary>
+    public double ExternalPressure
+    {
+        get => ExternalSignal.At(0);
+        init => ExternalSignal = value;
+    }
 
     [Key("Pa s", Allowed.NotNegative, "φ of a Voigt wall, which gives τ = φ/E.", Implies = Features.ViscousWall)]
     public double? Viscosity { get; init; }
@@ -66,6 +75,9 @@ public sealed record Wall
 
     /// <summary>The keys that the vessel gives itself; it inherits the others from the case's wall.</summary>
     internal IReadOnlyCollection<string> OwnKeys { get; init; } = [];
+
+    /// <summary>Whether the pressure around it varies in time.</summary>
+    internal bool IsSqueezed => ExternalSignal is not Constant;
 
     /// <summary>Whichever of the keys that can vary along the vessel gives its stiffness.</summary>
     internal AxialProfile? Elasticity => YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness;
@@ -113,9 +125,13 @@ public sealed record Wall
         );
     }
 
-    /// <summary>The blood pressure at which the vessel has its stated radius, in Pa.</summary>
-    internal T RestPressure<T>(Binding<T> values)
-        where T : unmanaged, IHostLane<T> => values.Of(ReferencePressure) + values.Of(ExternalPressure);
+    /// <summary>The pressure around the vessel, in Pa. <paramref name="key"/> names it in a fault.</summary>
+    internal Signal<T> External<T>(Binding<T> values, string key)
+        where T : unmanaged, IHostLane<T> => ExternalSignal.Bind(values.In(nameof(ExternalSignal)), key);
+
+    /// <summary>The blood pressure at which the vessel has its stated radius at time 0, in Pa.</summary>
+    internal T RestPressure<T>(Binding<T> values, string key = "")
+        where T : unmanaged, IHostLane<T> => values.Of(ReferencePressure) + External(values, key).At(0);
 
     /// <summary>τ of the Voigt wall, in s; 0 if the wall is elastic.</summary>
     internal T Retardation<T>(Binding<T> values)

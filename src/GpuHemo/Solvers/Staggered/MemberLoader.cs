@@ -35,10 +35,26 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
         foreach ((int g, Site gauge) in members.Problem.Gauges.All.Index())
             Table(layout.Probes).Element(plan[gauge.Vessel].Element).Set(g, 0, mesh.Locate(gauge).Weight);
         plan.Terminals.Load(members, new(Table(layout.Terminals), Table(layout.Poles), Table(layout.Signals)), dt, signalSteps, Weight);
+        LoadSqueezes(0, signalSteps);
     }
 
     /// <summary>Fills the first rows of the signals with some steps, from a given one on.</summary>
-    public void LoadSignals(T first, int steps) => plan.Terminals.LoadSignals(members, Table(layout.Signals), dt, first, steps, Weight);
+    public void LoadSignals(T first, int steps)
+    {
+        plan.Terminals.LoadSignals(members, Table(layout.Signals), dt, first, steps, Weight);
+        LoadSqueezes(first, steps);
+    }
+
+    private void LoadSqueezes(T first, int steps)
+    {
+        foreach (int v in members.Problem.Squeezed)
+        {
+            (Signal<T> squeeze, HostTable<T> signals, int column) = (members.Squeeze(v), Table(layout.Signals).Element(plan[v].Element), plan.SignalOf(v));
+            T start = squeeze.At(0);
+            for (int step = 0; step < steps; step++)
+                signals.Set(step, column, members.RestPressure(v) + (squeeze.At((first + step + 1) * dt) - start) / members.Density);
+        }
+    }
 
     private HostTable<T> Table(TableLayout table) => tables.Memory.Table<T>(table, lane);
 

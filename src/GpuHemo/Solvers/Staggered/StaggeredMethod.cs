@@ -13,6 +13,7 @@ internal sealed class StaggeredMethod : Method
         | Features.LinearFriction
         | Features.OtherTubeLaws
         | Features.Veins
+        | Features.Squeeze
         | Features.ViscousWall
         | Features.LocalLosses
         | Features.MomentumFlux;

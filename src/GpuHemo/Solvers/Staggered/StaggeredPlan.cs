@@ -56,6 +56,7 @@ internal sealed class StaggeredPlan
     private readonly Problem problem;
     private readonly Mesh mesh;
     private readonly VesselSlot[] slots;
+    private readonly Dictionary<int, int> squeezes = [];
 
     public StaggeredPlan(Members<DoubleLane> typical, Bridges bridges, int packWidth, bool onDevice)
     {
@@ -101,6 +102,12 @@ internal sealed class StaggeredPlan
             ),
         ];
         Terminals = new TerminalTables(typical, Links, terminals);
+        SignalCount = Terminals.SignalCount;
+        foreach (int[] pack in packs.Where(pack => problem.Case.Vessels[pack[0]].Wall.IsSqueezed))
+        {
+            Array.ForEach(pack, v => squeezes[v] = SignalCount);
+            SignalCount++;
+        }
         // On a device the ends of bridged junctions share warps, so that the others skip their turns.
         List<(int Node, int Vessel)>[] clusters = [.. bridges.Clusters().OrderBy(cluster => onDevice ? -cluster.Count : 0)];
         // Only the last group can have stations.
@@ -155,12 +162,19 @@ internal sealed class StaggeredPlan
     public LinkTables Links { get; } = new();
     public TerminalTables Terminals { get; }
 
+    /// <summary>The columns of signals: those of the terminals, and then the rest pressures of squeezed vessels.</summary>
+    public int SignalCount { get; }
+    public bool HasSqueezes => squeezes.Count > 0;
+
     /// <summary>The sizes and the integer tables; a batch adds its own tables.</summary>
     public StaggeredLayout Layout { get; }
 
     private int Elements => Math.Max(1, PackWidth);
 
     public VesselSlot this[int vessel] => slots[vessel];
+
+    /// <summary>The column of signals that holds a vessel's rest pressure, or −1.</summary>
+    public int SignalOf(int vessel) => squeezes.GetValueOrDefault(vessel, -1);
 
     public (int Row, int Element) BridgeOf(int vessel) => Math.DivRem(slots[vessel].Bridge, Elements);
 
@@ -189,6 +203,7 @@ internal sealed class StaggeredPlan
                         mesh.Cells[v],
                         mesh.IsIntegrated(v) ? string.Join(' ', StationsBefore(v)) : null,
                         Form(v),
+                        problem.Case.Vessels[v].Wall.IsSqueezed,
                         TerminalTables.Form(typical, Boundary(v, 0)),
                         TerminalTables.Form(typical, Boundary(v, 1))
                     )
@@ -208,7 +223,7 @@ internal sealed class StaggeredPlan
     {
         int v = pack[0];
         bool uniform = Level(v) == PhysicsLevel.Plain && pack.All(each => problem.Case.Vessels[each].IsUniform);
-        return [slots[v].FirstPoint, mesh.Cells[v], Form(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1))];
+        return [slots[v].FirstPoint, mesh.Cells[v], Form(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1)), SignalOf(v)];
     }
 
     private int[] LinkProbe(Site probe)

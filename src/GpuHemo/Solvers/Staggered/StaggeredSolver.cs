@@ -50,8 +50,9 @@ internal sealed class StaggeredSolver : KernelSolver
     protected override PeriodicStart<T>[]? FindStarts<T>(ReadOnlySpan<Job> jobs, int steps, Worker worker) =>
         CoarseStart?.Run<T>(jobs, steps, worker);
 
+    /// <summary>A squeeze is known only at the steps, so there the samples fall on them.</summary>
     protected override double Grain(double least) =>
-        Problem.Case.Solver.TimeStep is null && least < FewSteps
+        Problem.Case.Solver.TimeStep is null && Problem.Squeezed.Length == 0 && least < FewSteps
             ? 1.0 / Euclid.GreatestCommonDivisor(Problem.Intervals, least < FewSteps / 2 ? Sampling.Quarters : 2)
             : 1;
 

@@ -30,6 +30,8 @@ internal sealed class StaggeredTables : IDisposable
         // What changes comes first, then the samples, so that each is one range of a member's memory.
         TableLayout[] states = [.. plan.Groups.Select(group => Memory.ReserveSwept(group.PointRows, group.StateFields(onDevice)))],
             ends = [.. plan.Groups.Select(group => Memory.Reserve(2 * group.Rows, group.EndFields))];
+        TableLayout Coefficients(VesselGroup group) => Memory.Reserve(group.Rows, group.VesselFields);
+        TableLayout[]? squeezed = plan.HasSqueezes ? [.. plan.Groups.Select(Coefficients)] : null;
         StaggeredLayout shared = plan.Layout;
         shared.Sampling = SamplingFor(steps, problem.Intervals);
         shared.Residuals = Memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, ResidualField.Count);
@@ -47,13 +49,13 @@ internal sealed class StaggeredTables : IDisposable
             {
                 State = states[g],
                 Ends = ends[g],
-                Vessels = Memory.Reserve(group.Rows, group.VesselFields),
+                Vessels = squeezed?[g] ?? Coefficients(group),
                 Walls = Memory.ReserveSwept(group.PointRows, group.WallFields),
             };
         }
         Faces = Memory.Reserve(onDevice ? 0 : backend.Threads, 2 * plan.MostCells + 2);
         // The signals come last, so that no other place depends on the number of steps.
-        TableLayout signals = Memory.Reserve(Padded(MarchingSolver.SignalSteps(steps)), plan.Terminals.SignalCount);
+        TableLayout signals = Memory.Reserve(Padded(MarchingSolver.SignalSteps(steps)), plan.SignalCount);
         foreach (ref StaggeredLayout layout in Layouts.AsSpan())
             (layout.Signals, layout.MemberLength) = (signals, Memory.Reserved);
         Memory.Allocate(backend.Device);

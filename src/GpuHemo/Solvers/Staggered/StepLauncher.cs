@@ -18,18 +18,19 @@ internal static class StepLauncher<T>
 
     public static void Launch(DeviceTables<T> tables, StaggeredPlan plan, StaggeredLayout layout, StepRange steps)
     {
+        // The resident kernels keep each rest pressure in a register, as a constant.
+        bool mayReside = !tables.Backend.ForcesFlatKernels && tables.Device.GroupSize >= SharedRoom.Threads && !plan.HasSqueezes;
         if (plan.Groups[0].IsIntegrated)
-            Launch<IntegratedPhysics>(tables, layout, steps);
+            Launch<IntegratedPhysics>(tables, layout, steps, mayReside);
         else if (plan.Groups[0].IsFull)
-            Launch<FullPhysics>(tables, layout, steps);
+            Launch<FullPhysics>(tables, layout, steps, mayReside);
         else
-            Launch<PlainPhysics>(tables, layout, steps);
+            Launch<PlainPhysics>(tables, layout, steps, mayReside);
     }
 
-    private static unsafe void Launch<TPhysics>(DeviceTables<T> tables, StaggeredLayout layout, StepRange steps)
+    private static unsafe void Launch<TPhysics>(DeviceTables<T> tables, StaggeredLayout layout, StepRange steps, bool mayReside)
         where TPhysics : struct, IPhysics
     {
-        bool mayReside = !tables.Backend.ForcesFlatKernels && tables.Device.GroupSize >= SharedRoom.Threads;
         foreach ((SharedRoom room, var entry) in mayReside ? ResidentKernels<T, TPhysics>.All : [])
         {
             if (room.Members(layout) == 0 || room.Values<TPhysics>() * sizeof(T) > tables.Device.SharedBytes)
@@ -77,7 +78,7 @@ internal static class StepLauncher<T>
         {
             if (layout.Sampling.SampleAt(step) is >= 0 and var sample)
                 probes(layout.ProbeCount, sample);
-            faces(layout.PointCount, layout.PointCount);
+            faces(layout.PointCount, step);
             walls?.Invoke(layout.ViscousVessels, layout.ViscousVessels);
             points(layout.PointCount, step);
         }

@@ -44,7 +44,7 @@ internal sealed unsafe class TracedBatch : IBatchState<TracedLane>, IDisposable
     public int Signalling { get; }
 
     /// <summary>The numbers that a round adds to the table of signals, and to that of samples.</summary>
-    public int SignalsInRound => Round * Plan.Terminals.SignalCount;
+    public int SignalsInRound => Round * Plan.SignalCount;
     public int SamplesInRound => Round * Layout.ProbeCount * SampleField.Count;
 
     private ref StaggeredLayout Layout => ref tables.Shared;
