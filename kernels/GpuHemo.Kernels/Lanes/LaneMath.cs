@@ -37,6 +37,17 @@ internal static class LaneMath
         return y;
     }
 
+    /// <summary>ln x for x from 1e-20 to 1e20: 256 times that of its 256th root y, which is 2·atanh((y − 1)/(y + 1)).</summary>
+    public static T Log<T>(T x)
+        where T : unmanaged, IHostLane<T>
+    {
+        for (int i = 0; i < 8; i++)
+            x = T.Sqrt(x);
+        T z = (x - 1) / (x + 1),
+            s = z * z;
+        return 512 * z * (1 + s * (1.0 / 3 + s * (1.0 / 5 + s * (1.0 / 7 + s * (1.0 / 9 + s * (1.0 / 11))))));
+    }
+
     /// <summary>exp(2πi·turns): the Taylor series at an eighth of the angle, squared three times.</summary>
     public static ComplexLane<T> Turn<T>(T turns)
         where T : unmanaged, IHostLane<T>

@@ -13,11 +13,11 @@ internal enum NodeKind
     /// <summary>p = source + R·Q + Σ pole pressures. With no resistance and no poles, an imposed pressure.</summary>
     Circuit,
 
-    /// <summary>Outward u = γ·w(p) − source: a reflection coefficient or an absorbing inlet.</summary>
-    Wave,
-
     /// <summary>A chamber of varying elastance behind a valve; the signal is its elastance.</summary>
     Ventricle,
+
+    /// <summary>Outward u = γ·w(p) − source: a reflection coefficient or an absorbing inlet. From here on, a kind needs a wall.</summary>
+    Wave,
 
     /// <summary>The end takes the state of its neighbouring cell (finite volumes only).</summary>
     Copy,
@@ -121,6 +121,20 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable nodes
     [MethodImpl(AggressiveInlining)]
     public EndRelation<T> Relate(int node, int step, T pressure, T ifShut, TubeLaw<T> wall, T restPressure)
     {
+        if ((NodeKind)Links[node, NodeLink.Kind] < NodeKind.Wave)
+            return RelateLumped(node, step, pressure, ifShut);
+        T transmural = pressure - restPressure,
+            area = wall.Area(wall.Excess(transmural)),
+            speedSquared = wall.SpeedSquared(transmural);
+        T gamma = Nodes[node, NodeField.Gamma],
+            velocity = gamma * wall.Invariant(transmural) - Source(node, step);
+        return new(T.Of(1), area * T.MulAdd(gamma, T.Sqrt(speedSquared), velocity) / speedSquared, area * velocity);
+    }
+
+    /// <summary>The same for the kinds that need no wall.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public EndRelation<T> RelateLumped(int node, int step, T pressure, T ifShut)
+    {
         var kind = (NodeKind)Links[node, NodeLink.Kind];
         if (kind == NodeKind.Circuit)
             return RelateCircuit(node, step, pressure);
@@ -132,18 +146,9 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable nodes
             one = T.Of(1);
         if (kind == NodeKind.Flow)
             return new(one, zero, zero - source);
-        if (kind == NodeKind.Ventricle)
-        {
-            T chamber = source * poles[first, ChamberField.Volume],
-                open = T.IfLess(ifShut, chamber, one, zero);
-            return new(T.MulAdd(source * weight, poles[first, ChamberField.TimeStep], resistance), open, open * (pressure - chamber));
-        }
-        T transmural = pressure - restPressure,
-            area = wall.Area(wall.Excess(transmural)),
-            speedSquared = wall.SpeedSquared(transmural);
-        T gamma = Nodes[node, NodeField.Gamma],
-            velocity = gamma * wall.Invariant(transmural) - source;
-        return new(one, area * T.MulAdd(gamma, T.Sqrt(speedSquared), velocity) / speedSquared, area * velocity);
+        T chamber = source * poles[first, ChamberField.Volume],
+            open = T.IfLess(ifShut, chamber, one, zero);
+        return new(T.MulAdd(source * weight, poles[first, ChamberField.TimeStep], resistance), open, open * (pressure - chamber));
     }
 
     [MethodImpl(AggressiveInlining)]

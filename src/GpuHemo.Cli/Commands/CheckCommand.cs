@@ -29,6 +29,10 @@ internal sealed class CheckCommand(Shell shell)
         yield return ["case", model.Name];
         yield return ["vessels", $"{model.Vessels.Count:N0}, {model.Vessels.Sum(vessel => vessel.Length):G6} m in all"];
         yield return ["inlets, outlets", $"{inlets:N0}, {model.Boundaries.Count - inlets:N0}"];
+        if (problem.Elements > 0)
+            yield return ["compartments, links", $"{model.Compartments.Count:N0}, {model.Links.Count:N0}"];
+        if (member.BloodVolume is { } volume)
+            yield return ["closed loop", $"{volume.Value / Clinical.Ml:G5} ml of blood"];
         yield return ["cells", $"{problem.Mesh.CellCount:N0}"];
         yield return
         [
@@ -57,12 +61,12 @@ internal sealed class CheckCommand(Shell shell)
                 .Where(_ => problem.Regime != Regime.Transient)
         )
         {
-            VesselEnd end = problem.Mesh.BoundaryEnd(b);
+            int node = problem.Mesh.BoundaryNodes[b];
             yield return
             [
                 "expected mean pressure",
-                $"{member.Lumped.MeanPressure(end.Vessel, end.Side).Value / Clinical.MmHg:F1} mmHg at {inlet.Node}, "
-                    + $"with a mean flow of {-end.Sign * member.Lumped.MeanFlow(end.Vessel).Value / Clinical.Ml:G5} ml/s",
+                $"{member.Lumped.Mean.Nodes[node].Value / Clinical.MmHg:F1} mmHg at {inlet.Node}"
+                    + (problem.Mesh.Nodes[node] is { IsInCircuit: false, Ends: [var end] } ? $", with a mean flow of {-end.Sign * member.Lumped.MeanFlow(end.Vessel).Value / Clinical.Ml:G5} ml/s" : ""),
             ];
         }
         if (plan.Study.IsSingleRun)

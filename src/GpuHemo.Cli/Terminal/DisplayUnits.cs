@@ -17,6 +17,7 @@ internal static class DisplayUnits
             "Pa s/m3" => ("mmHg s/ml", Clinical.MmHg / Clinical.Ml),
             "Pa/m3" => ("mmHg/ml", Clinical.MmHg / Clinical.Ml),
             "m3/Pa" => ("ml/mmHg", Clinical.Ml / Clinical.MmHg),
+            "Pa s2/m3" => ("mmHg s²/ml", Clinical.MmHg / Clinical.Ml),
             "1" => ("", 1),
             _ => (siUnit, 1),
         };

@@ -1,3 +1,4 @@
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 using GpuHemo.Studies.ErrorEstimation;
@@ -21,19 +22,25 @@ internal sealed class ErrorReview(ResultFile result)
                 return null;
             // The first release stored only the differences from half the cell size.
             bool estimated = result.Has(NumericalError.Estimates);
-            double Largest(params string[] metrics) =>
-                metrics
-                    .SelectMany(metric => result.Read($"{(estimated ? NumericalError.Estimates : NumericalError.Group)}/{metric}"))
+            double Largest(params string[] names) =>
+                result
+                    .Metrics.Where(metric => names.Contains(metric.Name))
+                    .SelectMany(metric => result.Read($"{(estimated ? NumericalError.Estimates : NumericalError.Group)}/{metric.Key}"))
                     .Select(Math.Abs)
+                    .Append(double.NaN)
                     .Aggregate(double.MaxNumber);
             double pressure = Largest("systolic_pressure", "diastolic_pressure", "mean_pressure");
-            if (double.IsNaN(pressure))
+            string[] parts =
+            [
+                .. double.IsNaN(pressure) ? (string[])[] : [$"{Figure(pressure / Clinical.MmHg)} mmHg in systolic, diastolic and mean pressure"],
+                .. Largest("mean_flow") is var flow && double.IsNaN(flow) ? (string[])[] : [$"{Figure(flow / Clinical.Ml)} ml/s in mean flow"],
+            ];
+            if (parts.Length == 0)
                 return null;
             int reruns = result.Shape($"{NumericalError.Group}/members")[0];
             string source = isStudy ? $", from {reruns} member{(reruns > 1 ? "s" : "")} rerun" : "";
             return (estimated ? $"Estimated numerical error{source}: about " : $"Change with half the cell size{source}: ")
-                + $"{Figure(pressure / Clinical.MmHg)} mmHg in systolic, diastolic and mean pressure, "
-                + $"and {Figure(Largest("mean_flow") / Clinical.Ml)} ml/s in mean flow."
+                + $"{string.Join(", and ", parts)}."
                 + (
                     result.Provenance.Method == "spectral"
                         ? " Without solver.nonlinear, linearising adds an error that this leaves out."
@@ -68,13 +75,13 @@ internal sealed class ErrorReview(ResultFile result)
     private static string Figure(double value) => value >= 100 ? $"{value:N0}" : $"{value:G2}";
 
     /// <summary>The size of a metric at each probe or pair: that of the run, or the larger end of a study's middle 90 %.</summary>
-    private double[] Sizes(string name, string group = "metrics") =>
+    private double[] Sizes(string group, string name) =>
         isStudy
             ?
             [
                 .. result
-                    .Read($"statistics/{name}/p5")
-                    .Zip(result.Read($"statistics/{name}/p95"), (a, b) => Math.Max(Math.Abs(a), Math.Abs(b))),
+                    .Read($"statistics/{Metric.KeyOf($"{group}/{name}")}/p5")
+                    .Zip(result.Read($"statistics/{Metric.KeyOf($"{group}/{name}")}/p95"), (a, b) => Math.Max(Math.Abs(a), Math.Abs(b))),
             ]
             : [.. result.Read($"{group}/{name}").Select(Math.Abs)];
 
@@ -84,27 +91,27 @@ internal sealed class ErrorReview(ResultFile result)
     /// </summary>
     private double[] Limits(string group, string name)
     {
-        double[] sizes = Sizes(name, group);
+        double[] sizes = Sizes(group, name);
         double[] Share(double share, string? beside = null)
         {
-            double[] peaks = beside is null ? sizes : Sizes(beside);
+            double[] peaks = beside is null ? sizes : Sizes(group, beside);
             double floor = 1e-3 * peaks.Append(0).Aggregate(double.MaxNumber);
             return [.. sizes.Zip(peaks, (size, peak) => share * Math.Max(Math.Max(size, peak / 10), floor))];
         }
         switch (name)
         {
             case "systolic_pressure" or "diastolic_pressure" or "mean_pressure" or "pulse_pressure":
-                double level = Sizes("systolic_pressure").Concat(Sizes("diastolic_pressure")).Aggregate(double.MaxNumber);
+                double level = Sizes(group, "systolic_pressure").Concat(Sizes(group, "diastolic_pressure")).Aggregate(double.MaxNumber);
                 return [.. sizes.Select(_ => Math.Clamp(Clinical.MmHg, 0.005 * level, 0.05 * level))];
             case "mean_flow":
                 return Share(0.015, "peak_flow");
             case "mean_velocity":
                 return Share(0.015, "peak_velocity");
             case "peak_wall_shear_stress":
-                return [.. Share(0.05).Zip(Sizes("peak_flow"), (limit, flow) => double.IsNaN(flow) ? flow : limit)];
+                return [.. Share(0.05).Zip(Sizes(group, "peak_flow"), (limit, flow) => double.IsNaN(flow) ? flow : limit)];
             case "augmentation_index":
                 return [.. sizes.Select(_ => 0.03)];
-            case "pressure_ratio" or "mean_pressure_ratio":
+            case "pressure_ratio" or "mean_pressure_ratio" or "stroke_volume" or "ejection_fraction" or "output":
                 return Share(0.015);
             case "pulsatility_index" or "resistance_index":
                 return [.. sizes.Select(size => 0.075 * Math.Max(size, 0.1) * Math.Max(1, size / 10))];
@@ -113,9 +120,9 @@ internal sealed class ErrorReview(ResultFile result)
         }
     }
 
-    private Excess Worst((string Group, string Name, Quantity Quantity) metric)
+    private Excess Worst(Metric metric)
     {
-        double[] errors = result.Read($"{NumericalError.Estimates}/{metric.Name}"),
+        double[] errors = result.Read($"{NumericalError.Estimates}/{metric.Key}"),
             limits = Limits(metric.Group, metric.Name);
         if (result.Shape($"{NumericalError.Group}/members")[0] < result.Members)
             limits = Array.ConvertAll(limits, limit => WorstMember * limit);
@@ -123,10 +130,10 @@ internal sealed class ErrorReview(ResultFile result)
         if (!(errors[worst] > limits[worst] && limits[worst] > 0))
             return default;
         (string unit, double factor) = DisplayUnits.For(metric.Quantity.SiUnit, metric.Name);
-        string place = (metric.Group == "pairs" ? result.Texts("pairs/name") : result.Probes)[worst];
+        string place = result.Places(metric.Group)[worst];
         return new(
             errors[worst] / limits[worst],
-            result.Read($"{NumericalError.OfMesh}/{metric.Name}")[worst] / errors[worst],
+            result.Read($"{NumericalError.OfMesh}/{metric.Key}")[worst] / errors[worst],
             $"{$"{Figure(errors[worst] / factor)} {unit}".TrimEnd()} in {metric.Name} at {place}"
         );
     }
@@ -137,6 +144,8 @@ internal sealed class ErrorReview(ResultFile result)
         if (excess.MeshShare < 0.5)
             return "Most of it is not the mesh's: lower solver.tolerance tenfold"
                 + (result.Provenance.Precision == "single" ? ", and use --precision double." : ".");
+        if (result.Probes.Length == 0)
+            return "Set solver.samples to five times its value, which also shortens the step.";
         double order = Math.Clamp(result.Read($"{NumericalError.Group}/order").Append(2).Aggregate(double.MinNumber), 1, 2),
             share = Math.Clamp(0.6 * Math.Pow(excess.Ratio, -1 / order), 0.1, 0.7);
         string also = result.Provenance.Method switch

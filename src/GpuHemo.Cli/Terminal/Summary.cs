@@ -1,4 +1,5 @@
 using System.Globalization;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 
@@ -11,6 +12,14 @@ internal static class Summary
         FailuresShown = 3,
         ParametersShown = 10;
 
+    private static readonly (string, string, double) MeanFlow = ("mean_flow", "mean flow ml/s", Clinical.Ml);
+    private static readonly (string, string, double)[] Pressures =
+    [
+        ("systolic_pressure", "systolic mmHg", Clinical.MmHg),
+        ("diastolic_pressure", "diastolic mmHg", Clinical.MmHg),
+        ("mean_pressure", "mean mmHg", Clinical.MmHg),
+    ];
+
     /// <summary>Prints it, and returns the exit status that the result deserves.</summary>
     public static int Print(string path, TimeSpan elapsed, Shell shell)
     {
@@ -18,8 +27,9 @@ internal static class Summary
         var trust = new Trust(result);
         if (trust.Count(MemberStatus.Failed) < result.Members && result.Shard is null)
         {
-            PrintProbes(result, shell);
+            PrintGroup(result, shell, Metric.Probes, [.. Pressures, MeanFlow]);
             PrintPairs(result, shell);
+            PrintElements(result, shell);
         }
         PrintRanking(result, shell);
         foreach ((int member, string message) in result.Failures.Take(FailuresShown))
@@ -34,15 +44,18 @@ internal static class Summary
         return trust.Count(MemberStatus.Converged) > 0 ? ExitStatus.Done : ExitStatus.NoResult;
     }
 
-    private static void PrintProbes(ResultFile result, Shell shell)
+    /// <summary>A table of some metrics of a group, if the result has that. Each comes with its heading and the size of its unit.</summary>
+    private static void PrintGroup(ResultFile result, Shell shell, string group, params (string Metric, string Heading, double Unit)[] metrics)
     {
         bool study = result.Has("statistics");
-        string[] probes = result.Probes;
-        string[] Column(string metric, double unit)
+        string[] places = result.Places(group);
+        if (places.Length == 0)
+            return;
+        string[] Column(string path, double unit)
         {
             if (!study)
-                return [.. result.Read($"metrics/{metric}").Take(ProbesShown).Select(value => $"{value / unit:F2}")];
-            double[] Band(string name) => result.Read($"statistics/{metric}/{name}");
+                return [.. result.Read(path).Take(ProbesShown).Select(value => $"{value / unit:F2}")];
+            double[] Band(string name) => result.Read($"statistics/{Metric.KeyOf(path)}/{name}");
             return
             [
                 .. Band("p50")
@@ -51,23 +64,25 @@ internal static class Summary
                     .Select(b => $"{b.First / unit:F1} ({b.Second / unit:F1} to {b.Third / unit:F1})"),
             ];
         }
-        string[][] columns =
-        [
-            probes,
-            Column("systolic_pressure", Clinical.MmHg),
-            Column("diastolic_pressure", Clinical.MmHg),
-            Column("mean_pressure", Clinical.MmHg),
-            Column("mean_flow", Clinical.Ml),
-        ];
-        string[] heading = [study ? "median (5 to 95 %)" : "probe", "systolic mmHg", "diastolic mmHg", "mean mmHg", "mean flow ml/s"];
+        string[][] columns = [places, .. metrics.Select(metric => Column($"{group}/{metric.Metric}", metric.Unit))];
         shell.Say(
             TextTable.Format([
-                heading,
+                [study ? "median (5 to 95 %)" : Metric.Place(group), .. metrics.Select(metric => metric.Heading)],
                 .. Enumerable.Range(0, columns[1].Length).Select(p => columns.Select(column => column[p]).ToArray()),
             ])
         );
-        if (probes.Length > ProbesShown)
-            shell.Say($"… and {probes.Length - ProbesShown:N0} more probes.");
+        if (places.Length > ProbesShown)
+            shell.Say($"… and {places.Length - ProbesShown:N0} more {Metric.Place(group)}s.");
+    }
+
+    /// <summary>The compartments and links are listed only where they are few, or all that there is.</summary>
+    private static void PrintElements(ResultFile result, Shell shell)
+    {
+        PrintGroup(result, shell, Metric.Chambers, ("end_diastolic_volume", "end-diastolic ml", Clinical.Ml), ("stroke_volume", "stroke volume ml", Clinical.Ml), ("ejection_fraction", "ejection fraction %", 0.01), ("output", "output ml/s", Clinical.Ml));
+        if (result.Probes.Length > 0 && result.Places(Metric.Links).Length > ProbesShown)
+            return;
+        PrintGroup(result, shell, Metric.Compartments, [.. Pressures, ("mean_volume", "mean volume ml", Clinical.Ml)]);
+        PrintGroup(result, shell, Metric.Links, MeanFlow, ("peak_flow", "peak flow ml/s", Clinical.Ml));
     }
 
     private static void PrintPairs(ResultFile result, Shell shell)
@@ -96,19 +111,20 @@ internal static class Summary
     {
         if (!result.Has("sensitivity"))
             return;
-        string metric = result.Shape("statistics/time/mean")[0] > 1 ? "pulse_pressure" : "mean_pressure",
-            group = $"sensitivity/{metric}";
+        string[] wanted = [result.Shape("statistics/time/mean")[0] > 1 ? "pulse_pressure" : "mean_pressure", "output", "mean_pressure", "mean_flow"];
+        Metric metric = wanted.SelectMany(name => result.Metrics.Where(each => each.Name == name)).First();
+        (string group, (string unit, double factor)) = ($"sensitivity/{metric.Key}", DisplayUnits.For(metric.Quantity.SiUnit, metric.Name));
         string[] names = result.Parameters,
-            probes = result.Probes;
+            probes = result.Places(metric.Group);
         double[] First(string name) => [.. result.Read($"{group}/{name}").Where((_, i) => i % probes.Length == 0)];
         string[] Interval(string name) =>
             [.. First(name).Zip(First($"{name}_low"), First($"{name}_high")).Select(v => $"{v.First:F3} ({v.Second:F3} to {v.Third:F3})")];
-        string[] InMmHg(string name) => [.. First(name).Select(value => $"{value / Clinical.MmHg:F2}")];
+        string[] InUnit(string name) => [.. First(name).Select(value => $"{value / factor:F2}")];
         bool sobol = result.Has($"{group}/total");
         (string[] heading, string[] main, string[] other) = sobol
             ? ((string[])["parameter", "total index (95 %)", "first-order index (95 %)"], Interval("total"), Interval("first_order"))
-            : (["parameter", "μ* mmHg", "σ mmHg"], InMmHg("mu_star"), InMmHg("sigma"));
-        shell.Say($"What drives the {metric.Replace('_', ' ')} at {probes[0]}:");
+            : (["parameter", $"μ* {unit}", $"σ {unit}"], InUnit("mu_star"), InUnit("sigma"));
+        shell.Say($"What drives the {metric.Name.Replace('_', ' ')} at {probes[0]}:");
         shell.Say(
             TextTable.Format([
                 heading,

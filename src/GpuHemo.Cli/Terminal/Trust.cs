@@ -1,3 +1,4 @@
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 
@@ -26,17 +27,13 @@ internal sealed class Trust(ResultFile result)
             if (valid == 0 || result.Shard is not null || result.Shape(isStudy ? "statistics/time/mean" : "time")[^1] == 1)
                 yield break;
             List<string> counts = [];
-            foreach (
-                (string group, string name, _) in result.Metrics.Where(metric =>
-                    !isStudy || result.Has($"statistics/{metric.Name}/undefined")
-                )
-            )
+            foreach (Metric metric in result.Metrics.Where(metric => !isStudy || result.Has($"statistics/{metric.Key}/undefined")))
             {
                 double[] undefined = isStudy
-                    ? result.Read($"statistics/{name}/undefined")
-                    : [.. result.Read($"{group}/{name}").Select(value => double.IsNaN(value) ? 1 : 0)];
+                    ? result.Read($"statistics/{metric.Key}/undefined")
+                    : [.. result.Read(metric.Path).Select(value => double.IsNaN(value) ? 1 : 0)];
                 if (undefined.Sum() > 0)
-                    counts.Add($"{undefined.Sum():N0} of {(long)valid * undefined.Length:N0} values of {name}");
+                    counts.Add($"{undefined.Sum():N0} of {(long)valid * undefined.Length:N0} values of {metric.Key}");
             }
             if (counts.Count > 0)
                 yield return $"Undefined for their waves, and so NaN{(isStudy ? " and left out of the statistics" : "")}: {string.Join(", ", counts)}.";

@@ -21,18 +21,24 @@ internal sealed class CaseReader
         walls = new WallReader(root, records, findings);
     }
 
-    /// <summary>Any table of vessels must have been read into the document.</summary>
+    /// <summary>False if a tree or a bed could not be made, which would leave the network with faults that are not its own.</summary>
+    private bool IsWhole { get; set; } = true;
+
+    /// <summary>Any tables of vessels and elements must have been read into the document.</summary>
     public static Case Read(DocumentValue document, Reading reading, Origins origins)
     {
         Findings findings = reading.Findings;
         DocumentValue root = CaseSchema.Case.Check(document, "", reading);
-        if (root.Fields is not null && root["vessels"] is null && root["trees"] is null)
+        if (root.Fields is not null && (root["vessels"] ?? root["trees"] ?? root["compartments"] ?? root["links"] ?? root["beds"]) is null)
             findings.Error(root.Place, "vessels", "this key is missing. List the vessels, or name a table of them.");
         findings.ThrowIfAny();
         origins.AddAll("", root);
-        Case model = new CaseReader(root, reading, origins).Read();
-        foreach ((string key, string message) in model.Vessels.Count > 0 ? CaseRules.Faults(model, reading.Dialect.OnJoining) : [])
+        var reader = new CaseReader(root, reading, origins);
+        Case model = reader.Read();
+        foreach ((string key, string message) in reader.IsWhole ? CaseRules.Faults(model, reading.Dialect.OnJoining) : [])
             findings.Error(origins.Find(key), key, message);
+        foreach (Boundary side in Topology.AtJunctions(model).Take(1))
+            findings.Note(origins.Find(side.Path), $"{side.Path}: several vessels meet at this node, so it acts there as a side branch.");
         findings.ThrowIfAny();
         return model;
     }
@@ -54,17 +60,20 @@ internal sealed class CaseReader
         }
         foreach ((int s, DocumentValue snapshot) in root.List("snapshots").Index())
             origins.AddAll($"snapshots.{s}", snapshot);
-        return records
+        Case model = records
             .Read<Case>(root, "", null, key => key.Property.Name switch
                 {
                     nameof(Case.Name) => root.Word(key.Name) ?? Path.GetFileNameWithoutExtension(root.Place.File),
                     nameof(Case.Blood) => ReadBlood(root[key.Name] ?? DocumentValue.Map(root.Place)),
                     nameof(Case.Vessels) => vessels,
+                    nameof(Case.Compartments) => Named(key.Name).Select(entry => ReadElement<Compartment>(entry, key.Name)).ToArray(),
+                    nameof(Case.Links) => Named(key.Name).Select(entry => ReadElement<Link>(entry, key.Name)).ToArray(),
                     nameof(Case.Inlets) => inlets,
                     nameof(Case.Outlets) => outlets,
                     _ => null,
                 })
             .WithProbes();
+        return root["beds"] is null ? model : AddBeds(model);
     }
 
     /// <summary>Lee and Jang's named profiles stand for the exponent with the same friction, and have their own momentum flux.</summary>
@@ -135,7 +144,39 @@ internal sealed class CaseReader
         catch (CaseException fault)
         {
             findings.Error(entry.Place, fault.Key, fault.Fault);
+            IsWhole = false;
         }
+    }
+
+    private T ReadElement<T>(DocumentValue entry, string list)
+    {
+        origins.AddAll($"{list}.{entry.Word("name")}", entry);
+        return records.Read<T>(entry, $"{list}.{entry.Word("name")}");
+    }
+
+    private Case AddBeds(Case model)
+    {
+        (List<Compartment> compartments, List<Link> links) = ([.. model.Compartments], [.. model.Links]);
+        foreach (DocumentValue entry in Named("beds"))
+        {
+            (int firstCompartment, int firstLink) = (compartments.Count, links.Count);
+            try
+            {
+                ReadElement<Bed>(entry, "beds").Expand(model, compartments, links);
+            }
+            catch (CaseException fault)
+            {
+                findings.Error(origins.Find(fault.Key), fault.Key, fault.Fault);
+                IsWhole = false;
+            }
+            foreach (string path in compartments.Skip(firstCompartment).Select(part => part.Path).Concat(links.Skip(firstLink).Select(part => part.Path)))
+            {
+                if (origins.Has(path))
+                    findings.Error(entry.Place, path, $"this bed would make it a second time; the first is at {origins.Find(path)}. Rename one.");
+                origins.Add(path, entry.Place);
+            }
+        }
+        return model with { Compartments = compartments, Links = links };
     }
 
     /// <summary>The entries of a list, each under a name of its own.</summary>

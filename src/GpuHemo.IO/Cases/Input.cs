@@ -13,7 +13,7 @@ namespace GpuHemo.IO.Cases;
 internal sealed class Input
 {
     private static readonly string[] StudyKeys = ["design", "keep"],
-        ModelKeys = ["vessels", "inlets", "outlets"];
+        ModelKeys = ["vessels", "inlets", "outlets", "compartments", "links"];
     private readonly Reading reading;
 
     /// <param name="files">Its entry is a case, a study or another solver's model.</param>
@@ -28,7 +28,7 @@ internal sealed class Input
         var sets = changes.ToLookup(set =>
             StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] == "error_check") ? "study"
             : (ModelKeys.Contains(set.Path[0]) && set.Path[^1] != "cells")
-            || (set.Path[0] is "blood" or "wall" && set.Path[^1].EndsWith('*'))
+            || (set.Path[0] is "blood" or "wall" or "circulation" && set.Path[^1].EndsWith('*'))
                 ? "model"
             : "case"
         );
@@ -49,7 +49,7 @@ internal sealed class Input
         DocumentValue document = study?["case"] is { } named
             ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading)
             : entry;
-        Case model = CaseReader.Read(OverrideAll(VesselTable.Expand(document, reading), "case"), reading, Origins);
+        Case model = CaseReader.Read(OverrideAll(ElementTables.Expand(VesselTable.Expand(document, reading), reading), "case"), reading, Origins);
         foreach ((string[] path, DocumentValue value) in sets["model"])
             model = Set(model, string.Join('.', path), value);
         model = adapt?.Invoke(model) ?? model;

@@ -10,6 +10,8 @@ internal sealed class Origins
 
     public void Add(string key, Place place) => places[key] = place;
 
+    public bool Has(string key) => places.ContainsKey(key);
+
     /// <summary>Adds a map and the maps inside it.</summary>
     public void AddAll(string key, DocumentValue node)
     {

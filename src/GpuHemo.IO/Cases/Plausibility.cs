@@ -48,6 +48,33 @@ internal static class Plausibility
         return law != WallLaw.Collapsible && (law == WallLaw.Olufsen ? above : -above) >= reach ? reach : null;
     }
 
+    private static IEnumerable<(string Kind, string Key, string Message)> OfElements(Members<DoubleLane> member, Case model, Dialect dialect)
+    {
+        string Is(double value, Quantity quantity) => $"it is {dialect.Show(value, quantity)}. {dialect.OnUnits}";
+        if (model.Circulation.BloodVolume is > 0.5 and var blood)
+            yield return ("volume", "circulation.blood_volume", Is(blood, Quantity.Volume));
+        foreach ((Compartment part, int node) in model.Compartments.Zip(member.Mesh.CompartmentNodes))
+        {
+            if (part.Compliance is > 1e-4 and var compliance)
+                yield return ("compliance", $"{part.Path}.compliance", Is(compliance, Quantity.Compliance));
+            if (part.Chamber?.MinElastance is < 1e4 and var elastance)
+                yield return ("elastance", $"{part.Path}.chamber.min_elastance", Is(elastance, Quantity.Elastance));
+            if (part.UnstressedVolume > 0.5)
+                yield return ("volume", $"{part.Path}.unstressed_volume", Is(part.UnstressedVolume, Quantity.Volume));
+            if (member.Lumped.Mean.Nodes[node].Value / Clinical.MmHg is > 400 and var pressure)
+                yield return ("pressure", part.Path, $"its mean pressure would be about {pressure:G4} mmHg. Check the blood volume, the compliances and the resistances. {dialect.OnUnits}");
+        }
+        foreach (Link link in model.Links)
+        {
+            if (link.Resistance is > 0 and < 1e3)
+                yield return ("resistance", $"{link.Path}.resistance", Is(link.Resistance, Quantity.Resistance));
+            if (link.Inertance is > 0 and < 1)
+                yield return ("inertance", $"{link.Path}.inertance", Is(link.Inertance, Quantity.Inertance));
+            if (Math.Max(link.Valve?.Area ?? 0, link.OrificeArea ?? 0) is > 0.02 and var area)
+                yield return ("area", link.Path, $"of its area, {Is(area, Quantity.Area)}");
+        }
+    }
+
     private static IEnumerable<(string Kind, string Key, string Message)> Doubts(Members<DoubleLane> member, Case model, Dialect dialect)
     {
         if (model.Blood.Density is < 500 or > 2000)
@@ -167,6 +194,8 @@ internal static class Plausibility
                     $"the mean pressure would be about {pressure:G4} mmHg. Check the units of the inflow and of the outlets' resistances. {dialect.OnUnits}"
                 );
         }
+        foreach (var doubt in OfElements(member, model, dialect))
+            yield return doubt;
         foreach ((Probe probe, Site site) in model.Probes.Zip(member.Problem.Probes))
         {
             if (member.Vessels[site.Vessel].Losses.Any(loss => loss.ShareBefore(site.At).Value is > 1e-9 and < 1 - 1e-9))

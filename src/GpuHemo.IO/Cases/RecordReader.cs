@@ -32,6 +32,7 @@ internal sealed class RecordReader(Reading reading, double? duration)
         if (value.Text is not null && value.Text == key.Declared.Word)
         {
             return key.Kind == KeyKind.Profile ? (object)AxialProfile.AdanThickness
+                : key.Kind == KeyKind.Part ? Activator.CreateInstance(key.Type)
                 : double.IsNaN(key.Declared.WordValue) ? null
                 : key.Declared.WordValue;
         }

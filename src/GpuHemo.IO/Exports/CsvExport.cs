@@ -1,5 +1,6 @@
 using System.Globalization;
 using GpuHemo.Evaluation;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Storage;
 using GpuHemo.Studies.ErrorEstimation;
 using GpuHemo.Studies.Statistics;
@@ -26,17 +27,16 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
     public void Write(CancellationToken cancel)
     {
         string[] probes = result.Probes,
-            pairs = result.Texts("pairs/name"),
             parameters = result.Parameters;
-        string[] probeMetrics = [.. result.Metrics.Where(m => m.Group == "metrics").Select(m => m.Name)],
-            pairMetrics = [.. result.Metrics.Where(m => m.Group == "pairs").Select(m => m.Name)];
         string[] In(string group, IEnumerable<string> names) => [.. names.Select(name => $"{group}/{name}")];
         // The column is there only if it marks someone, so that the others keep their places for a script.
         string[] reruns = result.Reruns > 0 ? [ResultLayout.RerunPath] : [];
         ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", parameters), .. reruns], cancel);
-        ByMember("metrics.csv", "probe", probes, In("metrics", probeMetrics), cancel);
-        ByMember("pairs.csv", "pair", pairs, In("pairs", pairMetrics), cancel);
+        foreach (IGrouping<string, Metric> group in result.Metrics.GroupBy(metric => metric.Group))
+            ByMember($"{group.Key}.csv", Metric.Place(group.Key), result.Places(group.Key), [.. group.Select(metric => metric.Path)], cancel);
         ByMember("waveforms.csv", "probe", probes, ["time", .. Waves], cancel);
+        foreach (IGrouping<string, Metric> group in ResultLayout.ElementWaves.Select(wave => wave.Wave).GroupBy(wave => wave.Group))
+            ByMember($"{Metric.Place(group.Key)}_waveforms.csv", Metric.Place(group.Key), result.Places(group.Key), ["time", .. group.Select(wave => wave.Path)], cancel);
         ByMember(
             "impedance.csv",
             "inlet",
@@ -48,7 +48,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             ByMember($"snapshots_{s}.csv", "", [], In($"snapshots/{s}", ["time", "position", .. Waves]), cancel);
         if (result.Has("failures"))
             Table("failures.csv", ["member", "message"], result.Failures.Select(f => $"{f.Member},{Text(f.Message)}"));
-        (string Metric, string[] Places)[] metrics = [.. probeMetrics.Select(m => (m, probes)), .. pairMetrics.Select(m => (m, pairs))];
+        (string Metric, string[] Places)[] metrics = [.. result.Metrics.Select(metric => (metric.Key, result.Places(metric.Group)))];
         IEnumerable<string> Rows(string group, string[] names, Func<int, string> labels)
         {
             double[][] columns = [.. In(group, names).Select(result.Read)];
@@ -81,16 +81,19 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             "bands.csv",
             ["quantity", "unit", "probe", "mean time [s]", .. ColumnSummary.Names],
             Waves
-                .Select(wave => (Name: wave, Unit: Unit(wave)))
+                .Select(wave => (Name: wave, Places: probes))
+                .Concat(ResultLayout.ElementWaves.Select(each => (Name: each.Wave.Path, Places: result.Places(each.Wave.Group))))
+                .Where(wave => wave.Places.Length > 0)
+                .Select(wave => (wave.Name, wave.Places, Unit: Unit(wave.Name)))
                 .SelectMany(wave =>
                     Rows($"statistics/{wave.Name}", ColumnSummary.Names, i =>
-                        $"{wave.Name},{wave.Unit},{Text(probes[i / times.Length])},{Number(times[i % times.Length])}"
+                        $"{wave.Name},{wave.Unit},{Text(wave.Places[i / times.Length])},{Number(times[i % times.Length])}"
                     )
                 )
         );
         if (!result.Has("sensitivity"))
             return;
-        string[] indices = result.Has("sensitivity/mean_flow/total") ? SobolIndices.Names : MorrisEffects.Names;
+        string[] indices = result.Has($"sensitivity/{metrics[0].Metric}/total") ? SobolIndices.Names : MorrisEffects.Names;
         Table(
             "sensitivity.csv",
             ["metric", "unit", "parameter", "probe", .. indices],
@@ -116,7 +119,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
     /// </summary>
     private void ByMember(string name, string label, string[] labels, string[] paths, CancellationToken cancel)
     {
-        if (paths.Length == 0 || !result.Has(paths[0]))
+        if (paths.Length == 0 || !result.Has(paths[^1]))
             return;
         int[] sizes = [.. paths.Select(path => result.Shape(path).Skip(1).Aggregate(1, (a, b) => a * b))];
         int width = sizes.Max(),

@@ -15,6 +15,8 @@ internal sealed class VtkExport(ResultFile result, OutputFolder folder, int memb
     public void Write(CancellationToken cancel)
     {
         Case model = result.Input().Plan.Study.Case;
+        if (model.Vessels.Count == 0)
+            throw new InputException("the case has no vessels to draw. Export it with --format csv.");
         ILookup<string, (int Index, Probe Probe)> probes = model
             .Probes.Index()
             .OrderBy(p => p.Item.At)

@@ -32,7 +32,8 @@ internal static class ShardMerge
                 foreach (string path in ordered)
                 {
                     using var shard = new ResultFile(path);
-                    bool current = provenance.Version == Provenance.ThisVersion && layout.Fields.All(field => shard.Has(field.Path));
+                    // The metrics of circuits need more than their stored waves.
+                    bool current = (provenance.Version == Provenance.ThisVersion || input.Plan.Problem.HasCircuits) && layout.Fields.All(field => shard.Has(field.Path));
                     Dictionary<int, string> messages = shard.Failures.ToDictionary();
                     for (int from = journal.Members - before; from < shard.Members; from += block.Count)
                     {

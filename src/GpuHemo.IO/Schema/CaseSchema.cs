@@ -15,6 +15,9 @@ internal static class CaseSchema
         Inlet = RecordSchema.OfKinds(Boundary.InletKinds, null, Period),
         Outlet = RecordSchema.OfKinds(Boundary.OutletKinds, null, Period);
 
+    /// <summary>The lists, other than that of vessels, for which a table may stand, each with the record of its entries.</summary>
+    public static readonly (string List, Type Record)[] Tabular = [("compartments", typeof(Compartment)), ("links", typeof(Link)), ("beds", typeof(Bed))];
+
     public static readonly MapSchema Case = new([
         Format,
         .. RecordSchema.Of(typeof(Case), special: Special).Keys,
@@ -24,12 +27,16 @@ internal static class CaseSchema
             Default = () => "rest",
         },
         new("trees", new ListSchema(RecordSchema.Of(typeof(BranchingTree))), "Branching trees to generate."),
+        new("beds", ListOrTable(typeof(Bed)), "Capillary beds, which become links and compartments: a list, or the name of a table."),
     ]);
+
+    private static EitherSchema ListOrTable(Type record) => new(new ListSchema(RecordSchema.Of(record), 0, Limits.Vessels), Text);
 
     private static ValueSchema? Special(Key key) =>
         key.Property.Name switch
         {
-            nameof(Model.Case.Vessels) => new EitherSchema(new ListSchema(Vessel, 1, Limits.Vessels), Text),
+            nameof(Model.Case.Vessels) => new EitherSchema(new ListSchema(Vessel, 0, Limits.Vessels), Text),
+            nameof(Model.Case.Compartments) or nameof(Model.Case.Links) => ListOrTable(key.Type),
             nameof(Model.Case.Inlets) => new ListSchema(Inlet, 0),
             nameof(Model.Case.Outlets) => new ListSchema(Outlet, 0),
             nameof(Model.Case.Blood) or nameof(Model.Case.Solver) => RecordSchema.Of(key.Type, special: Special),

@@ -80,7 +80,7 @@ internal static class RecordSchema
                 new ListSchema(number, 2, 2),
             ]),
             KeyKind.Signal => Signal(quantity),
-            KeyKind.Part => Of(key.Type),
+            KeyKind.Part => word.Length == 0 ? Of(key.Type) : new EitherSchema([Of(key.Type), .. word]),
             KeyKind.Parts => new ListSchema(Of(key.Type)),
             _ => throw new ArgumentOutOfRangeException(nameof(key)),
         };

@@ -9,26 +9,19 @@ namespace GpuHemo.IO.Storage;
 internal static class Axes
 {
     /// <summary>Those that a dataset has, from the slowest.</summary>
-    public static string[] Of(string path)
-    {
-        string[] Of(string name) =>
-            name == "time" ? ["sample"]
-            : ResultLayout.WaveNames.Any(wave => wave.Name == name) ? ["probe", "sample"]
-            : PairMetrics.Names.Any(metric => metric.Name == name) ? ["pair"]
-            : ["probe"];
-        return path.Split('/') switch
+    public static string[] Of(string path) =>
+        path.Split('/') switch
         {
             ["status" or "cycles" or ResultLayout.RerunPath] or ["parameters", _] => ["member"],
-            [var wave] => ["member", .. Of(wave)],
             ["probes", _] => ["probe"],
-            ["pairs", "name"] => ["pair"],
-            ["metrics" or "pairs", var name] => ["member", .. Of(name)],
-            ["statistics", var name, _] => Of(name),
-            ["sensitivity", var name, _] => ["parameter", .. Of(name)],
+            [Metric.Pairs or Metric.Compartments or Metric.Links or Metric.Chambers, "name"] and [var group, _] => [Metric.Place(group)],
+            [_] or [Metric.Probes or Metric.Pairs or Metric.Compartments or Metric.Links or Metric.Chambers, _] => ["member", .. OfKey(Metric.KeyOf(path).Split('/'))],
+            ["statistics", .. var key, _] => OfKey(key),
+            ["sensitivity", .. var key, _] => ["parameter", .. OfKey(key)],
             ["numerical_error", "members" or "order" or "failed"] => ["rerun"],
             ["numerical_error", "cell_size"] => ["mesh"],
-            ["numerical_error", var name] => ["rerun", .. Of(name)],
-            ["numerical_error", _, var name] => Of(name),
+            ["numerical_error", "estimate" or "discretisation", .. var key] => OfKey(key),
+            ["numerical_error", .. var key] => ["rerun", .. OfKey(key)],
             ["snapshots", var index, "time"] => ["member", $"snapshots/{index}/frame"],
             ["snapshots", var index, "position"] => ["member", $"snapshots/{index}/point"],
             ["snapshots", var index, _] => ["member", $"snapshots/{index}/frame", $"snapshots/{index}/point"],
@@ -41,5 +34,15 @@ internal static class Axes
             [ResultFile.Checksums, _] => [$"{ResultFile.Checksums}/entry"],
             _ => [],
         };
-    }
+
+    /// <summary>Those of one member's values of a metric or a wave, given its <see cref="Metric.Key"/>.</summary>
+    private static string[] OfKey(string[] key) =>
+        key switch
+        {
+            ["time"] => ["sample"],
+            ["pressure" or "flow" or "area"] => ["probe", "sample"],
+            [var group, "pressure" or "flow" or "volume"] => [Metric.Place(group), "sample"],
+            [var group, _] => [Metric.Place(group)],
+            _ => [PairMetrics.Names.Any(metric => metric.Name == key[0]) ? "pair" : "probe"],
+        };
 }

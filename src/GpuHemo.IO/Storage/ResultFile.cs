@@ -142,12 +142,11 @@ internal sealed class ResultFile : IDisposable
             };
         });
 
-    /// <summary>The metrics that it has, of probes and then of pairs. An earlier release stored fewer.</summary>
-    public IEnumerable<(string Group, string Name, Quantity Quantity)> Metrics =>
-        ProbeMetrics
-            .Names.Select(metric => (Group: "metrics", metric.Name, metric.Quantity))
-            .Concat(PairMetrics.Names.Select(metric => (Group: "pairs", metric.Name, metric.Quantity)))
-            .Where(metric => Has($"{metric.Group}/{metric.Name}"));
+    /// <summary>The metrics that it has. An earlier release stored fewer.</summary>
+    public IEnumerable<Metric> Metrics => Metric.All.Where(metric => Has(metric.Path));
+
+    /// <summary>The names of the probes, pairs or elements that a group of metrics is for.</summary>
+    public string[] Places(string group) => Texts(Metric.NamesPath(group));
 
     public bool Has(string path) => Guard(() => file.LinkExists(path));
 

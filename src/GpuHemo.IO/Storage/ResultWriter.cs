@@ -1,5 +1,6 @@
 using System.Numerics;
 using GpuHemo.Evaluation;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Cases;
 using GpuHemo.Model;
 using GpuHemo.Studies;
@@ -125,10 +126,10 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         Case model = study.Case;
         root.Attributes["format_version"] = FormatVersion;
         root.Attributes["name"] = model.Name;
-        Add("probes/name", "", model.Probes.Select(probe => probe.Name).ToArray());
+        foreach (string group in Metric.All.Select(metric => metric.Group).Distinct())
+            Add(Metric.NamesPath(group), "", Metric.Places(group, model));
         Add("probes/vessel", "", model.Probes.Select(probe => probe.Vessel).ToArray());
         Add("probes/at", "1", model.Probes.Select(probe => probe.At).ToArray());
-        Add("pairs/name", "", model.Pairs.Select(pair => pair.Name).ToArray());
         Group("parameters");
         foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
             Group($"snapshots/{index}").Attributes["vessel"] = snapshot.Vessel;
@@ -241,19 +242,16 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         Link(path, units, dataset);
     }
 
-    /// <summary>An axis is labelled by the names of its probes, pairs or parameters, or else counts from 0.</summary>
+    /// <summary>An axis is labelled by the names of its places or parameters, or else counts from 0.</summary>
     private H5Dataset Scale(string axis, int length)
     {
         if (scales.TryGetValue(axis, out H5Dataset? scale))
             return scale;
         Study study = input.Plan.Study;
-        string[]? names = axis switch
-        {
-            "probe" => [.. study.Case.Probes.Select(probe => probe.Name)],
-            "pair" => [.. study.Case.Pairs.Select(pair => pair.Name)],
-            "parameter" => [.. study.Parameters.Select(parameter => parameter.Name)],
-            _ => null,
-        };
+        string[]? names =
+            axis == "parameter" ? [.. study.Parameters.Select(parameter => parameter.Name)]
+            : Array.Find(Metric.All, metric => Metric.Place(metric.Group) == axis) is { } measured ? Metric.Places(measured.Group, study.Case)
+            : null;
         int first = axis == "member" ? shard?.First(study.Design.Members) ?? 0 : 0;
         scales[axis] = scale = new H5Dataset(names ?? (object)Enumerable.Range(first, length).ToArray());
         (byte[] mark, H5OpaqueInfo type) = ObjectHeaders.FixedLength("DIMENSION_SCALE");

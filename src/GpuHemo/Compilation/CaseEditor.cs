@@ -17,16 +17,24 @@ internal static class CaseEditor
         Blood[] blood = [model.Blood];
         Vessel[] vessels = [.. model.Vessels];
         Boundary[] boundaries = [.. model.Boundaries];
+        Compartment[] compartments = [.. model.Compartments];
+        Link[] links = [.. model.Links];
+        Circulation[] circulation = [model.Circulation];
         foreach ((IReadOnlyList<Target> targets, bool isScale, double value) in changes)
         {
             foreach (Target target in targets)
             {
-                object[] parts =
-                    target.Scope == Scope.Blood ? blood
-                    : target.Scope == Scope.Vessel ? vessels
-                    : target.Scope == Scope.Node ? nodes
-                    : target.Scope == Scope.Case ? whole
-                    : boundaries;
+                object[] parts = target.Scope switch
+                {
+                    Scope.Blood => blood,
+                    Scope.Vessel => vessels,
+                    Scope.Boundary => boundaries,
+                    Scope.Node => nodes,
+                    Scope.Compartment => compartments,
+                    Scope.Link => links,
+                    Scope.Circulation => circulation,
+                    Scope.Case or _ => whole,
+                };
                 parts[target.Index] = Apply(parts[target.Index], target, isScale, value);
             }
         }
@@ -35,6 +43,9 @@ internal static class CaseEditor
             Nodes = nodes,
             Blood = blood[0],
             Vessels = vessels,
+            Compartments = compartments,
+            Links = links,
+            Circulation = circulation[0],
             Inlets = boundaries[..model.Inlets.Count],
             Outlets = boundaries[model.Inlets.Count..],
         };

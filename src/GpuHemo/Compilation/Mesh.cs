@@ -19,6 +19,14 @@ internal sealed record Node(string Name, VesselEnd[] Ends, int Boundary, bool Sh
     /// <summary>Its place in the case's list of nodes, or −1.</summary>
     public int Options { get; init; }
 
+    /// <summary>Its place in the case's list of compartments, or −1.</summary>
+    public int Compartment { get; init; }
+
+    /// <summary>Whether it has a link or a compartment, or an inlet or outlet without being a vessel's open end.</summary>
+    public bool IsInCircuit { get; init; }
+
+    public bool IsJunction => Ends.Length > 1;
+
     /// <summary>The ends share the total pressure p/ρ + Kinetic·u².</summary>
     public double Kinetic => SharesTotalPressure ? 0.5 : 0;
 }
@@ -43,6 +51,20 @@ internal sealed class Mesh
         var boundaries = model.Boundaries.Index().ToDictionary(b => b.Item.Node, b => b.Index);
         var junctions = model.Nodes.ToDictionary(node => node.Name, node => node.Junction);
         var options = model.Nodes.Index().ToDictionary(node => node.Item.Name, node => node.Index);
+        var compartments = model.Compartments.Index().ToDictionary(compartment => compartment.Item.Name, compartment => compartment.Index);
+        HashSet<string> lumped = [.. compartments.Keys, .. model.Links.SelectMany(link => (string[])[link.From, link.To])];
+        Node NodeOf(string name, VesselEnd[] ends) =>
+            new(
+                name,
+                ends,
+                boundaries.GetValueOrDefault(name, -1),
+                ends.Length > 1 && (junctions.GetValueOrDefault(name) ?? model.Junctions) == JunctionPressure.Total
+            )
+            {
+                Options = options.GetValueOrDefault(name, -1),
+                Compartment = compartments.GetValueOrDefault(name, -1),
+                IsInCircuit = lumped.Contains(name) || (ends.Length > 1 && boundaries.ContainsKey(name)),
+            };
         // Junctions come first, so that neighbouring threads and iterations take the same branch.
         Nodes =
         [
@@ -50,17 +72,14 @@ internal sealed class Mesh
                 .Range(0, 2 * count)
                 .Select(e => new VesselEnd(e / 2, e % 2))
                 .GroupBy(end => end.Side == 0 ? model.Vessels[end.Vessel].From : model.Vessels[end.Vessel].To)
-                .Select(node => new Node(
-                    node.Key,
-                    [.. node],
-                    boundaries.GetValueOrDefault(node.Key, -1),
-                    node.Count() > 1 && (junctions.GetValueOrDefault(node.Key) ?? model.Junctions) == JunctionPressure.Total
-                )
-                {
-                    Options = options.GetValueOrDefault(node.Key, -1),
-                })
+                .Select(node => NodeOf(node.Key, [.. node]))
                 .OrderBy(node => node.Boundary >= 0),
         ];
+        if (lumped.Count > 0)
+            Nodes = [.. Nodes, .. lumped.Except(Nodes.Select(node => node.Name)).Select(name => NodeOf(name, []))];
+        var numbers = Nodes.Index().Where(node => node.Item.IsInCircuit).ToDictionary(node => node.Item.Name, node => node.Index);
+        LinkNodes = [.. model.Links.Select(link => (numbers[link.From], numbers[link.To]))];
+        CompartmentNodes = [.. model.Compartments.Select(compartment => numbers[compartment.Name])];
         nodeOfEnd = new int[2 * count];
         BoundaryNodes = new int[model.Boundaries.Count];
         foreach ((int j, Node node) in Nodes.Index())
@@ -70,7 +89,7 @@ internal sealed class Mesh
             if (node.Boundary >= 0)
                 BoundaryNodes[node.Boundary] = j;
         }
-        Elimination = new Elimination(Nodes.Length, [.. Enumerable.Range(0, count).Select(v => (NodeAt(v, 0), NodeAt(v, 1)))]);
+        Elimination = new Elimination(Nodes.Length, [.. Enumerable.Range(0, count).Select(v => (NodeAt(v, 0), NodeAt(v, 1))), .. LinkNodes]);
     }
 
     public Resolution Resolution { get; }
@@ -80,8 +99,14 @@ internal sealed class Mesh
     public Node[] Nodes { get; }
     public int[] BoundaryNodes { get; }
 
-    /// <summary>For matrices over the nodes, with an edge for each vessel.</summary>
+    public int[] CompartmentNodes { get; }
+    public (int From, int To)[] LinkNodes { get; }
+
+    /// <summary>For matrices over the nodes, with an edge for each vessel and then for each link.</summary>
     public Elimination Elimination { get; }
+
+    /// <summary>For each node, the first of those that vessels alone join it to.</summary>
+    public int[] VesselParts => field ??= Parts(Enumerable.Range(0, VesselCount).Select(v => (NodeAt(v, 0), NodeAt(v, 1))));
     public int VesselCount => Cells.Length;
     public int PointCount => FirstPoint[^1];
     public int CellCount => PointCount - VesselCount;
@@ -98,7 +123,23 @@ internal sealed class Mesh
 
     public int Point(VesselEnd end) => FirstPoint[end.Vessel] + end.Side * Cells[end.Vessel];
 
+    /// <summary>The end at which an inlet or an outlet lies, if that is not in a circuit.</summary>
     public VesselEnd BoundaryEnd(int boundary) => Nodes[BoundaryNodes[boundary]].Ends[0];
+
+    /// <summary>For each node, the lowest-numbered one that some edges join it to.</summary>
+    public int[] Parts(IEnumerable<(int A, int B)> edges)
+    {
+        int[] above = [.. Enumerable.Range(0, Nodes.Length)];
+        int Top(int node)
+        {
+            while (above[node] != node)
+                node = above[node] = above[above[node]];
+            return node;
+        }
+        foreach ((int a, int b) in edges.Select(edge => (Top(edge.A), Top(edge.B))))
+            above[Math.Max(a, b)] = Math.Min(a, b);
+        return [.. Enumerable.Range(0, Nodes.Length).Select(Top)];
+    }
 
     /// <summary>The cell that holds a probe, and how far along that cell it is.</summary>
     public (int Cell, double Weight) Locate(Site probe)

@@ -34,12 +34,12 @@ internal static class ModelPath
     /// <summary>Every path that the case has, for suggestions, with its first few vessels and nodes and a wildcard.</summary>
     public static IEnumerable<string> Examples(Case model) =>
         (
-            from head in (string[])["blood", "inlets", "outlets", "nodes", "vessels"]
+            from head in (string[])["blood", "inlets", "outlets", "nodes", "circulation", "compartments", "links", "vessels"]
             from owner in Owners(model, head).Take(200)
             from candidate in CandidatesOf(owner.Part.GetType())
             where candidate.Fits(owner.Part, isScale: true)
             let name = candidate.Setting.Name
-            from path in (string[])(head == "blood" ? [$"blood.{name}"] : [$"{head}.{owner.Name}.{name}", $"{head}.*.{name}"])
+            from path in (string[])(head is "blood" or "circulation" ? [$"{head}.{name}"] : [$"{head}.{owner.Name}.{name}", $"{head}.*.{name}"])
             select path
         )
             .Distinct()
@@ -52,7 +52,7 @@ internal static class ModelPath
         + (
             Boundary
                 .InletKinds.Union(Boundary.OutletKinds)
-                .Append(typeof(Vessel))
+                .Concat([typeof(Vessel), typeof(Compartment), typeof(Link), typeof(Circulation)])
                 .SelectMany(Names)
                 .Any(name => path.EndsWith($".{name}", StringComparison.Ordinal))
                 ? "A path must name a part of the case, and a value that the case gives in that form. "
@@ -67,7 +67,7 @@ internal static class ModelPath
         string[] parts = (
             head == "wall" ? "*." + path
             : head is "gravity" or "tilt" ? "case." + path
-            : head == "blood" ? path
+            : head is "blood" or "circulation" ? path
             : path[Math.Min(head.Length + 1, path.Length)..]
         ).Split('.');
         Dictionary<Type, (Candidate Candidate, string Owners)[]> matches = [];
@@ -122,7 +122,7 @@ internal static class ModelPath
     private static Candidate[] CandidatesOf(Type part) => Candidates.GetOrAdd(part, static type =>
         {
             Candidate[] own = [.. Below(type, "", [], null)];
-            return Key.Of(type).Count(key => key.Kind == KeyKind.Signal) > 1
+            return !type.IsSubclassOf(typeof(Boundary)) || Key.Of(type).Count(key => key.Kind == KeyKind.Signal) > 1
                 ? own
                 :
                 [
@@ -180,6 +180,9 @@ internal static class ModelPath
         head switch
         {
             "blood" => [(Scope.Blood, 0, "blood", model.Blood)],
+            "circulation" => [(Scope.Circulation, 0, "circulation", model.Circulation)],
+            "compartments" => model.Compartments.Select((part, i) => (Scope.Compartment, i, part.Name, (object)part)),
+            "links" => model.Links.Select((link, i) => (Scope.Link, i, link.Name, (object)link)),
             "gravity" or "tilt" => [(Scope.Case, 0, "case", model)],
             // Without gravity a position is only drawn.
             "nodes" when model.Gravity is not null => model.Nodes.Select((node, i) => (Scope.Node, i, node.Name, (object)node)),

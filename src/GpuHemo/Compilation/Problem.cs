@@ -43,16 +43,18 @@ internal sealed class Problem
         Probes = [.. model.Probes.Select(probe => new Site(vessels[probe.Vessel], probe.At))];
         SnapshotVessels = [.. model.Snapshots.Select(snapshot => vessels[snapshot.Vessel])];
         Squeezed = [.. Enumerable.Range(0, model.Vessels.Count).Where(v => model.Vessels[v].Wall.IsSqueezed)];
+        if (HasCircuits && Regime == Regime.Steady && model.Boundaries.Count == 0)
+            throw new CaseException("circulation", "the loop is closed, and nothing in it varies in time. Add a chamber, or set solver.duration.");
         Gauges = new Gauges(Probes, Mesh, v => FeaturesOf(v).HasFlag(Features.LocalLosses));
         int stored = Regime == Regime.Steady ? 1 : intervals ?? CountIntervals(model.Solver, span);
         Stride = Regime == Regime.Steady || intervals is not null ? 1 : Oversampling(model.Solver, span, stored);
         Intervals = stored * Stride;
         Samples = Regime == Regime.Transient ? Intervals + 1 : Intervals;
-        if (3.0 * Samples * model.Probes.Count > Limits.MemberValues)
+        if (Samples * (3.0 * model.Probes.Count + 2.0 * Elements) > Limits.MemberValues)
         {
             throw new CaseException(
                 "probes",
-                $"{model.Probes.Count:N0} probes of {Samples:N0} samples are more than the limit of "
+                $"{model.Probes.Count:N0} probes{(Elements > 0 ? $" and {Elements:N0} compartments and links" : "")} of {Samples:N0} samples are more than the limit of "
                     + $"{Limits.MemberValues:N0} numbers a member. List fewer probes, or lower solver.samples."
             );
         }
@@ -67,6 +69,17 @@ internal sealed class Problem
     public Case Case { get; }
     public Features Features { get; }
 
+    /// <summary>Whether it has what only <see cref="Features.Circuits"/> brings.</summary>
+    public bool HasCircuits => Features.HasFlag(Features.Circuits);
+
+    /// <summary>Whether it is a closed loop, whose pressures follow from its volume.</summary>
+    public bool IsClosed => HasCircuits && Case.Boundaries.Count == 0;
+
+    /// <summary>The number of compartments and links, all of which are recorded.</summary>
+    public int Elements => Case.Compartments.Count + Case.Links.Count;
+
+    /// <summary>The points and elements that a step updates, as a measure of its cost.</summary>
+    public int Updates => Mesh.PointCount + Elements;
     public SlotTable Slots { get; }
     public Site[] Probes { get; }
 

@@ -46,6 +46,7 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
                 .Vessels.Zip(member.Vessels, (usual, varied) =>
                     DefaultCell(model, usual, travel) * varied.Length / usual.Length / SlowestSpeed(varied, member)
                 )
+                .Append(0)
                 .Max() / ResolvedTime(member);
     }
 

@@ -3,7 +3,7 @@ using GpuHemo.Model;
 
 namespace GpuHemo.Compilation;
 
-/// <summary>A number that a path can reach in the case itself, the blood, a vessel, a node, an inlet or an outlet.</summary>
+/// <summary>A number that a path can reach in the case itself or in one of its parts, such as the blood, a vessel or a link.</summary>
 /// <param name="Name">Its keys below that part, joined by dots.</param>
 /// <param name="Quantity">That of the value which the path names.</param>
 /// <param name="Bounds">The range of that value.</param>
@@ -37,13 +37,16 @@ internal enum Scope
     /// <summary>The keys at the top of a case, and the options of a node.</summary>
     Case,
     Node,
+    Compartment,
+    Link,
+    Circulation,
 }
 
 /// <summary>A setting of one part of the model. Owner is the name of the vessel or node, and Head the first key of its path.</summary>
 internal sealed record Target(Scope Scope, int Index, string Head, string Owner, Setting Setting)
 {
     public string Path =>
-        Scope == Scope.Blood ? $"blood.{Setting.Name}"
+        Scope is Scope.Blood or Scope.Circulation ? $"{Head}.{Setting.Name}"
         : Scope == Scope.Case ? Setting.Name
         : $"{Head}.{Owner}.{Setting.Name}";
 
@@ -57,6 +60,9 @@ internal sealed record Target(Scope Scope, int Index, string Head, string Owner,
             Scope.Vessel => model.Vessels[Index],
             Scope.Boundary => model.Boundaries[Index],
             Scope.Node => model.Nodes[Index],
+            Scope.Compartment => model.Compartments[Index],
+            Scope.Link => model.Links[Index],
+            Scope.Circulation => model.Circulation,
             Scope.Case or _ => model,
         };
 }

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using GpuHemo.Compilation;
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Schemes.Circuits;
 using GpuHemo.Model;
 using GpuHemo.Solvers;
 using GpuHemo.Stages;
@@ -23,6 +24,9 @@ internal sealed record Field(string Path, FieldKind Kind, string Units, int[] Sh
 {
     public int Size { get; } = Shape.Aggregate(1, (size, length) => size * length);
     public string Name => Path[(Path.LastIndexOf('/') + 1)..];
+
+    /// <summary>See <see cref="Metric.Key"/>.</summary>
+    public string Key => Metric.KeyOf(Path);
 }
 
 /// <summary>Everything recorded for a member, as one row of numbers. Filling that row is the last stage.</summary>
@@ -36,6 +40,14 @@ internal sealed class ResultLayout : IResultSink
         ("pressure", Quantity.Pressure),
         ("flow", Quantity.Flow),
         ("area", Quantity.Area),
+    ];
+
+    /// <summary>The waves of compartments and links, each with its <see cref="ElementSample"/>.</summary>
+    public static readonly (Metric Wave, int Field)[] ElementWaves =
+    [
+        (new(Metric.Compartments, "pressure", Quantity.Pressure), ElementSample.Pressure),
+        (new(Metric.Compartments, "volume", Quantity.Volume), ElementSample.Volume),
+        (new(Metric.Links, "flow", Quantity.Flow), ElementSample.Flow),
     ];
 
     private readonly List<Field> fields = [];
@@ -54,10 +66,13 @@ internal sealed class ResultLayout : IResultSink
         Add("cycles", FieldKind.Count, "1");
         foreach (ResolvedParameter parameter in problem.Slots.Parameters)
             Add($"parameters/{parameter.Name}", FieldKind.Parameter, parameter.Quantity.SiUnit);
-        foreach ((string name, Quantity quantity) in ProbeMetrics.Names)
-            Add($"metrics/{name}", FieldKind.Metric, quantity.SiUnit, model.Probes.Count);
-        foreach ((string name, Quantity quantity) in model.Pairs.Count > 0 ? PairMetrics.Names : [])
-            Add($"pairs/{name}", FieldKind.Metric, quantity.SiUnit, model.Pairs.Count);
+        foreach (IGrouping<string, Metric> group in Metric.All.GroupBy(metric => metric.Group))
+        {
+            int places = Metric.Places(group.Key, model).Length;
+            foreach (Metric metric in group)
+                Add(metric.Path, FieldKind.Metric, metric.Quantity.SiUnit, places);
+        }
+        MetricCount = Width - 2 - problem.Slots.Parameters.Count;
         if (keepsWaves)
             AddWaves(harmonics);
         Add(RerunPath, FieldKind.Count, "1");
@@ -69,7 +84,10 @@ internal sealed class ResultLayout : IResultSink
 
     public Field this[string path] => fields.Single(field => field.Path == path);
 
-    public int MetricCount => ProbeMetrics.Names.Length * problem.Probes.Length + PairMetrics.Names.Length * problem.Case.Pairs.Count;
+    /// <summary>The pressures by which members are compared: those at the probes, or else in the compartments; and without those, the flows.</summary>
+    public Field MainWave => fields.First(each => each.Kind == FieldKind.Wave);
+
+    public int MetricCount { get; }
 
     /// <summary>Finishes a member that has failed. It has NaN for all but its status, its cycles and its parameters.</summary>
     public static void Fail(Job job, MemberResult failure)
@@ -145,7 +163,7 @@ internal sealed class ResultLayout : IResultSink
         for (int q = 0; q < Wave.Count; q++)
             MemoryMarshal
                 .Cast<double, DoubleLane>(row.Slice(pressure.Offset + q * pressure.Size, pressure.Size))
-                .CopyTo(waves.AsSpan(q * waves.Length / Wave.Count));
+                .CopyTo(waves.AsSpan(q * Wave.Block(sampling)));
         Pick<DoubleLane>(row[first..], Measure(Members.Of(sampling, row[2..first].ToArray()), waves, 1), 0, 1);
     }
 
@@ -181,7 +199,7 @@ internal sealed class ResultLayout : IResultSink
     private T ReadProbes<T>(Members<T> members, T[] waves)
         where T : unmanaged, IHostLane<T>
     {
-        (int block, int samples, T choked) = (waves.Length / Wave.Count, problem.Samples, -1);
+        (int block, int samples, T choked) = (Wave.Block(problem), problem.Samples, -1);
         PointState<T> Recorded(int i) => new(waves[i], waves[block + i], waves[2 * block + i]);
         foreach ((int probe, int after) in problem.Gauges.Bracketed)
         {
@@ -202,6 +220,8 @@ internal sealed class ResultLayout : IResultSink
         int ofProbes = ProbeMetrics.Names.Length * problem.Probes.Length;
         probes.AsSpan(0, ofProbes).CopyTo(metrics);
         pairs.Measure(members, probes, metrics.AsSpan(ofProbes));
+        if (problem.Elements > 0)
+            ElementMetrics.Measure(members, waves, metrics.AsSpan(ofProbes + PairMetrics.Names.Length * problem.Case.Pairs.Count));
         return metrics;
     }
 
@@ -222,6 +242,12 @@ internal sealed class ResultLayout : IResultSink
             for (int probe = 0; probe < problem.Probes.Length; probe++)
                 row = Pick<T>(row, Wave.Of<T>(waves, problem, q, probe), member, problem.Stride);
         }
+        foreach ((Metric wave, int field) in ElementWaves)
+        {
+            int compartments = problem.Case.Compartments.Count;
+            for (int element = wave.Group == Metric.Links ? compartments : 0; element < (wave.Group == Metric.Links ? problem.Elements : compartments); element++)
+                row = Pick<T>(row, Wave.OfElement<T>(waves, problem, element, field), member, problem.Stride);
+        }
         foreach (double[] snapshot in result.Snapshots)
             row = Put(row, snapshot);
         if (row.IsEmpty)
@@ -236,6 +262,8 @@ internal sealed class ResultLayout : IResultSink
         Add("time", FieldKind.Time, "s", problem.StoredSamples);
         foreach ((string name, Quantity quantity) in WaveNames)
             Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.StoredSamples);
+        foreach ((Metric wave, _) in ElementWaves)
+            Add(wave.Path, FieldKind.Wave, wave.Quantity.SiUnit, Metric.Places(wave.Group, model).Length, problem.StoredSamples);
         foreach ((int index, Snapshot snapshot) in model.Snapshots.Index())
         {
             int points = problem.Mesh.Cells[problem.SnapshotVessels[index]] + 1;
@@ -252,8 +280,11 @@ internal sealed class ResultLayout : IResultSink
         Add("impedance/phase", FieldKind.Extra, "rad", inlets, harmonics + 1);
     }
 
+    /// <summary>A field is left out if the case has no place for it.</summary>
     private void Add(string path, FieldKind kind, string units, params int[] shape)
     {
+        if (kind is FieldKind.Metric or FieldKind.Wave && shape[0] == 0)
+            return;
         if (Width + shape.Aggregate(1.0, (size, length) => size * length) > Limits.MemberValues)
             throw new CaseException(
                 "probes",

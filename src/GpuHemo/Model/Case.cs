@@ -20,6 +20,23 @@ public sealed record Case
         init => field = [.. value];
     } = [];
 
+    [Key("Volumes at nodes, such as the chambers of the heart: a list, or the name of a table.")]
+    public IReadOnlyList<Compartment> Compartments
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    [Key("Resistances, inertances and valves between nodes: a list, or the name of a table.")]
+    public IReadOnlyList<Link> Links
+    {
+        get;
+        init => field = [.. value];
+    } = [];
+
+    [Key("The heart rate, and the volume of a closed loop.")]
+    public Circulation Circulation { get; init; } = new();
+
     [Key("What drives the network, at some of its open ends.")]
     public IReadOnlyList<Boundary> Inlets
     {
@@ -94,10 +111,13 @@ public sealed record Case
     /// <summary>The inlets, then the outlets.</summary>
     internal IReadOnlyList<Boundary> Boundaries { get; private init; } = [];
 
+    internal bool HasChambers => Compartments.Any(compartment => compartment.Chamber is not null);
+
     /// <summary>The signals that drive the network, without the constant ones.</summary>
     internal IEnumerable<(string Path, Waveform Signal)> Drivers =>
         Boundaries.SelectMany(boundary => boundary.Signals.Where(signal => signal is not Constant).Select(signal => (boundary.Path, signal)))
-            .Concat(Vessels.Where(vessel => vessel.Wall.IsSqueezed).Select(vessel => (vessel.SqueezePath, vessel.Wall.ExternalSignal)));
+            .Concat(Vessels.Where(vessel => vessel.Wall.IsSqueezed).Select(vessel => (vessel.SqueezePath, vessel.Wall.ExternalSignal)))
+            .Concat(Compartments.SelectMany(compartment => compartment.Drivers(Circulation)));
 
     /// <summary>The case, with a probe at every vessel's midpoint if it lists none.</summary>
     internal Case WithProbes() =>

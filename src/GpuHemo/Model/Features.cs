@@ -20,6 +20,7 @@ internal enum Features
     CollapsibleWall = 1024,
     Gravity = 2048,
     Squeeze = 4096,
+    Circuits = 8192,
     Veins = CollapsibleWall | Gravity,
     TimeDomain = Ventricle | Duration | OuterState,
 }
@@ -62,6 +63,14 @@ internal static class FeatureUse
             if (b.Needs is var (feature, name))
                 yield return (feature, b.Path, name);
         }
+        if (model.Links.Count > 0)
+            yield return (Features.Circuits, "links", "links");
+        if (model.Compartments.Count > 0)
+            yield return (Features.Circuits, "compartments", "compartments");
+        if (model.Circulation.BloodVolume is not null)
+            yield return (Features.Circuits, "circulation.blood_volume", "a given blood volume");
+        foreach (Boundary b in Topology.AtJunctions(model))
+            yield return (Features.Circuits, b.Path, "an inlet or an outlet where vessels meet");
         if (model.Solver.Duration is not null)
             yield return (Features.Duration, "solver.duration", "a run with a duration");
         if (model.Blood.LinearFriction != 0)

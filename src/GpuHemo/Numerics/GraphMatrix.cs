@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace GpuHemo.Numerics;
 
-/// <summary>A matrix of real or complex numbers or lanes, with a row for each node of a graph, and its LU factors in place.</summary>
+/// <summary>A matrix of real or complex numbers, lanes or small matrices, with a row for each node of a graph, and its LU factors in place.</summary>
 internal sealed class GraphMatrix<T>(Elimination plan, T one, T[]? memory = null)
     where T : IAdditionOperators<T, T, T>, ISubtractionOperators<T, T, T>, IMultiplyOperators<T, T, T>, IDivisionOperators<T, T, T>
 {
@@ -53,7 +53,7 @@ internal sealed class GraphMatrix<T>(Elimination plan, T one, T[]? memory = null
             link -= degree;
             foreach (var column in plan.Links.AsSpan(link, degree))
                 values[pivot] -= entries[column.Upper] * values[column.Node];
-            values[pivot] *= entries[pivot];
+            values[pivot] = entries[pivot] * values[pivot];
         }
     }
 }

@@ -12,7 +12,6 @@ internal sealed class ChainSystem<T>(Mesh mesh)
     where T : INumberBase<T>
 {
     private readonly GraphMatrix<T> matrix = new(mesh.Elimination, T.One);
-    private readonly T[] nodes = new T[mesh.Nodes.Length];
     private readonly T[] lower = new T[mesh.PointCount],
         upper = new T[mesh.PointCount],
         diagonal = new T[mesh.PointCount];
@@ -20,8 +19,13 @@ internal sealed class ChainSystem<T>(Mesh mesh)
     /// <summary>The right-hand side, and after <see cref="Solve"/> the solution.</summary>
     public T[] Values { get; } = new T[mesh.PointCount];
 
+    /// <summary>The same for the nodes, beyond what their points bring.</summary>
+    public T[] Nodes { get; } = new T[mesh.Nodes.Length];
+
     public void Clear()
     {
+        matrix.Clear();
+        Array.Clear(Nodes);
         Array.Clear(diagonal);
         Array.Clear(Values);
     }
@@ -40,11 +44,24 @@ internal sealed class ChainSystem<T>(Mesh mesh)
         Values[i] += value;
     }
 
+    public void AddNode(int node, T coefficient, T value)
+    {
+        matrix.AddDiagonal(node, coefficient);
+        Nodes[node] += value;
+    }
+
+    /// <summary>Adds a link that carries flow + conductance·(x_from − x_to).</summary>
+    public void AddLink(int link, T conductance, T flow)
+    {
+        matrix.AddEdge(mesh.VesselCount + link, -conductance, -conductance);
+        AddNode(mesh.LinkNodes[link].From, conductance, -flow);
+        AddNode(mesh.LinkNodes[link].To, conductance, flow);
+    }
+
+    /// <summary>It uses up the rows, so <see cref="Clear"/> comes before the next.</summary>
     public void Solve()
     {
-        T[] x = Values;
-        matrix.Clear();
-        Array.Clear(nodes);
+        (T[] x, T[] nodes) = (Values, Nodes);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             // After its turn, row i reads lower·x_first + x_i + upper·x_(i+1) = value.

@@ -1,4 +1,5 @@
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
 using GpuHemo.Stages;
 
 namespace GpuHemo.Solvers;
@@ -17,6 +18,8 @@ internal static class Diagnosis
     /// </summary>
     public static string Explain(Members<DoubleLane> member, NetworkState<DoubleLane> before, NetworkState<DoubleLane> after, string when)
     {
+        if (member.Mesh.VesselCount == 0)
+            return $"{when}: the solution blew up. Check that every inflow has a way out or a compartment to fill.";
         var worst = (Strain: -1.0, Vessel: 0, At: 0.0, Opening: 1.0, Mach: 0.0);
         bool anyBroken = after.IsSound() == 0;
         for (int v = 0; v < member.Mesh.VesselCount; v++)
@@ -53,12 +56,12 @@ internal static class Diagnosis
         (T broken, T perDensity) = (1 - state.IsSound(), 1 / members.Density);
         for (int v = 0; v < members.Mesh.VesselCount && !capturesShocks; v++)
         {
-            bool squeezed = members.Case.Vessels[v].Wall.IsSqueezed;
+            bool byArea = members.Case.Vessels[v].Wall is { IsSqueezed: true } or { Law: WallLaw.Collapsible };
             for (int i = members.Mesh.FirstPoint[v]; i < members.Mesh.FirstPoint[v + 1]; i++)
             {
-                // The rest pressure of a squeezed vessel is known here only at time 0, so its area gives the pressure across its wall.
+                // The rest pressure of a squeezed vessel is known here only at time 0, and a vein's law is slow to invert.
                 var tube = members.Tube(v, i);
-                T speedSquared = tube.SpeedSquared(squeezed ? tube.Pressure(state.Area[i] - tube.Area(0)) : state.Pressure[i] * perDensity - members.RestPressure(v));
+                T speedSquared = byArea ? tube.SpeedSquaredOfArea(state.Area[i] - tube.Area(0)) : tube.SpeedSquared(state.Pressure[i] * perDensity - members.RestPressure(v));
                 broken = T.IfLess(speedSquared * state.Area[i] * state.Area[i], state.Flow[i] * state.Flow[i], 1, broken);
             }
         }
@@ -89,7 +92,7 @@ internal static class Diagnosis
                             flow
                         )
                         .Value;
-            double speed = Math.Sqrt(station.Tube.SpeedSquared(station.Tube.Pressure(area - station.Tube.Area(0))).Value),
+            double speed = Math.Sqrt(station.Tube.SpeedSquaredOfArea(area - station.Tube.Area(0)).Value),
                 mach = double.IsNaN(area) ? 1 : Math.Abs(flow) / area / speed;
             if (mach > fastest.Mach)
                 fastest = (mach, (station.From + station.To) / 2);
@@ -102,6 +105,6 @@ internal static class Diagnosis
         var tube = member.Tube(vessel, point);
         double area = state.Area[point],
             rest = tube.Area(0).Value;
-        return (area / rest, Math.Abs(state.Flow[point]) / area / Math.Sqrt(tube.SpeedSquared(tube.Pressure(area - rest)).Value));
+        return (area / rest, Math.Abs(state.Flow[point]) / area / Math.Sqrt(tube.SpeedSquaredOfArea(area - rest).Value));
     }
 }

@@ -55,26 +55,8 @@ internal sealed class HarmonicStart<T>
 
     public static PeriodicStart<T> Mean(Members<T> members) => Spread(members, members.Lumped.Mean);
 
-    private static PeriodicStart<T> Spread(Members<T> members, LumpedState<T> lumped)
-    {
-        (Mesh mesh, Workspace space) = (members.Mesh, members.Workspace);
-        var start = new PeriodicStart<T>(
-            mesh,
-            space.Take<T>(mesh.PointCount),
-            space.Take<T>(mesh.PointCount),
-            space.Take<T>(lumped.Poles.Length)
-        );
-        lumped.Poles.CopyTo(start.Poles, 0);
-        for (int v = 0; v < mesh.VesselCount; v++)
-        {
-            T first = lumped.At(mesh, v, 0),
-                slope = (lumped.At(mesh, v, 1) - first) / mesh.Cells[v],
-                flow = members.Lumped.Flow(lumped, v);
-            for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)
-                (start.Pressure[i], start.Flow[i]) = (first + k * slope, flow);
-        }
-        return start;
-    }
+    private static PeriodicStart<T> Spread(Members<T> members, LumpedState<T> lumped) =>
+        PeriodicStart<T>.Spread(members, lumped, v => members.Lumped.Flow(lumped, v));
 
     private void Transform(int boundary)
     {
@@ -94,7 +76,7 @@ internal sealed class HarmonicStart<T>
         // At a sharp resonance this model is no guide to the amplitude, and the harmonic is left out.
         T usable = 1;
         foreach (ComplexLane<T> node in nodes)
-            usable = T.IfLess(node.Magnitude, members.Lumped.Swing, usable, 0);
+            usable = T.IfLess(node.Magnitude, members.Lumped.Swing(0), usable, 0);
         for (int v = 0; v < mesh.VesselCount; v++)
             AddWaves(v, usable);
         for (int b = 0, p = 0; b < members.Terminations.Length; b++)

@@ -3,7 +3,6 @@ using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
 using GpuHemo.Model;
-using GpuHemo.Numerics;
 
 namespace GpuHemo.Stages;
 
@@ -19,7 +18,7 @@ internal sealed record LumpedState<T>(T[] Nodes, T[] Poles)
 /// The network as resistors and capacitors. It gives the mean pressure, the range of pressure that the time step must allow for,
 /// and the slow part of the way still to go after a cycle.
 /// </summary>
-internal sealed class LumpedNetwork<T>
+internal abstract class LumpedNetwork<T>
     where T : unmanaged, IHostLane<T>
 {
     /// <summary>An imposed pressure counts as a source behind this share of the vessel's impedance, which is too small to matter.</summary>
@@ -32,57 +31,53 @@ internal sealed class LumpedNetwork<T>
     /// <summary>By vessel, in SI.</summary>
     private readonly T[] resistance,
         inertance,
-        halfCompliance;
+        halfCompliance,
+        volume;
 
-    /// <summary>Each node's compliance, and the resistance in series at each boundary.</summary>
-    private readonly T[] capacity,
-        series;
+    /// <summary>Each node's compliance at time 0.</summary>
+    private readonly T[] capacity;
     private readonly int poleCount;
-    private readonly GraphMatrix<T> matrix;
 
-    public LumpedNetwork(Members<T> members)
+    protected LumpedNetwork(Members<T> members)
     {
         (this.members, mesh, Workspace space) = (members, members.Mesh, members.Workspace);
-        (resistance, inertance, halfCompliance) = (
-            space.Take<T>(mesh.VesselCount),
-            space.Take<T>(mesh.VesselCount),
-            space.Take<T>(mesh.VesselCount)
-        );
-        (capacity, series) = (space.Take<T>(mesh.Nodes.Length), space.Take<T>(members.Terminations.Length));
-        matrix = new GraphMatrix<T>(mesh.Elimination, 1, space.Take<T>(mesh.Elimination.EntryCount));
-        T[] sources = space.Take<T>(series.Length);
-        for (int b = 0; b < series.Length; b++)
+        T[] ByVessel() => space.Take<T>(mesh.VesselCount);
+        (resistance, inertance, halfCompliance, volume) = (ByVessel(), ByVessel(), ByVessel(), ByVessel());
+        (capacity, Series, Sources) = (space.Take<T>(mesh.Nodes.Length), space.Take<T>(members.Terminations.Length), space.Take<T>(members.Terminations.Length));
+        Drains = members.Problem.IsClosed ? 1 : 0;
+        for (int b = 0; b < Series.Length; b++)
         {
             (Termination<T> end, T impedance) = (members.Terminations[b], Impedance(b));
-            (series[b], sources[b]) = (Lane.Max(end.Resistance, LeastResistance * impedance), end.MeanSource(members.Span));
+            (Series[b], Sources[b]) = (Lane.Max(end.Resistance, LeastResistance * impedance), end.MeanSource(members.Span));
             poleCount += end.Poles.Length;
             if (end.Kind != NodeKind.Flow)
-                Drains = T.IfLess(series[b], 1e11 * impedance, 1, Drains);
+                Drains = T.IfLess(Series[b], 1e11 * impedance, 1, Drains);
         }
         Mean = Rest = AtRest();
-        // Two passes let areas and losses follow the pressure. One implicit step stands for a run with a duration.
-        T rate = members.Problem.Regime == Regime.Transient ? 1 / members.Span : 1 - Drains;
-        for (int pass = 0; pass < 2; pass++)
-        {
-            Linearise(withFlow: pass > 0);
-            Mean = Solve(rate, rate, Rest, sources, NewState());
-        }
-        if (members.Problem.Regime != Regime.Steady)
-            (Swing, InletWave) = EstimateSwing(sources);
     }
 
-    /// <summary>The flag that blood can leave, so that the mean pressure is determined.</summary>
+    /// <summary>The flag that the mean pressure is determined: blood can leave, or the volume of a closed loop is known.</summary>
     public T Drains { get; }
-    public LumpedState<T> Mean { get; }
+    public LumpedState<T> Mean { get; protected init; }
 
     /// <summary>The state at the start of a duration, with each outlet charged to the pressure of its vessel.</summary>
     public LumpedState<T> Rest { get; }
 
-    /// <summary>How far the pressure may stray from its mean, in Pa.</summary>
-    public T Swing { get; }
+    /// <summary>The share of the swing that the inlets send in as a wave. The rest is the filling of the network.</summary>
+    public T InletShare { get; protected init; }
 
-    /// <summary>The part of the swing that the inlets send in as a wave, in Pa. The rest is the filling of the network.</summary>
-    public T InletWave { get; }
+    /// <summary>By boundary: the resistance in series, and the mean of the source.</summary>
+    protected T[] Series { get; }
+    protected T[] Sources { get; }
+
+    /// <summary>How far the pressure in a vessel may stray from its mean, in Pa.</summary>
+    public abstract T Swing(int vessel);
+
+    /// <summary>A guess at the state in which a periodic or steady run starts.</summary>
+    public abstract PeriodicStart<T> Start();
+
+    /// <summary>Replaces the change of the slow modes over the last cycle by how far they still have to go, and returns the most of that.</summary>
+    public abstract T FindRemaining(LumpedState<T> drift, LumpedState<T> scratch);
 
     public T MeanPressure(int vessel, double at) => Mean.At(mesh, vessel, at);
 
@@ -94,6 +89,9 @@ internal sealed class LumpedNetwork<T>
 
     public (T Resistance, T Inertance, T Compliance) Elements(int vessel) =>
         (resistance[vessel], inertance[vessel], 2 * halfCompliance[vessel]);
+
+    /// <summary>A node's compliance at time 0, with that of its compartment.</summary>
+    public T Capacity(int node) => capacity[node];
 
     /// <summary>The part of a node's compliance that belongs to this vessel.</summary>
     public T Share(int vessel, int side) => halfCompliance[vessel] / capacity[mesh.NodeAt(vessel, side)];
@@ -111,28 +109,19 @@ internal sealed class LumpedNetwork<T>
         return T.IfLess(now, 0.3 * rest, pressure * 0.7 * rest / (rest - now), pressure);
     }
 
-    /// <summary>
-    /// Replaces the change of the slow modes over the last cycle by how far they still have to go. A mode that decays by e^(−x) a cycle
-    /// has 1/(eˣ − 1) of that change to come, and 1/(x(1 + 0.6x)) is close to this for slow modes and small for fast ones.
-    /// </summary>
-    public void FindRemaining(LumpedState<T> drift, LumpedState<T> scratch)
-    {
-        T rate = 1 / (0.6 * members.Span);
-        Solve(rate, rate, Solve(0, 1 / members.Span, drift, null, scratch), null, drift);
-    }
+    /// <summary>The blood in a vessel at its mean pressure.</summary>
+    protected T Volume(int vessel) => volume[vessel];
 
-    private T Impedance(int boundary) => members.Blood.Impedance(members.Tube(mesh.BoundaryEnd(boundary)));
+    /// <summary>That of the vessel at a boundary; where there is none, that of an aorta.</summary>
+    private T Impedance(int boundary) =>
+        mesh.Nodes[mesh.BoundaryNodes[boundary]].Ends is [var end, ..] ? members.Blood.Impedance(members.Tube(end)) : 1e7;
 
     private LumpedState<T> AtRest()
     {
         LumpedState<T> state = NewState();
         for (int j = 0; j < mesh.Nodes.Length; j++)
-        {
-            VesselEnd end = mesh.Nodes[j].Ends[0];
-            state.Nodes[j] =
-                (members.RestPressure(end.Vessel) + members.Initial(end.Vessel, end.Side, members.Tube(end)).Pressure) * members.Density;
-        }
-        for (int b = 0, p = 0; b < series.Length; b++)
+            state.Nodes[j] = Filling.StartingPressure(members, j);
+        for (int b = 0, p = 0; b < Series.Length; b++)
         {
             Termination<T> outlet = members.Terminations[b];
             if (outlet.Poles.Length == 0)
@@ -144,9 +133,12 @@ internal sealed class LumpedNetwork<T>
         return state;
     }
 
-    private void Linearise(bool withFlow)
+    /// <summary>Finds each vessel's elements at the present <see cref="Mean"/>.</summary>
+    protected void Linearise(bool withFlow)
     {
         Array.Clear(capacity);
+        foreach ((int c, int node) in mesh.CompartmentNodes.Index())
+            capacity[node] = members.Compartments[c].Compliance;
         T density = members.Density;
         for (int v = 0; v < mesh.VesselCount; v++)
         {
@@ -157,7 +149,7 @@ internal sealed class LumpedNetwork<T>
                 MeanPressure(v, 0.5) / density - members.RestPressure(v),
                 (tube.Law == WallLaw.Collapsible ? 1e3 : 20) * tube.RestSpeedSquared
             );
-            (T drag, T inertia, T compliance) = mesh.IsIntegrated(v) ? SumCells(v, level) : SumPoints(v, level);
+            (T drag, T inertia, T compliance, volume[v]) = mesh.IsIntegrated(v) ? SumCells(v, level) : SumPoints(v, level);
             T turbulence = withFlow && mesh.IsIntegrated(v) ? Acceleration(v) : 0;
             foreach (LocalLoss<T> loss in members.Vessels[v].Losses)
                 (drag, turbulence) = (drag + loss.Drag, turbulence + loss.Turbulence);
@@ -172,30 +164,32 @@ internal sealed class LumpedNetwork<T>
         }
     }
 
-    /// <summary>A vessel's resistance, inertance and compliance at a pressure, all kinematic, by the trapezoidal rule.</summary>
-    private (T Drag, T Inertia, T Compliance) SumPoints(int v, T level)
+    /// <summary>A vessel's resistance, inertance, compliance and volume at a pressure, all kinematic, by the trapezoidal rule.</summary>
+    private (T Drag, T Inertia, T Compliance, T Volume) SumPoints(int v, T level)
     {
         // One point stands for all of a uniform vessel.
         int cells = members.Case.Vessels[v].IsUniform ? 0 : mesh.Cells[v];
-        (T inverse, T inverseSquared, T compliance) = (0, 0, 0);
+        (T inverse, T inverseSquared, T compliance, T mean) = (0, 0, 0, 0);
         for (int k = 0; k <= cells; k++)
         {
             TubeLaw<T> tube = members.Tube(v, mesh.FirstPoint[v] + k);
             T pressure = Inside(tube, level),
                 softness = tube.Softness,
-                perArea = 1 / tube.Area(tube.Excess(pressure, softness)),
+                area = tube.Area(tube.Excess(pressure, softness)),
+                perArea = 1 / area,
                 share = cells == 0 ? 1 : (k == 0 || k == cells ? 0.5 : 1) / cells;
+            mean += share * area;
             inverse += share * perArea;
             inverseSquared += share * perArea * perArea;
             compliance += share * tube.Compliance(pressure, softness);
         }
         T length = members.Vessels[v].Length;
-        return (length * members.Vessels[v].Drag(inverse, inverseSquared), length * inverse, length * compliance);
+        return (length * members.Vessels[v].Drag(inverse, inverseSquared), length * inverse, length * compliance, length * mean);
     }
 
-    private (T Drag, T Inertia, T Compliance) SumCells(int v, T level)
+    private (T Drag, T Inertia, T Compliance, T Volume) SumCells(int v, T level)
     {
-        (T dx, T drag, T compliance, T inertia) = (members.CellLength(v), 0, 0, 0);
+        (T dx, T drag, T compliance, T inertia, T blood) = (members.CellLength(v), 0, 0, 0, 0);
         for (int i = mesh.FirstPoint[v]; i < mesh.FirstPoint[v + 1] - 1; i++)
         {
             TubeLaw<T> tube = members.CellTube(v, i);
@@ -204,8 +198,9 @@ internal sealed class LumpedNetwork<T>
             inertia += dx * inverse;
             drag += dx * members.Vessels[v].Drag(inverse, inverseSquared);
             compliance += dx * tube.Compliance(pressure);
+            blood += dx * tube.Area(tube.Excess(pressure));
         }
-        return (drag, inertia, compliance);
+        return (drag, inertia, compliance, blood);
     }
 
     /// <summary>The drop over Q² that speeds the blood up along a taper, between nodes that hold a static pressure.</summary>
@@ -216,60 +211,8 @@ internal sealed class LumpedNetwork<T>
         return Lane.Max(T.IfLess(MeanFlow(v), 0, -gain, gain), 0);
     }
 
-    /// <summary>Solves rate·C·y + (what flows away under y) = weight·C·from + sources, for nodes and poles together. Gravity is a source.</summary>
-    private LumpedState<T> Solve(T rate, T weight, LumpedState<T> from, T[]? sources, LumpedState<T> state)
-    {
-        matrix.Clear();
-        for (int j = 0; j < capacity.Length; j++)
-        {
-            matrix.AddDiagonal(j, rate * capacity[j]);
-            state.Nodes[j] = weight * capacity[j] * from.Nodes[j];
-        }
-        for (int v = 0; v < mesh.VesselCount; v++)
-        {
-            T conductance = 1 / resistance[v];
-            matrix.AddEdge(v, -conductance, -conductance);
-            for (int side = 0; side < 2; side++)
-                matrix.AddDiagonal(mesh.NodeAt(v, side), conductance);
-            for (int side = 0; side < 2 && sources is not null && members.Case.Gravity is not null; side++)
-                state.Nodes[mesh.NodeAt(v, side)] += (2 * side - 1) * conductance * members.Density * members.Head(v);
-        }
-        for (int b = 0, p = 0; b < series.Length; p += members.Terminations[b++].Poles.Length)
-        {
-            (T source, T load) = Outlet(b, p);
-            bool imposed = members.Terminations[b].Kind == NodeKind.Flow;
-            if (!imposed)
-                matrix.AddDiagonal(mesh.BoundaryNodes[b], 1 / load);
-            state.Nodes[mesh.BoundaryNodes[b]] += imposed ? source : source / load;
-        }
-        matrix.Factor();
-        matrix.Solve(state.Nodes);
-        for (int b = 0, p = 0; b < series.Length; b++)
-        {
-            (T source, T load) = Outlet(b, p);
-            T flow = (state.Nodes[mesh.BoundaryNodes[b]] - source) / load;
-            foreach (Pole<T> pole in members.Terminations[b].Poles)
-            {
-                state.Poles[p] = (pole.Resistance * flow + weight * pole.Time * from.Poles[p]) / (1 + rate * pole.Time);
-                p++;
-            }
-        }
-        return state;
-
-        (T Source, T Load) Outlet(int b, int p)
-        {
-            (T source, T load) = (sources?[b] ?? 0, series[b]);
-            foreach (Pole<T> pole in members.Terminations[b].Poles)
-            {
-                T kept = 1 / (1 + rate * pole.Time);
-                source += weight * pole.Time * from.Poles[p++] * kept;
-                load += pole.Resistance * kept;
-            }
-            return (source, load);
-        }
-    }
-
-    private (T Swing, T Wave) EstimateSwing(T[] means)
+    /// <summary>The swing that the inlets, the outlets and the squeezes cause, and the part of it that the first two send in as a wave.</summary>
+    protected (T Swing, T Wave) EstimateSwing()
     {
         (T total, T wave, T ofVessels) = (0, 0, 0);
         foreach (T share in capacity)
@@ -280,7 +223,7 @@ internal sealed class LumpedNetwork<T>
             foreach (Pole<T> pole in end.Poles)
                 compliance += HostLane.Select(pole.Resistance, 0.5 * Lane.Min(pole.Time / pole.Resistance, ofVessels / poleCount), 0);
         }
-        for (int b = 0; b < series.Length; b++)
+        for (int b = 0; b < Series.Length; b++)
         {
             Termination<T> end = members.Terminations[b];
             if (end.Signal.IsConstant)
@@ -288,7 +231,7 @@ internal sealed class LumpedNetwork<T>
             (T dt, T amplitude, T volume, T most, T least) = (Lane.Min(end.Signal.Period, members.Span) / SignalPoints, 0, 0, 0, 0);
             for (int i = 0; i < SignalPoints; i++)
             {
-                T excess = end.Source((i + 0.5) * dt) - means[b];
+                T excess = end.Source((i + 0.5) * dt) - Sources[b];
                 amplitude = Lane.Max(amplitude, T.Abs(excess));
                 volume += excess * dt;
                 (most, least) = (Lane.Max(most, volume), Lane.Min(least, volume));
@@ -302,7 +245,7 @@ internal sealed class LumpedNetwork<T>
         }
         // A squeeze changes the pressure across its own wall, or else that in the blood, by as much as it departs from its start.
         T squeezed = 0;
-        foreach (Signal<T> squeeze in members.Problem.Squeezed.Select(members.Squeeze))
+        foreach (Signal<T> squeeze in members.Problem.Squeezed.Select(members.Squeeze).Concat(members.Compartments.Select(c => c.External).Where(p => !p.IsConstant)))
         {
             (T start, T dt) = (squeeze.At(0), Lane.Min(squeeze.Period, members.Span) / SignalPoints);
             for (int i = 1; i <= SignalPoints; i++)

@@ -26,6 +26,9 @@ internal sealed class Members<T>
     private readonly T[] roots,
         betas,
         potentials;
+
+    /// <summary>The kinematic pressure at the height of the origin, if a duration starts at rest with a given volume.</summary>
+    private readonly T? filling;
     private PeriodicStart<T>? periodicStart;
 
     /// <param name="problem">What they share.</param>
@@ -54,11 +57,16 @@ internal sealed class Members<T>
         Integrals = new CellIntegrals<T>(Mesh, laws, workspace);
         for (int v = 0; v < Mesh.VesselCount; v++)
             Lay(v);
+        (Compartments, Links, BloodVolume) = BindElements();
+        if (BloodVolume is not null && problem.Regime == Regime.Transient)
+            filling = Filling.Pressure(this);
         Terminations = new Termination<T>[Case.Boundaries.Count];
         for (int b = 0; b < Terminations.Length; b++)
             Terminations[b] = Terminate(b);
         Span = Problem.Span(Case.Solver, Drivers, binding);
-        Lumped = new LumpedNetwork<T>(this);
+        if (problem.IsClosed)
+            BloodVolume = Filling.Volume(this);
+        Lumped = problem.HasCircuits ? new TwoPhaseNetwork<T>(this) : new LinearNetwork<T>(this);
     }
 
     public Problem Problem { get; }
@@ -73,6 +81,12 @@ internal sealed class Members<T>
     public BloodLanes<T> Blood { get; }
     public T Density => Blood.Density;
     public VesselLanes<T>[] Vessels { get; }
+
+    public CompartmentLanes<T>[] Compartments { get; }
+    public LinkLanes<T>[] Links { get; }
+
+    /// <summary>That of a closed loop, in m³: the one that is given, or else the one that it starts with.</summary>
+    public T? BloodVolume { get; }
 
     /// <summary>Each member's period, or the duration.</summary>
     public T Span { get; }
@@ -97,12 +111,19 @@ internal sealed class Members<T>
             }
             foreach (int v in Problem.Squeezed)
                 yield return (Case.Vessels[v].SqueezePath, Squeeze(v));
+            foreach ((Compartment compartment, CompartmentLanes<T> own) in Case.Compartments.Zip(Compartments))
+            {
+                if (own.Beat is not null)
+                    yield return ("circulation.heart_rate", own.Elastance);
+                if (!own.External.IsConstant)
+                    yield return ($"{compartment.Path}.external_pressure", own.External);
+            }
         }
     }
 
-    /// <summary>The state in which a periodic or steady run starts.</summary>
+    /// <summary>The state in which a periodic or steady run starts, and in which the circuits of a duration do.</summary>
     public PeriodicStart<T> Guess =>
-        periodicStart ??= Problem.Regime == Regime.Periodic ? HarmonicStart<T>.Of(this) : HarmonicStart<T>.Mean(this);
+        periodicStart ??= Lumped.Start();
 
     public ReadOnlySpan<T> StartPoles => Problem.Regime == Regime.Transient ? Lumped.Rest.Poles : Guess.Poles;
 
@@ -126,6 +147,12 @@ internal sealed class Members<T>
     /// <summary>The fall of gravity's potential along a vessel, by which the kinematic pressure of blood at rest rises.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T Head(int vessel) => potentials.Length == 0 ? 0 : potentials[Mesh.NodeAt(vessel, 0)] - potentials[Mesh.NodeAt(vessel, 1)];
+
+    /// <summary>Gravity's potential gz at a node.</summary>
+    public T Potential(int node) => potentials.Length == 0 ? 0 : potentials[node];
+
+    /// <summary>The kinematic pressure of blood at rest at a node, as a duration starts with it.</summary>
+    public T RestingPressure(int node) => (filling ?? 0) - Potential(node);
 
     public VesselShape<T> Shape(int vessel) => Case.Vessels[vessel].Shape(Binding(Scope.Vessel, vessel), Density);
 
@@ -192,6 +219,8 @@ internal sealed class Members<T>
     {
         T hydrostatic =
             potentials.Length > 0 && Problem.Regime == Regime.Transient ? at * Head(vessel) - potentials[Mesh.NodeAt(vessel, 0)] : 0;
+        if (filling is { } level)
+            return (level + hydrostatic - RestPressure(vessel), 0);
         if (Case.Vessels[vessel].Initial is not { } initial)
             return (hydrostatic, 0);
         // A given radius or velocity belongs to the wall at that very place.
@@ -214,8 +243,23 @@ internal sealed class Members<T>
 
     private Binding<T> Binding(Scope scope, int index) => varies ? binding.With(Problem.Slots.MapOf(scope, index)) : binding;
 
+    private (CompartmentLanes<T>[], LinkLanes<T>[], T? BloodVolume) BindElements()
+    {
+        if (!Problem.HasCircuits)
+            return ([], [], null);
+        Binding<T> whole = Binding(Scope.Circulation, 0);
+        T period = 1 / whole.Of(Case.Circulation.HeartRate, 1, nameof(Circulation.HeartRate));
+        return (
+            [.. Case.Compartments.Select((compartment, c) => compartment.Bind(Binding(Scope.Compartment, c), period))],
+            [.. Case.Links.Select((link, k) => link.Bind(Binding(Scope.Link, k), Density))],
+            Case.Circulation.BloodVolume is { } volume ? whole.Of(volume, nameof(Circulation.BloodVolume)) : (T?)null
+        );
+    }
+
     private Termination<T> Terminate(int boundary)
     {
+        if (Mesh.Nodes[Mesh.BoundaryNodes[boundary]].IsInCircuit)
+            return Case.Boundaries[boundary].Terminate(Binding(Scope.Boundary, boundary), default);
         VesselEnd end = Mesh.BoundaryEnd(boundary);
         var state = new EndState<T>(Tube(end), Blood, RestPressure(end.Vessel), end.Sign, Initial(end.Vessel, end.Side, Tube(end)));
         return Case.Boundaries[boundary].Terminate(Binding(Scope.Boundary, boundary), state);

@@ -1,5 +1,6 @@
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Model;
 
 namespace GpuHemo.Stages;
 
@@ -29,7 +30,7 @@ internal sealed class PeriodicConvergence<T>
             members.Lumped.NewState(),
             members.Workspace
         );
-        Start = new(members.Mesh, space.Take<T>(state.Flow.Length), space.Take<T>(state.Flow.Length), space.Take<T>(state.Poles.Length));
+        Start = new(members.Mesh, space.Take<T>(state.Flow.Length), space.Take<T>(state.Flow.Length), space.Take<T>(state.Poles.Length), new(members));
         Begin(state);
     }
 
@@ -47,6 +48,9 @@ internal sealed class PeriodicConvergence<T>
     {
         Mesh mesh = members.Mesh;
         state.Flow.CopyTo(Start.Flow, 0);
+        state.Circuits.CopyTo(Start.Circuits);
+        for (int j = 0; j < Start.Circuits.Pressure.Length; j++)
+            Start.Circuits.Pressure[j] += Shift.Nodes[j];
         for (int p = 0; p < state.Poles.Length; p++)
             Start.Poles[p] = p < Shift.Poles.Length ? state.Poles[p] + Shift.Poles[p] : state.Poles[p];
         for (int v = 0; v < mesh.VesselCount; v++)
@@ -65,13 +69,7 @@ internal sealed class PeriodicConvergence<T>
         T change = FindDrift(state),
             ratio = T.IfLess(change, lastChange, Lane.Min(change / lastChange, SlowestRatio), SlowestRatio),
             drains = members.Lumped.Drains,
-            remaining = 0;
-        members.Lumped.FindRemaining(Shift, scratch);
-        foreach (T[] part in (ReadOnlySpan<T[]>)[Shift.Nodes, Shift.Poles])
-        {
-            foreach (T rise in part)
-                remaining = Lane.Max(remaining, HostLane.Select(drains, T.Abs(rise), 0));
-        }
+            remaining = HostLane.Select(drains, members.Lumped.FindRemaining(Shift, scratch), 0);
         // Where the lumped network misjudges a nonlinear one, its shifts overshoot; trust it less each time that shows.
         gain = T.IfLess(Lane.Max(lastRemaining, change), remaining, 0.7 * gain, gain);
         (history[0], history[1], history[2]) = (change, remaining, gain);
@@ -102,6 +100,13 @@ internal sealed class PeriodicConvergence<T>
             // A vessel's mean stands for its volume; its ends would also show passing waves.
             for (int side = 0; side < 2; side++)
                 Shift.Nodes[mesh.NodeAt(v, side)] += members.Lumped.Share(v, side) * sum / (mesh.Cells[v] + 1);
+        }
+        foreach ((int c, int node) in mesh.CompartmentNodes.Index())
+        {
+            // What a chamber has gained counts as it would at the peak of its beat.
+            (CompartmentLanes<T> own, T rise) = (members.Compartments[c], state.Circuits.Pressure[node] - Start.Circuits.Pressure[node]);
+            change = Lane.Max(change, T.Abs(rise) * (own.Beat is { } beat ? beat.Most * own.Compliance : 1));
+            Shift.Nodes[node] += own.Compliance / members.Lumped.Capacity(node) * rise;
         }
         for (int p = 0; p < state.Poles.Length; p++)
         {

@@ -20,13 +20,25 @@ internal static class Potentials
         var field = Rescaling<T>.Of(values.In(nameof(Case.Gravity)));
         T share = LaneMath.Turn(values.Of(model.Tilt, Math.PI / 2, nameof(Case.Tilt)) / Math.Tau).Imaginary;
         T[] potentials = workspace.Take<T>(problem.Mesh.Nodes.Length);
-        for (int j = 0; j < potentials.Length; j++)
+        foreach ((int j, int options) in Places(problem).Index())
         {
-            int options = problem.Mesh.Nodes[j].Options;
             var place = Rescaling<T>.Of(bindings(Scope.Node, options).In(nameof(NodeOptions.Position)));
             foreach ((int axis, double coordinate) in model.Nodes[options].Position!.Index())
                 potentials[j] -= share * field.Apply(gravity[axis]) * place.Apply(coordinate);
         }
         return potentials;
+    }
+
+    /// <summary>For each node, the entry of the case's nodes that gives its position. One without any takes the nearest along its links.</summary>
+    private static int[] Places(Problem problem)
+    {
+        int[] places = [.. problem.Mesh.Nodes.Select(node => node.Options >= 0 && problem.Case.Nodes[node.Options].Position is not null ? node.Options : -1)];
+        while (places.Contains(-1))
+        {
+            int[] known = [.. places];
+            foreach ((int from, int to) in problem.Mesh.LinkNodes)
+                (places[from], places[to]) = (places[from] < 0 ? known[to] : places[from], places[to] < 0 ? known[from] : places[to]);
+        }
+        return places;
     }
 }

@@ -31,7 +31,7 @@ internal readonly struct SignalSpeeds<T>
     public SignalSpeeds(Members<T> members, int vessel)
     {
         T mean = members.Lumped.MeanPressure(vessel, 0.5) / members.Density - members.RestPressure(vessel);
-        (swing, flow) = (members.Lumped.Swing / members.Density, T.Abs(members.Lumped.MeanFlow(vessel)));
+        (swing, flow) = (members.Lumped.Swing(vessel) / members.Density, T.Abs(members.Lumped.MeanFlow(vessel)));
         T reach = swing + T.Abs(members.Head(vessel)) / 2;
         (T low, T high) = (mean - reach, mean + reach);
         if (members.Problem.Regime == Regime.Transient)

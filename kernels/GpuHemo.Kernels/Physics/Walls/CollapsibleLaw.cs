@@ -33,6 +33,24 @@ internal readonly struct CollapsibleLaw<T> : IWallLaw<T>
     public static T SpeedSquared(T root, T beta, T pressure) =>
         T.Of(0.5) * beta * root * Stiffening(Opening(root, T.Of(1) / beta, pressure));
 
+    /// <summary>c² from the area, which needs no iteration.</summary>
+    public static T SpeedSquaredOfArea(T root, T beta, T excess) => T.Of(0.5) * beta * root * Stiffening(T.Of(1) + excess / (root * root));
+
+    /// <summary>One Newton step from an area towards that at a pressure. It returns the new A − A0, with the pressure and dA/dp there.</summary>
+    public static T Approach(T root, T beta, T softness, T excess, ref T pressure, out T compliance)
+    {
+        T rest = root * root,
+            a = T.Of(1) + excess / rest,
+            stiffness = beta * root * T.Of(1.0 / CollapsibleLaw.StiffnessRatio),
+            growth = Growth(a, pressure / stiffness);
+        a += growth;
+        T distension = Distension(a),
+            bending = Bending(a);
+        pressure = stiffness * (distension - bending);
+        compliance = (softness + softness) * root * a / Stiffening(distension, bending);
+        return T.MulAdd(rest, growth, excess);
+    }
+
     /// <summary>It has no closed form. With a = s⁸ it is 8∫c ds/s, which is smooth enough for a fixed quadrature.</summary>
     public static T Invariant(T root, T beta, T pressure)
     {
@@ -81,32 +99,38 @@ internal readonly struct CollapsibleLaw<T> : IWallLaw<T>
 
     /// <summary>c² over its value at rest.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static T Stiffening(T a) => T.MulAdd(T.Of(10 / 11.5), Distension(a), T.Of(1.5 / 11.5) * Bending(a));
+    private static T Stiffening(T a) => Stiffening(Distension(a), Bending(a));
+
+    [MethodImpl(AggressiveInlining)]
+    private static T Stiffening(T distension, T bending) => T.MulAdd(T.Of(10 / 11.5), distension, T.Of(1.5 / 11.5) * bending);
 
     /// <summary>
-    /// a at a pressure y = p/K. With y's two signs moved to opposite sides, the law reads U = D. Newton's method is applied to ln(U/D) in
-    /// ln a, with 2(x − 1)/(x + 1) for each logarithm, so a stays positive and nothing branches. It starts from the law's two asymptotes.
+    /// A step of a towards its value at a pressure y = p/K. With y's two signs moved to opposite sides, the law reads U = D. Newton's method
+    /// is applied to ln(U/D) in ln a, with 2(x − 1)/(x + 1) for each logarithm, so a stays positive and nothing branches.
     /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T Growth(T a, T y)
+    {
+        T distension = Distension(a),
+            bending = Bending(a),
+            squeeze = Lane.Max(T.Of(0), T.Of(0) - y),
+            up = distension + squeeze,
+            down = bending + (y + squeeze),
+            half = (down - up) * (up * down);
+        return (a + a) * half / ((up + down) * T.MulAdd(T.Of(10) * distension, down, T.Of(1.5) * bending * up) - half);
+    }
+
+    /// <summary>a at a pressure, by such steps from the law's two asymptotes.</summary>
     private static T Opening(T root, T softness, T pressure)
     {
         T one = T.Of(1),
-            two = T.Of(2),
             y = T.Of(CollapsibleLaw.StiffnessRatio) * pressure * softness / root,
-            squeeze = Lane.Max(T.Of(0), T.Of(0) - y),
-            fill = y + squeeze,
-            half = T.Sqrt(one + squeeze + fill),
+            half = T.Sqrt(one + T.Abs(y)),
             eighth = T.Sqrt(T.Sqrt(half)),
             sixteenth = T.Sqrt(eighth),
             a = T.IfLess(y, T.Of(0), one / (half * eighth * T.Sqrt(sixteenth)), sixteenth * T.Sqrt(sixteenth));
         for (int i = 0; i < Iterations; i++)
-        {
-            T distension = Distension(a),
-                bending = Bending(a),
-                up = distension + squeeze,
-                down = bending + fill,
-                step = two * (up - down) * (up * down) / ((up + down) * T.MulAdd(T.Of(10) * distension, down, T.Of(1.5) * bending * up));
-            a *= (two - step) / (two + step);
-        }
+            a += Growth(a, y);
         return a;
     }
 }

@@ -91,6 +91,24 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
     [MethodImpl(AggressiveInlining)]
     public T SpeedSquared(T pressure) => Apply(Formula.SpeedSquared, beta, pressure);
 
+    /// <summary>The same from A − A0.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public T SpeedSquaredOfArea(T excess) =>
+        law == WallLaw.Collapsible ? CollapsibleLaw<T>.SpeedSquaredOfArea(root, beta, excess) : ApplyClosed(Formula.SpeedSquared, beta, ApplyClosed(Formula.Pressure, beta, excess));
+
+    /// <summary>
+    /// Moves a wall from the A − A0 that it had towards a pressure, and returns the new one, with dA/dp there. A collapsible wall takes
+    /// one Newton step, and replaces the pressure by the one that it has reached.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    public T Approach(T excess, T softness, ref T pressure, out T compliance)
+    {
+        if (law == WallLaw.Collapsible)
+            return CollapsibleLaw<T>.Approach(root, beta, softness, excess, ref pressure, out compliance);
+        compliance = ApplyClosed(Formula.Compliance, softness, pressure);
+        return ApplyClosed(Formula.Excess, softness, pressure);
+    }
+
     [MethodImpl(AggressiveInlining)]
     public T Invariant(T pressure) => Apply(Formula.Invariant, beta, pressure);
 
@@ -121,17 +139,19 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
         return T.IfLess(T.Of(0), flattest, pressure, T.Of(double.NaN));
     }
 
-    /// <summary>Every law is registered here. A name of <see cref="WallLaw"/> that is missing fails the build (IDE0072).</summary>
     [MethodImpl(AggressiveInlining)]
-    private T Apply(Formula formula, T x, T y) =>
+    private T Apply(Formula formula, T x, T y) => law == WallLaw.Collapsible ? Apply<CollapsibleLaw<T>>(formula, root, x, y) : ApplyClosed(formula, x, y);
+
+    /// <summary>Every law that has an inverse in closed form is registered here. A name of <see cref="WallLaw"/> that is missing fails the build (IDE0072).</summary>
+    [MethodImpl(AggressiveInlining)]
+    private T ApplyClosed(Formula formula, T x, T y) =>
         law switch
         {
             WallLaw.SquareRoot => Apply<SquareRootLaw<T>>(formula, root, x, y),
             WallLaw.Olufsen => Apply<OlufsenLaw<T>>(formula, root, x, y),
             WallLaw.Linear => Apply<LinearLaw<T>>(formula, root, x, y),
-            WallLaw.Collapsible => Apply<CollapsibleLaw<T>>(formula, root, x, y),
             // A kernel cannot throw.
-            _ => x,
+            WallLaw.Collapsible or _ => x,
         };
 
     /// <summary>The formula is a constant in every call, so only its own code is compiled.</summary>

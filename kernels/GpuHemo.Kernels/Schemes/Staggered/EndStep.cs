@@ -107,9 +107,18 @@ internal struct EndStep<T, TState, TTable, TPhysics>(TState point, TTable wall, 
             pressure -= whole - elastic;
         }
         T softness = End[0, EndField.Softness],
-            excess = TPhysics.Full ? tube.Excess(elastic, softness) : SquareRootLaw<T>.Excess(tube.Root, softness, elastic),
-            compliance = TPhysics.Full ? tube.Compliance(elastic, softness) : SquareRootLaw<T>.Compliance(tube.Root, softness, elastic),
-            area = tube.Area(excess),
+            excess,
+            compliance;
+        if (TPhysics.Full)
+        {
+            excess = tube.Approach(point[0, PointField.Excess], softness, ref elastic, out compliance);
+        }
+        else
+        {
+            excess = SquareRootLaw<T>.Excess(tube.Root, softness, elastic);
+            compliance = SquareRootLaw<T>.Compliance(tube.Root, softness, elastic);
+        }
+        T area = tube.Area(excess),
             growth = excess - point[0, PointField.Excess];
         End.Set(0, EndField.NodePressure, shared);
         End.Set(0, EndField.Elastic, elastic);

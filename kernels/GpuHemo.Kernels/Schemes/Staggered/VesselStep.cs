@@ -332,7 +332,7 @@ internal readonly struct VesselStep<T, TState, TTable, TPhysics>(TState state, T
     /// <summary>dp/dA, which is β/(2√A) for the square-root law.</summary>
     [MethodImpl(AggressiveInlining)]
     private static T Stiffness(TubeLaw<T> wall, T excess) =>
-        TPhysics.Full ? wall.SpeedSquared(wall.Pressure(excess)) / wall.Area(excess) : T.Of(0.5) * wall.Beta / T.Sqrt(wall.Area(excess));
+        TPhysics.Full ? wall.SpeedSquaredOfArea(excess) / wall.Area(excess) : T.Of(0.5) * wall.Beta / T.Sqrt(wall.Area(excess));
 
     [MethodImpl(AggressiveInlining)]
     private TubeLaw<T> Wall(int i) => new(Law, walls[i, WallField.Root], walls[i, WallField.Beta]);

@@ -98,7 +98,7 @@ internal static class ProbeMetrics
             for (int probe = 0; probe < problem.Probes.Length; probe++)
             {
                 meter.Measure(
-                    new Recorded<T>(recorded + probe * problem.Samples, waves.Length / Wave.Count),
+                    new Recorded<T>(recorded + probe * problem.Samples, Wave.Block(problem)),
                     StressPerRate(members, probe),
                     steps
                 );

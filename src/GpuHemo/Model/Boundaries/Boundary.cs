@@ -4,7 +4,7 @@ using GpuHemo.Kernels.Physics;
 namespace GpuHemo.Model;
 
 /// <summary>An inlet or an outlet: what happens at an open end of the network.</summary>
-public abstract record Boundary([property: Key("The open end.")] string Node)
+public abstract record Boundary([property: Key("Its node, which is usually the open end of a vessel.")] string Node)
 {
     /// <summary>Every kind is registered here, as an inlet, an outlet or both.</summary>
     internal static readonly Type[] InletKinds = [typeof(Inflow), typeof(ImposedPressure), typeof(Ventricle), typeof(OuterState)],
@@ -31,6 +31,9 @@ public abstract record Boundary([property: Key("The open end.")] string Node)
     /// <summary>What a method must have for it, if not every method has that, and how a refusal names it.</summary>
     internal virtual (Features Feature, string Name)? Needs => null;
 
+    /// <summary>Whether its equations use the wall of the vessel that ends there.</summary>
+    internal virtual bool NeedsOneVessel => true;
+
     /// <summary>Its equations for a lane of members, in the form that every method and back end can use.</summary>
     internal abstract Termination<T> Terminate<T>(Binding<T> values, in EndState<T> end)
         where T : unmanaged, IHostLane<T>;
@@ -41,6 +44,8 @@ public abstract record DrainingOutlet(string Node) : Boundary(Node)
 {
     [Key("Pa", Allowed.Any, "The pressure beyond a windkessel, resistance, coronary or structured_tree.")]
     public double OutflowPressure { get; init; }
+
+    internal override bool NeedsOneVessel => false;
 
     /// <summary>A resistance and poles in series, which end at the outflow pressure.</summary>
     private protected Termination<T> Circuit<T>(Binding<T> values, T resistance, params Pole<T>[] poles)

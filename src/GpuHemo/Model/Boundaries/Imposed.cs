@@ -8,6 +8,8 @@ public abstract record Imposed(string Node) : Boundary(Node)
 {
     [Key("The flow or pressure is only the incoming wave, and outgoing waves leave.")]
     public bool Absorbing { get; init; }
+
+    internal override bool NeedsOneVessel => Absorbing;
 }
 
 /// <summary>A given flow into the network.</summary>

@@ -68,6 +68,8 @@ public sealed record StructuredTree(
         }
     }
 
+    internal override bool NeedsOneVessel => true;
+
     /// <summary>The fit is a dense least-squares problem, so it is made for one member at a time.</summary>
     internal override Termination<T> Terminate<T>(Binding<T> values, in EndState<T> end)
     {

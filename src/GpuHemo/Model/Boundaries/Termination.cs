@@ -39,7 +39,7 @@ internal sealed record Termination<T>(NodeKind Kind, T Resistance, Pole<T>[] Pol
 
     /// <summary>The exact equations of an end of the kind <see cref="NodeKind.Wave"/> or <see cref="NodeKind.Ventricle"/>.</summary>
     public WaveCondition<T>? Wave { get; init; }
-    public Chamber<T>? Chamber { get; init; }
+    public VentricleLanes<T>? Chamber { get; init; }
 
     /// <summary>Where the poles are only a fit: the exact impedance of one member of the lane at an angular frequency.</summary>
     public Func<int, double, Complex>? ExactImpedance { get; init; }

@@ -34,11 +34,20 @@ public sealed record Ventricle(string Node, [property: Key("1/s", Allowed.HeartR
 
     internal override IEnumerable<Waveform> Signals => [new Elastance(this)];
     internal override (Features, string)? Needs => (Features.Ventricle, "a ventricle");
+    internal override bool NeedsOneVessel => false;
+
+    /// <summary>The activation, from 0 to 1, at a time since its onset. <paramref name="key"/> names the chamber in a fault.</summary>
+    internal static Func<T, T> RaisedCosines<T>(Binding<T> values, T rise, T fall, T period, string key)
+        where T : unmanaged, IHostLane<T>
+    {
+        values.Fail(HostLane.Less(period, rise + fall), key, "contraction and relaxation are longer than the heart's period. Shorten them.");
+        return time => (1 - LaneMath.Turn(T.IfLess(time, rise, time / rise, 1 + Lane.Min(1, (time - rise) / fall)) / 2).Real) / 2;
+    }
 
     /// <summary>The stroke volume is p_fill/E_min − p/E_max, so on average the heart is a source behind a resistance E_max·T.</summary>
     internal override Termination<T> Terminate<T>(Binding<T> values, in EndState<T> end)
     {
-        var chamber = new Chamber<T>(
+        var chamber = new VentricleLanes<T>(
             values.Of(MinElastance),
             values.Of(MaxElastance),
             values.Of(FillingPressure),
@@ -59,18 +68,9 @@ public sealed record Ventricle(string Node, [property: Key("1/s", Allowed.HeartR
     {
         (T least, T most, T period) = (values.Of(MinElastance), values.Of(MaxElastance), 1 / values.Of(HeartRate));
         (T rise, T fall) = (values.Of(ContractionTime), values.Of(RelaxationTime));
-        values.Fail(
-            HostLane.Less(period, rise + fall),
-            Path,
-            "contraction and relaxation are longer than the heart's period. Shorten them."
-        );
+        Func<T, T> activation = RaisedCosines(values, rise, fall, period, Path);
         values.Fail(1 - HostLane.Less(least, most), Path, "max_elastance is not above min_elastance. Raise it.");
-        T At(T time)
-        {
-            T halfTurns = T.IfLess(time, rise, time / rise, 1 + Lane.Min(1, (time - rise) / fall));
-            return Lane.Lerp(least, most, (1 - LaneMath.Turn(halfTurns / 2).Real) / 2);
-        }
-        return Signal<T>.Varying(period, At, _ => Lane.Lerp(least, most, (rise + fall) / (2 * period)));
+        return Signal<T>.Varying(period, time => Lane.Lerp(least, most, activation(time)), _ => Lane.Lerp(least, most, (rise + fall) / (2 * period)));
     }
 
     /// <summary>E(t), as the signal that drives the network.</summary>
@@ -83,5 +83,5 @@ public sealed record Ventricle(string Node, [property: Key("1/s", Allowed.HeartR
 }
 
 /// <summary>The numbers of a <see cref="Ventricle"/> for a lane of members, in SI.</summary>
-internal sealed record Chamber<T>(T MinElastance, T MaxElastance, T FillingPressure, T FillingResistance, T ValveResistance)
+internal sealed record VentricleLanes<T>(T MinElastance, T MaxElastance, T FillingPressure, T FillingResistance, T ValveResistance)
     where T : unmanaged, IHostLane<T>;

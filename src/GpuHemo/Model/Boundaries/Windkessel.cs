@@ -19,6 +19,8 @@ public sealed record Windkessel(string Node, [property: Key("m3/Pa", Allowed.Pos
     [Key("Pa s/m3", Allowed.Positive, "Or r1 + r2.")]
     public double? Total { get; init; }
 
+    internal override bool NeedsOneVessel => R1 is null;
+
     internal override Termination<T> Terminate<T>(Binding<T> values, in EndState<T> end)
     {
         T r1 = values.Of(R1, end.Impedance),

@@ -41,7 +41,7 @@ internal sealed class KeyAttribute(string unit, Allowed allowed, string meaning)
     /// <summary>The default in words, where it is not a fixed value.</summary>
     public string? Default { get; init; }
 
-    /// <summary>A word that may stand for the value. It means <see cref="WordValue"/>, or null, or a thickness by the ADAN rule.</summary>
+    /// <summary>A word that may stand for the value. It means <see cref="WordValue"/>, null, a thickness by the ADAN rule, or a part without keys.</summary>
     public string? Word { get; init; }
     public double WordValue { get; init; } = double.NaN;
 

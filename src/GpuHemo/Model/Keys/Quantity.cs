@@ -28,6 +28,9 @@ internal sealed record Quantity(string Name, Dimension Dimension, string SiUnit,
     public static readonly Quantity Resistance = new("resistance", new(1, -4, -1), "Pa s/m3", "mmHg s/ml");
     public static readonly Quantity Compliance = new("compliance", new(-1, 4, 2), "m3/Pa", "ml/mmHg");
     public static readonly Quantity Elastance = new("elastance", new(1, -4, -2), "Pa/m3", "mmHg/ml");
+    public static readonly Quantity Inertance = new("inertance", new(1, -4, 0), "Pa s2/m3", "mmHg s2/ml");
+    public static readonly Quantity QuadraticLoss = new("quadratic loss", new(1, -7, 0), "Pa s2/m6", "mmHg s2/ml2");
+    public static readonly Quantity ValveRate = new("rate for each unit of pressure", new(-1, 1, 1), "1/(Pa s)", "1/(mmHg s)");
 
     private static readonly Quantity[] All =
     [
@@ -48,6 +51,9 @@ internal sealed record Quantity(string Name, Dimension Dimension, string SiUnit,
         Resistance,
         Compliance,
         Elastance,
+        Inertance,
+        QuadraticLoss,
+        ValveRate,
     ];
 
     public static Quantity WithUnit(string siUnit) =>

@@ -29,7 +29,7 @@ internal static class CaseRules
     /// <summary>What is wrong between the parts of a case whose keys are each sound.</summary>
     public static IEnumerable<(string Key, string Message)> Faults(Case model, string onJoining)
     {
-        if (model.Vessels.Count == 0)
+        if (model.Vessels.Count + model.Compartments.Count + model.Links.Count == 0)
             yield return ("vessels", "there are none. List the vessels, or name a table of them.");
         HashSet<string> vessels = [.. model.Vessels.Select(vessel => vessel.Name)],
             probes = [.. model.Probes.Select(probe => probe.Name)];
@@ -50,7 +50,8 @@ internal static class CaseRules
         }
         foreach (NodeOptions node in model.Nodes.Where(node => node.Position is { Count: < 2 or > 3 }))
             yield return ($"nodes.{node.Name}.position", $"the list has {node.Position!.Count:N0} items. Give x, y and perhaps z.");
-        foreach (var fault in Topology.Faults(model, onJoining).Concat(OfGravity(model)))
+        (string, string)[] ofJoining = [.. Topology.Faults(model, onJoining)];
+        foreach (var fault in (ofJoining.Length > 0 ? ofJoining : Topology.OfValves(model)).Concat(ElementRules.Faults(model)).Concat(OfGravity(model)))
             yield return fault;
         foreach (Vessel started in model.Vessels.Where(vessel => vessel.Initial is not null).DistinctBy(vessel => vessel.Initial).Take(10))
         {
@@ -84,10 +85,12 @@ internal static class CaseRules
                 .Vessels.SelectMany(vessel => (string[])[vessel.From, vessel.To])
                 .Except(model.Nodes.Where(node => node.Position is not null).Select(node => node.Name)),
         ];
+        if (model.Vessels.Count == 0 && model.Nodes.All(node => node.Position is null))
+            yield return ("gravity", "it acts through the positions of nodes, and none has one. Add them under nodes.");
         if (unplaced.Length > 0)
             yield return (
                 "gravity",
-                $"it needs the position of every node, and there is none for {string.Join(", ", unplaced.Take(5).Select(Wording.Quote))}"
+                $"it needs the position of every node of a vessel, and there is none for {string.Join(", ", unplaced.Take(5).Select(Wording.Quote))}"
                     + $"{(unplaced.Length > 5 ? $" and {unplaced.Length - 5:N0} more" : "")}. Add them under nodes."
             );
     }

@@ -12,7 +12,7 @@ internal sealed class SteadySolver(Members<DoubleLane> typical) : DirectSolver(t
     /// <summary>A step after which every outlet's capacitors have charged, in s.</summary>
     private const double Forever = 1e12;
 
-    public override double Cost(Backend backend) => 2e-6 * Problem.Mesh.PointCount;
+    public override double Cost(Backend backend) => 2e-6 * Problem.Updates;
 
     protected override MemberResult Solve(Members<DoubleLane> member, DoubleLane[] waves, CancellationToken cancel)
     {
@@ -25,6 +25,7 @@ internal sealed class SteadySolver(Members<DoubleLane> typical) : DirectSolver(t
         if (!settled || Diagnosis.IsBroken(member, state) > 0)
             return MemberResult.Failure(Diagnosis.Explain(member, state, state, "on the way to the steady state"));
         state.Record(0, waves);
+        scheme.Circuits?.Record(waves);
         var snapshots = new SnapshotRecorder<DoubleLane>(member);
         snapshots.Take(0, state);
         return new MemberResult(MemberStatus.Converged, 0, 0) { Snapshots = snapshots.Values[0] };

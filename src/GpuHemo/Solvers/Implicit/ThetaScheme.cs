@@ -61,7 +61,11 @@ internal sealed class ThetaScheme : HostBatch
         }
         now.CopyTo(old, 0);
         Evaluate(guessing: true);
+        Circuits = member.Problem.HasCircuits ? new(member) : null;
     }
+
+    /// <summary>Only a steady state may have them.</summary>
+    public SteadyCircuits? Circuits { get; }
 
     /// <summary>Lengthens the step until the time derivatives vanish, and shortens it where Newton's method loses its way.</summary>
     public bool Settle()
@@ -78,6 +82,7 @@ internal sealed class ThetaScheme : HostBatch
             TimeStep *= Stopped ? 0.1 : 4;
             if (Stopped)
                 old.CopyTo(now, 0);
+            Circuits?.EndStep(keep: !Stopped);
             Stopped = false;
         }
         return false;
@@ -98,7 +103,8 @@ internal sealed class ThetaScheme : HostBatch
                 + "Shorten solver.time_step, or set solver.iteration to newton.";
         if (Stopped)
             return;
-        for (int b = 0; b < Member.Terminations.Length; b++)
+        // A steady state keeps nothing in its terminals from one step to the next.
+        for (int b = 0; b < Member.Terminations.Length && Circuits is null; b++)
         {
             VesselEnd end = Mesh.BoundaryEnd(b);
             Terminals.Commit(Mesh.BoundaryNodes[b], step, -MassResidual(end.Vessel, Mesh.Point(end)));
@@ -261,12 +267,12 @@ internal sealed class ThetaScheme : HostBatch
         for (int b = 0; b < Member.Terminations.Length; b++)
         {
             (double flow, double conductance) = Terminal(b, step);
-            System.AddPoint(Mesh.Point(Mesh.BoundaryEnd(b)), conductance, -flow);
+            System.AddNode(Mesh.BoundaryNodes[b], conductance, -flow);
         }
+        Circuits?.AddTo(System, NodePressure);
         System.Solve();
         double[] rise = System.Values;
-        double largest = 0,
-            scale = 1e-6;
+        (double largest, double scale) = Circuits?.Raise(System.Nodes) ?? (0, 1e-6);
         for (int v = 0; v < Mesh.VesselCount; v++)
         {
             for (int i = Mesh.FirstPoint[v], last = i + Mesh.Cells[v]; i <= last; i++)
@@ -324,11 +330,15 @@ internal sealed class ThetaScheme : HostBatch
 
     private (double Flow, double Conductance) Terminal(int boundary, int step)
     {
+        if (Circuits is not null)
+            return Outflow(boundary, step, NodePressure(Mesh.BoundaryNodes[boundary]));
         int i = Mesh.Point(Mesh.BoundaryEnd(boundary));
         double weight = Terminals.Nodes[Mesh.BoundaryNodes[boundary], NodeField.Weight];
         (double flow, double conductance) = Outflow(boundary, step, double.Lerp(old[i].TotalPressure, now[i].TotalPressure, weight));
         return (flow, weight * conductance);
     }
+
+    private double NodePressure(int node) => Mesh.Nodes[node].Ends is [var end, ..] ? now[Mesh.Point(end)].TotalPressure : Circuits!.Pressure(node);
 
     /// <summary>A node, and the face after it.</summary>
     private struct Point

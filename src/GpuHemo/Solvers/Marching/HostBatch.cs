@@ -109,6 +109,11 @@ internal abstract class HostBatch : IBatch<DoubleLane>
     /// </summary>
     protected (double Flow, double Conductance) Outflow(int boundary, int step, double pressure)
     {
+        if (Mesh.Nodes[Mesh.BoundaryNodes[boundary]].IsInCircuit)
+        {
+            EndRelation<DoubleLane> lumped = Terminals.RelateLumped(Mesh.BoundaryNodes[boundary], step, pressure, pressure);
+            return (lumped.Offset / Math.Max(lumped.Flow, 1e-8), lumped.Pressure / Math.Max(lumped.Flow, 1e-8));
+        }
         VesselEnd end = Mesh.BoundaryEnd(boundary);
         TubeLaw<DoubleLane> tube = Member.Tube(end);
         EndRelation<DoubleLane> relation = Terminals.Relate(

@@ -42,7 +42,7 @@ internal static class SampleTable
     public static void ToWaves<T>(HostTable<T> samples, Members<T> members, T[] waves)
         where T : unmanaged, IHostLane<T>
     {
-        (int count, int block, T density) = (members.Problem.Samples, waves.Length / Wave.Count, members.Density);
+        (int count, int block, T density) = (members.Problem.Samples, Wave.Block(members.Problem), members.Density);
         for (int sample = 0, row = 0; sample < count; sample++)
         {
             for (int at = sample; at < block; at += count, row++)

@@ -69,7 +69,7 @@ internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typ
     }
 
     public override double Cost(Backend backend) =>
-        SecondsPerUpdate(backend) * Problem.Mesh.PointCount * Steps() * (Problem.Regime == Regime.Periodic ? TypicalCycles : 1);
+        SecondsPerUpdate(backend) * Problem.Updates * Steps() * (Problem.Regime == Regime.Periodic ? TypicalCycles : 1);
 
     public override double? Trial(Backend backend)
     {
@@ -193,7 +193,7 @@ internal abstract class MarchingSolver(Members<DoubleLane> typical) : Solver(typ
     private void Cycle<T>(IBatch batch, List<GroupRun<T>> runs, int steps, Worker worker)
         where T : unmanaged, IHostLane<T>
     {
-        int leap = (int)Math.Clamp(UpdatesPerCall / Problem.Mesh.PointCount * Problem.Intervals / steps, 1, Problem.Intervals);
+        int leap = (int)Math.Clamp(UpdatesPerCall / Problem.Updates * Problem.Intervals / steps, 1, Problem.Intervals);
         for (int sample = 0; sample < Problem.Samples;)
             sample = Advance(batch, runs, sample, leap, steps, worker.Cancel);
         worker.Backend.Timings.CountUpdates(runs.Sum(run => (long)run.Members.Count) * Problem.Mesh.CellCount * steps);
@@ -207,7 +207,7 @@ internal abstract class KernelSolver(Members<DoubleLane> typical) : MarchingSolv
     public const int LargeNetwork = 1000;
 
     /// <summary>About as many numbers as a member has in a batch.</summary>
-    protected long MemberValues => 20L * Problem.Mesh.PointCount + 5L * Problem.Mesh.Stations.Count + Wave.Length(Problem) + 4096;
+    protected long MemberValues => 20L * Problem.Updates + 5L * Problem.Mesh.Stations.Count + Wave.Length(Problem) + 4096;
 
     /// <summary>A lane's worth of members on the CPU; on a device, as many as its memory holds.</summary>
     public override int BatchSize(Backend backend) => backend.Capacity(MemberValues * backend.ElementSize) ?? backend.Width;

@@ -15,7 +15,7 @@ internal sealed class Retry(MarchingSolver solver, Job job, Worker worker)
     public void Run(Members<DoubleLane> member, int steps)
     {
         bool free = member.Case.Solver.TimeStep is null && ((long)steps << worker.Halvings) <= Limits.Steps,
-            forgetsItsStart = member.Problem.Regime == Regime.Periodic && member.Lumped.Drains > 0;
+            forgetsItsStart = member.Problem.Regime == Regime.Periodic && member.Lumped.Drains > 0 && !member.Problem.HasCircuits;
         Members<DoubleLane>[] starts = forgetsItsStart ? [member.StartingFrom(HarmonicStart<DoubleLane>.Mean(member)), member] : [member];
         worker.Backend.Timings.CountRetry();
         var waves = new DoubleLane[Wave.Length(member.Problem)];

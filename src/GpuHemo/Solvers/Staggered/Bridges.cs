@@ -76,7 +76,7 @@ internal sealed class Bridges
         bool[] taken = new bool[mesh.Nodes.Length];
         for (int top = 0; top < taken.Length; top++)
         {
-            if (taken[top] || mesh.Nodes[top].Boundary >= 0)
+            if (taken[top] || mesh.Nodes[top].Boundary >= 0 || mesh.Nodes[top].IsInCircuit)
                 continue;
             List<(int Node, int Vessel)> cluster = [(top, -1)];
             for (int i = 0; i < cluster.Count; i++)
@@ -94,5 +94,5 @@ internal sealed class Bridges
     }
 
     /// <summary>At a static junction, the change of ρu²/2 along a taper would be a drop of its own.</summary>
-    private bool IsTotalJunction(int vessel, int side) => mesh.Nodes[mesh.NodeAt(vessel, side)].SharesTotalPressure;
+    private bool IsTotalJunction(int vessel, int side) => mesh.Nodes[mesh.NodeAt(vessel, side)] is { SharesTotalPressure: true, IsInCircuit: false };
 }

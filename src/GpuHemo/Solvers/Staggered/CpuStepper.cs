@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using GpuHemo.Backends;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Schemes.Circuits;
 using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Solvers.Marching;
 
@@ -32,6 +33,8 @@ internal sealed unsafe class CpuStepper<T, TMember> : IStepper, IDisposable
     private readonly RowTable<int> probeLinks;
     private readonly RowTable<T> probes;
     private readonly StridedTable<TMember> samples;
+    private readonly CircuitLoops<T, TMember>? circuits;
+    private readonly int circuitCount;
     private readonly Barrier? barrier;
     private readonly WorkShares vesselShares,
         junctionShares;
@@ -53,6 +56,7 @@ internal sealed unsafe class CpuStepper<T, TMember> : IStepper, IDisposable
             memory.Lanes<T>(layout.Probes),
             memory.Lanes<TMember>(layout.Samples, 0)
         );
+        (circuitCount, circuits) = (tables.Circuits.CircuitCount, tables.Circuits.CircuitCount > 0 ? new(PointersOf(tables)) : null);
 
         int threads = plan.PackWidth == 0 ? 1 : backend.Threads;
         barrier = threads > 1 ? new Barrier(threads) : null;
@@ -74,6 +78,31 @@ internal sealed unsafe class CpuStepper<T, TMember> : IStepper, IDisposable
     }
 
     public void Dispose() => barrier?.Dispose();
+
+    private static CircuitPointers PointersOf(StaggeredTables tables)
+    {
+        (CircuitLayout own, StaggeredLayout shared, LinkTables links) = (tables.Circuits, tables.Shared, tables.Plan.Links);
+        void* Reals(TableLayout table) => tables.Memory.At(table.Offset);
+        return new()
+        {
+            Nodes = Reals(own.Nodes),
+            Links = Reals(own.Links),
+            Edges = Reals(own.Edges),
+            Clock = Reals(own.Clock),
+            Samples = Reals(own.Samples),
+            Residuals = Reals(shared.Residuals),
+            Signals = Reals(shared.Signals),
+            Terminals = Reals(shared.Terminals),
+            Poles = Reals(shared.Poles),
+            Ranges = links.At(own.Ranges),
+            NodeIndices = links.At(own.NodeIndices),
+            LinkIndices = links.At(own.LinkIndices),
+            List = links.At(own.List),
+            TerminalLinks = links.At(shared.TerminalLinks),
+            SignalCount = tables.Plan.SignalCount,
+            ElementCount = own.ElementCount,
+        };
+    }
 
     private void RunTogether(int threads, int fromStep, int toStep)
     {
@@ -110,11 +139,24 @@ internal sealed unsafe class CpuStepper<T, TMember> : IStepper, IDisposable
             barrier?.SignalAndWait();
             vesselShares.Renew(part);
             Balance(firstJunction, lastJunction);
+            if (circuits is not null)
+                StepCircuits(circuitCount * part / parts, circuitCount * (part + 1) / parts, step);
             barrier?.SignalAndWait();
         }
         if (toStep > fromStep)
             Settle(from, to);
         timings.Book(Phase.Kernels, start);
+    }
+
+    private void StepCircuits(int from, int to, int step)
+    {
+        int sample = sampling.SampleAt(step);
+        for (int circuit = from; circuit < to; circuit++)
+        {
+            if (sample >= 0)
+                circuits!.Sample(circuit, sample, sampling.Lag<TMember>(sample));
+            circuits!.Step(circuit, step);
+        }
     }
 
     private void Sweep(int from, int to, int step, bool settled, int part)

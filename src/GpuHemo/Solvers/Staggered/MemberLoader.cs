@@ -36,6 +36,8 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
             Table(layout.Probes).Element(plan[gauge.Vessel].Element).Set(g, 0, mesh.Locate(gauge).Weight);
         plan.Terminals.Load(members, new(Table(layout.Terminals), Table(layout.Poles), Table(layout.Signals)), dt, signalSteps, Weight);
         LoadSqueezes(0, signalSteps);
+        if (members.Problem.HasCircuits)
+            new CircuitTables<T>(tables, members, lane).Load(dt, signalSteps);
     }
 
     /// <summary>Fills the first rows of the signals with some steps, from a given one on.</summary>
@@ -73,7 +75,7 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
         rows.Ends.Set(side, EndField.Elastic, elastic);
         rows.Ends.Set(side, EndField.Softness, own.Softness);
         rows.Ends.Set(side, EndField.Kinetic, node.Kinetic);
-        rows.Ends.Set(side, EndField.Damping, node.Boundary < 0 ? Damping(v) : 0);
+        rows.Ends.Set(side, EndField.Damping, node.IsJunction ? Damping(v) : 0);
         rows.Residuals.Set(side, ResidualField.Capacity, members.EndLength(end) * own.Compliance(elastic) * share);
         if (!rows.Group.IsIntegrated)
             return;
@@ -100,8 +102,7 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
         Termination<T> terminal = members.Terminations[boundary];
         if (terminal.Kind == NodeKind.Flow)
             return 0.5;
-        VesselEnd end = mesh.BoundaryEnd(boundary);
-        T capacity = members.EndLength(end) * members.Tube(end).Compliance(0) / members.Density,
+        T capacity = CircuitTables<T>.Capacity(members, mesh.BoundaryNodes[boundary]) / members.Density,
             resistance = terminal.Chamber?.ValveResistance ?? terminal.Impedance(2 / dt).Magnitude;
         return LaneMath.Clamp(1 - resistance * capacity / dt, 0.5, 1);
     }
@@ -121,7 +122,7 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
             speedSquared = Lane.Min(speedSquared, members.Tube(v, i).RestSpeedSquared);
         if (plan[v].Bridge >= 0)
             ratio = Lane.Min(ratio, 1 / T.Sqrt(speedSquared));
-        bool IsStatic(int side) => mesh.Nodes[mesh.NodeAt(v, side)] is { Boundary: < 0, SharesTotalPressure: false };
+        bool IsStatic(int side) => mesh.Nodes[mesh.NodeAt(v, side)] is { IsJunction: true, SharesTotalPressure: false };
         T strong = (2 * alpha - 1) * Lane.Max(ratio, 0.5 / (ratio * speedSquared));
         return mesh.IsIntegrated(v) || IsStatic(0) || IsStatic(1) ? strong : T.IfLess(1, alpha, strong, ratio);
     }

@@ -39,6 +39,8 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
         }
         ArrayPool<T>.Shared.Return(room);
         plan.Terminals.ReadPoles(members, poles, into);
+        if (members.Problem.HasCircuits)
+            new CircuitTables<T>(tables, members, lane).Read(into.Circuits);
     }
 
     public void Shift(LumpedState<T> shift)
@@ -52,7 +54,7 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
                 TubeLaw<T> tube = members.Tube(v, mesh.FirstPoint[v] + k);
                 T rise = Lane.Lerp<T>(start, end, (double)k / cells),
                     excess = rows.State[k, PointField.Excess];
-                // A closed network is not shifted, and must keep its volume to the last bit.
+                // A closed network whose volume is not known is not shifted, and must keep its volume to the last bit.
                 T growth = HostLane.Select(members.Lumped.Drains, tube.Excess(tube.Pressure(excess) + rise) - excess, 0);
                 rows.State.Add(k, PointField.Excess, growth);
                 rows.State.Add(k, PointField.MidArea, growth);
@@ -65,6 +67,8 @@ internal sealed class MemberTables<T>(StaggeredTables tables, Members<T> members
             }
         }
         plan.Terminals.ShiftPoles(members, poles, shift);
+        if (members.Problem.HasCircuits)
+            new CircuitTables<T>(tables, members, lane).Shift(shift);
     }
 
     /// <summary>Reading a batch's table takes several branches, so a vessel's rows are first copied, once each, into plain lanes.</summary>

@@ -18,6 +18,9 @@ internal readonly struct Stability<T>
     /// <summary>A vessel of fewer cells has no room for a train of short waves.</summary>
     private const int ShortestWaveTrain = 6;
 
+    /// <summary>Circuits are stable at any step, so without vessels a cycle takes this many, which keep its error near 0.01 %.</summary>
+    private const int LumpedSteps = 1000;
+
     /// <summary>How many times stiffer than its elastic wall a viscous end is to a sudden load: at least, and at most.</summary>
     private const double LeastStiffening = 2,
         MostStiffening = 8;
@@ -36,7 +39,7 @@ internal readonly struct Stability<T>
     public Stability(Members<T> members, Bridges bridges)
     {
         (this.members, mesh, this.bridges, Workspace space) = (members, members.Mesh, bridges, members.Workspace);
-        travelling = members.Problem.Regime == Regime.Periodic ? Lane.Max<T>(0.5, members.Lumped.InletWave / members.Lumped.Swing) : 1;
+        travelling = members.Problem.Regime == Regime.Periodic ? Lane.Max<T>(0.5, members.Lumped.InletShare) : 1;
         (speeds, nodes, T[] capacity) = (
             space.Take<SignalSpeeds<T>>(mesh.VesselCount),
             space.Take<T>(mesh.Nodes.Length),
@@ -67,7 +70,7 @@ internal readonly struct Stability<T>
 
     public StepLimit<T> Limit()
     {
-        StepLimit<T> limit = StepLimit<T>.None;
+        StepLimit<T> limit = mesh.VesselCount > 0 ? StepLimit<T>.None : new(ShortestPeriod() / LumpedSteps, -1);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
             if (bridges.Spans(v))
@@ -112,6 +115,9 @@ internal readonly struct Stability<T>
         }
         return room;
     }
+
+    /// <summary>The shortest time in which a signal repeats, or else the length of the run.</summary>
+    private T ShortestPeriod() => members.Drivers.Aggregate(members.Span, (shortest, driver) => Lane.Min(shortest, driver.Signal.Period));
 
     /// <summary>An interior point's conductance over its capacity, given the speed of signals over the cell's length.</summary>
     private T Interior(int v, int point, T rate) =>

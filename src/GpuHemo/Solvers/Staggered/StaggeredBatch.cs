@@ -54,6 +54,8 @@ internal sealed class StaggeredBatch<TStage> : IBatch<TStage>, ILaneUser<ISteppe
     {
         stepper.FetchSamples();
         SampleTable.ToWaves(tables.Memory.Table<TStage>(tables.Shared.Samples, group), lanes[group], into);
+        if (lanes[group].Problem.HasCircuits)
+            new CircuitTables<TStage>(tables, lanes[group], group).ReadWaves(into);
     }
 
     public void Retire(int group, int member) => stepper.Retire(group * HostLane.Count<TStage>() + member);

@@ -14,6 +14,7 @@ internal sealed class StaggeredMethod : Method
         | Features.OtherTubeLaws
         | Features.Veins
         | Features.Squeeze
+        | Features.Circuits
         | Features.ViscousWall
         | Features.LocalLosses
         | Features.MomentumFlux;

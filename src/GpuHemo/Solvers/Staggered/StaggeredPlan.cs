@@ -62,13 +62,13 @@ internal sealed class StaggeredPlan
     {
         (problem, mesh, PackWidth, Bridges, OnDevice) = (typical.Problem, typical.Mesh, packWidth, bridges, onDevice);
         int[] vessels = [.. Enumerable.Range(0, mesh.VesselCount)];
-        PhysicsLevel highest = vessels.Max(Level);
+        PhysicsLevel highest = vessels.Select(Level).DefaultIfEmpty().Max();
         // A device has no kernel for wall viscosity alone.
         PhysicsLevel KernelOf(int v) =>
             !onDevice ? Level(v)
             : highest == PhysicsLevel.Viscous ? PhysicsLevel.Full
             : highest;
-        (slots, MostCells) = (new VesselSlot[vessels.Length], mesh.Cells.Max());
+        (slots, MostCells) = (new VesselSlot[vessels.Length], mesh.Cells.DefaultIfEmpty().Max());
         List<int[]> packs = [];
         int bridgeCount = 0;
         foreach (IGrouping<PhysicsLevel, int> group in vessels.GroupBy(KernelOf).OrderBy(group => group.Key))
@@ -91,6 +91,8 @@ internal sealed class StaggeredPlan
             }
             Groups.Add(new(group.Key, firstRow, packs.Count - firstRow, points));
         }
+        if (Groups.Count == 0)
+            Groups.Add(new(PhysicsLevel.Plain, 0, 0, 0));
         (VesselRows, BridgeRows) = (packs.Count, (bridgeCount + Elements - 1) / Elements);
         int[][] terminals =
         [
@@ -101,13 +103,15 @@ internal sealed class StaggeredPlan
                     .Select(side => pack.Select(v => mesh.NodeAt(v, side)).ToArray())
             ),
         ];
-        Terminals = new TerminalTables(typical, Links, terminals);
+        Terminals = new TerminalTables(typical, Links, [.. terminals, .. mesh.BoundaryNodes.Where(j => mesh.Nodes[j].IsInCircuit).Chunk(1)]);
         SignalCount = Terminals.SignalCount;
         foreach (int[] pack in packs.Where(pack => problem.Case.Vessels[pack[0]].Wall.IsSqueezed))
         {
             Array.ForEach(pack, v => squeezes[v] = SignalCount);
             SignalCount++;
         }
+        Circuits = new CircuitPlan(problem, this, mesh.Nodes.Where(node => !node.IsInCircuit).Sum(node => node.Ends.Length));
+        SignalCount += Circuits.Signals.Count;
         // On a device the ends of bridged junctions share warps, so that the others skip their turns.
         List<(int Node, int Vessel)>[] clusters = [.. bridges.Clusters().OrderBy(cluster => onDevice ? -cluster.Count : 0)];
         // Only the last group can have stations.
@@ -132,7 +136,7 @@ internal sealed class StaggeredPlan
             TerminalCount = Terminals.Rows,
             EndCount = 2 * mesh.VesselCount,
             JunctionCount = clusters.Sum(cluster => cluster.Count),
-            ClusterCount = clusters.Length + Terminals.Rows,
+            ClusterCount = clusters.Length + terminals.Length,
             ProbeCount = problem.Gauges.All.Count,
             ViscousVessels = problem.Features.HasFlag(Features.ViscousWall) ? mesh.VesselCount : 0,
         };
@@ -161,8 +165,9 @@ internal sealed class StaggeredPlan
     public int BridgeRows { get; }
     public LinkTables Links { get; } = new();
     public TerminalTables Terminals { get; }
+    public CircuitPlan Circuits { get; }
 
-    /// <summary>The columns of signals: those of the terminals, and then the rest pressures of squeezed vessels.</summary>
+    /// <summary>The columns of signals: those of the terminals, the rest pressures of squeezed vessels, and those of the circuits.</summary>
     public int SignalCount { get; }
     public bool HasSqueezes => squeezes.Count > 0;
 
@@ -183,6 +188,10 @@ internal sealed class StaggeredPlan
 
     /// <summary>The row of an inlet or an outlet in the table of terminals; −1 for a junction.</summary>
     public int Terminal(int boundary) => boundary < 0 ? -1 : Terminals.Place(boundary).Row;
+
+    /// <summary>Where a junction or a circuit finds an end's residual.</summary>
+    public int ResidualOf(VesselEnd end) =>
+        slots[end.Vessel] is var slot ? Across(2 * (Groups[slot.Group].FirstRow + slot.Row) + end.Side, slot.Element, ResidualField.Count) : 0;
 
     private PhysicsLevel Level(int v) =>
         mesh.IsIntegrated(v) ? PhysicsLevel.Integrated
@@ -214,7 +223,8 @@ internal sealed class StaggeredPlan
     private IEnumerable<int> StationsBefore(int v) =>
         mesh.Stations.First[mesh.FirstPoint[v]..mesh.FirstPoint[v + 1]].Select(first => first - mesh.Stations.First[mesh.FirstPoint[v]]);
 
-    private int Boundary(int v, int side) => mesh.Nodes[mesh.NodeAt(v, side)].Boundary;
+    /// <summary>The inlet or outlet that an end answers itself, or −1.</summary>
+    private int Boundary(int v, int side) => mesh.Nodes[mesh.NodeAt(v, side)] is { IsInCircuit: false } node ? node.Boundary : -1;
 
     /// <summary>Junctions reach across the elements of a packed lane, so there they count in elements and not in rows.</summary>
     private int Across(int row, int element, int fields) => PackWidth <= 1 ? row : row * fields * PackWidth + element;
@@ -253,9 +263,7 @@ internal sealed class StaggeredPlan
                 int first = residuals.Count;
                 foreach ((int v, int side) in mesh.Nodes[node].Ends)
                 {
-                    residuals.Add(
-                        Across(2 * (Groups[slots[v].Group].FirstRow + slots[v].Row) + side, slots[v].Element, ResidualField.Count)
-                    );
+                    residuals.Add(ResidualOf(new(v, side)));
                     if (slots[v].Bridge >= 0 && v != own)
                         residuals.Add(BridgeResidual(v));
                 }

@@ -2,6 +2,7 @@ using GpuHemo.Backends;
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Kernels.Schemes.Circuits;
 using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Solvers.Marching;
 
@@ -36,9 +37,18 @@ internal sealed class StaggeredTables : IDisposable
         shared.Sampling = SamplingFor(steps, problem.Intervals);
         shared.Residuals = Memory.Reserve(2 * plan.VesselRows + plan.BridgeRows, ResidualField.Count);
         shared.Poles = Memory.Reserve(plan.Terminals.PoleCount, PoleField.Count);
+        CircuitPlan circuits = plan.Circuits;
+        Circuits = circuits.Layout with
+        {
+            Nodes = Memory.Reserve(circuits.Nodes.Count, CircuitNodeField.Count),
+            Links = Memory.Reserve(circuits.LinkRows.Length, LinkField.Count),
+            Edges = Memory.Reserve(circuits.EdgeCount, 1),
+            Clock = Memory.Reserve(problem.HasCircuits ? 1 : 0, 1),
+        };
         int samples = Padded(problem.Samples) * shared.ProbeCount;
         shared.Samples =
             plan.PackWidth == 0 ? Memory.Reserve(samples, SampleField.Count) : Memory.ReserveForOne(samples, SampleField.Count);
+        Circuits = Circuits with { Samples = Memory.Reserve(problem.Samples * problem.Elements, ElementSample.Count) };
         shared.Stations = Memory.Reserve(plan.StationRows, StationField.Count);
         shared.Bridges = Memory.Reserve(plan.BridgeRows, BridgeField.Count);
         shared.Terminals = Memory.Reserve(plan.Terminals.Rows, NodeField.Count);
@@ -63,6 +73,7 @@ internal sealed class StaggeredTables : IDisposable
 
     public StaggeredPlan Plan { get; }
     public BatchMemory Memory { get; }
+    public CircuitLayout Circuits { get; }
 
     /// <summary>A row of scratch space for each thread of the CPU.</summary>
     public TableLayout Faces { get; }

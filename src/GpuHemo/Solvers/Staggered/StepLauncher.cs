@@ -1,5 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Schemes.Circuits;
 using GpuHemo.Kernels.Schemes.Staggered;
 using ILGPU;
 
@@ -16,19 +17,19 @@ internal static class StepLauncher<T>
     private const int UpdatesPerLaunch = 2_000_000,
         StepsPerLaunch = 10_000;
 
-    public static void Launch(DeviceTables<T> tables, StaggeredPlan plan, StaggeredLayout layout, StepRange steps)
+    public static void Launch(DeviceTables<T> tables, StaggeredPlan plan, StaggeredLayout layout, StepRange steps, CircuitLayout circuits = default)
     {
-        // The resident kernels keep each rest pressure in a register, as a constant.
-        bool mayReside = !tables.Backend.ForcesFlatKernels && tables.Device.GroupSize >= SharedRoom.Threads && !plan.HasSqueezes;
+        // The resident kernels keep each rest pressure in a register, as a constant, and have no circuits.
+        bool mayReside = !tables.Backend.ForcesFlatKernels && tables.Device.GroupSize >= SharedRoom.Threads && !plan.HasSqueezes && circuits.CircuitCount == 0;
         if (plan.Groups[0].IsIntegrated)
-            Launch<IntegratedPhysics>(tables, layout, steps, mayReside);
+            Launch<IntegratedPhysics>(tables, layout, circuits, steps, mayReside);
         else if (plan.Groups[0].IsFull)
-            Launch<FullPhysics>(tables, layout, steps, mayReside);
+            Launch<FullPhysics>(tables, layout, circuits, steps, mayReside);
         else
-            Launch<PlainPhysics>(tables, layout, steps, mayReside);
+            Launch<PlainPhysics>(tables, layout, circuits, steps, mayReside);
     }
 
-    private static unsafe void Launch<TPhysics>(DeviceTables<T> tables, StaggeredLayout layout, StepRange steps, bool mayReside)
+    private static unsafe void Launch<TPhysics>(DeviceTables<T> tables, StaggeredLayout layout, CircuitLayout circuits, StepRange steps, bool mayReside)
         where TPhysics : struct, IPhysics
     {
         foreach ((SharedRoom room, var entry) in mayReside ? ResidentKernels<T, TPhysics>.All : [])
@@ -47,7 +48,7 @@ internal static class StepLauncher<T>
             );
             return;
         }
-        LaunchFlat<TPhysics>(tables, layout, steps);
+        LaunchFlat<TPhysics>(tables, layout, circuits, steps);
     }
 
     private static void LaunchResident(
@@ -65,7 +66,7 @@ internal static class StepLauncher<T>
             tables.Launch(entry, config, layout, new StepRange(step, Math.Min(step + leap, steps.To)));
     }
 
-    private static void LaunchFlat<TPhysics>(DeviceTables<T> tables, StaggeredLayout layout, StepRange steps)
+    private static void LaunchFlat<TPhysics>(DeviceTables<T> tables, StaggeredLayout layout, CircuitLayout circuits, StepRange steps)
         where TPhysics : struct, IPhysics
     {
         Action<int, int> Load(Action<ArrayView<T>, ArrayView<int>, StaggeredLayout, int> entry) =>
@@ -81,6 +82,8 @@ internal static class StepLauncher<T>
             faces(layout.PointCount, step);
             walls?.Invoke(layout.ViscousVessels, layout.ViscousVessels);
             points(layout.PointCount, step);
+            if (circuits.CircuitCount > 0)
+                tables.Launch(FlatKernels<T, TPhysics>.Circuits, tables.Device.Cover(circuits.CircuitCount, layout.RunningCount, threads: 32), layout, circuits with { Step = step });
         }
     }
 }

@@ -7,15 +7,17 @@ namespace GpuHemo.Solvers.Staggered;
 /// <summary>The tables that tell each thread of a device what it has to do: a point, a vessel end, or a cluster of junctions.</summary>
 internal sealed class ThreadLinks(Mesh mesh, StaggeredPlan plan)
 {
+    private IEnumerable<int> OpenEnds => mesh.BoundaryNodes.Where(node => !mesh.Nodes[node].IsInCircuit);
+
     /// <param name="clusters">See <see cref="Bridges.Clusters"/>.</param>
     /// <param name="layout">Receives the places of the tables.</param>
     public void Add(List<(int Node, int Vessel)>[] clusters, ref StaggeredLayout layout)
     {
-        (int Node, int Vessel)[] nodes = [.. clusters.SelectMany(cluster => cluster), .. mesh.BoundaryNodes.Select(node => (node, -1))];
+        (int Node, int Vessel)[] nodes = [.. clusters.SelectMany(cluster => cluster), .. OpenEnds.Select(node => (node, -1))];
         layout.PointLinks = plan.Links.Add(PointLink.Count, Points());
         layout.EndLinks = plan.Links.Add(
             EndLink.Count,
-            from end in nodes.SelectMany(node => mesh.Nodes[node.Node].Ends)
+            from end in nodes.Select(node => node.Node).Concat(plan.Circuits.Nodes).SelectMany(node => mesh.Nodes[node].Ends)
             select (int[])[mesh.Point(end), mesh.Point(end) - end.Side, end.Vessel, plan.Form(end.Vessel), end.Side]
         );
         layout.ClusterLinks = plan.Links.Add(ClusterLink.Count, Shares(clusters));
@@ -39,8 +41,8 @@ internal sealed class ThreadLinks(Mesh mesh, StaggeredPlan plan)
             yield return [end, ends, junction, cluster.Count, -1];
             (end, junction) = (end + ends, junction + cluster.Count);
         }
-        for (int boundary = 0; boundary < mesh.BoundaryNodes.Length; boundary++)
-            yield return [end++, 1, 0, 0, plan.Terminal(boundary)];
+        foreach (int node in OpenEnds)
+            yield return [end++, 1, 0, 0, plan.Terminal(mesh.Nodes[node].Boundary)];
     }
 
     /// <summary>The nodes come with the vessel that bridges each to the junction above it, and before that junction.</summary>

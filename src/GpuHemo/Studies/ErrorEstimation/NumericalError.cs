@@ -50,7 +50,7 @@ internal static class NumericalError
         int steps = plan.Study.IsSingleRun
             ? plan.Solver.Steps()
             : values.Max(row => (int)plan.Solver.Steps(Members.Of(plan.Problem, row)).Value);
-        double cost = (double)plan.Problem.Mesh.PointCount * Math.Max(steps, 20 * plan.Solver.Harmonics) * (plan.UsesKernels ? 1 : 20);
+        double cost = (double)plan.Problem.Updates * Math.Max(steps, 20 * plan.Solver.Harmonics) * (plan.UsesKernels ? 1 : 20);
         bool coarsens =
             plan.Study.IsSingleRun
             && steps >= 2000
@@ -164,7 +164,7 @@ internal static class NumericalError
         double Difference(Rerun a, Rerun b)
         {
             double sum = 0;
-            for (int probe = 0; probe < coarse.Case.Probes.Count; probe++)
+            for (int probe = 0; probe < meshes[0].Places; probe++)
             {
                 for (int sample = 0; sample < coarse.Samples; sample++)
                     sum += Math.Pow(Pressure(a, probe, sample) - Pressure(b, probe, sample), 2);
@@ -185,8 +185,8 @@ internal static class NumericalError
     /// <summary>The datasets of one metric.</summary>
     private sealed record MetricError(Field Field, int Reruns)
     {
-        public Dataset Difference { get; } = new($"{Group}/{Field.Name}", Field.Units, [Reruns, Field.Size]);
-        public Dataset Estimate { get; } = new($"{Estimates}/{Field.Name}", Field.Units, [Field.Size]);
-        public Dataset OfMesh { get; } = new($"{NumericalError.OfMesh}/{Field.Name}", Field.Units, [Field.Size]);
+        public Dataset Difference { get; } = new($"{Group}/{Field.Key}", Field.Units, [Reruns, Field.Size]);
+        public Dataset Estimate { get; } = new($"{Estimates}/{Field.Key}", Field.Units, [Field.Size]);
+        public Dataset OfMesh { get; } = new($"{NumericalError.OfMesh}/{Field.Key}", Field.Units, [Field.Size]);
     }
 }

@@ -19,8 +19,8 @@ internal sealed class Rerun
 
     private readonly EvaluationPlan plan;
     private readonly double[][] values;
-    private readonly int steps,
-        pressureOffset;
+    private readonly int steps;
+    private readonly Field wave;
     private ResultRows? rows;
 
     /// <param name="run">The run.</param>
@@ -45,7 +45,7 @@ internal sealed class Rerun
         };
         // A vessel of one cell that is far shorter than the others' cells keeps it, or its halves would set the step.
         Resolution resolution = run.Problem.Mesh.Resolution;
-        double longest = Enumerable.Range(0, model.Vessels.Count).Max(v => run.Typical.CellLength(v).Value);
+        double longest = Enumerable.Range(0, model.Vessels.Count).Select(v => run.Typical.CellLength(v).Value).DefaultIfEmpty().Max();
         double Cells(int cells, int v) =>
             cells == 1 && run.Problem.Regime != Regime.Steady && factor * model.Vessels[v].Length < longest
                 ? 1
@@ -55,7 +55,7 @@ internal sealed class Rerun
             Members.Of(new Problem(model, run.Problem.Slots, resolution.WithCells(Cells), intervals)),
             method: run.Method
         );
-        pressureOffset = plan.Layout["pressure"].Offset;
+        wave = plan.Layout.MainWave;
         using var counter = new Evaluator(plan, new() { Device = "cpu" });
         (this.values, steps) = (
             values,
@@ -68,8 +68,11 @@ internal sealed class Rerun
     /// <summary>The members' rows, once they are solved. Their metrics lie where they do in the run's own.</summary>
     public ResultRows Rows => rows ?? throw new InvalidOperationException("The members have not been solved.");
 
+    /// <summary>The probes or compartments whose <see cref="Pressure"/> it has.</summary>
+    public int Places => wave.Shape[0];
+
     public ReadOnlySpan<double> Pressure(int member, int probe) =>
-        Rows.Row(member).Slice(pressureOffset + probe * Problem.Samples, Problem.Samples);
+        Rows.Row(member).Slice(wave.Offset + probe * Problem.Samples, Problem.Samples);
 
     public void Solve(int threads, CancellationToken cancel)
     {

@@ -29,7 +29,7 @@ internal sealed class RerunChoice(RunPlan plan, IColumns columns)
         IEnumerable<int> Spread(int count) => Enumerable.Range(0, count).Select(i => valid[(int)((long)i * valid.Length / count)]);
         IEnumerable<int> Extremes(double[] values) => [valid.MinBy(m => values[m]), valid.MaxBy(m => values[m])];
         IEnumerable<int> Largest(double[] values, int count) => valid.OrderByDescending(m => values[m]).Take(count);
-        int affordable = Math.Clamp(100_000 / plan.Problem.Mesh.VesselCount, 1, Candidates);
+        int affordable = Math.Clamp(100_000 / (1 + plan.Problem.Mesh.VesselCount), 1, Candidates);
         IEnumerable<int> coarsest = plan
             .Layout.Fields.Where(field => field.Kind == FieldKind.Parameter)
             .Take(ExtremeParameters)
@@ -37,14 +37,14 @@ internal sealed class RerunChoice(RunPlan plan, IColumns columns)
             .Concat(Spread(affordable))
             .Distinct()
             .OrderByDescending(m => Resolution.Coarseness(plan.Study.Case, plan.CaseOf(m)));
-        double[] pulse = Peak("pulse_pressure", out int liveliest);
+        double[] pulse = Peak(["pulse_pressure", "systolic_pressure", "peak_flow"], out int liveliest);
         return
         [
             .. coarsest
                 .Take(2)
                 .Concat(Largest(Roughness(liveliest), 2))
                 .Concat(Extremes(pulse))
-                .Concat(Largest(Peak("peak_velocity", out _), 1))
+                .Concat(Largest(Peak(["peak_velocity", "peak_flow", "systolic_pressure"], out _), 1))
                 .Concat(Largest(Column(plan.Layout["cycles"], 0), 1))
                 .Concat(Spread(Reruns))
                 .Distinct()
@@ -61,9 +61,10 @@ internal sealed class RerunChoice(RunPlan plan, IColumns columns)
     }
 
     /// <summary>Each member's largest size of a metric over the probes, and the probe at which the metric is largest on the whole.</summary>
-    private double[] Peak(string metric, out int where)
+    /// <remarks>It takes the first metric that the rows have; without vessels, that is one of compartments or links.</remarks>
+    private double[] Peak(string[] metrics, out int where)
     {
-        Field field = plan.Layout[$"metrics/{metric}"];
+        Field field = metrics.SelectMany(name => plan.Layout.Fields.Where(each => each.Kind == FieldKind.Metric && each.Name == name)).First();
         double[] peaks = new double[members];
         (where, double most) = (0, 0);
         for (int probe = 0; probe < field.Size; probe++)
@@ -84,7 +85,7 @@ internal sealed class RerunChoice(RunPlan plan, IColumns columns)
     /// <summary>The summed second differences of each member's pressure at a probe, which steep fronts and ripples both raise.</summary>
     private double[] Roughness(int probe)
     {
-        (Field field, int samples) = (plan.Layout["pressure"], plan.Problem.StoredSamples);
+        (Field field, int samples) = (plan.Layout.MainWave, plan.Problem.StoredSamples);
         (double[] sums, double[] before, double[] here, double[] after) = (
             new double[members],
             new double[members],

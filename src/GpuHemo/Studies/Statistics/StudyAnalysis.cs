@@ -52,13 +52,13 @@ internal sealed class StudyAnalysis(IColumns columns, ParallelOptions parallel)
         {
             Add(
                 field,
-                [.. ColumnSummary.Names.Select(name => new Dataset($"statistics/{field.Name}/{name}", field.Units, field.Shape))],
+                [.. ColumnSummary.Names.Select(name => new Dataset($"statistics/{field.Key}/{name}", field.Units, field.Shape))],
                 ColumnSummary.Compute,
                 Advance
             );
             if (field.Kind != FieldKind.Metric)
                 continue;
-            Add(field, [new($"statistics/{field.Name}/undefined", "1", field.Shape)], (column, into) =>
+            Add(field, [new($"statistics/{field.Key}/undefined", "1", field.Shape)], (column, into) =>
                 into[0] = column.Count(double.NaN) - failed
             );
             if (sensitivity is not var (names, compute))
@@ -68,7 +68,7 @@ internal sealed class StudyAnalysis(IColumns columns, ParallelOptions parallel)
                 field,
                 [
                     .. names.Select(name => new Dataset(
-                        $"sensitivity/{field.Name}/{name}",
+                        $"sensitivity/{field.Key}/{name}",
                         Units(name),
                         [study.Parameters.Count, field.Size]
                     )),
