@@ -1,19 +1,21 @@
 # The whole circulation: the arteries of ADAN56, a bed at each of their 31 ends, a vein beside each artery, the heart and the lungs.
 # docs/circulation.md gives the rules by which the beds and the veins were made from cases/adan56.
-# Chambers: Liang et al. (2009). Valves: Mynard et al. (2012). Both as tabulated in circulatory_autogen.
+# Chambers: Liang et al. (2009). Valves: Mynard et al. (2012). Both as tabulated in circulatory_autogen,
+# but for a weaker and slower contraction of the ventricles.
 format: 1
 name: whole body
-circulation: {heart_rate: 60 bpm, blood_volume: 5000 ml}
+circulation: {heart_rate: 60 bpm, blood_volume: 4750 ml}
 blood: {density: 1040 kg/m3, viscosity: 4 mPa s, profile: 2}
+wall: {retardation_time: 1 ms}    # a viscous wall damps the ripples that the valves send out
 vessels: vessels.csv
 beds: beds.csv
 compartments:
   - {name: LA, unstressed_volume: 4 ml, chamber: {min_elastance: 0.09 mmHg/ml, max_elastance: 0.16 mmHg/ml,
                                                   onset: -0.2 s, contraction_time: 0.17 s, relaxation_time: 0.17 s}}
-  - {name: LV, unstressed_volume: 5 ml, chamber: {min_elastance: 0.08 mmHg/ml, max_elastance: 2.83 mmHg/ml}}
+  - {name: LV, unstressed_volume: 5 ml, chamber: {min_elastance: 0.08 mmHg/ml, max_elastance: 2.2 mmHg/ml, contraction_time: 0.36 s}}
   - {name: RA, unstressed_volume: 4 ml, chamber: {min_elastance: 0.07 mmHg/ml, max_elastance: 0.13 mmHg/ml,
                                                   onset: -0.2 s, contraction_time: 0.17 s, relaxation_time: 0.17 s}}
-  - {name: RV, unstressed_volume: 10 ml, chamber: {min_elastance: 0.05 mmHg/ml, max_elastance: 0.6 mmHg/ml}}
+  - {name: RV, unstressed_volume: 10 ml, chamber: {min_elastance: 0.05 mmHg/ml, max_elastance: 0.6 mmHg/ml, contraction_time: 0.36 s}}
   - {name: PA, compliance: 4 ml/mmHg}
   - {name: PV, compliance: 16 ml/mmHg}
 links:

@@ -56,15 +56,16 @@ internal sealed record Resolution(int[] Cells, bool[] Integrated)
     /// </summary>
     /// <param name="model">The case.</param>
     /// <param name="corner">The member of its study that has the shortest waves.</param>
-    public static Func<int, double> WithoutDispersion(Case model, Case corner)
+    /// <param name="stiffening">How many times faster than at rest each vessel's waves are taken to be.</param>
+    public static Func<int, double> WithoutDispersion(Case model, Case corner, Func<int, double> stiffening)
     {
         (double travel, double cornerTravel) = (ResolvedTime(model), CornerAllowance * ResolvedTime(corner));
         return v =>
         {
             (Vessel usual, Vessel varied) = (model.Vessels[v], corner.Vessels[v]);
-            double speed = SlowestSpeed(usual, model),
+            double speed = stiffening(v) * SlowestSpeed(usual, model),
                 size = Math.Min(Math.Clamp(LongCrossing * speed, ShortestLongCell, LongestLongCell), travel * speed);
-            return Math.Max(usual.Length / size, varied.Length / (cornerTravel * SlowestSpeed(varied, corner)));
+            return Math.Max(usual.Length / size, varied.Length / (cornerTravel * stiffening(v) * SlowestSpeed(varied, corner)));
         };
     }
 

@@ -55,7 +55,7 @@ internal static class MeshChoice
     /// </summary>
     private static Resolution Lengthen(Resolution usual, Members<DoubleLane> typical, Case corner)
     {
-        Func<int, double> needed = Resolution.WithoutDispersion(typical.Case, corner);
+        Func<int, double> needed = Resolution.WithoutDispersion(typical.Case, corner, v => Stiffening(typical, v));
         return usual.WithCells(
             (cells, v) =>
             {
@@ -70,6 +70,19 @@ internal static class MeshChoice
                 return double.MinNumber(cells, Math.Max(Resolution.Round(needed(v)), Math.Round(forTaper)));
             }
         );
+    }
+
+    /// <summary>
+    /// A vein that is always filled has much faster waves than it has at rest, and needs fewer cells. This is the ratio at the lower of its
+    /// ends' mean pressures, less a quarter; it is 1 for an artery, and where a squeeze or a posture may empty the vein.
+    /// </summary>
+    private static double Stiffening(Members<DoubleLane> member, int v)
+    {
+        if (member.Case.Vessels[v].Wall.Law != WallLaw.Collapsible || (member.Problem.Features & (Features.Squeeze | Features.Gravity)) != 0)
+            return 1;
+        TubeLaw<DoubleLane> tube = member.Tube(new(v, 0));
+        double least = Math.Min(member.Lumped.MeanPressure(v, 0), member.Lumped.MeanPressure(v, 1)) / member.Density - member.RestPressure(v);
+        return least > 0 ? Math.Sqrt(tube.SpeedSquared(0.75 * least) / tube.RestSpeedSquared) : 1;
     }
 
     /// <summary>

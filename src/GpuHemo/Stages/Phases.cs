@@ -42,7 +42,7 @@ internal sealed class Phases<T>
         (Systole, Diastole) = (Share * Period, (1 - Share) * Period);
         Rate = new(1 / Systole, -1 / Systole, -1 / Diastole, 1 / Diastole);
         T since = beat is null ? 0 : SinceOnset(0);
-        AtStart = T.IfLess(since, Share, since / Share, (1 - since) / (1 - Share));
+        AtStart = HostLane.Less(0.5, T.IfLess(since, Share, since / Share, (1 - since) / (1 - Share)));
     }
 
     public T Period { get; }
@@ -55,11 +55,11 @@ internal sealed class Phases<T>
     /// <summary>d/dt, as the backward difference across each phase.</summary>
     public Matrix2<T> Rate { get; }
 
-    /// <summary>How far time 0 is from the end of diastole towards that of systole, from 0 to 1.</summary>
+    /// <summary>The flag that time 0 is nearer to the end of systole than to that of diastole. The nearer one stands for it.</summary>
     public T AtStart { get; }
 
     /// <summary>The value at time 0 of the vector in a first column.</summary>
-    public T Start(Matrix2<T> vector) => Lane.Lerp(vector.C, vector.A, AtStart);
+    public T Start(Matrix2<T> vector) => HostLane.Select(AtStart, vector.A, vector.C);
 
     /// <summary>Its mean over the cycle.</summary>
     public T Mean(Matrix2<T> vector) => Lane.Lerp(vector.C, vector.A, Share);

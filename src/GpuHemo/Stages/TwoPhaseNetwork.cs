@@ -87,9 +87,7 @@ internal sealed class TwoPhaseNetwork<T> : LumpedNetwork<T>
         state.Nodes.CopyTo(start.Circuits.Pressure, 0);
         for (int k = 0; k < members.Links.Length; k++)
         {
-            // A valve starts shut unless the last phase before time 0 has left it open.
-            Matrix2<T> flow = Flow(mesh.VesselCount + k);
-            start.Circuits.Flow[k] = HostLane.Select(guessed, T.IfLess(phases.AtStart, 0.5, flow.C, flow.A), members.Links[k].InitialFlow);
+            start.Circuits.Flow[k] = HostLane.Select(guessed, phases.Start(Flow(mesh.VesselCount + k)), members.Links[k].InitialFlow);
             start.Circuits.Opening[k] = HostLane.Less(0, start.Circuits.Flow[k]);
         }
         return start;

@@ -18,8 +18,8 @@ internal readonly struct CollapsibleLaw<T> : IWallLaw<T>
 
     public static T Pressure(T root, T beta, T excess)
     {
-        T a = T.Of(1) + excess / (root * root);
-        return beta * root * T.Of(1.0 / CollapsibleLaw.StiffnessRatio) * (Distension(a) - Bending(a));
+        Terms(root, excess, out T distension, out T bending);
+        return beta * root * T.Of(1.0 / CollapsibleLaw.StiffnessRatio) * (distension - bending);
     }
 
     public static T Excess(T root, T softness, T pressure) => root * root * (Opening(root, softness, pressure) - T.Of(1));
@@ -34,7 +34,11 @@ internal readonly struct CollapsibleLaw<T> : IWallLaw<T>
         T.Of(0.5) * beta * root * Stiffening(Opening(root, T.Of(1) / beta, pressure));
 
     /// <summary>c² from the area, which needs no iteration.</summary>
-    public static T SpeedSquaredOfArea(T root, T beta, T excess) => T.Of(0.5) * beta * root * Stiffening(T.Of(1) + excess / (root * root));
+    public static T SpeedSquaredOfArea(T root, T beta, T excess)
+    {
+        Terms(root, excess, out T distension, out T bending);
+        return T.Of(0.5) * beta * root * Stiffening(distension, bending);
+    }
 
     /// <summary>One Newton step from an area towards that at a pressure. It returns the new A − A0, with the pressure and dA/dp there.</summary>
     public static T Approach(T root, T beta, T softness, T excess, ref T pressure, out T compliance)
@@ -83,6 +87,15 @@ internal readonly struct CollapsibleLaw<T> : IWallLaw<T>
             mean = T.Sqrt(x * y),
             ofRoot = T.Of(1) / (mean * (T.Sqrt(x) + T.Sqrt(y)));
         return rest * T.MulAdd(T.Of(10.0 / 11), ofEleventh, T.Of(3) * ofRoot) / T.MulAdd((x + mean + y) / (x * y), ofRoot, ofTenth);
+    }
+
+    /// <summary>a¹⁰ and a^(−3/2) from A − A0, with two divisions that need not wait for each other.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Terms(T root, T excess, out T distension, out T bending)
+    {
+        T narrowing = root / T.Sqrt(T.MulAdd(root, root, excess));
+        distension = Distension(T.Of(1) + excess / (root * root));
+        bending = narrowing * narrowing * narrowing;
     }
 
     /// <summary>a¹⁰.</summary>
