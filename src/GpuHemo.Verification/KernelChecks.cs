@@ -27,6 +27,8 @@ internal static class KernelChecks
         ("staggered, a lesion", false, "coronary", []),
         ("staggered, as for a large network", true, "coronary", ["wall.retardation_time=2ms", "solver.duration=0.2"]),
         ("staggered, no mean flow", false, "carotid", ["inlets.*.flow.fourier.mean=0"]),
+        ("staggered, a closed loop", true, "small-loop", ["solver.cell_size=4cm"]),
+        ("staggered, a muscle pump", true, "leg-vein", ["solver.duration=0.4"]),
         ("muscl", false, "aortic-bifurcation", ["solver.method=muscl"]),
         ("muscl, a lesion", false, "coronary", ["solver.method=muscl", "solver.duration=0.2"]),
         ("lax-friedrichs", false, "aortic-bifurcation", ["solver.method=lax-friedrichs", "solver.duration=0.3"]),

@@ -1,4 +1,6 @@
 using System.Numerics;
+using GpuHemo.Evaluation;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.Model;
 using GpuHemo.Numerics;
 using GpuHemo.Solvers;
@@ -16,6 +18,10 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result, double[] Row)
     public double[] Flow(int probe, double unit = 1) => Wave("flow", probe, unit);
 
     public double[] Area(int probe, double unit = 1) => Wave("area", probe, unit);
+
+    /// <summary>A wave or a metric of a compartment, a link or a chamber, by its dataset, such as links/flow.</summary>
+    public double[] Element(string path, string name, double unit = 1) =>
+        Wave(path, Array.IndexOf(Metric.Places(path.Split('/')[0], Plan.Study.Case), name), unit);
 
     /// <summary>X of X·exp(iωt).</summary>
     public static Complex FirstHarmonic(double[] cycle) => Spectrum.ToModes(k => cycle[k], cycle.Length, 1)[1];
@@ -65,13 +71,11 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result, double[] Row)
             );
     }
 
-    private double[] Wave(string quantity, int probe, double unit) =>
-        Result.Status == MemberStatus.Converged
-            ?
-            [
-                .. Row.AsSpan(Plan.Layout[quantity].Offset + probe * Plan.Problem.StoredSamples, Plan.Problem.StoredSamples)
-                    .ToArray()
-                    .Select(value => value / unit),
-            ]
-            : [.. Enumerable.Repeat(double.NaN, Plan.Problem.StoredSamples)];
+    private double[] Wave(string path, int place, double unit)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(place);
+        Field field = Plan.Layout[path];
+        int length = field.Size / field.Shape[0];
+        return [.. Row.Skip(field.Offset + place * length).Take(length).Select(value => Result.Status == MemberStatus.Converged ? value / unit : double.NaN)];
+    }
 }

@@ -1,5 +1,7 @@
 using GpuHemo.Backends;
 using GpuHemo.Evaluation;
+using GpuHemo.IO.Cases;
+using GpuHemo.IO.Documents;
 using GpuHemo.Model;
 using GpuHemo.Studies;
 
@@ -16,6 +18,9 @@ internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel 
 
     /// <summary>Takes the changes of <see cref="Examples.Load"/>.</summary>
     public Outcome Run(string example, params IEnumerable<string> changes) => Run(Examples.Load(example, changes).Plan);
+
+    /// <summary>Runs a case file that lacks only its format.</summary>
+    public Outcome RunText(string yaml) => Run(new Input(new SourceFiles([KeyValuePair.Create("case.yaml", $"format: 1\n{yaml}")]), []).Plan);
 
     public Outcome Run(RunPlan plan) => Run(plan, BackendFor(plan.Precision));
 

@@ -1,5 +1,5 @@
-using GpuHemo.IO.Cases;
-using GpuHemo.IO.Documents;
+using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
 
 namespace GpuHemo.Verification;
 
@@ -24,6 +24,23 @@ internal static class VeinChecks
         ("a transcritical fan", [1.2, 0], [0.2, 0], 0.457619, 78.0704, 80, 138.68),
         ("collapse", [1, -70], [1, 70], 0.343489, 0, 40, null),
     ];
+
+    /// <summary>The pressure over K and the wave speed at some areas, and the areas at some pressures.</summary>
+    public static IEnumerable<Check> Law()
+    {
+        const string Source = "the law's formula";
+        var wall = new TubeLaw<DoubleLane>(WallLaw.Collapsible, 1, CollapsibleLaw.StiffnessRatio);
+        foreach (
+            (double a, double pressure, double speed) in ((double, double, double)[])
+                [(0.01, -1000, 11.420805), (0.1, -31.62278, 2.030938), (0.5, -2.827451, 0.608091), (0.718971, -1.603428, 0.496035), (1.2, 5.431011, 2.341654), (1.5, 57.12071, 7.086220), (2, 1023.646, 29.840927)]
+        )
+        {
+            yield return Check.Relative($"p/K at A/A0 = {a}", Source, pressure, wall.Pressure(a - 1), 2e-6);
+            yield return Check.Relative("c/c0 there", Source, speed, Math.Sqrt(wall.SpeedSquaredOfArea(a - 1) / wall.RestSpeedSquared), 2e-6);
+        }
+        foreach ((double pressure, double a) in ((double, double)[])[(-100, 0.04641589), (-10, 0.21544347), (-1, 0.86674045), (1, 1.06671934), (10, 1.26748136), (100, 1.58568514), (1000, 1.99533309)])
+            yield return new($"A/A0 at p/K = {pressure}", Source, a, wall.Area(wall.Excess(pressure)), 1e-7);
+    }
 
     /// <summary>Riemann problems of the kind that Toro and Siviglia (2013) solve, by muscl on 1,000 cells.</summary>
     public static IEnumerable<Check> Shocks(Rig rig)
@@ -107,40 +124,40 @@ internal static class VeinChecks
     }
 
     /// <summary>
-    /// A giraffe's jugular vein, after Pedley, Brook and Seymour (1996), with the friction of a round tube. Blood falls supercritically
+    /// A giraffe's jugular vein, after Pedley, Brook and Seymour (1996), with the friction of a flattened or a round tube. Blood falls supercritically
     /// through the collapsed vein, and a standing jump joins that to the distended end. It starts near that state, because its sloshing
     /// would otherwise take a minute to die down.
     /// </summary>
-    public static IEnumerable<Check> Giraffe(Rig rig)
+    public static IEnumerable<Check> Giraffe(Rig rig, bool flattens)
     {
-        const double Collapsed = 0.040493;
+        (double collapsed, double jump, double[] below) = flattens ? (0.076895, 148.13, (double[])[1.83616, 1.90569, 1.95792]) : (0.040493, 148.56, [1.83619, 1.90571, 1.95793]);
         const string Source = "the steady equation, integrated";
         static double Pressure(double opening) => 5 * (Math.Pow(opening, 10) - Math.Pow(opening, -1.5));
-        (double inlet, double outlet) = (Pressure(Collapsed), Pressure(2));
+        (double inlet, double outlet) = (Pressure(collapsed), Pressure(2));
         string yaml = $$"""
-            format: 1
             physiological: false
             blood: {density: 1000, viscosity: 0.004, profile: 2}
             gravity: [0, 0, -9.81]
             nodes: [{name: a, position: [0, 0, 2]}, {name: b, position: [0, 0, 0]}]
             vessels:
-              - {name: v, from: a, to: b, length: 2, cells: 400, radius: {{Radius(5)}}, wall: {law: collapsible, stiffness: 5},
+              - {name: v, from: a, to: b, length: 2, cells: 400, radius: {{Radius(5)}}, wall: {law: collapsible, stiffness: 5, flattens: {{flattens}} },
                  initial: {flow: 40 ml/s, pressure: [[0, {{inlet}}], [1.48, {{inlet}}], [1.48, 20], [2, {{outlet}}]]} }
             outlets: [{node: a, open: transmissive}, {node: b, pressure: {{outlet}} }]
-            probes: [{name: upper, vessel: v, at: 0.85}, {name: lower, vessel: v, at: 0.95}]
+            probes: [{name: upper, vessel: v, at: 0.85}, {name: middle, vessel: v, at: 0.9}, {name: lower, vessel: v, at: 0.95}]
             snapshots: [{vessel: v, times: [2]}]
             solver: {method: muscl, duration: 2}
             """;
-        Outcome outcome = Run(rig, yaml);
+        Outcome outcome = rig.RunText(yaml);
         var points = Points(outcome);
         // The jump rocks between cells, and keeps the blood below it ringing.
         double Mean(int probe) => outcome.Area(probe, 5 * Cgs.Area)[500..].Average();
         return
         [
-            Check.Relative("A/A0 at 100 cm", Source, Collapsed, At(points, 100).Area / 5, 0.01),
-            new("the jump's place in cm", Source, 148.56, points.FirstOrDefault(p => p.Area / 5 > 0.65676).X, 1),
-            Check.Relative("A/A0 at 170 cm, mean over a second", Source, 1.83619, Mean(0), 0.002),
-            Check.Relative("the same at 190 cm", Source, 1.95793, Mean(1), 0.002),
+            Check.Relative("A/A0 at 100 cm", Source, collapsed, At(points, 100).Area / 5, 0.01),
+            new("the jump's place in cm", Source, jump, points.FirstOrDefault(p => p.Area / 5 > 0.65676).X, 1),
+            Check.Relative("A/A0 at 170 cm, mean over a second", Source, below[0], Mean(0), 0.002),
+            Check.Relative("the same at 180 cm", Source, below[1], Mean(1), 0.002),
+            Check.Relative("the same at 190 cm", Source, below[2], Mean(2), 0.002),
         ];
     }
 
@@ -161,10 +178,8 @@ internal static class VeinChecks
         double seconds = 0.05
     ) =>
         Points(
-            Run(
-                rig,
+            rig.RunText(
                 $$"""
-                format: 1
                 physiological: false
                 blood: {density: 1050, viscosity: {{viscosity}} P, profile: 2}
                 vessels: [{{vessels}}]
@@ -174,9 +189,6 @@ internal static class VeinChecks
                 """
             )
         );
-
-    private static Outcome Run(Rig rig, string yaml) =>
-        rig.Run(new Input(new SourceFiles([KeyValuePair.Create("case.yaml", yaml)]), []).Plan);
 
     private static Point[] Points(Outcome outcome) =>
         [

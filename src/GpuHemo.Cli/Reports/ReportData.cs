@@ -19,6 +19,7 @@ internal sealed class ReportData(ResultFile result)
         MostSnapshots = 6,
         MostFrames = 12,
         MostPairs = 10,
+        MostElements = 120,
         NumberBudget = 350_000;
 
     private readonly RunPlan plan = result.Input().Plan;
@@ -49,11 +50,13 @@ internal sealed class ReportData(ResultFile result)
                 .Take(Math.Clamp(NumberBudget / perProbe, 1, MostVessels))
                 .Order(),
         ];
-        int[] pairs = [.. Enumerable.Range(0, Math.Min(model.Pairs.Count, MostPairs))];
+        // What the case lists itself comes before what its beds add.
+        Dictionary<string, int[]> shown = result.Metrics.Select(metric => metric.Group).Distinct().ToDictionary(group => group, group =>
+            group == Metric.Probes ? probes : [.. Enumerable.Range(0, Math.Min(result.Places(group).Length, group == Metric.Pairs ? MostPairs : MostElements))]);
         string[] omissions =
         [
             .. Omitted(probes.Length, model.Probes.Count, "probes, those in the widest vessels"),
-            .. Omitted(pairs.Length, model.Pairs.Count, "pairs"),
+            .. shown.Where(group => group.Key != Metric.Probes).SelectMany(group => Omitted(group.Value.Length, result.Places(group.Key).Length, group.Key)),
             .. Omitted(MostVessels, model.Vessels.Count, "vessels, the widest"),
             .. Omitted(MostSnapshots, model.Snapshots.Count, "snapshots"),
         ];
@@ -74,12 +77,13 @@ internal sealed class ReportData(ResultFile result)
             Facts = ((string[])["method", "device", "precision", "design", "version"]).Select(fact => new[] { fact, result.Fact(fact) }),
             Omissions = omissions,
             Network = Network(model, probes),
-            Probes = probes.Select(p => Shortened(model.Probes[p].Name)),
-            Pairs = pairs.Select(p => Shortened(model.Pairs[p].Name)),
+            Places = shown.ToDictionary(group => Metric.Place(group.Key), group => result.Places(group.Key) is var names ? group.Value.Select(p => Shortened(names[p])) : []),
+            Repeats = plan.Problem.Regime == Compilation.Regime.Periodic,
             Time = Rounded(Thinned(result.Read(isStudy ? "statistics/time/mean" : "time"), MostSamples)),
-            Waves = ResultLayout.WaveNames.Take(2).Select(wave => Waves(wave.Name, wave.Quantity, probes, samples)),
+            Waves = ResultLayout.WaveNames.Take(probes.Length > 0 ? 2 : 0).Select(wave => Waves(wave.Name, wave.Quantity, probes, samples)),
+            Elements = Elements(model, shown, samples),
             responses.Parameters,
-            Metrics = result.Metrics.Select(m => Metric(m.Group, m.Name, m.Quantity, m.Group == "pairs" ? pairs : probes, responses)),
+            Metrics = result.Metrics.Select(metric => Measured(metric, shown[metric.Group], responses)),
             Snapshots = model.Snapshots.Take(MostSnapshots).Select((snapshot, s) => Snapshot(s, snapshot.Vessel)),
             Impedance = result.Has("impedance") ? Impedance() : null,
         };
@@ -100,7 +104,9 @@ internal sealed class ReportData(ResultFile result)
             .. model.Vessels.OrderByDescending(vessel => vessel.Radius.Max).Take(MostVessels).Select(vessel => vessel.Name),
         ];
         var drawing = new NetworkDrawing(model, vessel => drawn.Contains(vessel.Name));
-        Vector3[] all = [.. drawing.Lines.SelectMany(line => line)];
+        Vector3[] all = [.. drawing.Nodes.Values];
+        Link[] links = [.. model.Links.Take(MostVessels).Where(link => drawing.Nodes.ContainsKey(link.From) && drawing.Nodes.ContainsKey(link.To))];
+        double?[] Along(int axis, params IEnumerable<Vector3> points) => Rounded(points.Select(point => (double)point[axis]));
         // Coordinates are seen along the axis in which the network is thinnest.
         int[] axes = drawing.HasCoordinates
             ? [.. Enumerable.Range(0, 3).OrderByDescending(a => all.Max(p => p[a]) - all.Min(p => p[a])).Take(2)]
@@ -118,43 +124,69 @@ internal sealed class ReportData(ResultFile result)
                 {
                     Name = Shortened(v.Item.Name),
                     Radius = Rounded([v.Item.Radius.At(0.5)])[0],
-                    X = Rounded(drawing.Lines[v.Index].Select(p => (double)p[axes[0]])),
-                    Y = Rounded(drawing.Lines[v.Index].Select(p => (double)p[axes[1]])),
+                    X = Along(axes[0], drawing.Lines[v.Index]),
+                    Y = Along(axes[1], drawing.Lines[v.Index]),
                     Probe = probesIn[v.Index].FirstOrDefault(-1),
                     IsLeaf = ends.Contains(v.Item.To),
+                    IsVein = v.Item.Wall.Law == Kernels.Physics.WallLaw.Collapsible,
                 }),
+            Links = links.Select(link => new
+            {
+                Name = Shortened(link.Name),
+                X = Along(axes[0], drawing.Nodes[link.From], drawing.Nodes[link.To]),
+                Y = Along(axes[1], drawing.Nodes[link.From], drawing.Nodes[link.To]),
+                IsValve = link.Valve is not null,
+            }),
+            Compartments = model.Compartments.Take(MostVessels).Where(part => drawing.Nodes.ContainsKey(part.Name)).Select(part => new
+            {
+                Name = Shortened(part.Name),
+                X = Along(axes[0], drawing.Nodes[part.Name]),
+                Y = Along(axes[1], drawing.Nodes[part.Name]),
+                IsChamber = part.Chamber is not null,
+            }),
         };
     }
 
+    /// <summary>A run's values of a dataset, or a study's medians and then the ends of its middle 90 %.</summary>
+    private double[][] Bands(string path) =>
+        isStudy ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{Metric.KeyOf(path)}/{band}"))] : [result.Read(path)];
+
+    private static IEnumerable<double?[]> WaveAt(double[][] bands, int place, int samples, double unit) =>
+        bands.Select(band => Rounded(Thinned(band[(place * samples)..((place + 1) * samples)], MostSamples), unit));
+
     private object Waves(string name, Quantity quantity, int[] probes, int samples)
     {
-        (string unit, double factor) = DisplayUnits.For(quantity.SiUnit, name);
-        double[][] bands = isStudy
-            ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{name}/{band}"))]
-            : [result.Read(name)];
+        ((string unit, double factor), double[][] bands) = (DisplayUnits.For(quantity.SiUnit, name), Bands(name));
         return new
         {
             Name = name,
             Unit = unit,
-            Bands = probes.Select(p =>
-                bands.Select(band => Rounded(Thinned(band[(p * samples)..((p + 1) * samples)], MostSamples), factor))
-            ),
+            Bands = probes.Select(p => WaveAt(bands, p, samples, factor)),
         };
     }
 
-    private object Metric(string group, string name, Quantity quantity, int[] places, Responses responses)
+    private IEnumerable<object> Elements(Case model, Dictionary<string, int[]> shown, int samples) =>
+        from kind in ResultLayout.ElementWaves.Select(wave => wave.Wave).Where(wave => shown.ContainsKey(wave.Group)).GroupBy(wave => wave.Group)
+        let waves = kind.Select(wave => (wave.Name, Display: DisplayUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(wave.Path))).ToArray()
+        let names = result.Places(kind.Key)
+        from place in shown[kind.Key]
+        select new
+        {
+            Name = Shortened(names[place]),
+            Kind = kind.Key == Metric.Compartments && model.Compartments[place].Chamber is not null ? "chamber" : Metric.Place(kind.Key),
+            Waves = waves.Select(wave => new { wave.Name, wave.Display.Unit, Bands = WaveAt(wave.Bands, place, samples, wave.Display.Factor) }),
+        };
+
+    private object Measured(Metric metric, int[] places, Responses responses)
     {
-        (string unit, double factor) = DisplayUnits.For(quantity.SiUnit, name);
-        double[][] bands = isStudy
-            ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{name}/{band}"))]
-            : [result.Read($"{group}/{name}")];
+        ((string unit, double factor), double[][] bands) = (DisplayUnits.For(metric.Quantity.SiUnit, metric.Name), Bands(metric.Path));
         return new
         {
-            Name = name.Replace('_', ' '),
+            Name = metric.Name.Replace('_', ' '),
             Unit = unit,
-            OfPairs = group == "pairs",
+            Of = Metric.Place(metric.Group),
             Values = places.Select(p => Rounded(bands.Select(band => band[p]), factor)),
-            Places = isStudy ? responses.Of($"{group}/{name}", places, factor) : null,
+            Places = isStudy ? responses.Of(metric.Path, places, factor) : null,
         };
     }
 

@@ -1,4 +1,5 @@
 using GpuHemo.Cli.Terminal;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Storage;
 using GpuHemo.Studies;
 using static GpuHemo.Cli.Reports.ReportData;
@@ -64,7 +65,7 @@ internal sealed class Responses
                     columns[p][first + m] = rows[m * width + places[p]] / unit;
             }
         }
-        string group = $"sensitivity/{path.Split('/')[1]}";
+        string group = $"sensitivity/{Metric.KeyOf(path)}";
         Dictionary<string, double[]> indices = result.Children(group).ToDictionary(name => name, name => result.Read($"{group}/{name}"));
         return [.. columns.Zip(places, (values, place) => new
                 {

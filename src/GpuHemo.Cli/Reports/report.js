@@ -3,6 +3,7 @@
 
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId('data').textContent);
+const probes = data.places.probe ?? [];
 const RED = '#b2182b', BLUE = '#2166ac', SLATE = '#4a6079';
 
 // Plotly reads a subset of HTML in its labels.
@@ -35,15 +36,16 @@ function showTrust() {
   data.failures.forEach(failure => add(byId('failures'), 'li', failure));
 }
 
+function plotBands(target, [middle, low, high], wave, colour) {
+  const x = data.time, edge = { x, mode: 'lines', line: { width: 0 }, hoverinfo: 'y' };
+  const band = low ? [{ ...edge, y: low }, { ...edge, y: high, fill: 'tonexty', fillcolor: `${colour}33` }] : [];
+  plot(target, [...band, { x, y: middle, mode: x.length > 1 ? 'lines' : 'markers', line: { color: colour, width: 2 }, hoverinfo: 'x+y' }], 'time (s)', titled(wave));
+}
+
 function showWaves(probe) {
-  byId('waves-title').textContent = `Waveforms at ${data.probes[probe]}`;
+  byId('waves-title').textContent = `Waveforms at ${probes[probe]}`;
   byId('waves-caption').textContent = data.isStudy ? 'Median and 5–95 % band at each phase of the cycle, against the mean time.' : '';
-  data.waves.forEach((wave, w) => {
-    const [middle, low, high] = wave.bands[probe], colour = [RED, BLUE][w], x = data.time;
-    const edge = { x, mode: 'lines', line: { width: 0 }, hoverinfo: 'y' };
-    const band = low ? [{ ...edge, y: low }, { ...edge, y: high, fill: 'tonexty', fillcolor: `${colour}33` }] : [];
-    plot(byId(wave.name), [...band, { x, y: middle, mode: x.length > 1 ? 'lines' : 'markers', line: { color: colour, width: 2 }, hoverinfo: 'x+y' }], 'time (s)', titled(wave));
-  });
+  data.waves.forEach((wave, w) => plotBands(byId(wave.name), wave.bands[probe], wave, [RED, BLUE][w]));
 }
 
 function showRanking({ isSobol, names, bars }, metric) {
@@ -84,7 +86,6 @@ function showFamilies(title, x, xTitle, names, families, mode) {
 }
 
 function showTable(table, heading, names, metrics) {
-  if (!names.length) return;
   const head = add(table, 'tr');
   [heading, ...metrics.map(titled)].forEach(text => add(head, 'th', text));
   names.forEach((name, place) => {
@@ -101,30 +102,51 @@ const paint = drawNetwork(byId('network'), data.network, vessel => {
   if (vessel.probe >= 0) byId('probe').selectedIndex = vessel.probe;
   update();
   if (vessel.probe < 0) byId('network-caption').textContent = `${vessel.name} has no probe on this page. List it under probes in the case.`;
+}, (name, isLink) => {
+  const index = data.elements.findIndex(element => element.name === name && (element.kind === 'link') === isLink);
+  if (index >= 0) showElement(index);
 });
 
-function update() {
-  const metric = data.metrics[byId('metric').selectedIndex], probe = byId('probe').selectedIndex, pair = byId('pair').selectedIndex;
-  const colouring = metric.ofPairs ? data.metrics[0] : metric, values = colouring.values.map(value => value[0]);
+function showColours(metric, probe) {
+  const colouring = metric.of === 'probe' ? metric : data.metrics[0], values = colouring.values.map(value => value[0]);
   const known = values.filter(value => value !== null), low = known.length ? Math.min(...known) : null, high = known.length ? Math.max(...known) : null;
   paint(p => values[p] === null ? null : (values[p] - low) / (high - low || 1), probe);
   byId('low').textContent = short(low);
   byId('high').textContent = `${short(high)}  ${data.isStudy ? 'median ' : ''}${titled(colouring)}`;
-  byId('network-caption').textContent = `${data.network.hasCoordinates ? '' : 'Distance from the inlet runs to the right. '}Click a coloured vessel; grey ones have no probe.`;
-  byId('pair-choice').hidden = !metric.ofPairs || !data.isStudy;
-  showWaves(probe);
-  if (data.isStudy) showStudy(metric, metric.ofPairs ? pair : probe, metric.ofPairs ? data.pairs[pair] : data.probes[probe]);
+}
+
+function update() {
+  const metric = data.metrics[byId('metric').selectedIndex], probe = byId('probe').selectedIndex, names = data.places[metric.of], places = byId('place');
+  if (places.dataset.of !== metric.of) {
+    places.replaceChildren();
+    places.dataset.of = metric.of;
+    names.forEach(name => add(places, 'option', name));
+  }
+  byId('place-choice').hidden = metric.of === 'probe' || !data.isStudy;
+  byId('network-caption').textContent = [
+    probes.length && !data.network.hasCoordinates && 'Distance from the inlet runs to the right.',
+    probes.length && 'Click a coloured vessel; grey ones have no probe.',
+    data.network.vessels.some(vessel => vessel.isVein) && 'Veins have a blue edge.',
+    data.elements.length && 'Thin lines are links, arrowheads valves, and circles compartments; click one for its waves.',
+  ].filter(Boolean).join(' ');
+  if (probes.length) {
+    showColours(metric, probe);
+    showWaves(probe);
+  }
+  const place = metric.of === 'probe' ? probe : places.selectedIndex;
+  if (data.isStudy) showStudy(metric, place, names[place]);
 }
 
 showTrust();
-for (const [id, names] of [['metric', data.metrics.map(metric => metric.name)], ['probe', data.probes], ['pair', data.pairs]]) {
-  names.forEach(name => add(byId(id), 'option', name));
-  byId(id).addEventListener('change', update);
-}
-byId('metric').selectedIndex = data.metrics.findIndex(metric => metric.name === (data.time.length > 1 ? 'pulse pressure' : 'mean pressure'));
+data.metrics.forEach(metric => add(byId('metric'), 'option', ['probe', 'pair'].includes(metric.of) ? metric.name : `${metric.name} of a ${metric.of}`));
+probes.forEach(name => add(byId('probe'), 'option', name));
+['metric', 'probe', 'place'].forEach(id => byId(id).addEventListener('change', update));
+['probe-choice', 'waves', 'scale'].forEach(id => { byId(id).hidden = !probes.length; });
+byId('metric').selectedIndex = Math.max(0, data.metrics.findIndex(metric => metric.name === (data.time.length > 1 ? 'pulse pressure' : 'mean pressure')));
 byId('ramp').style.background = `linear-gradient(to right, ${VIRIDIS.map(c => `rgb(${c})`)})`;
 data.parameters.forEach(() => add(byId('curves'), 'div', undefined, 'plot'));
 update();
+showElements();
 data.snapshots.forEach(s => showFamilies(`Along ${s.vessel}`, s.positions, 'position (cm)', s.times.map(time => `${time} s`),
   [['pressure (mmHg)', s.pressure], ['flow (ml/s)', s.flow]], 'lines'));
 if (data.impedance) {
@@ -132,5 +154,6 @@ if (data.impedance) {
     [['modulus (mmHg s/ml)', data.impedance.modulus], ['phase (degrees)', data.impedance.phase]], 'lines+markers');
 }
 byId('table-title').textContent = data.isStudy ? 'Metrics: median, and 5 to 95 %' : 'Metrics';
-showTable(byId('probes'), 'probe', data.probes, data.metrics.filter(metric => !metric.ofPairs));
-showTable(byId('pairs'), 'pair', data.pairs, data.metrics.filter(metric => metric.ofPairs));
+for (const kind of ['probe', 'pair', 'chamber', 'compartment', 'link'].filter(kind => data.places[kind])) {
+  showTable(add(add(byId('tables'), 'div', undefined, 'scroll'), 'table'), kind, data.places[kind], data.metrics.filter(metric => metric.of === kind));
+}

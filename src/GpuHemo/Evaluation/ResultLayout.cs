@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using GpuHemo.Compilation;
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.Kernels.Lanes;
+using GpuHemo.Kernels.Physics;
 using GpuHemo.Kernels.Schemes.Circuits;
 using GpuHemo.Model;
 using GpuHemo.Solvers;
@@ -54,6 +55,9 @@ internal sealed class ResultLayout : IResultSink
     private readonly Problem problem;
     private readonly PairMetrics pairs;
 
+    /// <summary>The places in a row of the augmentation indices in veins, which have no such pulse.</summary>
+    private readonly int[] inVeins;
+
     /// <summary>The problem with only the samples that are stored.</summary>
     private readonly Lazy<Problem> stored;
 
@@ -73,6 +77,7 @@ internal sealed class ResultLayout : IResultSink
                 Add(metric.Path, FieldKind.Metric, metric.Quantity.SiUnit, places);
         }
         MetricCount = Width - 2 - problem.Slots.Parameters.Count;
+        inVeins = [.. problem.Probes.Index().Where(probe => model.Vessels[probe.Item.Vessel].Wall.Law == WallLaw.Collapsible).Select(probe => this["metrics/augmentation_index"].Offset + probe.Index)];
         if (keepsWaves)
             AddWaves(harmonics);
         Add(RerunPath, FieldKind.Count, "1");
@@ -125,7 +130,7 @@ internal sealed class ResultLayout : IResultSink
             Span<double> row = Pick<T>(Begin(jobs[m], results[m]!), metrics, m, 1);
             if (KeepsWaves)
                 StoreWaves(row, waves, m, results[m]!);
-            jobs[m].Finish(results[m]!);
+            Finish(jobs[m], results[m]!);
         }
     }
 
@@ -138,7 +143,7 @@ internal sealed class ResultLayout : IResultSink
             row = PutTimes(row, result);
         for (int i = 0; i < waves.Length; i++)
             row[i] = waves[i].Widened;
-        job.Finish(result);
+        Finish(job, result);
     }
 
     /// <summary>Fails a member whose cycles were sound, because the flow is choked at a probe.</summary>
@@ -190,6 +195,13 @@ internal sealed class ResultLayout : IResultSink
         for (int i = 0, at = member; i < into.Length; i++, at += stride * HostLane.Count<T>())
             into[i] = values[at];
         return row[into.Length..];
+    }
+
+    private void Finish(Job job, MemberResult result)
+    {
+        foreach (int at in inVeins)
+            job.Row.Span[at] = double.NaN;
+        job.Finish(result);
     }
 
     /// <summary>

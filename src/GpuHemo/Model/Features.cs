@@ -21,6 +21,7 @@ internal enum Features
     Gravity = 2048,
     Squeeze = 4096,
     Circuits = 8192,
+    Flattening = 16384,
     Veins = CollapsibleWall | Gravity,
     TimeDomain = Ventricle | Duration | OuterState,
 }
@@ -34,6 +35,7 @@ internal static class FeatureUse
     public static Features Of(Vessel vessel, Blood blood) =>
         (vessel.Wall.Law is WallLaw.Olufsen or WallLaw.Linear ? Features.OtherTubeLaws : 0)
         | (vessel.Wall.Law == WallLaw.Collapsible ? Features.CollapsibleWall : 0)
+        | (vessel.Wall.Flattens ? Features.Flattening : 0)
         | (vessel.Wall.IsSqueezed ? Features.Squeeze : 0)
         | ((vessel.Wall.RetardationTime ?? vessel.Wall.Viscosity) > 0 ? Features.ViscousWall : 0)
         | (vessel.Stenosis is not null || vessel.EntryLoss != 0 || vessel.ExitLoss != 0 ? Features.LocalLosses : 0)
@@ -49,6 +51,8 @@ internal static class FeatureUse
                 yield return (Features.OtherTubeLaws, $"vessels.{v.Name}", "the Olufsen or linear tube law");
             if (used.HasFlag(Features.CollapsibleWall))
                 yield return (Features.CollapsibleWall, $"vessels.{v.Name}", "the collapsible tube law");
+            if (used.HasFlag(Features.Flattening))
+                yield return (Features.Flattening, $"vessels.{v.Name}", "the friction of a flattened tube");
             if (used.HasFlag(Features.Squeeze))
                 yield return (Features.Squeeze, v.SqueezePath, "an external pressure that varies in time");
             if (used.HasFlag(Features.ViscousWall))

@@ -99,7 +99,10 @@ internal static class TubeField
 
     /// <summary>g·Δz [m²/s²], by which the pressure of blood at rest rises across a cell.</summary>
     public const int Head = 4;
-    public const int Count = 5;
+
+    /// <summary>1 if a collapsible wall flattens, and else 0.</summary>
+    public const int Flattens = 5;
+    public const int Count = 6;
 }
 
 /// <summary>Row 2v + side. The kernels write the state just inside an end, and the host replaces it by the state at the end.</summary>

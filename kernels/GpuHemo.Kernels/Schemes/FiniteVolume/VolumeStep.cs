@@ -57,7 +57,7 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
             // What is limited is the slope beyond that of a steady state: hydrostatic at rest, and level where friction bears the weight.
             T head = tubes[vessel, TubeField.Head],
                 ratio = tubes[vessel, TubeField.Ratio],
-                drag = Drag(vessel, area),
+                drag = Drag(vessel, wall, area),
                 borne = Lane.Max(zero - T.Abs(head), Lane.Min(T.Abs(head), drag * flow / (ratio * area))),
                 steady = head - borne;
             if (stencil >= 0)
@@ -139,12 +139,12 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
         {
             T area = wall.MeanArea(left.AreaAfter, right.AreaBefore);
             push = area * (cells[i, CellField.LeftPressure] - cells[i, CellField.RightPressure] + tubes[vessel, TubeField.Head]);
-            friction = Drag(vessel, area) * T.Of(0.5) * (cells[i, CellField.LeftFlow] + cells[i, CellField.RightFlow]);
+            friction = Drag(vessel, wall, area) * T.Of(0.5) * (cells[i, CellField.LeftFlow] + cells[i, CellField.RightFlow]);
         }
         else
         {
             push = T.Of(0);
-            friction = Drag(vessel, wall.Area(excess)) * flow;
+            friction = Drag(vessel, wall, wall.Area(excess)) * flow;
         }
         excess = T.MulAdd(ratio, left.Mass - right.Mass, excess);
         cells.Set(i, CellField.Excess, excess);
@@ -217,7 +217,13 @@ internal readonly struct VolumeStep<T, TTable, TLinks, TScheme>(TTable cells, TT
         );
 
     [MethodImpl(AggressiveInlining)]
-    private T Drag(int vessel, T area) => tubes[vessel, TubeField.Friction] / area + tubes[vessel, TubeField.LinearFriction];
+    private T Drag(int vessel, TubeLaw<T> wall, T area)
+    {
+        T friction = tubes[vessel, TubeField.Friction];
+        if (wall.Law == WallLaw.Collapsible)
+            friction *= T.IfLess(T.Of(0), tubes[vessel, TubeField.Flattens], wall.Root / T.Sqrt(area), T.Of(1));
+        return friction / area + tubes[vessel, TubeField.LinearFriction];
+    }
 
     [MethodImpl(AggressiveInlining)]
     private void EndResidual(int end, T pressure, T flow)

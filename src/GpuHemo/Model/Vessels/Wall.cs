@@ -47,6 +47,9 @@ public sealed record Wall
     [Key("The pressure: K(√(A/A0) − 1), K(1 − √(A0/A)), K(A/A0 − 1)/2, or K((A/A0)¹⁰ − (A/A0)^(−3/2)) for a vein.")]
     public WallLaw Law { get; init; }
 
+    [Key("A collapsible wall flattens as it empties, which multiplies the friction by √(A0/A).")]
+    public bool Flattens { get; init; }
+
     [Key("Pa", Allowed.Any, "The transmural pressure at which the radius is as given.")]
     public double ReferencePressure { get; init; }
 
@@ -104,6 +107,7 @@ public sealed record Wall
                 ? $"thickness, poisson_ratio and viscosity belong with young_modulus, not with {given[0]}. Remove them; retardation_time works with any wall."
             : Law == WallLaw.Collapsible && Olufsen is not null
                 ? "Olufsen's rule is for arteries. Give a collapsible wall its wave_speed, its stiffness, or young_modulus and thickness."
+            : Flattens && Law != WallLaw.Collapsible ? "only a collapsible wall flattens. Add law: collapsible, or remove flattens."
             : Viscosity is not null && RetardationTime is not null ? "viscosity and retardation_time say the same thing. Keep one."
             : null;
     }

@@ -157,6 +157,7 @@ internal sealed class VolumeBatch<T, TScheme> : IBatch<T>
             tubes.Set(v, TubeField.Ratio, dt / members.CellLength(v));
             tubes.Set(v, TubeField.Friction, dt * vessel.Friction);
             tubes.Set(v, TubeField.LinearFriction, dt * vessel.LinearFriction);
+            tubes.Set(v, TubeField.Flattens, members.Case.Vessels[v].Wall.Flattens ? 1 : 0);
             tubes.Set(v, TubeField.RestPressure, vessel.RestPressure);
             tubes.Set(v, TubeField.Head, members.Head(v) / mesh.Cells[v]);
             for (int k = 0, i = mesh.FirstPoint[v]; k <= mesh.Cells[v]; k++, i++)

@@ -17,7 +17,7 @@ internal sealed class VolumeMethod<TScheme> : Method
 
     public override string Name => TScheme.IsMuscl ? "muscl" : "lax-friedrichs";
     public override Features Features =>
-        Features.TimeDomain | Features.LinearFriction | (TScheme.IsMuscl ? Features.OtherTubeLaws | Features.Veins : Features.None);
+        Features.TimeDomain | Features.LinearFriction | (TScheme.IsMuscl ? Features.OtherTubeLaws | Features.Veins | Features.Flattening : Features.None);
     public override bool HasKernels => true;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 
@@ -32,6 +32,7 @@ internal sealed class VolumeMethod<TScheme> : Method
         Variation Across(double from, double to) =>
             Variation.Of(vessel, Math.Max(0, from / cells), Math.Min(1, to / cells), model.Blood.Density);
         return usually
+            && !vessel.Wall.Flattens
             && Enumerable.Range(0, cells).Any(k => Math.Max(Across(k, k + 1).Size, Across(k - 0.5, k + 0.5).OfRadius) > Resolved);
     }
 

@@ -16,7 +16,7 @@ internal sealed class ImplicitMethod : Method
     private const double LongestDefaultStep = 2e-3;
 
     public override string Name => "staggered-implicit";
-    public override Features Features => Methods.Default.Features & ~Features.Squeeze;
+    public override Features Features => (Methods.Default.Features & ~(Features.Squeeze | Features.Circuits)) | Features.Flattening;
     public override IReadOnlyList<string> Options => ["time_step", "theta", "iteration"];
 
     public override Solver Prepare(Members<DoubleLane> typical) => new ImplicitSolver(typical);

@@ -192,6 +192,8 @@ internal sealed class ThetaScheme : HostBatch
                     // Over the nodes' harmonic mean area, a steady change of Q²/A is exactly that of u²/2.
                     perArea = (1 / face.Area + 1 / p.Area) / 2;
                 }
+                if (Member.Case.Vessels[v].Wall.Flattens)
+                    inverseSquared *= Math.Sqrt(Member.FaceArea(v, i - 1) * inverse);
                 face.InverseArea = inverse;
                 face.Drag = dx * (friction * inverseSquared + linear * inverse) + loss.Drag + 2 * turbulent;
                 face.Force = (face.Drag - turbulent) * face.Flow + extraFlux * (p.Momentum - face.Momentum) * perArea - head;
