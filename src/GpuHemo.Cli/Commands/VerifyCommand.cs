@@ -67,7 +67,7 @@ internal sealed class VerifyCommand : Verb
     protected override int Execute(ParseResult parsed)
     {
         Suite[] Named(string name) =>
-            Array.FindAll(Suite.All, suite => suite.Name.Split(',')[0] == name) is { Length: > 0 } found
+            Array.FindAll(Suite.All, suite => suite.Name == name || suite.Name.Split(',')[0] == name) is { Length: > 0 } found
                 ? found
                 : throw new InputException(
                     $"there are no checks for '{name}'. {Wording.Suggest(name, Suite.All.Select(suite => suite.Name))}"

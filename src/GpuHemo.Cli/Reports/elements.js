@@ -24,5 +24,5 @@ function showElements() {
   byId('loops-caption').textContent = data.isStudy ? 'Median pressure against median volume at each phase of the cycle.' : '';
   plot(byId('loops'), chambers.map((chamber, c) => ({
     x: closed(chamber.waves[1]), y: closed(chamber.waves[0]), mode: 'lines', name: plain(chamber.name), line: { color: colours[c], width: 2 },
-  })), titled(chambers[0].waves[1]), titled(chambers[0].waves[0]), { x: { rangemode: 'tozero' }, y: { rangemode: 'tozero' }, showlegend: true });
+  })), titled(chambers[0].waves[1]), titled(chambers[0].waves[0]), { x: { range: [0, 1.05 * Math.max(...chambers.flatMap(chamber => chamber.waves[1].bands[0]))] }, y: { rangemode: 'tozero' }, showlegend: true });
 }

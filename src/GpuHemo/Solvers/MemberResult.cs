@@ -39,6 +39,7 @@ internal sealed record MemberResult(MemberStatus Status, int Cycles, double Span
                     + (
                         distance < 10 * Clinical.MmHg
                             ? "Raise solver.max_cycles."
+                        : problem.HasCircuits ? "If a higher solver.max_cycles does not help, it has no periodic state: set solver.duration to see why."
                             : "If a higher solver.max_cycles does not help, it is unstable: try the method muscl."
                     ),
         };

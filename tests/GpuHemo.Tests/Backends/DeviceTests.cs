@@ -114,6 +114,11 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
             taped: method == "staggered"
         );
 
+    /// <summary>Each has several circuits, with inlets and outlets at their nodes, every kind of link, and gravity.</summary>
+    [SkippableTheory, InlineData(0), InlineData(1), InlineData(2)]
+    public void CircuitsAgreeWithTheCpu(int seed) =>
+        Compare(Samples.Plan(RandomCircuits.Draw(seed, closed: seed == 0, driven: true), "solver.duration=0.3"), 1e-6, taped: false);
+
     /// <summary>The probe lies in a throat that is narrower than its station, where the wider members' flow passes and the others' is choked.</summary>
     [SkippableFact]
     public void AChokedProbeFailsItsMemberAsOnTheCpu()

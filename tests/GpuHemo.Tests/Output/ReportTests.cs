@@ -7,7 +7,7 @@ public sealed class ReportTests : Scratch
     /// <summary>Appended to a page: clicks the last probed vessel, and writes what it saw into the page.</summary>
     private const string Visit = """
         <script>
-        const wave = () => JSON.stringify(byId('pressure').data.map(trace => trace.y)), before = wave();
+        const wave = () => JSON.stringify(byId('pressure').data?.map(trace => trace.y)), before = wave();
         [...document.querySelectorAll('#network g')].findLast(g => g.dataset.probe > 0)?.dispatchEvent(new MouseEvent('click'));
         const seen = [...document.querySelectorAll('.plot')].filter(plot => plot.querySelector('.main-svg') && plot.offsetParent).map(plot => plot.id || 'extra');
         add(document.body, 'pre', ['changed=' + (wave() !== before), 'requests=' + performance.getEntriesByType('resource').length,
@@ -51,6 +51,15 @@ public sealed class ReportTests : Scratch
             Open(Run(model, "out.h5", "--method", "spectral")),
             StringComparison.Ordinal
         );
+    }
+
+    [SkippableTheory, InlineData("small-loop", "pressure flow "), InlineData("lumped-loop", "")]
+    public void ALoopShowsItsPressureVolumeLoopsAndLinks(string example, string ofProbes)
+    {
+        string model = Examples.Files(example)["case.yaml"].Replace("name: mitral", $"name: \"{Hostile}\"", StringComparison.Ordinal);
+        string page = Open(Run(Study("kind: random, members: 4", "parameters: [{name: v, scale: circulation.blood_volume, uniform: [1, 1.1]}]", model)));
+        Assert.Contains($"owned=false images=0 {ofProbes}loops element-first element-second histogram extra</pre>", page, StringComparison.Ordinal);
+        Assert.Equal((4, ofProbes.Length > 0), (page.Split("class=\"valve\"").Length - 1, page.Contains("class=\"vein\"", StringComparison.Ordinal)));
     }
 
     [Fact]

@@ -29,6 +29,16 @@ public sealed class ManualTests : Scratch
     }
 
     [Fact]
+    public void TheWholeCasesOfTheCirculationPageRun()
+    {
+        MatchCollection cases = Regex.Matches(File.ReadAllText(Path.Combine(Tool.Checkout, "docs", "circulation.md")), "(?s)```yaml\n(format: 1.*?)```");
+        Assert.Equal(2, cases.Count);
+        Assert.All(cases, text =>
+            Assert.DoesNotContain("warning", Command("run", Write("loop.yaml", text.Groups[1].Value), "-o", At("out.h5"), "--force").Succeeds().Messages, StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
     public void EveryLinkOfTheManualLeadsToAFile()
     {
         string[] pages = [.. Directory.GetFiles(Tool.Checkout, "*.md"), .. Directory.GetFiles(Path.Combine(Tool.Checkout, "docs"), "*.md")];
@@ -70,6 +80,7 @@ public sealed class ManualTests : Scratch
         });
 
     [Theory, InlineData("adan56", "sweep.yaml", 121), InlineData("adan56", "ageing.yaml", 6), InlineData("stenosis", "study.yaml", 20)]
+    [InlineData("fistula", "study.yaml", 16), InlineData("leg-vein", "study.yaml", 8)]
     public void TheExampleStudiesRun(string example, string study, int members)
     {
         Command("new", example, Folder).Succeeds();

@@ -12,7 +12,7 @@ public sealed class ReferenceTests
 {
     private static readonly Regex Generated = new(@"(?m)^<!-- (keys of|paths) ?(.*?) -->\n(\|.*\n)*");
 
-    [Theory, InlineData("cases.md"), InlineData("studies.md")]
+    [Theory, InlineData("cases.md"), InlineData("circulation.md"), InlineData("studies.md")]
     public void TheTablesAreThoseOfTheDeclarations(string page)
     {
         string path = Path.Combine(Tool.Checkout, "docs", page),
@@ -37,12 +37,12 @@ public sealed class ReferenceTests
     {
         static IEnumerable<string> Names(ValueSchema schema) =>
             Maps(schema).SelectMany(map => map.Keys).SelectMany(key => Names(key.Schema).Append(key.Name));
-        void AreIn(string page, IEnumerable<string> words) =>
+        void AreIn(IEnumerable<string> words, params string[] pages) =>
             Assert.All(words.Distinct(), word =>
-                Assert.Matches($@"[`{{ .]{word}[`:,.}}]", File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page)))
+                Assert.Matches($@"[`{{ .]{word}[`:,.}}]", string.Concat(pages.Select(page => File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page)))))
             );
-        AreIn("cases.md", Names(CaseSchema.Case));
-        AreIn("studies.md", Names(StudySchema.Study));
+        AreIn(Names(CaseSchema.Case), "cases.md", "circulation.md");
+        AreIn(Names(StudySchema.Study), "studies.md");
     }
 
     private static IEnumerable<MapSchema> Maps(ValueSchema schema) =>
@@ -103,6 +103,7 @@ public sealed class ReferenceTests
             parts
                 .SelectMany(ModelPath.Names)
                 .Select(Shorten)
+                .Where(name => head.Contains("inlets", StringComparison.Ordinal) || !name.StartsWith("SIGNAL", StringComparison.Ordinal))
                 .Where(name => name.Split('.') is not [_, .., "period"] || name.StartsWith("SIGNAL", StringComparison.Ordinal))
                 .Distinct()
                 .GroupBy(name => name[..(name.LastIndexOf('.') + 1)])
@@ -121,6 +122,9 @@ public sealed class ReferenceTests
             .. Under("`nodes.NAME.`, with gravity", [typeof(NodeOptions)]),
             .. Under("`blood.`", [typeof(Blood)]),
             .. Under("`vessels.NAME.`", [typeof(Vessel)]),
+            .. Under("`circulation.`", [typeof(Circulation)]),
+            .. Under("`compartments.NAME.`", [typeof(Compartment)]),
+            .. Under("`links.NAME.`", [typeof(Link)]),
             .. Under("`inlets.NODE.` or `outlets.NODE.`", Boundary.InletKinds.Union(Boundary.OutletKinds)),
         ];
     }

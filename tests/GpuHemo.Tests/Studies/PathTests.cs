@@ -107,6 +107,54 @@ public sealed partial class PathTests : Scratch
                   olufsen: {k1: «outlets.o5.structured_tree.olufsen.k1=2e6», k2: «outlets.o5.structured_tree.olufsen.k2=-2000», k3: «outlets.o5.structured_tree.olufsen.k3=9e4»}}
             """
         ),
+        ["loop"] = """
+            circulation: {heart_rate: «circulation.heart_rate=2.5», blood_volume: «circulation.blood_volume=1.5e-4»}
+            vessels: [{name: v, from: p, to: q, cells: 4, length: 0.08, radius: 0.006, wall: {wave_speed: 6}}]
+            compartments:
+              - name: a
+                unstressed_volume: «compartments.a.unstressed_volume=1e-5»
+                external_pressure: «compartments.a.external_pressure=100»
+                chamber:
+                  min_elastance: «compartments.a.chamber.min_elastance=2e7»
+                  max_elastance: «compartments.a.chamber.max_elastance=1e8»
+                  onset: «compartments.a.chamber.onset=0.03»
+                  contraction_time: «compartments.a.chamber.contraction_time=0.12»
+                  relaxation_time: «compartments.a.chamber.relaxation_time=0.08»
+              - name: b
+                chamber:
+                  min_elastance: 2e7
+                  max_elastance: 4e7
+                  two_hill:
+                    tau1: «compartments.b.chamber.two_hill.tau1=0.05»
+                    tau2: «compartments.b.chamber.two_hill.tau2=0.1»
+                    m1: «compartments.b.chamber.two_hill.m1=1.5»
+                    m2: «compartments.b.chamber.two_hill.m2=12»
+            links:
+              - name: out
+                from: a
+                to: p
+                valve:
+                  area: «links.out.valve.area=1e-4»
+                  leak_area: «links.out.valve.leak_area=2e-6»
+                  length: «links.out.valve.length=0.01»
+                  opening_rate: «links.out.valve.opening_rate=0.1»
+                  closing_rate: «links.out.valve.closing_rate=0.1»
+              - name: bed
+                from: q
+                to: b
+                resistance: «links.bed.resistance=5e7»
+                inertance: «links.bed.inertance=1e5»
+                quadratic_loss: «links.bed.quadratic_loss=1e11»
+                orifice_area: «links.bed.orifice_area=1e-4»
+              - {name: in, from: b, to: a, resistance: 2e6, valve: {reverse_resistance: «links.in.valve.reverse_resistance=1e9»}}
+            """,
+        ["started"] = """
+            vessels: [{name: v, from: a, to: q, cells: 4, length: 0.08, radius: 0.006, wall: {wave_speed: 6}}]
+            compartments:
+              - {name: a, compliance: «compartments.a.compliance=1e-9», initial_pressure: «compartments.a.initial_pressure=200»}
+              - {name: b, compliance: 1e-8, initial_volume: «compartments.b.initial_volume=1e-5»}
+            links: [{name: l, from: q, to: b, resistance: 5e7, inertance: 1e6, initial_flow: «links.l.initial_flow=1e-5»}]
+            """,
         ["aortic"] = Star(
             """
             flow: {aortic: {heart_rate: «inlets.in.flow.aortic.heart_rate=2.5», stroke_volume: «inlets.in.flow.aortic.stroke_volume=4e-6»,
@@ -190,7 +238,7 @@ public sealed partial class PathTests : Scratch
         [
             .. Cases.Values.SelectMany(text => Mark().Matches(text)).Select(mark => "." + mark.Groups[1].Value.TrimEnd('*')),
         ];
-        Type[] parts = [typeof(Blood), typeof(Vessel), .. Boundary.InletKinds, .. Boundary.OutletKinds];
+        Type[] parts = [typeof(Blood), typeof(Vessel), typeof(Circulation), typeof(Compartment), typeof(Link), .. Boundary.InletKinds, .. Boundary.OutletKinds];
         Assert.All(parts.SelectMany(ModelPath.Names).Select(Last), name =>
             Assert.Contains(marked, path => path.EndsWith("." + name, StringComparison.Ordinal))
         );

@@ -15,6 +15,9 @@ internal sealed class SteadyCircuits
     private const double LeastResistance = 1e-3,
         MostResistance = 1e24;
 
+    /// <summary>An open valve shuts only under this backward fall, in m²/s², so that rounding cannot rattle one that has no flow.</summary>
+    private const double ShuttingFall = 1e-9;
+
     private readonly Members<DoubleLane> member;
     private readonly Mesh mesh;
 
@@ -22,12 +25,13 @@ internal sealed class SteadyCircuits
     private readonly double[] state,
         kept;
     private readonly (double Flow, double Conductance)[] linear;
+    private readonly bool[] backward;
 
     public SteadyCircuits(Members<DoubleLane> member)
     {
         (this.member, mesh, CircuitState<DoubleLane> start) = (member, member.Mesh, member.Guess.Circuits);
         state = [.. start.Pressure.Select(pressure => pressure.Value / member.Density.Value), .. start.Flow.Select(flow => flow.Value)];
-        (kept, linear) = ([.. state], new (double, double)[member.Links.Length]);
+        (kept, linear, backward) = ([.. state], new (double, double)[member.Links.Length], new bool[member.Links.Length]);
     }
 
     public double Pressure(int node) => state[node];
@@ -41,7 +45,8 @@ internal sealed class SteadyCircuits
         {
             double flow = state[mesh.Nodes.Length + k],
                 fall = state[from] - state[to] + member.Potential(from) - member.Potential(to);
-            (DoubleLane ofLaw, DoubleLane loss, _) = member.Links[k].Settled(flow < 0 ? 0 : 1, density);
+            backward[k] = flow < (backward[k] ? 0 : -ShuttingFall * linear[k].Conductance);
+            (DoubleLane ofLaw, DoubleLane loss, _) = member.Links[k].Settled(backward[k] ? 0 : 1, density);
             double resistance = Math.Clamp(ofLaw / density, LeastResistance, MostResistance),
                 turbulent = loss / density * Math.Abs(flow),
                 conductance = 1 / (resistance + 2 * turbulent);
