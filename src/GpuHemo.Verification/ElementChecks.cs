@@ -14,8 +14,20 @@ internal static class ElementChecks
     public static IEnumerable<Check> DynamicValve(Rig rig)
     {
         foreach (
-            (double leak, double peak, double early, double reversal, double least, double when, double forward, double back) in ((double, double, double, double, double, double, double, double)[])
-                [(0, 561.746, 130.054, 0.3354, -101.760, 0.3597, 117.999, 4.3827), (0.25, 561.766, 138.831, 0.3352, -112.770, 0.3612, 118.493, 10.1946)]
+            (double leak, double peak, double early, double reversal, double least, double when, double forward, double back) in ((
+                double,
+                double,
+                double,
+                double,
+                double,
+                double,
+                double,
+                double
+            )[])
+                [
+                    (0, 561.746, 130.054, 0.3354, -101.760, 0.3597, 117.999, 4.3827),
+                    (0.25, 561.766, 138.831, 0.3352, -112.770, 0.3612, 118.493, 10.1946),
+                ]
         )
         {
             Outcome outcome = rig.RunText(
@@ -36,12 +48,24 @@ internal static class ElementChecks
             yield return Check.Relative($"{name}: when it reverses, in s", Radau, reversal, outcome.Crossing(backward, 1e-3), 0.003);
             yield return Check.Relative($"{name}: least Q", Radau, least, flow.Min(), 0.003);
             yield return Check.Relative($"{name}: when that is", Radau, when, Outcome.Peak(backward).At * outcome.Interval, 0.003);
-            yield return Check.Relative($"{name}: volume forward in ml", Radau, forward, flow.Sum(q => Math.Max(q, 0)) * outcome.Interval, 0.003);
+            yield return Check.Relative(
+                $"{name}: volume forward in ml",
+                Radau,
+                forward,
+                flow.Sum(q => Math.Max(q, 0)) * outcome.Interval,
+                0.003
+            );
             yield return Check.Relative($"{name}: volume back", Radau, back, backward.Sum(q => Math.Max(q, 0)) * outcome.Interval, 0.003);
         }
         double[] opening = Opening();
         yield return Check.Relative("ζ at 0.05 s", Radau, 0.64063, opening[49], 0.003);
-        yield return Check.Relative("when ζ falls through 0.01, in s", Radau, 0.4110, 1e-3 * (Array.FindLastIndex(opening, zeta => zeta > 0.01) + 1.5), 0.003);
+        yield return Check.Relative(
+            "when ζ falls through 0.01, in s",
+            Radau,
+            0.4110,
+            1e-3 * (Array.FindLastIndex(opening, zeta => zeta > 0.01) + 1.5),
+            0.003
+        );
     }
 
     /// <summary>A diode that shuts on a backward velocity u raises the pressure downstream by ρc|u|, and lowers it upstream by as much.</summary>
@@ -63,7 +87,12 @@ internal static class ElementChecks
         [
             Check.Relative("p upstream in Pa", "Joukowsky's formula", -Rise, outcome.Pressure(0)[500..].Average(), 0.01),
             Check.Relative("p downstream", "the same", Rise, outcome.Pressure(1)[500..].Average(), 0.01),
-            Check.AtMost("largest |Q| through the valve in ml/s", "it stays shut", 0, outcome.Element("links/flow", "valve", Ml).Max(Math.Abs)),
+            Check.AtMost(
+                "largest |Q| through the valve in ml/s",
+                "it stays shut",
+                0,
+                outcome.Element("links/flow", "valve", Ml).Max(Math.Abs)
+            ),
         ];
     }
 
@@ -78,7 +107,8 @@ internal static class ElementChecks
                 [(0, (0.64890, 0), (0.073147, 0)), (1, (0.64757, -1.32), (0.072781, -5.73)), (5, (0.62167, -5.55), (0.065381, -26.64))]
         )
         {
-            string signal = hertz == 0 ? $"{Incident}" : $"{{fourier: {{period: {1 / hertz}, amplitudes: [{Incident}], phases: [{Math.PI / 2}]}} }}";
+            string signal =
+                hertz == 0 ? $"{Incident}" : $"{{fourier: {{period: {1 / hertz}, amplitudes: [{Incident}], phases: [{Math.PI / 2}]}} }}";
             Outcome outcome = rig.RunText(
                 $$"""
                 blood: {density: 1050, viscosity: 0}
@@ -93,7 +123,8 @@ internal static class ElementChecks
                 """
             );
             Complex Share(int probe) =>
-                (hertz == 0 ? outcome.Pressure(probe)[0] : Outcome.FirstHarmonic(outcome.Pressure(probe))) / Complex.FromPolarCoordinates(Incident, -Math.Tau * hertz * Length / Speed);
+                (hertz == 0 ? outcome.Pressure(probe)[0] : Outcome.FirstHarmonic(outcome.Pressure(probe)))
+                / Complex.FromPolarCoordinates(Incident, -Math.Tau * hertz * Length / Speed);
             foreach (Check check in Check.Phasor($"{hertz} Hz: reflected", "linear theory", reflected, Share(0) - 1, 0.01, 1))
                 yield return check;
             foreach (Check check in Check.Phasor($"{hertz} Hz: transmitted", "linear theory", transmitted, Share(1), 0.01, 1))

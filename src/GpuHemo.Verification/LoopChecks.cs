@@ -28,7 +28,12 @@ internal static class LoopChecks
     /// <summary>The model of Regazzoni et al. (2022): its third cycle from a given state, and its periodic state.</summary>
     public static IEnumerable<Check> Lumped(Rig rig) =>
         [
-            .. Lumped("third cycle", "svZeroDSolver", rig.Run("lumped-loop", StoredStart), [114.219, 40.716, 160.556, 87.943, 104.273, 20.010, 103.571, 53.515, 10.153, 18.390, 14.059, 12.855, 105.053]),
+            .. Lumped(
+                "third cycle",
+                "svZeroDSolver",
+                rig.Run("lumped-loop", StoredStart),
+                [114.219, 40.716, 160.556, 87.943, 104.273, 20.010, 103.571, 53.515, 10.153, 18.390, 14.059, 12.855, 105.053]
+            ),
             .. Lumped(
                 "periodic",
                 "an independent integration",
@@ -45,9 +50,24 @@ internal static class LoopChecks
         foreach (
             (string name, string change, double output, double[] expected) in ((string, string, double, double[])[])
                 [
-                    ("4000 ml", "name=as it is", 83.33, [121.98, 33.04, 132.53, 44.18, 124.5, 70.5, 91.20, 790, -217, 6.39, 4.03, 5.273, 4.590, 13.956, 7.289]),
-                    ("3700 ml", "circulation.blood_volume=3700 ml", 62.24, [94.60, 25.60, 104.17, 35.94, 96.9, 52.3, 68.25, 589, -182, 4.84, 3.03, 4.022, 3.504, 10.506, 5.527]),
-                    ("shunt", Shunt, 94.15, [127.23, 27.49, 146.22, 47.41, 113.8, 53.9, 76.92, 849, -226, 7.13, 4.52, 5.872, 5.105, 15.170, 7.638]),
+                    (
+                        "4000 ml",
+                        "name=as it is",
+                        83.33,
+                        [121.98, 33.04, 132.53, 44.18, 124.5, 70.5, 91.20, 790, -217, 6.39, 4.03, 5.273, 4.590, 13.956, 7.289]
+                    ),
+                    (
+                        "3700 ml",
+                        "circulation.blood_volume=3700 ml",
+                        62.24,
+                        [94.60, 25.60, 104.17, 35.94, 96.9, 52.3, 68.25, 589, -182, 4.84, 3.03, 4.022, 3.504, 10.506, 5.527]
+                    ),
+                    (
+                        "shunt",
+                        Shunt,
+                        94.15,
+                        [127.23, 27.49, 146.22, 47.41, 113.8, 53.9, 76.92, 849, -226, 7.13, 4.52, 5.872, 5.105, 15.170, 7.638]
+                    ),
                 ]
         )
         {
@@ -68,7 +88,9 @@ internal static class LoopChecks
                 ("vein: peak p", vein.Max(), 0.05),
                 ("vein: least p", vein.Min(), 0.05),
                 ("vein: mean p", vein.Average(), 0.05),
-                .. ((string[])["RA", "PA", "LA"]).Select((part, i) => ($"mean p in {part}", run.Element("compartments/pressure", part, MmHg).Average(), 0.005 * expected[12 + i])),
+                .. ((string[])["RA", "PA", "LA"]).Select(
+                    (part, i) => ($"mean p in {part}", run.Element("compartments/pressure", part, MmHg).Average(), 0.005 * expected[12 + i])
+                ),
             ];
             yield return Check.Relative($"{name}: cardiac output", Source, output, run.Element("chambers/output", "LV", Ml)[0], 0.005);
             foreach (((string quantity, double computed, double tolerance), double value) in found.Zip(expected))
@@ -99,6 +121,8 @@ internal static class LoopChecks
             ("mean PV p", Pressure("PV").Average()),
             ("mean SA outflow", run.Element("links/flow", "body", Ml)[^688..].Average()),
         ];
-        return found.Zip(expected, (computed, value) => Check.Relative($"{state}: {computed.Quantity}", source, value, computed.Value, 0.002));
+        return found.Zip(expected, (computed, value) =>
+            Check.Relative($"{state}: {computed.Quantity}", source, value, computed.Value, 0.002)
+        );
     }
 }

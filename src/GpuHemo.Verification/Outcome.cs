@@ -76,6 +76,11 @@ internal sealed record Outcome(RunPlan Plan, MemberResult Result, double[] Row)
         ArgumentOutOfRangeException.ThrowIfNegative(place);
         Field field = Plan.Layout[path];
         int length = field.Size / field.Shape[0];
-        return [.. Row.Skip(field.Offset + place * length).Take(length).Select(value => Result.Status == MemberStatus.Converged ? value / unit : double.NaN)];
+        return
+        [
+            .. Row.Skip(field.Offset + place * length)
+                .Take(length)
+                .Select(value => Result.Status == MemberStatus.Converged ? value / unit : double.NaN),
+        ];
     }
 }

@@ -20,7 +20,8 @@ internal sealed class Rig(KernelDevice? device = null, CancellationToken cancel 
     public Outcome Run(string example, params IEnumerable<string> changes) => Run(Examples.Load(example, changes).Plan);
 
     /// <summary>Runs a case file that lacks only its format.</summary>
-    public Outcome RunText(string yaml) => Run(new Input(new SourceFiles([KeyValuePair.Create("case.yaml", $"format: 1\n{yaml}")]), []).Plan);
+    public Outcome RunText(string yaml) =>
+        Run(new Input(new SourceFiles([KeyValuePair.Create("case.yaml", $"format: 1\n{yaml}")]), []).Plan);
 
     public Outcome Run(RunPlan plan) => Run(plan, BackendFor(plan.Precision));
 

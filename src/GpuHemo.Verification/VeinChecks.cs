@@ -32,13 +32,38 @@ internal static class VeinChecks
         var wall = new TubeLaw<DoubleLane>(WallLaw.Collapsible, 1, CollapsibleLaw.StiffnessRatio);
         foreach (
             (double a, double pressure, double speed) in ((double, double, double)[])
-                [(0.01, -1000, 11.420805), (0.1, -31.62278, 2.030938), (0.5, -2.827451, 0.608091), (0.718971, -1.603428, 0.496035), (1.2, 5.431011, 2.341654), (1.5, 57.12071, 7.086220), (2, 1023.646, 29.840927)]
+                [
+                    (0.01, -1000, 11.420805),
+                    (0.1, -31.62278, 2.030938),
+                    (0.5, -2.827451, 0.608091),
+                    (0.718971, -1.603428, 0.496035),
+                    (1.2, 5.431011, 2.341654),
+                    (1.5, 57.12071, 7.086220),
+                    (2, 1023.646, 29.840927),
+                ]
         )
         {
             yield return Check.Relative($"p/K at A/A0 = {a}", Source, pressure, wall.Pressure(a - 1), 2e-6);
-            yield return Check.Relative("c/c0 there", Source, speed, Math.Sqrt(wall.SpeedSquaredOfArea(a - 1) / wall.RestSpeedSquared), 2e-6);
+            yield return Check.Relative(
+                "c/c0 there",
+                Source,
+                speed,
+                Math.Sqrt(wall.SpeedSquaredOfArea(a - 1) / wall.RestSpeedSquared),
+                2e-6
+            );
         }
-        foreach ((double pressure, double a) in ((double, double)[])[(-100, 0.04641589), (-10, 0.21544347), (-1, 0.86674045), (1, 1.06671934), (10, 1.26748136), (100, 1.58568514), (1000, 1.99533309)])
+        foreach (
+            (double pressure, double a) in ((double, double)[])
+                [
+                    (-100, 0.04641589),
+                    (-10, 0.21544347),
+                    (-1, 0.86674045),
+                    (1, 1.06671934),
+                    (10, 1.26748136),
+                    (100, 1.58568514),
+                    (1000, 1.99533309),
+                ]
+        )
             yield return new($"A/A0 at p/K = {pressure}", Source, a, wall.Area(wall.Excess(pressure)), 1e-7);
     }
 
@@ -130,7 +155,9 @@ internal static class VeinChecks
     /// </summary>
     public static IEnumerable<Check> Giraffe(Rig rig, bool flattens)
     {
-        (double collapsed, double jump, double[] below) = flattens ? (0.076895, 148.13, (double[])[1.83616, 1.90569, 1.95792]) : (0.040493, 148.56, [1.83619, 1.90571, 1.95793]);
+        (double collapsed, double jump, double[] below) = flattens
+            ? (0.076895, 148.13, (double[])[1.83616, 1.90569, 1.95792])
+            : (0.040493, 148.56, [1.83619, 1.90571, 1.95793]);
         const string Source = "the steady equation, integrated";
         static double Pressure(double opening) => 5 * (Math.Pow(opening, 10) - Math.Pow(opening, -1.5));
         (double inlet, double outlet) = (Pressure(collapsed), Pressure(2));
@@ -140,7 +167,9 @@ internal static class VeinChecks
             gravity: [0, 0, -9.81]
             nodes: [{name: a, position: [0, 0, 2]}, {name: b, position: [0, 0, 0]}]
             vessels:
-              - {name: v, from: a, to: b, length: 2, cells: 400, radius: {{Radius(5)}}, wall: {law: collapsible, stiffness: 5, flattens: {{flattens}} },
+              - {name: v, from: a, to: b, length: 2, cells: 400, radius: {{Radius(
+                5
+            )}}, wall: {law: collapsible, stiffness: 5, flattens: {{flattens}} },
                  initial: {flow: 40 ml/s, pressure: [[0, {{inlet}}], [1.48, {{inlet}}], [1.48, 20], [2, {{outlet}}]]} }
             outlets: [{node: a, open: transmissive}, {node: b, pressure: {{outlet}} }]
             probes: [{name: upper, vessel: v, at: 0.85}, {name: middle, vessel: v, at: 0.9}, {name: lower, vessel: v, at: 0.95}]

@@ -66,7 +66,11 @@ internal sealed class CheckCommand(Shell shell)
             [
                 "expected mean pressure",
                 $"{member.Lumped.Mean.Nodes[node].Value / Clinical.MmHg:F1} mmHg at {inlet.Node}"
-                    + (problem.Mesh.Nodes[node] is { IsInCircuit: false, Ends: [var end] } ? $", with a mean flow of {-end.Sign * member.Lumped.MeanFlow(end.Vessel).Value / Clinical.Ml:G5} ml/s" : ""),
+                    + (
+                        problem.Mesh.Nodes[node] is { IsInCircuit: false, Ends: [var end] }
+                            ? $", with a mean flow of {-end.Sign * member.Lumped.MeanFlow(end.Vessel).Value / Clinical.Ml:G5} ml/s"
+                            : ""
+                    ),
             ];
         }
         if (plan.Study.IsSingleRun)

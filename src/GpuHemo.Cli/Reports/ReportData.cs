@@ -51,12 +51,22 @@ internal sealed class ReportData(ResultFile result)
                 .Order(),
         ];
         // What the case lists itself comes before what its beds add.
-        Dictionary<string, int[]> shown = result.Metrics.Select(metric => metric.Group).Distinct().ToDictionary(group => group, group =>
-            group == Metric.Probes ? probes : [.. Enumerable.Range(0, Math.Min(result.Places(group).Length, group == Metric.Pairs ? MostPairs : MostElements))]);
+        Dictionary<string, int[]> shown = result
+            .Metrics.Select(metric => metric.Group)
+            .Distinct()
+            .ToDictionary(
+                group => group,
+                group =>
+                    group == Metric.Probes
+                        ? probes
+                        : [.. Enumerable.Range(0, Math.Min(result.Places(group).Length, group == Metric.Pairs ? MostPairs : MostElements))]
+            );
         string[] omissions =
         [
             .. Omitted(probes.Length, model.Probes.Count, "probes, those in the widest vessels"),
-            .. shown.Where(group => group.Key != Metric.Probes).SelectMany(group => Omitted(group.Value.Length, result.Places(group.Key).Length, group.Key)),
+            .. shown
+                .Where(group => group.Key != Metric.Probes)
+                .SelectMany(group => Omitted(group.Value.Length, result.Places(group.Key).Length, group.Key)),
             .. Omitted(MostVessels, model.Vessels.Count, "vessels, the widest"),
             .. Omitted(MostSnapshots, model.Snapshots.Count, "snapshots"),
         ];
@@ -77,7 +87,10 @@ internal sealed class ReportData(ResultFile result)
             Facts = ((string[])["method", "device", "precision", "design", "version"]).Select(fact => new[] { fact, result.Fact(fact) }),
             Omissions = omissions,
             Network = Network(model, probes),
-            Places = shown.ToDictionary(group => Metric.Place(group.Key), group => result.Places(group.Key) is var names ? group.Value.Select(p => Shortened(names[p])) : []),
+            Places = shown.ToDictionary(
+                group => Metric.Place(group.Key),
+                group => result.Places(group.Key) is var names ? group.Value.Select(p => Shortened(names[p])) : []
+            ),
             Repeats = plan.Problem.Regime == Compilation.Regime.Periodic,
             Time = Rounded(Thinned(result.Read(isStudy ? "statistics/time/mean" : "time"), MostSamples)),
             Waves = ResultLayout.WaveNames.Take(probes.Length > 0 ? 2 : 0).Select(wave => Waves(wave.Name, wave.Quantity, probes, samples)),
@@ -105,7 +118,10 @@ internal sealed class ReportData(ResultFile result)
         ];
         var drawing = new NetworkDrawing(model, vessel => drawn.Contains(vessel.Name));
         Vector3[] all = [.. drawing.Nodes.Values];
-        Link[] links = [.. model.Links.Take(MostVessels).Where(link => drawing.Nodes.ContainsKey(link.From) && drawing.Nodes.ContainsKey(link.To))];
+        Link[] links =
+        [
+            .. model.Links.Take(MostVessels).Where(link => drawing.Nodes.ContainsKey(link.From) && drawing.Nodes.ContainsKey(link.To)),
+        ];
         double?[] Along(int axis, params IEnumerable<Vector3> points) => Rounded(points.Select(point => (double)point[axis]));
         // Coordinates are seen along the axis in which the network is thinnest.
         int[] axes = drawing.HasCoordinates
@@ -137,19 +153,24 @@ internal sealed class ReportData(ResultFile result)
                 Y = Along(axes[1], drawing.Nodes[link.From], drawing.Nodes[link.To]),
                 IsValve = link.Valve is not null,
             }),
-            Compartments = model.Compartments.Take(MostVessels).Where(part => drawing.Nodes.ContainsKey(part.Name)).Select(part => new
-            {
-                Name = Shortened(part.Name),
-                X = Along(axes[0], drawing.Nodes[part.Name]),
-                Y = Along(axes[1], drawing.Nodes[part.Name]),
-                IsChamber = part.Chamber is not null,
-            }),
+            Compartments = model
+                .Compartments.Take(MostVessels)
+                .Where(part => drawing.Nodes.ContainsKey(part.Name))
+                .Select(part => new
+                {
+                    Name = Shortened(part.Name),
+                    X = Along(axes[0], drawing.Nodes[part.Name]),
+                    Y = Along(axes[1], drawing.Nodes[part.Name]),
+                    IsChamber = part.Chamber is not null,
+                }),
         };
     }
 
     /// <summary>A run's values of a dataset, or a study's medians and then the ends of its middle 90 %.</summary>
     private double[][] Bands(string path) =>
-        isStudy ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{Metric.KeyOf(path)}/{band}"))] : [result.Read(path)];
+        isStudy
+            ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{Metric.KeyOf(path)}/{band}"))]
+            : [result.Read(path)];
 
     private static IEnumerable<double?[]> WaveAt(double[][] bands, int place, int samples, double unit) =>
         bands.Select(band => Rounded(Thinned(band[(place * samples)..((place + 1) * samples)], MostSamples), unit));
@@ -166,15 +187,24 @@ internal sealed class ReportData(ResultFile result)
     }
 
     private IEnumerable<object> Elements(Case model, Dictionary<string, int[]> shown, int samples) =>
-        from kind in ResultLayout.ElementWaves.Select(wave => wave.Wave).Where(wave => shown.ContainsKey(wave.Group)).GroupBy(wave => wave.Group)
-        let waves = kind.Select(wave => (wave.Name, Display: DisplayUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(wave.Path))).ToArray()
+        from kind in ResultLayout
+            .ElementWaves.Select(wave => wave.Wave)
+            .Where(wave => shown.ContainsKey(wave.Group))
+            .GroupBy(wave => wave.Group)
+        let waves = kind.Select(wave => (wave.Name, Display: DisplayUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(wave.Path)))
+            .ToArray()
         let names = result.Places(kind.Key)
         from place in shown[kind.Key]
         select new
         {
             Name = Shortened(names[place]),
             Kind = kind.Key == Metric.Compartments && model.Compartments[place].Chamber is not null ? "chamber" : Metric.Place(kind.Key),
-            Waves = waves.Select(wave => new { wave.Name, wave.Display.Unit, Bands = WaveAt(wave.Bands, place, samples, wave.Display.Factor) }),
+            Waves = waves.Select(wave => new
+            {
+                wave.Name,
+                wave.Display.Unit,
+                Bands = WaveAt(wave.Bands, place, samples, wave.Display.Factor),
+            }),
         };
 
     private object Measured(Metric metric, int[] places, Responses responses)

@@ -32,8 +32,12 @@ internal sealed class ErrorReview(ResultFile result)
             double pressure = Largest("systolic_pressure", "diastolic_pressure", "mean_pressure");
             string[] parts =
             [
-                .. double.IsNaN(pressure) ? (string[])[] : [$"{Figure(pressure / Clinical.MmHg)} mmHg in systolic, diastolic and mean pressure"],
-                .. Largest("mean_flow") is var flow && double.IsNaN(flow) ? (string[])[] : [$"{Figure(flow / Clinical.Ml)} ml/s in mean flow"],
+                .. double.IsNaN(pressure)
+                    ? (string[])[]
+                    : [$"{Figure(pressure / Clinical.MmHg)} mmHg in systolic, diastolic and mean pressure"],
+                .. Largest("mean_flow") is var flow && double.IsNaN(flow)
+                    ? (string[])[]
+                    : [$"{Figure(flow / Clinical.Ml)} ml/s in mean flow"],
             ];
             if (parts.Length == 0)
                 return null;

@@ -45,7 +45,12 @@ internal static class Summary
     }
 
     /// <summary>A table of some metrics of a group, if the result has that. Each comes with its heading and the size of its unit.</summary>
-    private static void PrintGroup(ResultFile result, Shell shell, string group, params (string Metric, string Heading, double Unit)[] metrics)
+    private static void PrintGroup(
+        ResultFile result,
+        Shell shell,
+        string group,
+        params (string Metric, string Heading, double Unit)[] metrics
+    )
     {
         bool study = result.Has("statistics");
         string[] places = result.Places(group);
@@ -78,7 +83,15 @@ internal static class Summary
     /// <summary>The compartments and links are listed only where they are few, or all that there is.</summary>
     private static void PrintElements(ResultFile result, Shell shell)
     {
-        PrintGroup(result, shell, Metric.Chambers, ("end_diastolic_volume", "end-diastolic ml", Clinical.Ml), ("stroke_volume", "stroke volume ml", Clinical.Ml), ("ejection_fraction", "ejection fraction %", 0.01), ("output", "output ml/s", Clinical.Ml));
+        PrintGroup(
+            result,
+            shell,
+            Metric.Chambers,
+            ("end_diastolic_volume", "end-diastolic ml", Clinical.Ml),
+            ("stroke_volume", "stroke volume ml", Clinical.Ml),
+            ("ejection_fraction", "ejection fraction %", 0.01),
+            ("output", "output ml/s", Clinical.Ml)
+        );
         if (result.Probes.Length > 0 && result.Places(Metric.Links).Length > ProbesShown)
             return;
         PrintGroup(result, shell, Metric.Compartments, [.. Pressures, ("mean_volume", "mean volume ml", Clinical.Ml)]);
@@ -111,7 +124,13 @@ internal static class Summary
     {
         if (!result.Has("sensitivity"))
             return;
-        string[] wanted = [result.Shape("statistics/time/mean")[0] > 1 ? "pulse_pressure" : "mean_pressure", "output", "mean_pressure", "mean_flow"];
+        string[] wanted =
+        [
+            result.Shape("statistics/time/mean")[0] > 1 ? "pulse_pressure" : "mean_pressure",
+            "output",
+            "mean_pressure",
+            "mean_flow",
+        ];
         Metric metric = wanted.SelectMany(name => result.Metrics.Where(each => each.Name == name)).First();
         (string group, (string unit, double factor)) = ($"sensitivity/{metric.Key}", DisplayUnits.For(metric.Quantity.SiUnit, metric.Name));
         string[] names = result.Parameters,

@@ -169,10 +169,19 @@ internal sealed class CaseReader
                 findings.Error(origins.Find(fault.Key), fault.Key, fault.Fault);
                 IsWhole = false;
             }
-            foreach (string path in compartments.Skip(firstCompartment).Select(part => part.Path).Concat(links.Skip(firstLink).Select(part => part.Path)))
+            foreach (
+                string path in compartments
+                    .Skip(firstCompartment)
+                    .Select(part => part.Path)
+                    .Concat(links.Skip(firstLink).Select(part => part.Path))
+            )
             {
                 if (origins.Has(path))
-                    findings.Error(entry.Place, path, $"this bed would make it a second time; the first is at {origins.Find(path)}. Rename one.");
+                    findings.Error(
+                        entry.Place,
+                        path,
+                        $"this bed would make it a second time; the first is at {origins.Find(path)}. Rename one."
+                    );
                 origins.Add(path, entry.Place);
             }
         }

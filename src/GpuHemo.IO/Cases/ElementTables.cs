@@ -12,7 +12,10 @@ internal static class ElementTables
     {
         foreach ((string list, Type record) in CaseSchema.Tabular)
         {
-            if (document[list] is { Text.Length: > 0 } named && reading.Findings.Attempt(() => Read(list, record, named, reading)) is { } entries)
+            if (
+                document[list] is { Text.Length: > 0 } named
+                && reading.Findings.Attempt(() => Read(list, record, named, reading)) is { } entries
+            )
                 document = document.With([list], DocumentValue.Of(named.Place, entries));
         }
         return document;
@@ -23,18 +26,30 @@ internal static class ElementTables
         Dictionary<string, (string[] Path, Key Key)> known = Columns(record, []).ToDictionary(column => column.Key.Name, column => column);
         (string? Name, string Unit) Identify(Column column) =>
             known.ContainsKey(column.Name) ? (column.Name, column.Unit)
-            : known.Keys.FirstOrDefault(name => column.Name.Replace('.', '_') == string.Join('_', known[name].Path)) is { } whole ? (whole, column.Unit)
-            : known.Select(pair => (Name: (string?)pair.Key, Unit: column.UnitAfter(pair.Key, pair.Value.Key.Quantity!))).FirstOrDefault(match => match.Unit is not null) is (var name, var unit) ? (name, unit ?? "")
+            : known.Keys.FirstOrDefault(name => column.Name.Replace('.', '_') == string.Join('_', known[name].Path)) is { } whole
+                ? (whole, column.Unit)
+            : known
+                .Select(pair => (Name: (string?)pair.Key, Unit: column.UnitAfter(pair.Key, pair.Value.Key.Quantity!)))
+                .FirstOrDefault(match => match.Unit is not null)
+                is (var name, var unit)
+                ? (name, unit ?? "")
             : default;
         string path = SourceFiles.Beside(named.Place, named.Text!);
-        var table = new Table(path, reading.Files.Read(path, named.Place, list), heads => heads.Count(head => Identify(head).Name is not null) >= 2, reading.Findings);
+        var table = new Table(
+            path,
+            reading.Files.Read(path, named.Place, list),
+            heads => heads.Count(head => Identify(head).Name is not null) >= 2,
+            reading.Findings
+        );
         (string? Name, string Unit)[] columns = [.. table.Columns.Select(Identify)];
         int before = reading.Findings.ErrorCount;
         foreach ((int c, Column column) in table.Columns.Index())
         {
             string? fault = columns[c] switch
             {
-                (null, _) => column.IsFreeText || (column.Name == "" && (c == 0 || table.IsEmpty(c))) ? null : $"unknown column. {Wording.Suggest(column.Name, known.Keys)}",
+                (null, _) => column.IsFreeText || (column.Name == "" && (c == 0 || table.IsEmpty(c)))
+                    ? null
+                    : $"unknown column. {Wording.Suggest(column.Name, known.Keys)}",
                 var (name, _) when columns.Take(c).Any(other => other.Name == name) => "this column is given twice. Remove one.",
                 (_, "") => null,
                 var (name, unit) => Units.TryConvert($"1 {unit}", known[name].Key.Quantity!, out _),
@@ -48,12 +63,27 @@ internal static class ElementTables
         {
             DocumentValue entry = DocumentValue.Map(row.Place);
             // A valve's own keys replace the word diode, so the deeper columns come last.
-            foreach (int c in Enumerable.Range(0, columns.Length).Where(c => columns[c].Name is not null && row.Cells[c].Length > 0).OrderBy(c => known[columns[c].Name!].Path.Length))
+            foreach (
+                int c in Enumerable
+                    .Range(0, columns.Length)
+                    .Where(c => columns[c].Name is not null && row.Cells[c].Length > 0)
+                    .OrderBy(c => known[columns[c].Name!].Path.Length)
+            )
             {
                 (string[] keys, Key key) = known[columns[c].Name!];
                 if (keys.Length > 1 && entry[keys[0]]?.Text is { } word && (word != "diode" || key.Name != "reverse_resistance"))
-                    reading.Findings.Error(row.Place, key.Name, $"it does not go with {Wording.Quote(word)} under {keys[0]}. Empty one of the two cells.");
-                entry = entry.With(keys, DocumentValue.Of(row.Place, key.Kind is KeyKind.Text or KeyKind.Part ? row.Cells[c] : table.Quantity(row, c, columns[c].Unit)));
+                    reading.Findings.Error(
+                        row.Place,
+                        key.Name,
+                        $"it does not go with {Wording.Quote(word)} under {keys[0]}. Empty one of the two cells."
+                    );
+                entry = entry.With(
+                    keys,
+                    DocumentValue.Of(
+                        row.Place,
+                        key.Kind is KeyKind.Text or KeyKind.Part ? row.Cells[c] : table.Quantity(row, c, columns[c].Unit)
+                    )
+                );
             }
             return entry;
         }

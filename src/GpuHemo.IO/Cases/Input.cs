@@ -49,7 +49,11 @@ internal sealed class Input
         DocumentValue document = study?["case"] is { } named
             ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading)
             : entry;
-        Case model = CaseReader.Read(OverrideAll(ElementTables.Expand(VesselTable.Expand(document, reading), reading), "case"), reading, Origins);
+        Case model = CaseReader.Read(
+            OverrideAll(ElementTables.Expand(VesselTable.Expand(document, reading), reading), "case"),
+            reading,
+            Origins
+        );
         foreach ((string[] path, DocumentValue value) in sets["model"])
             model = Set(model, string.Join('.', path), value);
         model = adapt?.Invoke(model) ?? model;

@@ -48,7 +48,11 @@ internal static class Plausibility
         return law != WallLaw.Collapsible && (law == WallLaw.Olufsen ? above : -above) >= reach ? reach : null;
     }
 
-    private static IEnumerable<(string Kind, string Key, string Message)> OfElements(Members<DoubleLane> member, Case model, Dialect dialect)
+    private static IEnumerable<(string Kind, string Key, string Message)> OfElements(
+        Members<DoubleLane> member,
+        Case model,
+        Dialect dialect
+    )
     {
         string Is(double value, Quantity quantity) => $"it is {dialect.Show(value, quantity)}. {dialect.OnUnits}";
         if (model.Circulation.BloodVolume is > 0.5 and var blood)
@@ -62,7 +66,11 @@ internal static class Plausibility
             if (part.UnstressedVolume > 0.5)
                 yield return ("volume", $"{part.Path}.unstressed_volume", Is(part.UnstressedVolume, Quantity.Volume));
             if (member.Lumped.Mean.Nodes[node].Value / Clinical.MmHg is > 400 and var pressure)
-                yield return ("pressure", part.Path, $"its mean pressure would be about {pressure:G4} mmHg. Check the blood volume, the compliances and the resistances. {dialect.OnUnits}");
+                yield return (
+                    "pressure",
+                    part.Path,
+                    $"its mean pressure would be about {pressure:G4} mmHg. Check the blood volume, the compliances and the resistances. {dialect.OnUnits}"
+                );
         }
         foreach (Link link in model.Links)
         {

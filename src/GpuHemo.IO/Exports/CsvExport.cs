@@ -33,10 +33,22 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         string[] reruns = result.Reruns > 0 ? [ResultLayout.RerunPath] : [];
         ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", parameters), .. reruns], cancel);
         foreach (IGrouping<string, Metric> group in result.Metrics.GroupBy(metric => metric.Group))
-            ByMember($"{group.Key}.csv", Metric.Place(group.Key), result.Places(group.Key), [.. group.Select(metric => metric.Path)], cancel);
+            ByMember(
+                $"{group.Key}.csv",
+                Metric.Place(group.Key),
+                result.Places(group.Key),
+                [.. group.Select(metric => metric.Path)],
+                cancel
+            );
         ByMember("waveforms.csv", "probe", probes, ["time", .. Waves], cancel);
         foreach (IGrouping<string, Metric> group in ResultLayout.ElementWaves.Select(wave => wave.Wave).GroupBy(wave => wave.Group))
-            ByMember($"{Metric.Place(group.Key)}_waveforms.csv", Metric.Place(group.Key), result.Places(group.Key), ["time", .. group.Select(wave => wave.Path)], cancel);
+            ByMember(
+                $"{Metric.Place(group.Key)}_waveforms.csv",
+                Metric.Place(group.Key),
+                result.Places(group.Key),
+                ["time", .. group.Select(wave => wave.Path)],
+                cancel
+            );
         ByMember(
             "impedance.csv",
             "inlet",

@@ -20,7 +20,8 @@ internal sealed class NetworkDrawing
             if (node.Position is [var x, var y, ..] given)
                 Nodes[node.Name] = new((float)x, (float)y, (float)given.ElementAtOrDefault(2));
         }
-        HasCoordinates = model.Vessels.Count > 0 && model.Vessels.All(vessel => Nodes.ContainsKey(vessel.From) && Nodes.ContainsKey(vessel.To));
+        HasCoordinates =
+            model.Vessels.Count > 0 && model.Vessels.All(vessel => Nodes.ContainsKey(vessel.From) && Nodes.ContainsKey(vessel.To));
         Lines = [.. model.Vessels.Select(vessel => HasCoordinates && drawn(vessel) ? new[] { Nodes[vessel.From], Nodes[vessel.To] } : [])];
         if (!HasCoordinates)
         {
@@ -45,7 +46,9 @@ internal sealed class NetworkDrawing
     public int Rows { get; private set; } = 1;
 
     private static ILookup<string, string> Neighbours(Case model) =>
-        model.Links.SelectMany(link => ((string Node, string Other)[])[(link.From, link.To), (link.To, link.From)]).ToLookup(end => end.Node, end => end.Other);
+        model
+            .Links.SelectMany(link => ((string Node, string Other)[])[(link.From, link.To), (link.To, link.From)])
+            .ToLookup(end => end.Node, end => end.Other);
 
     /// <summary>
     /// x is the distance from the inlet. The widest branch at a node keeps its row, and each other one opens the next free row
@@ -74,13 +77,20 @@ internal sealed class NetworkDrawing
         ILookup<string, string> linked = Neighbours(model);
         IEnumerable<string> roots = model
             .Inlets.Select(inlet => inlet.Node)
-            .Concat(at.Where(node => linked.Contains(node.Key) && node.Count() == 1).OrderByDescending(node => model.Vessels[node.First()].Radius.Max).Select(node => node.Key))
+            .Concat(
+                at.Where(node => linked.Contains(node.Key) && node.Count() == 1)
+                    .OrderByDescending(node => model.Vessels[node.First()].Radius.Max)
+                    .Select(node => node.Key)
+            )
             .Concat(model.Outlets.Select(outlet => outlet.Node))
             .Concat(at.Select(node => node.Key));
         foreach (string root in roots.Where(node => at.Contains(node) && !placed.ContainsKey(node)))
         {
-            faces = linked.Count > 0 && at[root].All(v => model.Vessels[v] is { Wall.Law: Kernels.Physics.WallLaw.Collapsible } || model.Vessels[v].To == root);
-            string start = faces && model.Vessels[at[root].First()] is var first && first.From == root && at[first.To].Count() == 1 ? first.To : root;
+            faces =
+                linked.Count > 0
+                && at[root].All(v => model.Vessels[v] is { Wall.Law: Kernels.Physics.WallLaw.Collapsible } || model.Vessels[v].To == root);
+            string start =
+                faces && model.Vessels[at[root].First()] is var first && first.From == root && at[first.To].Count() == 1 ? first.To : root;
             for (Reach(start, new(0, rows[faces ? 1 : 0]++, 0)); open.TryPop(out var next);)
             {
                 if (Lines[next.Vessel].Length > 0)
@@ -112,11 +122,20 @@ internal sealed class NetworkDrawing
     private void PlaceBetween(Case model)
     {
         ILookup<string, string> linked = Neighbours(model);
-        string[] free = [.. linked.Select(node => node.Key).Except(Nodes.Keys).Except(model.Vessels.SelectMany(vessel => (string[])[vessel.From, vessel.To]))];
+        string[] free =
+        [
+            .. linked
+                .Select(node => node.Key)
+                .Except(Nodes.Keys)
+                .Except(model.Vessels.SelectMany(vessel => (string[])[vessel.From, vessel.To])),
+        ];
         if (free.Length == 0)
             return;
         float top = Nodes.Values.Max(point => point.Y),
-            size = Math.Max(top - Nodes.Values.Min(point => point.Y), Nodes.Values.Max(point => point.X) - Nodes.Values.Min(point => point.X));
+            size = Math.Max(
+                top - Nodes.Values.Min(point => point.Y),
+                Nodes.Values.Max(point => point.X) - Nodes.Values.Min(point => point.X)
+            );
         for (int pass = 0; pass < Relaxations; pass++)
         {
             foreach (string node in free)
@@ -129,7 +148,12 @@ internal sealed class NetworkDrawing
         for (int count = -1; count < lifted.Count;)
         {
             count = lifted.Count;
-            lifted.UnionWith([.. lifted.SelectMany(node => linked[node]).Intersect(free).Where(node => linked[node].All(other => lifted.Contains(other) || free.Contains(other)))]);
+            lifted.UnionWith([
+                .. lifted
+                    .SelectMany(node => linked[node])
+                    .Intersect(free)
+                    .Where(node => linked[node].All(other => lifted.Contains(other) || free.Contains(other))),
+            ]);
         }
         foreach (string node in lifted.Where(node => !HasCoordinates && Nodes.ContainsKey(node)))
             Nodes[node] = Nodes[node] with { Y = top + size / Math.Min(Rows + 3, 12) };
@@ -140,7 +164,10 @@ internal sealed class NetworkDrawing
     {
         ILookup<string, string> onward = model.Links.ToLookup(link => link.From, link => link.To);
         OrderedDictionary<string, bool> order = [];
-        IEnumerable<string> all = model.Inlets.Select(inlet => inlet.Node).Concat(model.Compartments.Select(part => part.Name)).Concat(model.Links.Select(link => link.From));
+        IEnumerable<string> all = model
+            .Inlets.Select(inlet => inlet.Node)
+            .Concat(model.Compartments.Select(part => part.Name))
+            .Concat(model.Links.Select(link => link.From));
         for (Stack<string> open = new(all.Reverse()); open.TryPop(out string? node);)
         {
             foreach (string next in order.TryAdd(node, true) ? onward[node] : [])

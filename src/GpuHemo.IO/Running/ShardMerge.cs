@@ -33,7 +33,9 @@ internal static class ShardMerge
                 {
                     using var shard = new ResultFile(path);
                     // The metrics of circuits need more than their stored waves.
-                    bool current = (provenance.Version == Provenance.ThisVersion || input.Plan.Problem.HasCircuits) && layout.Fields.All(field => shard.Has(field.Path));
+                    bool current =
+                        (provenance.Version == Provenance.ThisVersion || input.Plan.Problem.HasCircuits)
+                        && layout.Fields.All(field => shard.Has(field.Path));
                     Dictionary<int, string> messages = shard.Failures.ToDictionary();
                     for (int from = journal.Members - before; from < shard.Members; from += block.Count)
                     {

@@ -16,7 +16,12 @@ internal static class CaseSchema
         Outlet = RecordSchema.OfKinds(Boundary.OutletKinds, null, Period);
 
     /// <summary>The lists, other than that of vessels, for which a table may stand, each with the record of its entries.</summary>
-    public static readonly (string List, Type Record)[] Tabular = [("compartments", typeof(Compartment)), ("links", typeof(Link)), ("beds", typeof(Bed))];
+    public static readonly (string List, Type Record)[] Tabular =
+    [
+        ("compartments", typeof(Compartment)),
+        ("links", typeof(Link)),
+        ("beds", typeof(Bed)),
+    ];
 
     public static readonly MapSchema Case = new([
         Format,

@@ -15,7 +15,11 @@ internal static class Axes
             ["status" or "cycles" or ResultLayout.RerunPath] or ["parameters", _] => ["member"],
             ["probes", _] => ["probe"],
             [Metric.Pairs or Metric.Compartments or Metric.Links or Metric.Chambers, "name"] and [var group, _] => [Metric.Place(group)],
-            [_] or [Metric.Probes or Metric.Pairs or Metric.Compartments or Metric.Links or Metric.Chambers, _] => ["member", .. OfKey(Metric.KeyOf(path).Split('/'))],
+            [_] or [Metric.Probes or Metric.Pairs or Metric.Compartments or Metric.Links or Metric.Chambers, _] =>
+            [
+                "member",
+                .. OfKey(Metric.KeyOf(path).Split('/')),
+            ],
             ["statistics", .. var key, _] => OfKey(key),
             ["sensitivity", .. var key, _] => ["parameter", .. OfKey(key)],
             ["numerical_error", "members" or "order" or "failed"] => ["rerun"],

@@ -250,7 +250,8 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         Study study = input.Plan.Study;
         string[]? names =
             axis == "parameter" ? [.. study.Parameters.Select(parameter => parameter.Name)]
-            : Array.Find(Metric.All, metric => Metric.Place(metric.Group) == axis) is { } measured ? Metric.Places(measured.Group, study.Case)
+            : Array.Find(Metric.All, metric => Metric.Place(metric.Group) == axis) is { } measured
+                ? Metric.Places(measured.Group, study.Case)
             : null;
         int first = axis == "member" ? shard?.First(study.Design.Members) ?? 0 : 0;
         scales[axis] = scale = new H5Dataset(names ?? (object)Enumerable.Range(first, length).ToArray());

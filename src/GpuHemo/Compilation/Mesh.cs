@@ -89,7 +89,10 @@ internal sealed class Mesh
             if (node.Boundary >= 0)
                 BoundaryNodes[node.Boundary] = j;
         }
-        Elimination = new Elimination(Nodes.Length, [.. Enumerable.Range(0, count).Select(v => (NodeAt(v, 0), NodeAt(v, 1))), .. LinkNodes]);
+        Elimination = new Elimination(
+            Nodes.Length,
+            [.. Enumerable.Range(0, count).Select(v => (NodeAt(v, 0), NodeAt(v, 1))), .. LinkNodes]
+        );
     }
 
     public Resolution Resolution { get; }

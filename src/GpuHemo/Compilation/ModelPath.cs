@@ -39,7 +39,9 @@ internal static class ModelPath
             from candidate in CandidatesOf(owner.Part.GetType())
             where candidate.Fits(owner.Part, isScale: true)
             let name = candidate.Setting.Name
-            from path in (string[])(head is "blood" or "circulation" ? [$"{head}.{name}"] : [$"{head}.{owner.Name}.{name}", $"{head}.*.{name}"])
+            from path in (string[])(
+                head is "blood" or "circulation" ? [$"{head}.{name}"] : [$"{head}.{owner.Name}.{name}", $"{head}.*.{name}"]
+            )
             select path
         )
             .Distinct()

@@ -44,7 +44,10 @@ internal sealed class Problem
         SnapshotVessels = [.. model.Snapshots.Select(snapshot => vessels[snapshot.Vessel])];
         Squeezed = [.. Enumerable.Range(0, model.Vessels.Count).Where(v => model.Vessels[v].Wall.IsSqueezed)];
         if (HasCircuits && Regime == Regime.Steady && model.Boundaries.Count == 0)
-            throw new CaseException("circulation", "the loop is closed, and nothing in it varies in time. Add a chamber, or set solver.duration.");
+            throw new CaseException(
+                "circulation",
+                "the loop is closed, and nothing in it varies in time. Add a chamber, or set solver.duration."
+            );
         Gauges = new Gauges(Probes, Mesh, v => FeaturesOf(v).HasFlag(Features.LocalLosses));
         int stored = Regime == Regime.Steady ? 1 : intervals ?? CountIntervals(model.Solver, span);
         Stride = Regime == Regime.Steady || intervals is not null ? 1 : Oversampling(model.Solver, span, stored);

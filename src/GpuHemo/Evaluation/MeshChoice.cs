@@ -78,10 +78,14 @@ internal static class MeshChoice
     /// </summary>
     private static double Stiffening(Members<DoubleLane> member, int v)
     {
-        if (member.Case.Vessels[v].Wall.Law != WallLaw.Collapsible || (member.Problem.Features & (Features.Squeeze | Features.Gravity)) != 0)
+        if (
+            member.Case.Vessels[v].Wall.Law != WallLaw.Collapsible
+            || (member.Problem.Features & (Features.Squeeze | Features.Gravity)) != 0
+        )
             return 1;
         TubeLaw<DoubleLane> tube = member.Tube(new(v, 0));
-        double least = Math.Min(member.Lumped.MeanPressure(v, 0), member.Lumped.MeanPressure(v, 1)) / member.Density - member.RestPressure(v);
+        double least =
+            Math.Min(member.Lumped.MeanPressure(v, 0), member.Lumped.MeanPressure(v, 1)) / member.Density - member.RestPressure(v);
         return least > 0 ? Math.Sqrt(tube.SpeedSquared(0.75 * least) / tube.RestSpeedSquared) : 1;
     }
 

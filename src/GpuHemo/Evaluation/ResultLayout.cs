@@ -77,7 +77,13 @@ internal sealed class ResultLayout : IResultSink
                 Add(metric.Path, FieldKind.Metric, metric.Quantity.SiUnit, places);
         }
         MetricCount = Width - 2 - problem.Slots.Parameters.Count;
-        inVeins = [.. problem.Probes.Index().Where(probe => model.Vessels[probe.Item.Vessel].Wall.Law == WallLaw.Collapsible).Select(probe => this["metrics/augmentation_index"].Offset + probe.Index)];
+        inVeins =
+        [
+            .. problem
+                .Probes.Index()
+                .Where(probe => model.Vessels[probe.Item.Vessel].Wall.Law == WallLaw.Collapsible)
+                .Select(probe => this["metrics/augmentation_index"].Offset + probe.Index),
+        ];
         if (keepsWaves)
             AddWaves(harmonics);
         Add(RerunPath, FieldKind.Count, "1");
@@ -257,7 +263,11 @@ internal sealed class ResultLayout : IResultSink
         foreach ((Metric wave, int field) in ElementWaves)
         {
             int compartments = problem.Case.Compartments.Count;
-            for (int element = wave.Group == Metric.Links ? compartments : 0; element < (wave.Group == Metric.Links ? problem.Elements : compartments); element++)
+            for (
+                int element = wave.Group == Metric.Links ? compartments : 0;
+                element < (wave.Group == Metric.Links ? problem.Elements : compartments);
+                element++
+            )
                 row = Pick<T>(row, Wave.OfElement<T>(waves, problem, element, field), member, problem.Stride);
         }
         foreach (double[] snapshot in result.Snapshots)

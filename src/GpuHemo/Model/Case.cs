@@ -115,7 +115,8 @@ public sealed record Case
 
     /// <summary>The signals that drive the network, without the constant ones.</summary>
     internal IEnumerable<(string Path, Waveform Signal)> Drivers =>
-        Boundaries.SelectMany(boundary => boundary.Signals.Where(signal => signal is not Constant).Select(signal => (boundary.Path, signal)))
+        Boundaries
+            .SelectMany(boundary => boundary.Signals.Where(signal => signal is not Constant).Select(signal => (boundary.Path, signal)))
             .Concat(Vessels.Where(vessel => vessel.Wall.IsSqueezed).Select(vessel => (vessel.SqueezePath, vessel.Wall.ExternalSignal)))
             .Concat(Compartments.SelectMany(compartment => compartment.Drivers(Circulation)));
 

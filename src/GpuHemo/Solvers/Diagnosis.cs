@@ -61,7 +61,9 @@ internal static class Diagnosis
             {
                 // The rest pressure of a squeezed vessel is known here only at time 0, and a vein's law is slow to invert.
                 var tube = members.Tube(v, i);
-                T speedSquared = byArea ? tube.SpeedSquaredOfArea(state.Area[i] - tube.Area(0)) : tube.SpeedSquared(state.Pressure[i] * perDensity - members.RestPressure(v));
+                T speedSquared = byArea
+                    ? tube.SpeedSquaredOfArea(state.Area[i] - tube.Area(0))
+                    : tube.SpeedSquared(state.Pressure[i] * perDensity - members.RestPressure(v));
                 broken = T.IfLess(speedSquared * state.Area[i] * state.Area[i], state.Flow[i] * state.Flow[i], 1, broken);
             }
         }

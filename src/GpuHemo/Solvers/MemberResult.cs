@@ -37,10 +37,10 @@ internal sealed record MemberResult(MemberStatus Status, int Cycles, double Span
                 ? null
                 : $"after {cycles} cycles it was about {distance / Clinical.MmHg:G3} mmHg from the periodic state. "
                     + (
-                        distance < 10 * Clinical.MmHg
-                            ? "Raise solver.max_cycles."
-                        : problem.HasCircuits ? "If a higher solver.max_cycles does not help, it has no periodic state: set solver.duration to see why."
-                            : "If a higher solver.max_cycles does not help, it is unstable: try the method muscl."
+                        distance < 10 * Clinical.MmHg ? "Raise solver.max_cycles."
+                        : problem.HasCircuits
+                            ? "If a higher solver.max_cycles does not help, it has no periodic state: set solver.duration to see why."
+                        : "If a higher solver.max_cycles does not help, it is unstable: try the method muscl."
                     ),
         };
     }

@@ -107,7 +107,11 @@ internal static class Methods
 
     private static Method ChooseFreely(Members<DoubleLane> typical, List<string> notes)
     {
-        if (typical.Problem.Regime == Regime.Steady || typical.Case.Solver.TimeStep is not null || (typical.Problem.Features & ~Implicit.Features) != 0)
+        if (
+            typical.Problem.Regime == Regime.Steady
+            || typical.Case.Solver.TimeStep is not null
+            || (typical.Problem.Features & ~Implicit.Features) != 0
+        )
             return Default;
         if (Enumerable.Range(0, typical.Mesh.VesselCount).All(v => typical.Tube(new(v, 0)).RestSpeedSquared < StiffSpeed * StiffSpeed))
             return Default;

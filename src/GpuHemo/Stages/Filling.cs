@@ -29,8 +29,16 @@ internal static class Filling
         where T : unmanaged, IHostLane<T>
     {
         if (members.BloodVolume is not { } given)
-            return Held(members, (v, at, tube) => members.Initial(v, at, tube).Pressure, (own, j) => own.InitialPressure ?? StartingPressure(members, j)).Volume;
-        T unstressed = Held(members, (v, _, _) => members.Squeeze(v).At(0) / members.Density - members.RestPressure(v), (own, _) => own.External.At(0)).Volume;
+            return Held(
+                members,
+                (v, at, tube) => members.Initial(v, at, tube).Pressure,
+                (own, j) => own.InitialPressure ?? StartingPressure(members, j)
+            ).Volume;
+        T unstressed = Held(
+            members,
+            (v, _, _) => members.Squeeze(v).At(0) / members.Density - members.RestPressure(v),
+            (own, _) => own.External.At(0)
+        ).Volume;
         members.Faults.Fail(HostLane.Less(given, unstressed), "circulation.blood_volume", unstressed, static least =>
             $"it is below the {least / Clinical.Ml:G5} ml that the loop holds with no pressure in it. It counts the unstressed volumes; raise it, and check its unit."
         );
@@ -63,7 +71,11 @@ internal static class Filling
     /// <param name="members">The network.</param>
     /// <param name="inVessel">The kinematic pressure above rest in a vessel, at a fraction of its length.</param>
     /// <param name="inCompartment">The pressure in a compartment at a node, in Pa.</param>
-    private static (T Volume, T Compliance) Held<T>(Members<T> members, Func<int, double, TubeLaw<T>, T> inVessel, Func<CompartmentLanes<T>, int, T> inCompartment)
+    private static (T Volume, T Compliance) Held<T>(
+        Members<T> members,
+        Func<int, double, TubeLaw<T>, T> inVessel,
+        Func<CompartmentLanes<T>, int, T> inCompartment
+    )
         where T : unmanaged, IHostLane<T>
     {
         (Mesh mesh, T volume, T compliance) = (members.Mesh, 0, 0);
@@ -79,7 +91,10 @@ internal static class Filling
             }
         }
         foreach ((CompartmentLanes<T> own, int j) in members.Compartments.Zip(mesh.CompartmentNodes))
-            (volume, compliance) = (volume + own.UnstressedVolume + own.StressedVolume(inCompartment(own, j)), compliance + members.Density * own.Compliance);
+            (volume, compliance) = (
+                volume + own.UnstressedVolume + own.StressedVolume(inCompartment(own, j)),
+                compliance + members.Density * own.Compliance
+            );
         return (volume, compliance);
     }
 }

@@ -35,7 +35,8 @@ internal sealed class LinearNetwork<T> : LumpedNetwork<T>
 
     public override T Swing(int vessel) => swing;
 
-    public override PeriodicStart<T> Start() => members.Problem.Regime == Regime.Periodic ? HarmonicStart<T>.Of(members) : HarmonicStart<T>.Mean(members);
+    public override PeriodicStart<T> Start() =>
+        members.Problem.Regime == Regime.Periodic ? HarmonicStart<T>.Of(members) : HarmonicStart<T>.Mean(members);
 
     /// <summary>
     /// A mode that decays by e^(−x) a cycle has 1/(eˣ − 1) of its last change to come, and 1/(x(1 + 0.6x)) is close to this for slow

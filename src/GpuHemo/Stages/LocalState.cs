@@ -97,7 +97,11 @@ internal sealed class LocalState<T>
             u = state.Flow / state.Area;
         return (
             pressure + 0.5 * Numbers.MomentumFlux * u * u,
-            HostLane.Select(members.Case.Vessels[vessel].Wall.IsSqueezed ? 1 : Numbers.Retardation, pressure - tube.Pressure(state.Area - tube.Area(0)), 0)
+            HostLane.Select(
+                members.Case.Vessels[vessel].Wall.IsSqueezed ? 1 : Numbers.Retardation,
+                pressure - tube.Pressure(state.Area - tube.Area(0)),
+                0
+            )
         );
     }
 }

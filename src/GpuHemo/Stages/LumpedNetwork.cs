@@ -43,7 +43,11 @@ internal abstract class LumpedNetwork<T>
         (this.members, mesh, Workspace space) = (members, members.Mesh, members.Workspace);
         T[] ByVessel() => space.Take<T>(mesh.VesselCount);
         (resistance, inertance, halfCompliance, volume) = (ByVessel(), ByVessel(), ByVessel(), ByVessel());
-        (capacity, Series, Sources) = (space.Take<T>(mesh.Nodes.Length), space.Take<T>(members.Terminations.Length), space.Take<T>(members.Terminations.Length));
+        (capacity, Series, Sources) = (
+            space.Take<T>(mesh.Nodes.Length),
+            space.Take<T>(members.Terminations.Length),
+            space.Take<T>(members.Terminations.Length)
+        );
         Drains = members.Problem.IsClosed ? 1 : 0;
         for (int b = 0; b < Series.Length; b++)
         {
@@ -245,7 +249,11 @@ internal abstract class LumpedNetwork<T>
         }
         // A squeeze changes the pressure across its own wall, or else that in the blood, by as much as it departs from its start.
         T squeezed = 0;
-        foreach (Signal<T> squeeze in members.Problem.Squeezed.Select(members.Squeeze).Concat(members.Compartments.Select(c => c.External).Where(p => !p.IsConstant)))
+        foreach (
+            Signal<T> squeeze in members
+                .Problem.Squeezed.Select(members.Squeeze)
+                .Concat(members.Compartments.Select(c => c.External).Where(p => !p.IsConstant))
+        )
         {
             (T start, T dt) = (squeeze.At(0), Lane.Min(squeeze.Period, members.Span) / SignalPoints);
             for (int i = 1; i <= SignalPoints; i++)

@@ -122,8 +122,7 @@ internal sealed class Members<T>
     }
 
     /// <summary>The state in which a periodic or steady run starts, and in which the circuits of a duration do.</summary>
-    public PeriodicStart<T> Guess =>
-        periodicStart ??= Lumped.Start();
+    public PeriodicStart<T> Guess => periodicStart ??= Lumped.Start();
 
     public ReadOnlySpan<T> StartPoles => Problem.Regime == Regime.Transient ? Lumped.Rest.Poles : Guess.Poles;
 

@@ -30,7 +30,13 @@ internal sealed class PeriodicConvergence<T>
             members.Lumped.NewState(),
             members.Workspace
         );
-        Start = new(members.Mesh, space.Take<T>(state.Flow.Length), space.Take<T>(state.Flow.Length), space.Take<T>(state.Poles.Length), new(members));
+        Start = new(
+            members.Mesh,
+            space.Take<T>(state.Flow.Length),
+            space.Take<T>(state.Flow.Length),
+            space.Take<T>(state.Poles.Length),
+            new(members)
+        );
         Begin(state);
     }
 

@@ -11,7 +11,13 @@ internal sealed record PeriodicStart<T>(Mesh Mesh, T[] Pressure, T[] Flow, T[] P
     public static PeriodicStart<T> Spread(Members<T> members, LumpedState<T> lumped, Func<int, T> flowOf)
     {
         (Mesh mesh, Workspace space) = (members.Mesh, members.Workspace);
-        var start = new PeriodicStart<T>(mesh, space.Take<T>(mesh.PointCount), space.Take<T>(mesh.PointCount), space.Take<T>(lumped.Poles.Length), new(members));
+        var start = new PeriodicStart<T>(
+            mesh,
+            space.Take<T>(mesh.PointCount),
+            space.Take<T>(mesh.PointCount),
+            space.Take<T>(lumped.Poles.Length),
+            new(members)
+        );
         lumped.Poles.CopyTo(start.Poles, 0);
         for (int v = 0; v < mesh.VesselCount; v++)
         {
@@ -35,7 +41,17 @@ internal sealed record PeriodicStart<T>(Mesh Mesh, T[] Pressure, T[] Flow, T[] P
     /// <summary>Gives the members that have a flag their values in another start on the same mesh.</summary>
     public void Replace(T flag, PeriodicStart<T> other)
     {
-        foreach ((T[] own, T[] theirs) in (ReadOnlySpan<(T[], T[])>)[(Pressure, other.Pressure), (Flow, other.Flow), (Poles, other.Poles), (Circuits.Pressure, other.Circuits.Pressure), (Circuits.Flow, other.Circuits.Flow), (Circuits.Opening, other.Circuits.Opening)])
+        foreach (
+            (T[] own, T[] theirs) in (ReadOnlySpan<(T[], T[])>)
+                [
+                    (Pressure, other.Pressure),
+                    (Flow, other.Flow),
+                    (Poles, other.Poles),
+                    (Circuits.Pressure, other.Circuits.Pressure),
+                    (Circuits.Flow, other.Circuits.Flow),
+                    (Circuits.Opening, other.Circuits.Opening),
+                ]
+        )
         {
             for (int i = 0; i < theirs.Length; i++)
                 own[i] = HostLane.Select(flag, theirs[i], own[i]);

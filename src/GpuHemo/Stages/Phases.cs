@@ -35,7 +35,9 @@ internal sealed class Phases<T>
             (T mean, T count) = (lead.MeanSource(members.Span), 0);
             inSystole = members.Workspace.Take<T>(SignalPoints);
             for (int i = 0; i < SignalPoints; i++)
-                count += inSystole[i] = beat is null ? HostLane.Less(mean, lead.Source(Time(i))) : HostLane.Less(SinceOnset(Time(i)), Share);
+                count += inSystole[i] = beat is null
+                    ? HostLane.Less(mean, lead.Source(Time(i)))
+                    : HostLane.Less(SinceOnset(Time(i)), Share);
             Share = beat is null ? count / SignalPoints : Share;
         }
         Share = LaneMath.Clamp(Share, 0.05, 0.95);

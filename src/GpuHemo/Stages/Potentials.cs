@@ -32,7 +32,12 @@ internal static class Potentials
     /// <summary>For each node, the entry of the case's nodes that gives its position. One without any takes the nearest along its links.</summary>
     private static int[] Places(Problem problem)
     {
-        int[] places = [.. problem.Mesh.Nodes.Select(node => node.Options >= 0 && problem.Case.Nodes[node.Options].Position is not null ? node.Options : -1)];
+        int[] places =
+        [
+            .. problem.Mesh.Nodes.Select(node =>
+                node.Options >= 0 && problem.Case.Nodes[node.Options].Position is not null ? node.Options : -1
+            ),
+        ];
         while (places.Contains(-1))
         {
             int[] known = [.. places];

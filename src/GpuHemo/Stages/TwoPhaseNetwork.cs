@@ -71,7 +71,10 @@ internal sealed class TwoPhaseNetwork<T> : LumpedNetwork<T>
     /// <summary>The share of its pressure above rest by which a vein is taken to swing at least, since two phases miss its ringing.</summary>
     public override T Swing(int vessel) =>
         members.Case.Vessels[vessel].Wall.Law == WallLaw.Collapsible
-            ? Lane.Max(swings[parts[mesh.NodeAt(vessel, 0)]], 0.5 * T.Abs(MeanPressure(vessel, 0.5) - members.Density * members.RestPressure(vessel)))
+            ? Lane.Max(
+                swings[parts[mesh.NodeAt(vessel, 0)]],
+                0.5 * T.Abs(MeanPressure(vessel, 0.5) - members.Density * members.RestPressure(vessel))
+            )
             : swings[parts[mesh.NodeAt(vessel, 0)]];
 
     /// <summary>For a duration, only its circuits count, and they are as the case gives them.</summary>
@@ -136,7 +139,8 @@ internal sealed class TwoPhaseNetwork<T> : LumpedNetwork<T>
 
     private Matrix2<T> Compliance(int node) => compartments[node] + OfVessels(node) * Matrix2<T>.One;
 
-    private T OfVessels(int node) => mesh.Nodes[node].Compartment is >= 0 and var c ? Capacity(node) - members.Compartments[c].Compliance : Capacity(node);
+    private T OfVessels(int node) =>
+        mesh.Nodes[node].Compartment is >= 0 and var c ? Capacity(node) - members.Compartments[c].Compliance : Capacity(node);
 
     /// <summary>The pressure around a node's compartment. Two phases cannot follow a signal there, so it stays as it is at time 0.</summary>
     private Matrix2<T> External(int node) =>
@@ -149,9 +153,13 @@ internal sealed class TwoPhaseNetwork<T> : LumpedNetwork<T>
     /// <summary>1/(1 + τ·d/dt).</summary>
     private Matrix2<T> Lag(Pole<T> pole) => (Matrix2<T>.One + pole.Time * phases.Rate).Inverse;
 
-    private (int From, int To) Ends(int edge) => edge < mesh.VesselCount ? (mesh.NodeAt(edge, 0), mesh.NodeAt(edge, 1)) : mesh.LinkNodes[edge - mesh.VesselCount];
+    private (int From, int To) Ends(int edge) =>
+        edge < mesh.VesselCount ? (mesh.NodeAt(edge, 0), mesh.NodeAt(edge, 1)) : mesh.LinkNodes[edge - mesh.VesselCount];
 
-    private Matrix2<T> Head(int edge) => Ends(edge) is var (from, to) ? members.Density * (members.Potential(from) - members.Potential(to)) * Matrix2<T>.Column(1, 1) : default;
+    private Matrix2<T> Head(int edge) =>
+        Ends(edge) is var (from, to)
+            ? members.Density * (members.Potential(from) - members.Potential(to)) * Matrix2<T>.Column(1, 1)
+            : default;
 
     private Matrix2<T> Fall(int edge) => pressures[Ends(edge).From] - pressures[Ends(edge).To] + Head(edge);
 
@@ -205,7 +213,10 @@ internal sealed class TwoPhaseNetwork<T> : LumpedNetwork<T>
         for (int j = 0; j < values.Length; j++)
         {
             Matrix2<T> displaced = compartments[j] * External(j);
-            values[j] = leak * Capacity(j) * (Rest.Nodes[j] - External(j).A) * Matrix2<T>.Column(1, 1) + leak * (Compliance(j) * External(j)) + phases.Rate * displaced;
+            values[j] =
+                leak * Capacity(j) * (Rest.Nodes[j] - External(j).A) * Matrix2<T>.Column(1, 1)
+                + leak * (Compliance(j) * External(j))
+                + phases.Rate * displaced;
             stressed += phases.Start(displaced);
         }
         foreach (CompartmentLanes<T> own in members.Compartments)
@@ -255,7 +266,10 @@ internal sealed class TwoPhaseNetwork<T> : LumpedNetwork<T>
         Matrix2<T> held = default;
         for (int j = 0; j < values.Length; j++)
             held += Compliance(j) * values[j];
-        Matrix2<T> mix = Matrix2<T>.Column(1, members.Problem.IsClosed ? (volume - phases.Start(held)) / phases.Start(Matrix2<T>.Column(held.B, held.D)) : 0);
+        Matrix2<T> mix = Matrix2<T>.Column(
+            1,
+            members.Problem.IsClosed ? (volume - phases.Start(held)) / phases.Start(Matrix2<T>.Column(held.B, held.D)) : 0
+        );
         for (int j = 0; j < values.Length; j++)
             values[j] *= mix;
     }
@@ -268,7 +282,10 @@ internal sealed class TwoPhaseNetwork<T> : LumpedNetwork<T>
     {
         T[] waves = members.Workspace.Take<T>(swings.Length);
         T external = EstimateSwing().Swing;
-        bool everywhere = members.Problem.Regime == Regime.Transient || members.Problem.Squeezed.Length > 0 || members.Compartments.Any(c => !c.External.IsConstant);
+        bool everywhere =
+            members.Problem.Regime == Regime.Transient
+            || members.Problem.Squeezed.Length > 0
+            || members.Compartments.Any(c => !c.External.IsConstant);
         T[] driven = members.Workspace.Take<T>(swings.Length);
         for (int j = 0; j < swings.Length; j++)
         {

@@ -39,7 +39,11 @@ public sealed class CudaTests(CudaStandIn standIn) : Scratch, IClassFixture<Cuda
     [SkippableFact]
     public void OpenCircuitsAgreeWithTheCpu()
     {
-        string study = Study("kind: random, members: 5", "parameters: [{name: r, scale: links.*.resistance, uniform: [0.5, 2]}]", RandomCircuits.Draw(1, closed: false, driven: true) + "solver: {duration: 0.3}");
+        string study = Study(
+            "kind: random, members: 5",
+            "parameters: [{name: r, scale: links.*.resistance, uniform: [0.5, 2]}]",
+            RandomCircuits.Draw(1, closed: false, driven: true) + "solver: {duration: 0.3}"
+        );
         Cuda([], "run", study, "-o", "cuda.h5", "--device", "cuda").Succeeds();
         AgreesWithTheCpu(study, "cuda.h5");
     }

@@ -144,7 +144,13 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
     [SkippableTheory, InlineData(""), InlineData("snapshots: [{vessel: vein, times: [0.3]}]")]
     public void ASqueezedVeinAgreesWithTheCpu(string more)
     {
-        string leg = Solvers.VeinTests.Leg().Replace("wave_speed: 2,", "wave_speed: 2, external_pressure: {pulse: {amplitude: 500, width: 0.4, period: 0.8}},", StringComparison.Ordinal);
+        string leg = Solvers
+            .VeinTests.Leg()
+            .Replace(
+                "wave_speed: 2,",
+                "wave_speed: 2, external_pressure: {pulse: {amplitude: 500, width: 0.4, period: 0.8}},",
+                StringComparison.Ordinal
+            );
         Compare(Samples.Plan(leg + more, "solver.cell_size=4cm"), 1e-6, taped: more == "");
     }
 

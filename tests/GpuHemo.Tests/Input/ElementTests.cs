@@ -38,9 +38,19 @@ public sealed class ElementTests : Scratch
     [Fact]
     public void TablesGiveWhatListsDo()
     {
-        Write("parts.csv", "Name;Compliance [ml/mmHg];min_elastance_mmHg_ml;chamber.max_elastance (mmHg/ml);notes\nLV;;0,08;2,5;pump\nveins;40;;;\n");
+        Write(
+            "parts.csv",
+            "Name;Compliance [ml/mmHg];min_elastance_mmHg_ml;chamber.max_elastance (mmHg/ml);notes\nLV;;0,08;2,5;pump\nveins;40;;;\n"
+        );
         Write("links.csv", "name,from,to,resistance [mmHg s/ml],valve,area [cm2]\nin,veins,LV,0.005,diode,\nout,LV,veins,1,,4\n");
-        Command("check", Write("case.yaml", "format: 1\ncirculation: {heart_rate: 1, blood_volume: 500 ml}\ncompartments: parts.csv\nlinks: links.csv")).Succeeds();
+        Command(
+                "check",
+                Write(
+                    "case.yaml",
+                    "format: 1\ncirculation: {heart_rate: 1, blood_volume: 500 ml}\ncompartments: parts.csv\nlinks: links.csv"
+                )
+            )
+            .Succeeds();
         Case model = IO.Cases.Input.Load(At("case.yaml")).Plan.Study.Case;
         Expect.Near(2.5 * MmHg / Ml, model.Compartments[0].Chamber!.MaxElastance, 1e-12);
         Expect.Near(40 * Ml / MmHg, model.Compartments[1].Compliance!.Value, 1e-12);
@@ -79,13 +89,29 @@ public sealed class ElementTests : Scratch
             "parameters: [{name: volume, scale: circulation.blood_volume, uniform: [0.9, 1.1]}, {name: rate, set: circulation.heart_rate, uniform: [1, 1.5]}]",
             Examples.Files("lumped-loop")["case.yaml"].Replace("name: mitral", "name: =mitral", StringComparison.Ordinal)
         );
-        Command("run", study, "-o", At("whole.h5")).Succeeds().Says("What drives the output at LA", "ejection fraction", "Estimated numerical error");
+        Command("run", study, "-o", At("whole.h5"))
+            .Succeeds()
+            .Says("What drives the output at LA", "ejection fraction", "Estimated numerical error");
         Command("merge", Run(study, "0.h5", "--shard", "0/2"), Run(study, "1.h5", "--shard", "1/2"), "-o", At("merged.h5")).Succeeds();
         Expect.SameResults(At("whole.h5"), At("merged.h5"));
         using (Results result = Results.Open(At("whole.h5")))
-            Assert.Equal([[9, 8, 200], [9, 8, 200], [9, 4], [4]], ((string[])["compartments/volume", "links/flow", "chambers/output", "numerical_error/estimate/chambers/output"]).Select(result.Shape));
+            Assert.Equal(
+                [
+                    [9, 8, 200],
+                    [9, 8, 200],
+                    [9, 4],
+                    [4],
+                ],
+                ((string[])["compartments/volume", "links/flow", "chambers/output", "numerical_error/estimate/chambers/output"]).Select(
+                    result.Shape
+                )
+            );
         Command("export", At("whole.h5"), "--format", "csv", "-o", At("csv")).Succeeds();
-        Assert.StartsWith("member,link,time [s],flow [m3/s]\n0,'=mitral,0,", File.ReadAllText(At("csv/link_waveforms.csv")).ReplaceLineEndings("\n"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "member,link,time [s],flow [m3/s]\n0,'=mitral,0,",
+            File.ReadAllText(At("csv/link_waveforms.csv")).ReplaceLineEndings("\n"),
+            StringComparison.Ordinal
+        );
         Assert.Equal(1 + 9 * 4, File.ReadLines(At("csv/chambers.csv")).Count());
         Command("export", At("whole.h5"), "--format", "vtk", "-o", At("vtk")).Exits(2).Says("no vessels");
     }
@@ -94,6 +120,8 @@ public sealed class ElementTests : Scratch
     public void AMemberWithTooLittleBloodFailsAlone()
     {
         string study = Study("kind: grid", "parameters: [{name: v, set: circulation.blood_volume, values: [4000 ml, 2000 ml]}]", Loop);
-        Command("run", study, "-o", At("out.h5")).Succeeds().Says("member 1: circulation.blood_volume: it is below", "1 of 2 members converged");
+        Command("run", study, "-o", At("out.h5"))
+            .Succeeds()
+            .Says("member 1: circulation.blood_volume: it is below", "1 of 2 members converged");
     }
 }

@@ -57,9 +57,18 @@ public sealed class ReportTests : Scratch
     public void ALoopShowsItsPressureVolumeLoopsAndLinks(string example, string ofProbes)
     {
         string model = Examples.Files(example)["case.yaml"].Replace("name: mitral", $"name: \"{Hostile}\"", StringComparison.Ordinal);
-        string page = Open(Run(Study("kind: random, members: 4", "parameters: [{name: v, scale: circulation.blood_volume, uniform: [1, 1.1]}]", model)));
-        Assert.Contains($"owned=false images=0 {ofProbes}loops element-first element-second histogram extra</pre>", page, StringComparison.Ordinal);
-        Assert.Equal((4, ofProbes.Length > 0), (page.Split("class=\"valve\"").Length - 1, page.Contains("class=\"vein\"", StringComparison.Ordinal)));
+        string page = Open(
+            Run(Study("kind: random, members: 4", "parameters: [{name: v, scale: circulation.blood_volume, uniform: [1, 1.1]}]", model))
+        );
+        Assert.Contains(
+            $"owned=false images=0 {ofProbes}loops element-first element-second histogram extra</pre>",
+            page,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            (4, ofProbes.Length > 0),
+            (page.Split("class=\"valve\"").Length - 1, page.Contains("class=\"vein\"", StringComparison.Ordinal))
+        );
     }
 
     [Fact]

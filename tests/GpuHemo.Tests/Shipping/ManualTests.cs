@@ -31,10 +31,17 @@ public sealed class ManualTests : Scratch
     [Fact]
     public void TheWholeCasesOfTheCirculationPageRun()
     {
-        MatchCollection cases = Regex.Matches(File.ReadAllText(Path.Combine(Tool.Checkout, "docs", "circulation.md")), "(?s)```yaml\n(format: 1.*?)```");
+        MatchCollection cases = Regex.Matches(
+            File.ReadAllText(Path.Combine(Tool.Checkout, "docs", "circulation.md")),
+            "(?s)```yaml\n(format: 1.*?)```"
+        );
         Assert.Equal(2, cases.Count);
         Assert.All(cases, text =>
-            Assert.DoesNotContain("warning", Command("run", Write("loop.yaml", text.Groups[1].Value), "-o", At("out.h5"), "--force").Succeeds().Messages, StringComparison.Ordinal)
+            Assert.DoesNotContain(
+                "warning",
+                Command("run", Write("loop.yaml", text.Groups[1].Value), "-o", At("out.h5"), "--force").Succeeds().Messages,
+                StringComparison.Ordinal
+            )
         );
     }
 

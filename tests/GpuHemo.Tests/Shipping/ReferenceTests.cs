@@ -39,7 +39,10 @@ public sealed class ReferenceTests
             Maps(schema).SelectMany(map => map.Keys).SelectMany(key => Names(key.Schema).Append(key.Name));
         void AreIn(IEnumerable<string> words, params string[] pages) =>
             Assert.All(words.Distinct(), word =>
-                Assert.Matches($@"[`{{ .]{word}[`:,.}}]", string.Concat(pages.Select(page => File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page)))))
+                Assert.Matches(
+                    $@"[`{{ .]{word}[`:,.}}]",
+                    string.Concat(pages.Select(page => File.ReadAllText(Path.Combine(Tool.Checkout, "docs", page))))
+                )
             );
         AreIn(Names(CaseSchema.Case), "cases.md", "circulation.md");
         AreIn(Names(StudySchema.Study), "studies.md");

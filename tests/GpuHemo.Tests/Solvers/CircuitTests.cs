@@ -40,7 +40,11 @@ public sealed class CircuitTests
         Outcome periodic = Samples.Solve(network, "solver.tolerance=1Pa", "solver.max_cycles=400"),
             plain = Samples.Solve(network, "solver.duration=150", "solver.samples=60001", "solver.time_step=0.5ms");
         Assert.All(periodic.Plan.Study.Case.Compartments, part =>
-            Expect.Within(plain.Element("compartments/pressure", part.Name, MmHg)[^201..^1], periodic.Element("compartments/pressure", part.Name, MmHg), 0.1)
+            Expect.Within(
+                plain.Element("compartments/pressure", part.Name, MmHg)[^201..^1],
+                periodic.Element("compartments/pressure", part.Name, MmHg),
+                0.1
+            )
         );
     }
 
@@ -92,7 +96,8 @@ public sealed class CircuitTests
             solver: {duration: 1}
             """
         );
-        double Exact(double t) => link.StartsWith('o') ? Math.Pow(Math.Sqrt(8000) - 1e-5 * Math.Sqrt(2 / 1000.0) / 2e-8 * t, 2) : 8000 * Math.Exp(-2 * t);
+        double Exact(double t) =>
+            link.StartsWith('o') ? Math.Pow(Math.Sqrt(8000) - 1e-5 * Math.Sqrt(2 / 1000.0) / 2e-8 * t, 2) : 8000 * Math.Exp(-2 * t);
         Expect.Within([.. Enumerable.Range(0, 1001).Select(k => Exact(k / 1000.0))], run.Element("compartments/pressure", "tank"), 0.05);
     }
 
@@ -102,8 +107,13 @@ public sealed class CircuitTests
     {
         const string Inlet = "flow: {aortic: {heart_rate: 70 bpm, stroke_volume: 6 ml, ejection_time: 0.3}}";
         string[] settings = ["solver.tolerance=1Pa", "solver.cell_size=5mm"];
-        string bed = Samples.Tube(Inlet, "pressure: 400").Replace("node: end", "node: vein", StringComparison.Ordinal) + "beds: [{name: b, from: end, to: vein, c1: 3e-10, total: 1.5e9}]";
-        Outcome windkessel = Samples.Solve(Samples.Tube(Inlet, "windkessel: {r1: matched, c: 3e-10, total: 1.5e9}, outflow_pressure: 400"), settings);
+        string bed =
+            Samples.Tube(Inlet, "pressure: 400").Replace("node: end", "node: vein", StringComparison.Ordinal)
+            + "beds: [{name: b, from: end, to: vein, c1: 3e-10, total: 1.5e9}]";
+        Outcome windkessel = Samples.Solve(
+            Samples.Tube(Inlet, "windkessel: {r1: matched, c: 3e-10, total: 1.5e9}, outflow_pressure: 400"),
+            settings
+        );
         Expect.Within(windkessel.Pressure(1, MmHg), Samples.Solve(bed, settings).Pressure(1, MmHg), 0.05);
     }
 
@@ -111,16 +121,18 @@ public sealed class CircuitTests
     [Fact]
     public void AChamberBetweenDiodesIsAVentricleInlet()
     {
-        string tube = Samples.Tube("ventricle: {heart_rate: 60 bpm}", "windkessel: {r1: 1e7, c: 1e-8, r2: 1.5e8}").Replace("4 mm", "12 mm", StringComparison.Ordinal);
+        string tube = Samples
+            .Tube("ventricle: {heart_rate: 60 bpm}", "windkessel: {r1: 1e7, c: 1e-8, r2: 1.5e8}")
+            .Replace("4 mm", "12 mm", StringComparison.Ordinal);
         string chamber =
             tube.Replace("node: start, ventricle: {heart_rate: 60 bpm}", "node: atrium, pressure: 8 mmHg", StringComparison.Ordinal)
             + """
-            circulation: {heart_rate: 60 bpm}
-            compartments: [{name: LV, chamber: {min_elastance: 0.06 mmHg/ml, max_elastance: 2.3 mmHg/ml}}]
-            links:
-              - {name: mitral, from: atrium, to: LV, resistance: 0.005 mmHg s/ml, valve: diode}
-              - {name: aortic, from: LV, to: start, resistance: 0.005 mmHg s/ml, valve: diode}
-            """;
+                circulation: {heart_rate: 60 bpm}
+                compartments: [{name: LV, chamber: {min_elastance: 0.06 mmHg/ml, max_elastance: 2.3 mmHg/ml}}]
+                links:
+                  - {name: mitral, from: atrium, to: LV, resistance: 0.005 mmHg s/ml, valve: diode}
+                  - {name: aortic, from: LV, to: start, resistance: 0.005 mmHg s/ml, valve: diode}
+                """;
         Outcome run = Samples.Solve(chamber);
         Expect.Within(Samples.Solve(tube).Pressure(1, MmHg), run.Pressure(1, MmHg), 0.3);
         Expect.Near(run.Flow(1).Average(), run.Element("chambers/output", "LV")[0], 3e-3);
@@ -155,7 +167,12 @@ public sealed class CircuitTests
                 format: 1
                 wall: {wave_speed: 5}
                 blood: {viscosity: 0}
-                vessels: [{{string.Join(", ", Enumerable.Range(0, arms).Select(v => $"{{name: v{v}, from: hub, to: tip{v}, length: 0.05, radius: {0.01 / Math.Sqrt(arms)}, cells: 3}}"))}}]
+                vessels: [{{string.Join(
+                    ", ",
+                    Enumerable.Range(0, arms).Select(v =>
+                        $"{{name: v{v}, from: hub, to: tip{v}, length: 0.05, radius: {0.01 / Math.Sqrt(arms)}, cells: 3}}"
+                    )
+                )}}]
                 beds: [{name: "b*", from: "tip*", to: vein, total: 2e8, c1: 1e-9}]
                 compartments: [{name: hub, compliance: 1e-10}]
                 inlets: [{node: hub, flow: {sine: {mean: 20 ml/s, amplitude: 20 ml/s, period: 0.2} } }]
@@ -174,8 +191,18 @@ public sealed class CircuitTests
         Case model = run.Plan.Study.Case;
         IEnumerable<double[]> parts = model
             .Compartments.Select(part => run.Element("compartments/volume", part.Name, Ml))
-            .Concat(model.Probes.Select((probe, p) =>
-                run.Area(p, Ml * RandomCircuits.Cells * (probe.At is 0 or 1 ? 2 : 1) / model.Vessels.Single(vessel => vessel.Name == probe.Vessel).Length)));
+            .Concat(
+                model.Probes.Select(
+                    (probe, p) =>
+                        run.Area(
+                            p,
+                            Ml
+                                * RandomCircuits.Cells
+                                * (probe.At is 0 or 1 ? 2 : 1)
+                                / model.Vessels.Single(vessel => vessel.Name == probe.Vessel).Length
+                        )
+                )
+            );
         return parts.Aggregate((sum, part) => [.. sum.Zip(part, (a, b) => a + b)]);
     }
 }

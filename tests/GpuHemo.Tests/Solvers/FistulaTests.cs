@@ -6,7 +6,13 @@ public sealed class FistulaTests
 {
     /// <summary>The five arm networks of pyNS with stiff walls and a steady inflow, against a solution for rigid ones.</summary>
     [SkippableTheory]
-    [InlineData("before"), InlineData("radiocephalic-side"), InlineData("radiocephalic-end"), InlineData("brachiocephalic"), InlineData("brachiobasilic")]
+    [
+        InlineData("before"),
+        InlineData("radiocephalic-side"),
+        InlineData("radiocephalic-end"),
+        InlineData("brachiocephalic"),
+        InlineData("brachiobasilic")
+    ]
     public void AnArmHasTheMeanFlowsOfARigidNetwork(string operation)
     {
         string folder = Path.Combine(Needs.Data("circulation"), "data", "fistula");
@@ -15,12 +21,14 @@ public sealed class FistulaTests
             outlets = [];
         foreach (string[] row in Rows(operation))
         {
-            vessels.Add($"{{name: {row[0]}, from: {row[1]}, to: {row[2]}, length: {row[3]} cm, radius: [{row[4]} mm, {row[5]} mm], entry_loss: 0{row[7]}}}");
+            vessels.Add(
+                $"{{name: {row[0]}, from: {row[1]}, to: {row[2]}, length: {row[3]} cm, radius: [{row[4]} mm, {row[5]} mm], entry_loss: 0{row[7]}}}"
+            );
             if (row[8] != "")
                 outlets.Add($"{{node: {row[2]}, windkessel: {{r1: {row[8]}, c: {row[9]}, r2: {row[10]}}}}}");
             if (row[2] == "venous_outlet")
                 outlets.Add("{node: venous_outlet, pressure: 0}");
-            if (row[1..3].Contains("radial_stump"))
+            if (row[1] == "radial_stump" || row[2] == "radial_stump")
                 outlets.Add("{node: radial_stump, resistance: 1e18}");
             if (row[11] != "")
                 outlets.Add($"{{node: {row[2]}, resistance: {row[11]}}}");
@@ -50,7 +58,9 @@ public sealed class FistulaTests
     public void AWideAnastomosisIsUsableAndStealsAndANarrowOneDoesNeither()
     {
         double[] Flows(double loss) =>
-            new Rig().Run("fistula", $"vessels.cephalic.entry_loss={loss}") is var outcome ? [.. Enumerable.Range(0, 4).Select(probe => outcome.Flow(probe, Ml / 60).Average())] : [];
+            new Rig().Run("fistula", $"vessels.cephalic.entry_loss={loss}") is var outcome
+                ? [.. Enumerable.Range(0, 4).Select(probe => outcome.Flow(probe, Ml / 60).Average())]
+                : [];
         (double[] wide, double[] narrow) = (Flows(0.5), Flows(200));
         Assert.True(wide[1] > 400 && wide[2] < 0 && narrow[1] < 400 && narrow[2] > 0, string.Join(' ', [.. wide, .. narrow]));
         Assert.True(wide[3] < narrow[3]);

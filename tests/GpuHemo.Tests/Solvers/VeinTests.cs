@@ -175,7 +175,12 @@ public sealed class VeinTests : Scratch
     [InlineData("  - {name: foot, position: [5 cm, 0, -60 cm]}\n", "", "case.yaml:2: gravity", "none for 'foot'")]
     [InlineData("[0, 0, -9.81]", "[0, -9.81]", "case.yaml:2: gravity", "Give x, y and z")]
     [InlineData("gravity: [0, 0, -9.81]", "tilt: 30 deg", "case.yaml:2: tilt", "no gravity")]
-    [InlineData("wave_speed: 2,", "wave_speed: 2, external_pressure: {sine: {amplitude: 9, period: 2}},", "wall.external_pressure", "Give both the same period")]
+    [InlineData(
+        "wave_speed: 2,",
+        "wave_speed: 2, external_pressure: {sine: {amplitude: 9, period: 2}},",
+        "wall.external_pressure",
+        "Give both the same period"
+    )]
     [InlineData("wave_speed: 2,", "olufsen: {},", "vessels.vein", "for arteries")]
     [InlineData(
         "format: 1",

@@ -136,7 +136,9 @@ public sealed class VesselPhysicsTests
     [InlineData("flow: {pulse: {amplitude: 900 ml/s, width: 4 s}}", "pressure: 0", "supercritical")]
     public void ABreakdownNamesItsPlaceTimeAndCause(string inlet, string outlet, string cause)
     {
-        MemberResult result = Samples.Solve(Samples.Tube(inlet, outlet, "wave_speed: 4"), "solver.duration=4", "solver.method=staggered").Result;
+        MemberResult result = Samples
+            .Solve(Samples.Tube(inlet, outlet, "wave_speed: 4"), "solver.duration=4", "solver.method=staggered")
+            .Result;
         Assert.Equal(MemberStatus.Failed, result.Status);
         Assert.Matches($@"in vessel tube, [\d.]+ cm from its start, at t = [\d.]+ s: .*{cause}", result.Message);
     }

@@ -13,7 +13,11 @@ public sealed class WholeBodyTests : Scratch
         foreach ((int c, string head) in heads.Index().Where(column => column.Item.Split(' ') is [_, "volume" or "pressure", _]))
         {
             double[] stored = [.. Rows("lumped-loop/third-cycle").Select(row => Number(row[c]))];
-            double[] ours = run.Element($"compartments/{head.Split(' ')[1]}", head[..2], head.Contains("ml", StringComparison.Ordinal) ? Ml : MmHg);
+            double[] ours = run.Element(
+                $"compartments/{head.Split(' ')[1]}",
+                head[..2],
+                head.Contains("ml", StringComparison.Ordinal) ? Ml : MmHg
+            );
             Expect.Within(stored, [.. stored.Select((_, k) => ours[2 * 688 + 2 * k])], 0.002 * stored.Max());
         }
     }
@@ -27,7 +31,9 @@ public sealed class WholeBodyTests : Scratch
                 + "inlets: [{node: aortic_root, pressure: 105.398 mmHg}]\n"
                 + "outlets: [{node: svc_end, pressure: 3.446 mmHg}, {node: ivc_end, pressure: 3.446 mmHg}, {node: RA, pressure: 3.446 mmHg}]"
         );
-        Assert.All(Rows("whole-body/mean-flows"), row => Expect.Near(Number(row[1]), run.Element("links/flow", $"{row[0]}_r2", Ml)[0], 0.01));
+        Assert.All(Rows("whole-body/mean-flows"), row =>
+            Expect.Near(Number(row[1]), run.Element("links/flow", $"{row[0]}_r2", Ml)[0], 0.01)
+        );
     }
 
     /// <summary>The same body with a heart, against another staggered code that needed 70 cycles.</summary>
@@ -47,7 +53,9 @@ public sealed class WholeBodyTests : Scratch
         int Probe(string name) => model.Probes.Index().Single(probe => probe.Item.Name == name).Index;
         double Of(string path, string name, double unit) => run.Element(path, name, unit)[0];
         double Held(bool veins) =>
-            model.Vessels.Where(vessel => vessel.Wall.Law == Kernels.Physics.WallLaw.Collapsible == veins).Sum(vessel => vessel.Length * run.Area(Probe(vessel.Name), Ml).Average());
+            model
+                .Vessels.Where(vessel => vessel.Wall.Law == Kernels.Physics.WallLaw.Collapsible == veins)
+                .Sum(vessel => vessel.Length * run.Area(Probe(vessel.Name), Ml).Average());
         double[] aorta = run.Pressure(Probe("ascending_aorta_A"), MmHg);
         Assert.All(
             ((double, double)[])
@@ -105,9 +113,18 @@ public sealed class WholeBodyTests : Scratch
 
     private static string Body(Func<string[], string> wall) =>
         "format: 1\nblood: {density: 1050, viscosity: 4 mPa s, profile: 2}\nvessels:\n"
-        + string.Concat(Rows("whole-body/vessels").Select(row => $"  - {{name: {row[0]}, from: {row[1]}, to: {row[2]}, length: {row[3]} cm, radius: {row[4]} mm, wall: {{{wall(row)}}}}}\n"))
+        + string.Concat(
+            Rows("whole-body/vessels")
+                .Select(row =>
+                    $"  - {{name: {row[0]}, from: {row[1]}, to: {row[2]}, length: {row[3]} cm, radius: {row[4]} mm, wall: {{{wall(row)}}}}}\n"
+                )
+        )
         + "beds:\n"
-        + string.Concat(Rows("whole-body/beds").Select(row =>
-            $"  - {{name: {row[0]}, from: {row[1]}, to: {row[2]}, r1: {row[3]} mmHg s/ml, c1: {row[4]} ml/mmHg, r2: {row[5]} mmHg s/ml, "
-            + $"c2: {row[6]} ml/mmHg, r3: {row[7]} mmHg s/ml, unstressed_volume: {row[8]} ml}}\n"));
+        + string.Concat(
+            Rows("whole-body/beds")
+                .Select(row =>
+                    $"  - {{name: {row[0]}, from: {row[1]}, to: {row[2]}, r1: {row[3]} mmHg s/ml, c1: {row[4]} ml/mmHg, r2: {row[5]} mmHg s/ml, "
+                    + $"c2: {row[6]} ml/mmHg, r3: {row[7]} mmHg s/ml, unstressed_volume: {row[8]} ml}}\n"
+                )
+        );
 }

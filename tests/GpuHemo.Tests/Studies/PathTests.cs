@@ -238,7 +238,16 @@ public sealed partial class PathTests : Scratch
         [
             .. Cases.Values.SelectMany(text => Mark().Matches(text)).Select(mark => "." + mark.Groups[1].Value.TrimEnd('*')),
         ];
-        Type[] parts = [typeof(Blood), typeof(Vessel), typeof(Circulation), typeof(Compartment), typeof(Link), .. Boundary.InletKinds, .. Boundary.OutletKinds];
+        Type[] parts =
+        [
+            typeof(Blood),
+            typeof(Vessel),
+            typeof(Circulation),
+            typeof(Compartment),
+            typeof(Link),
+            .. Boundary.InletKinds,
+            .. Boundary.OutletKinds,
+        ];
         Assert.All(parts.SelectMany(ModelPath.Names).Select(Last), name =>
             Assert.Contains(marked, path => path.EndsWith("." + name, StringComparison.Ordinal))
         );

@@ -94,7 +94,9 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
     /// <summary>The same from A − A0.</summary>
     [MethodImpl(AggressiveInlining)]
     public T SpeedSquaredOfArea(T excess) =>
-        law == WallLaw.Collapsible ? CollapsibleLaw<T>.SpeedSquaredOfArea(root, beta, excess) : ApplyClosed(Formula.SpeedSquared, beta, ApplyClosed(Formula.Pressure, beta, excess));
+        law == WallLaw.Collapsible
+            ? CollapsibleLaw<T>.SpeedSquaredOfArea(root, beta, excess)
+            : ApplyClosed(Formula.SpeedSquared, beta, ApplyClosed(Formula.Pressure, beta, excess));
 
     /// <summary>
     /// Moves a wall from the A − A0 that it had towards a pressure, and returns the new one, with dA/dp there. A collapsible wall takes
@@ -140,7 +142,8 @@ internal readonly struct TubeLaw<T>(WallLaw law, T root, T beta)
     }
 
     [MethodImpl(AggressiveInlining)]
-    private T Apply(Formula formula, T x, T y) => law == WallLaw.Collapsible ? Apply<CollapsibleLaw<T>>(formula, root, x, y) : ApplyClosed(formula, x, y);
+    private T Apply(Formula formula, T x, T y) =>
+        law == WallLaw.Collapsible ? Apply<CollapsibleLaw<T>>(formula, root, x, y) : ApplyClosed(formula, x, y);
 
     /// <summary>Every law that has an inverse in closed form is registered here. A name of <see cref="WallLaw"/> that is missing fails the build (IDE0072).</summary>
     [MethodImpl(AggressiveInlining)]

@@ -37,7 +37,11 @@ internal struct CircuitStep<T, TTable, TIndices>
         {
             T surplus = T.Of(0),
                 capacity = T.Of(0);
-            for (int at = NodeIndices[node, CircuitNodeIndex.FirstResidual], end = at + NodeIndices[node, CircuitNodeIndex.Residuals]; at < end; at++)
+            for (
+                int at = NodeIndices[node, CircuitNodeIndex.FirstResidual], end = at + NodeIndices[node, CircuitNodeIndex.Residuals];
+                at < end;
+                at++
+            )
             {
                 surplus += Residuals[List[at, 0], ResidualField.Surplus];
                 capacity += Residuals[List[at, 0], ResidualField.Capacity];
@@ -148,14 +152,21 @@ internal struct CircuitStep<T, TTable, TIndices>
         {
             T rise = Nodes[node, CircuitNodeField.Rise],
                 volume = Nodes[node, CircuitNodeField.Volume],
-                growth = Nodes[node, CircuitNodeField.Inflow] + Nodes[node, CircuitNodeField.EndSurplus] - Nodes[node, CircuitNodeField.EndCapacity] * rise,
+                growth =
+                    Nodes[node, CircuitNodeField.Inflow]
+                    + Nodes[node, CircuitNodeField.EndSurplus]
+                    - Nodes[node, CircuitNodeField.EndCapacity] * rise,
                 owed = growth + Nodes[node, CircuitNodeField.Carry],
                 sum = volume + owed;
             Nodes.Set(node, CircuitNodeField.Pressure, Nodes[node, CircuitNodeField.Pressure] + rise);
             Nodes.Set(node, CircuitNodeField.Growth, growth);
             Nodes.Set(node, CircuitNodeField.Volume, sum);
             Nodes.Set(node, CircuitNodeField.Carry, owed - (sum - volume));
-            for (int at = NodeIndices[node, CircuitNodeIndex.FirstResidual], end = at + NodeIndices[node, CircuitNodeIndex.Residuals]; at < end; at++)
+            for (
+                int at = NodeIndices[node, CircuitNodeIndex.FirstResidual], end = at + NodeIndices[node, CircuitNodeIndex.Residuals];
+                at < end;
+                at++
+            )
                 Residuals.Set(List[at, 0], ResidualField.Rise, rise);
         }
     }
@@ -179,8 +190,16 @@ internal struct CircuitStep<T, TTable, TIndices>
             int element = NodeIndices[node, CircuitNodeIndex.Element];
             if (element < 0)
                 continue;
-            samples.Set(first + element, ElementSample.Pressure, Nodes[node, CircuitNodeField.Pressure] - lag * Nodes[node, CircuitNodeField.Rise]);
-            samples.Set(first + element, ElementSample.Volume, Nodes[node, CircuitNodeField.Volume] - lag * Nodes[node, CircuitNodeField.Growth]);
+            samples.Set(
+                first + element,
+                ElementSample.Pressure,
+                Nodes[node, CircuitNodeField.Pressure] - lag * Nodes[node, CircuitNodeField.Rise]
+            );
+            samples.Set(
+                first + element,
+                ElementSample.Volume,
+                Nodes[node, CircuitNodeField.Volume] - lag * Nodes[node, CircuitNodeField.Growth]
+            );
         }
         for (int row = Ranges[circuit, CircuitRange.FirstLink], last = Ranges[circuit, CircuitRange.LastLink]; row < last; row++)
         {
@@ -203,7 +222,8 @@ internal struct CircuitStep<T, TTable, TIndices>
 
     /// <summary>A field of a link's first node, less that of its second.</summary>
     [MethodImpl(AggressiveInlining)]
-    private readonly T Across(int link, int field) => Nodes[LinkIndices[link, LinkIndex.From], field] - Nodes[LinkIndices[link, LinkIndex.To], field];
+    private readonly T Across(int link, int field) =>
+        Nodes[LinkIndices[link, LinkIndex.From], field] - Nodes[LinkIndices[link, LinkIndex.To], field];
 
     /// <summary>Moves a volume along a link, in a field of its nodes.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -72,7 +72,13 @@ internal static class FlatKernels<T, TPhysics>
         var member = new MemberView<T, TPhysics>(reals, links, layout, Grid.IdxY);
         ViewTable<int> range = member.Links(circuits.Ranges, CircuitRange.Count, circuit);
         if (layout.Sampling.SampleAt(circuits.Step) is >= 0 and var sample)
-            Parts(layout, circuits, member).Sample(circuit, layout.Sampling.Lag<T>(sample), member.Reals(circuits.Samples, ElementSample.Count), sample * circuits.ElementCount);
+            Parts(layout, circuits, member)
+                .Sample(
+                    circuit,
+                    layout.Sampling.Lag<T>(sample),
+                    member.Reals(circuits.Samples, ElementSample.Count),
+                    sample * circuits.ElementCount
+                );
         FindResiduals(layout, member, range[0, CircuitRange.FirstEnd], range[0, CircuitRange.LastEnd]);
         Parts(layout, circuits, member).Gather(circuit, circuits.Step);
         for (int node = range[0, CircuitRange.FirstNode]; node < range[0, CircuitRange.LastNode]; node++)
@@ -96,7 +102,11 @@ internal static class FlatKernels<T, TPhysics>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static CircuitStep<T, ViewTable<T>, ViewTable<int>> Parts(in StaggeredLayout layout, in CircuitLayout circuits, MemberView<T, TPhysics> member) =>
+    private static CircuitStep<T, ViewTable<T>, ViewTable<int>> Parts(
+        in StaggeredLayout layout,
+        in CircuitLayout circuits,
+        MemberView<T, TPhysics> member
+    ) =>
         new()
         {
             Nodes = member.Reals(circuits.Nodes, CircuitNodeField.Count),
@@ -112,8 +122,11 @@ internal static class FlatKernels<T, TPhysics>
         };
 
     [MethodImpl(AggressiveInlining)]
-    private static Terminals<T, ViewTable<T>, ViewTable<int>> Terminal(in StaggeredLayout layout, MemberView<T, TPhysics> member, int terminal) =>
-        member.Terminals(layout, member.Links(layout.TerminalLinks, NodeLink.Count, terminal), terminal);
+    private static Terminals<T, ViewTable<T>, ViewTable<int>> Terminal(
+        in StaggeredLayout layout,
+        MemberView<T, TPhysics> member,
+        int terminal
+    ) => member.Terminals(layout, member.Links(layout.TerminalLinks, NodeLink.Count, terminal), terminal);
 
     [MethodImpl(AggressiveInlining)]
     private static void FindResiduals(in StaggeredLayout layout, MemberView<T, TPhysics> member, int first, int last)

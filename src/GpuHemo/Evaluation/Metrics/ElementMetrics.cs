@@ -33,7 +33,10 @@ internal static class ElementMetrics
         for (int c = 0; c < compartments; c++)
         {
             (into[compartments + c], into[c]) = Range<T>(Of(c, ElementSample.Pressure), 0);
-            (into[2 * compartments + c], into[3 * compartments + c]) = (Mean<T>(Of(c, ElementSample.Pressure), problem), Mean<T>(Of(c, ElementSample.Volume), problem));
+            (into[2 * compartments + c], into[3 * compartments + c]) = (
+                Mean<T>(Of(c, ElementSample.Pressure), problem),
+                Mean<T>(Of(c, ElementSample.Volume), problem)
+            );
         }
         into = into[(4 * compartments)..];
         for (int k = 0; k < links; k++)

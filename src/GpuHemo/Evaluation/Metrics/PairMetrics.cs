@@ -115,7 +115,11 @@ internal sealed class PairMetrics(Problem problem)
         // Where links join vessels, a pulse starts at each node that links lead to and no vessel does, such as the aortic root.
         HashSet<int> fed = [.. mesh.BoundaryNodes.Where((_, b) => problem.Case.Boundaries[b].IsInlet)],
             parts = [.. fed.Where(_ => problem.HasCircuits).Select(node => mesh.VesselParts[node])];
-        fed.UnionWith(mesh.LinkNodes.Select(link => link.To).Concat(mesh.CompartmentNodes).Where(node => !parts.Contains(mesh.VesselParts[node]) && mesh.Nodes[node].Ends.All(end => end.Side == 0)));
+        fed.UnionWith(
+            mesh.LinkNodes.Select(link => link.To)
+                .Concat(mesh.CompartmentNodes)
+                .Where(node => !parts.Contains(mesh.VesselParts[node]) && mesh.Nodes[node].Ends.All(end => end.Side == 0))
+        );
         var queue = new PriorityQueue<(int Node, int Vessel), double>(fed.Select(node => ((node, -1), 0.0)));
         while (queue.TryDequeue(out var next, out double distance))
         {

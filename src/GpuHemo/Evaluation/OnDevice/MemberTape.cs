@@ -107,7 +107,12 @@ internal sealed class MemberTape
     public static MemberTape? For(EvaluationPlan plan)
     {
         Problem problem = plan.Problem;
-        if (plan.Solver is not StaggeredSolver solver || problem.Slots.Parameters.Count == 0 || problem.Case.Snapshots.Count > 0 || problem.HasCircuits)
+        if (
+            plan.Solver is not StaggeredSolver solver
+            || problem.Slots.Parameters.Count == 0
+            || problem.Case.Snapshots.Count > 0
+            || problem.HasCircuits
+        )
             return null;
         try
         {

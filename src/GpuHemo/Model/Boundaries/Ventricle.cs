@@ -40,7 +40,11 @@ public sealed record Ventricle(string Node, [property: Key("1/s", Allowed.HeartR
     internal static Func<T, T> RaisedCosines<T>(Binding<T> values, T rise, T fall, T period, string key)
         where T : unmanaged, IHostLane<T>
     {
-        values.Fail(HostLane.Less(period, rise + fall), key, "contraction and relaxation are longer than the heart's period. Shorten them.");
+        values.Fail(
+            HostLane.Less(period, rise + fall),
+            key,
+            "contraction and relaxation are longer than the heart's period. Shorten them."
+        );
         return time => (1 - LaneMath.Turn(T.IfLess(time, rise, time / rise, 1 + Lane.Min(1, (time - rise) / fall)) / 2).Real) / 2;
     }
 
@@ -70,7 +74,11 @@ public sealed record Ventricle(string Node, [property: Key("1/s", Allowed.HeartR
         (T rise, T fall) = (values.Of(ContractionTime), values.Of(RelaxationTime));
         Func<T, T> activation = RaisedCosines(values, rise, fall, period, Path);
         values.Fail(1 - HostLane.Less(least, most), Path, "max_elastance is not above min_elastance. Raise it.");
-        return Signal<T>.Varying(period, time => Lane.Lerp(least, most, activation(time)), _ => Lane.Lerp(least, most, (rise + fall) / (2 * period)));
+        return Signal<T>.Varying(
+            period,
+            time => Lane.Lerp(least, most, activation(time)),
+            _ => Lane.Lerp(least, most, (rise + fall) / (2 * period))
+        );
     }
 
     /// <summary>E(t), as the signal that drives the network.</summary>

@@ -8,12 +8,19 @@ namespace GpuHemo.Model;
 [OneOf(nameof(R2), nameof(Total))]
 internal sealed record Bed(
     [property: Key("The prefix of its parts' names. In a set, its `*` stands for the same text as in `from`.")] string Name,
-    [property: Key("The node where an artery feeds it. With one `*`, a set of beds, at each open end of a vessel that matches.")] string From,
+    [property: Key("The node where an artery feeds it. With one `*`, a set of beds, at each open end of a vessel that matches.")]
+        string From,
     [property: Key("The node that it drains into. A `*` stands for the same text as in `from`.")] string To,
     [property: Key("m3/Pa", Allowed.Positive, "The arterial compliance, between `r1` and `r2`.")] double C1
 )
 {
-    [Key("Pa s/m3", Allowed.NotNegative, "The first resistance. `matched` is the artery's ρc/A, without which it rings.", Word = "matched", Default = "`matched`")]
+    [Key(
+        "Pa s/m3",
+        Allowed.NotNegative,
+        "The first resistance. `matched` is the artery's ρc/A, without which it rings.",
+        Word = "matched",
+        Default = "`matched`"
+    )]
     public double? R1 { get; init; }
 
     [Key("Pa s/m3", Allowed.Positive, "The resistance of the arterioles.")]
@@ -43,8 +50,13 @@ internal sealed record Bed(
             .Vessels.SelectMany(vessel => ((string Node, Vessel Vessel, int Side)[])[(vessel.From, vessel, 0), (vessel.To, vessel, 1)])
             .Where(end => Match(end.Node) is not null)
             .ToLookup(end => end.Node, end => (end.Vessel, end.Side));
-        HashSet<string> taken = [.. model.Boundaries.Select(boundary => boundary.Node), .. links.SelectMany(link => (string[])[link.From, link.To])];
-        string[] nodes = stars == 0 ? [From] : [.. ends.Where(node => node.Count() == 1 && !taken.Contains(node.Key)).Select(node => node.Key)];
+        HashSet<string> taken =
+        [
+            .. model.Boundaries.Select(boundary => boundary.Node),
+            .. links.SelectMany(link => (string[])[link.From, link.To]),
+        ];
+        string[] nodes =
+            stars == 0 ? [From] : [.. ends.Where(node => node.Count() == 1 && !taken.Contains(node.Key)).Select(node => node.Key)];
         if (nodes.Length == 0)
             throw new CaseException($"{key}.from", $"no open end of a vessel matches {Wording.Quote(From)}. Check its spelling.");
         double Weight(string node) => stars == 0 ? 1 : Math.Pow(ends[node].Sum(end => end.Vessel.Radius.At(end.Side)), 3);
@@ -55,7 +67,10 @@ internal sealed record Bed(
                 first = R1 / share ?? Matched(model.Blood, node, [.. ends[node]]),
                 second = R2 / share ?? (Total!.Value - (R3 ?? 0)) / share - first;
             if (!(second > 0))
-                throw new CaseException(key, $"at {Wording.Quote(node)}, r1 is {first:G4} Pa s/m3 and leaves nothing of the total for r2. Raise the total, or give r1.");
+                throw new CaseException(
+                    key,
+                    $"at {Wording.Quote(node)}, r1 is {first:G4} Pa s/m3 and leaves nothing of the total for r2. Raise the total, or give r1."
+                );
             string Named(string pattern) => pattern.Replace("*", Match(node), StringComparison.Ordinal);
             (string name, string to) = (Named(Name), Named(To));
             compartments.Add(new($"{name}_c1") { Compliance = share * C1, UnstressedVolume = C2 is null ? share * UnstressedVolume : 0 });
@@ -79,7 +94,9 @@ internal sealed record Bed(
     /// <summary>The text that the star of From stands for in a node's name; null if the name does not match.</summary>
     private string? Match(string node) =>
         From.Split('*') is not [var head, var tail] ? (node == From ? "" : null)
-        : node.Length >= head.Length + tail.Length && node.StartsWith(head, StringComparison.Ordinal) && node.EndsWith(tail, StringComparison.Ordinal)
+        : node.Length >= head.Length + tail.Length
+        && node.StartsWith(head, StringComparison.Ordinal)
+        && node.EndsWith(tail, StringComparison.Ordinal)
             ? node[head.Length..^tail.Length]
         : null;
 }

@@ -14,10 +14,24 @@ public sealed record Chamber(
     [Key("s", Allowed.Any, "When E starts to rise. A negative time counts from the end of the beat, which suits an atrium.")]
     public double Onset { get; init; }
 
-    [Key("s", Allowed.Positive, "The time in which E rises as a raised cosine.", Default = "0.3 of the period", MayBeAdded = true, Without = nameof(TwoHill))]
+    [Key(
+        "s",
+        Allowed.Positive,
+        "The time in which E rises as a raised cosine.",
+        Default = "0.3 of the period",
+        MayBeAdded = true,
+        Without = nameof(TwoHill)
+    )]
     public double? ContractionTime { get; init; }
 
-    [Key("s", Allowed.Positive, "The time in which it falls as another.", Default = "0.15 of the period", MayBeAdded = true, Without = nameof(TwoHill))]
+    [Key(
+        "s",
+        Allowed.Positive,
+        "The time in which it falls as another.",
+        Default = "0.15 of the period",
+        MayBeAdded = true,
+        Without = nameof(TwoHill)
+    )]
     public double? RelaxationTime { get; init; }
 
     [Key("Two Hill functions in place of the raised cosines.")]

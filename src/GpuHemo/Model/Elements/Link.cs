@@ -18,7 +18,12 @@ public sealed record Link(
     [Key("Pa s2/m6", Allowed.NotNegative, "B.", MayBeAdded = true)]
     public double? QuadraticLoss { get; init; }
 
-    [Key("m2", Allowed.NotNegative, "The effective area A of a hole, such as a shunt, which adds ρ/(2A²) to B. `0` is shut.", MayBeAdded = true)]
+    [Key(
+        "m2",
+        Allowed.NotNegative,
+        "The effective area A of a hole, such as a shunt, which adds ρ/(2A²) to B. `0` is shut.",
+        MayBeAdded = true
+    )]
     public double? OrificeArea { get; init; }
 
     [Key("A valve that lets blood pass from `from` to `to`: `diode`, or its keys.", Word = "diode")]

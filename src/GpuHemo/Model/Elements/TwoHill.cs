@@ -20,7 +20,11 @@ public sealed record TwoHill(
         where T : unmanaged, IHostLane<T>
     {
         (T logRise, T logFall, T m1, T m2) = (LaneMath.Log(values.Of(Tau1)), LaneMath.Log(values.Of(Tau2)), values.Of(M1), values.Of(M2));
-        values.Fail(1 - HostLane.Less(values.Of(Tau2), period), key, "tau2 is not within the heart's period. Shorten it, or check its unit.");
+        values.Fail(
+            1 - HostLane.Less(values.Of(Tau2), period),
+            key,
+            "tau2 is not within the heart's period. Shorten it, or check its unit."
+        );
         (T Rising, T Falling) Factors(T time)
         {
             T log = LaneMath.Log(Lane.Max(time, 1e-9 * period));

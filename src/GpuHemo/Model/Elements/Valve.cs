@@ -15,7 +15,14 @@ public sealed record Valve
     /// <summary>That of the aortic valve, in 1/(Pa s).</summary>
     private const double UsualRate = 0.12;
 
-    [Key("Pa s/m3", Allowed.Positive, "A diode's resistance to backward flow.", Default = "infinite", MayBeAdded = true, Without = nameof(Area))]
+    [Key(
+        "Pa s/m3",
+        Allowed.Positive,
+        "A diode's resistance to backward flow.",
+        Default = "infinite",
+        MayBeAdded = true,
+        Without = nameof(Area)
+    )]
     public double? ReverseResistance { get; init; }
 
     [Key("m2", Allowed.Positive, "The open area, which makes it a dynamic valve. A stenosis is a smaller one.")]
@@ -52,7 +59,13 @@ public sealed record Valve
             return null;
         (T area, T leak) = (values.Of(Area, 0), values.Of(LeakArea, 0));
         values.Fail(HostLane.Less(area, leak), key, "leak_area is larger than area. Lower it.");
-        return new(area, leak, values.Of(Length, 2 * T.Sqrt(area / Math.PI)), values.Of(OpeningRate, UsualRate), values.Of(ClosingRate, UsualRate));
+        return new(
+            area,
+            leak,
+            values.Of(Length, 2 * T.Sqrt(area / Math.PI)),
+            values.Of(OpeningRate, UsualRate),
+            values.Of(ClosingRate, UsualRate)
+        );
     }
 }
 

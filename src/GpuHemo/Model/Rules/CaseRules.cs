@@ -51,7 +51,11 @@ internal static class CaseRules
         foreach (NodeOptions node in model.Nodes.Where(node => node.Position is { Count: < 2 or > 3 }))
             yield return ($"nodes.{node.Name}.position", $"the list has {node.Position!.Count:N0} items. Give x, y and perhaps z.");
         (string, string)[] ofJoining = [.. Topology.Faults(model, onJoining)];
-        foreach (var fault in (ofJoining.Length > 0 ? ofJoining : Topology.OfValves(model)).Concat(ElementRules.Faults(model)).Concat(OfGravity(model)))
+        foreach (
+            var fault in (ofJoining.Length > 0 ? ofJoining : Topology.OfValves(model))
+                .Concat(ElementRules.Faults(model))
+                .Concat(OfGravity(model))
+        )
             yield return fault;
         foreach (Vessel started in model.Vessels.Where(vessel => vessel.Initial is not null).DistinctBy(vessel => vessel.Initial).Take(10))
         {

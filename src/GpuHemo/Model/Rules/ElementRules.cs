@@ -10,9 +10,15 @@ internal static class ElementRules
         if (rate is null && model.Compartments.FirstOrDefault(compartment => compartment.Chamber is not null) is { } chamber)
             yield return ($"{chamber.Path}.chamber", "there is no heart rate for it. Add circulation: {heart_rate: 60 bpm}.");
         if (rate is not null && !model.HasChambers)
-            yield return ("circulation.heart_rate", "no compartment has a chamber to beat at it. Remove it; an inlet has a rate of its own.");
+            yield return (
+                "circulation.heart_rate",
+                "no compartment has a chamber to beat at it. Remove it; an inlet has a rate of its own."
+            );
         if (volume is not null && !closed)
-            yield return ("circulation.blood_volume", $"it is for a closed loop, and {model.Boundaries[0].Path} opens this one. Remove either.");
+            yield return (
+                "circulation.blood_volume",
+                $"it is for a closed loop, and {model.Boundaries[0].Path} opens this one. Remove either."
+            );
         if (closed && volume is null && model.HasChambers && !model.Compartments.Any(compartment => compartment.HasInitialState))
             yield return ("circulation", "the loop is closed, so only its volume sets its pressures. Add blood_volume, such as 5000 ml.");
         if (volume is not null && model.Vessels.FirstOrDefault(vessel => vessel.Initial is not null) is { } started)
@@ -34,7 +40,10 @@ internal static class ElementRules
             if (link.Valve?.Fault is { } fault)
                 yield return ($"{link.Path}.valve", fault);
             if (link.InitialFlow != 0 && (!transient || (link.Inertance == 0 && link.Valve?.Area is null)))
-                yield return ($"{link.Path}.initial_flow", "it counts only with an inertance and a solver.duration. Add those, or remove it.");
+                yield return (
+                    $"{link.Path}.initial_flow",
+                    "it counts only with an inertance and a solver.duration. Add those, or remove it."
+                );
         }
     }
 }

@@ -20,8 +20,13 @@ internal static class Topology
             if (!closed.Add(boundary.Node))
                 yield return (boundary.Path, "this node has another inlet or outlet already. Remove one.");
             else if (!Exists(boundary.Node))
-                yield return (boundary.Path, $"no {kinds} starts or ends at this node. {Wording.Suggest(boundary.Node, openEnds.Concat(compartments))}");
-            else if (boundary.NeedsOneVessel && (compartments.Contains(boundary.Node) || at[boundary.Node].ToArray() is not [{ Link: null }]))
+                yield return (
+                    boundary.Path,
+                    $"no {kinds} starts or ends at this node. {Wording.Suggest(boundary.Node, openEnds.Concat(compartments))}"
+                );
+            else if (
+                boundary.NeedsOneVessel && (compartments.Contains(boundary.Node) || at[boundary.Node].ToArray() is not [{ Link: null }])
+            )
                 yield return (
                     boundary.Path,
                     "it takes its impedance from one vessel, and this node is not the open end of one. Attach it through a vessel of its own."
@@ -29,7 +34,11 @@ internal static class Topology
         }
         foreach (string node in model.Nodes.Select(options => options.Name).Where(node => !Exists(node)))
             yield return ($"nodes.{node}", $"no {kinds} starts or ends at this node. {Wording.Suggest(node, at.Select(n => n.Key))}");
-        foreach (Compartment alone in model.Compartments.Where(c => !at.Contains(c.Name) && (edges.Length > 0 || compartments.Count > 1 || !closed.Contains(c.Name))))
+        foreach (
+            Compartment alone in model.Compartments.Where(c =>
+                !at.Contains(c.Name) && (edges.Length > 0 || compartments.Count > 1 || !closed.Contains(c.Name))
+            )
+        )
             yield return (alone.Path, $"no vessel or link starts or ends at it, so it is cut off. {onJoining}");
         if (edges.Length == 0)
             yield break;
@@ -41,7 +50,10 @@ internal static class Topology
             if (edge.From == edge.To)
                 yield return (edge.Path, "it starts and ends at the same node. Correct from or to.");
             else if (!reached.Contains(edge.From))
-                yield return (edge.Path, $"it is disconnected from the {(root.Link is null ? "vessel" : "link")} {Wording.Quote(root.Name)}. {onJoining}");
+                yield return (
+                    edge.Path,
+                    $"it is disconnected from the {(root.Link is null ? "vessel" : "link")} {Wording.Quote(root.Name)}. {onJoining}"
+                );
         }
         foreach (string node in openEnds.Where(node => reached.Contains(node) && !closed.Contains(node)))
             yield return (
@@ -61,18 +73,27 @@ internal static class Topology
         Edge[] edges = Edges(model);
         HashSet<string> outside = [.. model.Boundaries.Select(boundary => boundary.Node)];
         ILookup<string, string> onward = edges
-            .SelectMany(edge => edge.Link?.Valve is null ? [(edge.From, edge.To), (edge.To, edge.From)] : ((string From, string To)[])[(edge.From, edge.To)])
+            .SelectMany(edge =>
+                edge.Link?.Valve is null ? [(edge.From, edge.To), (edge.To, edge.From)] : ((string From, string To)[])[(edge.From, edge.To)]
+            )
             .ToLookup(way => way.From, way => way.To);
-        HashSet<string> Downstream(string start) => Reach([start], node => outside.Contains(node) ? outside.Concat(onward[node]) : onward[node]);
+        HashSet<string> Downstream(string start) =>
+            Reach([start], node => outside.Contains(node) ? outside.Concat(onward[node]) : onward[node]);
         // The smallest part that blood cannot leave is the one at which a valve is most likely the wrong way round.
         (Link Valve, HashSet<string> Trap)[] traps =
         [
-            .. model.Links.Where(link => link.Valve is not null).Select(link => (Valve: link, Trap: Downstream(link.To))).Where(found => !found.Trap.Contains(found.Valve.From)),
+            .. model
+                .Links.Where(link => link.Valve is not null)
+                .Select(link => (Valve: link, Trap: Downstream(link.To)))
+                .Where(found => !found.Trap.Contains(found.Valve.From)),
         ];
         if (traps.Length == 0)
             yield break;
         (Link first, HashSet<string> trap) = traps.MinBy(found => found.Trap.Count);
-        string[] inward = [.. model.Links.Where(link => trap.Contains(link.To) && !trap.Contains(link.From)).Select(link => Wording.Quote(link.Name))];
+        string[] inward =
+        [
+            .. model.Links.Where(link => trap.Contains(link.To) && !trap.Contains(link.From)).Select(link => Wording.Quote(link.Name)),
+        ];
         yield return (
             first.Path,
             inward.Length > 1
@@ -86,7 +107,9 @@ internal static class Topology
     /// <summary>The inlets and outlets at nodes where several vessels meet.</summary>
     public static IEnumerable<Boundary> AtJunctions(Case model)
     {
-        Dictionary<string, int> ends = model.Boundaries.DistinctBy(boundary => boundary.Node).ToDictionary(boundary => boundary.Node, _ => 0);
+        Dictionary<string, int> ends = model
+            .Boundaries.DistinctBy(boundary => boundary.Node)
+            .ToDictionary(boundary => boundary.Node, _ => 0);
         foreach (Vessel vessel in model.Vessels)
         {
             foreach (string node in (ReadOnlySpan<string>)[vessel.From, vessel.To])

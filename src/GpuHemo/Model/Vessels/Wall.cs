@@ -53,7 +53,13 @@ public sealed record Wall
     [Key("Pa", Allowed.Any, "The transmural pressure at which the radius is as given.")]
     public double ReferencePressure { get; init; }
 
-    [Key("Pa", Allowed.Any, "The pressure around the vessel. It may be a signal, such as the squeeze of a muscle or a cuff.", Name = "external_pressure", Default = "0")]
+    [Key(
+        "Pa",
+        Allowed.Any,
+        "The pressure around the vessel. It may be a signal, such as the squeeze of a muscle or a cuff.",
+        Name = "external_pressure",
+        Default = "0"
+    )]
     public Waveform ExternalSignal { get; init; } = NoPressure;
 
     /// <summary>That pressure where it is constant, in Pa. Of a signal it gives the value at time 0.</summary>

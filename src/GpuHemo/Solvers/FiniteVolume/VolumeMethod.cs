@@ -17,7 +17,9 @@ internal sealed class VolumeMethod<TScheme> : Method
 
     public override string Name => TScheme.IsMuscl ? "muscl" : "lax-friedrichs";
     public override Features Features =>
-        Features.TimeDomain | Features.LinearFriction | (TScheme.IsMuscl ? Features.OtherTubeLaws | Features.Veins | Features.Flattening : Features.None);
+        Features.TimeDomain
+        | Features.LinearFriction
+        | (TScheme.IsMuscl ? Features.OtherTubeLaws | Features.Veins | Features.Flattening : Features.None);
     public override bool HasKernels => true;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 

@@ -340,7 +340,8 @@ internal sealed class ThetaScheme : HostBatch
         return (flow, weight * conductance);
     }
 
-    private double NodePressure(int node) => Mesh.Nodes[node].Ends is [var end, ..] ? now[Mesh.Point(end)].TotalPressure : Circuits!.Pressure(node);
+    private double NodePressure(int node) =>
+        Mesh.Nodes[node].Ends is [var end, ..] ? now[Mesh.Point(end)].TotalPressure : Circuits!.Pressure(node);
 
     /// <summary>A node, and the face after it.</summary>
     private struct Point

@@ -16,7 +16,9 @@ internal sealed class SpectralMethod : Method
 
     public override string Name => "spectral";
     public override Features Features =>
-        Methods.Default.Features & ~Features.TimeDomain & ~Features.Veins & ~Features.Squeeze | Features.AxialDiffusion | Features.SemiInfinite;
+        Methods.Default.Features & ~Features.TimeDomain & ~Features.Veins & ~Features.Squeeze
+        | Features.AxialDiffusion
+        | Features.SemiInfinite;
     public override IReadOnlyList<string> Options => ["linearization", "nonlinear", "harmonics"];
 
     /// <summary>Lee and Jang's linearisation has its own rule for an element of a taper.</summary>

@@ -94,5 +94,6 @@ internal sealed class Bridges
     }
 
     /// <summary>At a static junction, the change of ρu²/2 along a taper would be a drop of its own.</summary>
-    private bool IsTotalJunction(int vessel, int side) => mesh.Nodes[mesh.NodeAt(vessel, side)] is { SharesTotalPressure: true, IsInCircuit: false };
+    private bool IsTotalJunction(int vessel, int side) =>
+        mesh.Nodes[mesh.NodeAt(vessel, side)] is { SharesTotalPressure: true, IsInCircuit: false };
 }

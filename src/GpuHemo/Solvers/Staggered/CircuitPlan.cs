@@ -29,9 +29,20 @@ internal sealed class CircuitPlan
         ILookup<int, int> linksOf = Enumerable.Range(0, model.Links.Count).ToLookup(k => parts[mesh.LinkNodes[k].From]);
         int Passes(int part) => linksOf[part].Any(k => Kind(model.Links[k]) != 0 || Varies(problem, k)) ? 2 : 1;
         List<int[]> ranges = [];
-        foreach (var circuit in Enumerable.Range(0, parts.Length).Where(j => mesh.Nodes[j].IsInCircuit).GroupBy(j => parts[j]).OrderBy(c => Passes(c.Key)))
+        foreach (
+            var circuit in Enumerable
+                .Range(0, parts.Length)
+                .Where(j => mesh.Nodes[j].IsInCircuit)
+                .GroupBy(j => parts[j])
+                .OrderBy(c => Passes(c.Key))
+        )
         {
-            if (plan.OnDevice || ranges is not [.., var last] || last[CircuitRange.Passes] != Passes(circuit.Key) || Nodes.Count - last[CircuitRange.FirstNode] >= NodesTogether)
+            if (
+                plan.OnDevice
+                || ranges is not [.., var last]
+                || last[CircuitRange.Passes] != Passes(circuit.Key)
+                || Nodes.Count - last[CircuitRange.FirstNode] >= NodesTogether
+            )
                 ranges.Add([Nodes.Count, 0, linkIndices.Count, 0, EdgeCount, 0, firstEnd, 0, Passes(circuit.Key)]);
             Add(problem, plan, [.. circuit], [.. linksOf[circuit.Key]]);
             firstEnd += circuit.Sum(j => mesh.Nodes[j].Ends.Length);
@@ -68,12 +79,16 @@ internal sealed class CircuitPlan
     public int RowOf(int node) => rows[node];
 
     private static int Kind(Link link) =>
-        (link.Valve?.Area is not null ? LinkKind.Dynamic : link.Valve is not null ? LinkKind.Diode : 0)
-        | ((link.QuadraticLoss ?? link.OrificeArea ?? link.Valve?.Area) is not null ? LinkKind.Quadratic : 0);
+        (
+            link.Valve?.Area is not null ? LinkKind.Dynamic
+            : link.Valve is not null ? LinkKind.Diode
+            : 0
+        ) | ((link.QuadraticLoss ?? link.OrificeArea ?? link.Valve?.Area) is not null ? LinkKind.Quadratic : 0);
 
     /// <summary>Whether a study gives a link a quadratic loss.</summary>
     private static bool Varies(Problem problem, int link) =>
-        problem.Slots.MapOf(Scope.Link, link) is { } map && Math.Max(map.Slot(nameof(Link.QuadraticLoss)), map.Slot(nameof(Link.OrificeArea))) >= 0;
+        problem.Slots.MapOf(Scope.Link, link) is { } map
+        && Math.Max(map.Slot(nameof(Link.QuadraticLoss)), map.Slot(nameof(Link.OrificeArea))) >= 0;
 
     private static bool IsTight(Problem problem, int link) =>
         problem.Case.Links[link].Valve is { Area: null, ReverseResistance: null }
@@ -89,7 +104,10 @@ internal sealed class CircuitPlan
             Nodes.Add(nodes[pivot]);
         }
         Dictionary<(int, int), int> edges = [];
-        int Edge(int a, int b) => edges.TryGetValue((Math.Min(a, b), Math.Max(a, b)), out int edge) ? edge : edges[(Math.Min(a, b), Math.Max(a, b))] = EdgeCount++;
+        int Edge(int a, int b) =>
+            edges.TryGetValue((Math.Min(a, b), Math.Max(a, b)), out int edge)
+                ? edge
+                : edges[(Math.Min(a, b), Math.Max(a, b))] = EdgeCount++;
         int passed = 0;
         foreach ((int pivot, int degree) in elimination.Pivots)
         {

@@ -1,7 +1,6 @@
 using GpuHemo.Backends;
 using GpuHemo.Compilation;
 using GpuHemo.Kernels.Lanes;
-using GpuHemo.Kernels.Physics;
 using GpuHemo.Kernels.Schemes.Circuits;
 using GpuHemo.Kernels.Schemes.Staggered;
 using GpuHemo.Model;
@@ -67,7 +66,11 @@ internal sealed class CircuitTables<T>(StaggeredTables tables, Members<T> member
         {
             CompartmentLanes<T> own = members.Compartments[c];
             for (int step = 0; step < signalSteps; step++)
-                signals.Set(step, plan.FirstSignal + column, isCompliance ? density / own.Elastance.At((step + 1) * dt) : own.External.At((step + 1) * dt) / density);
+                signals.Set(
+                    step,
+                    plan.FirstSignal + column,
+                    isCompliance ? density / own.Elastance.At((step + 1) * dt) : own.External.At((step + 1) * dt) / density
+                );
         }
         RestoreVolume();
     }
@@ -88,7 +91,8 @@ internal sealed class CircuitTables<T>(StaggeredTables tables, Members<T> member
         {
             Span<T> first = Wave.OfElement<T>(waves, problem, element, 0),
                 second = Wave.OfElement<T>(waves, problem, element, 1);
-            (T factor, T offset) = element < members.Compartments.Length ? (members.Density, members.Compartments[element].UnstressedVolume) : (1, 0);
+            (T factor, T offset) =
+                element < members.Compartments.Length ? (members.Density, members.Compartments[element].UnstressedVolume) : (1, 0);
             for (int sample = 0, row = element; sample < first.Length; sample++, row += problem.Elements)
                 (first[sample], second[sample]) = (factor * samples[row, 0], offset + samples[row, 1]);
         }
@@ -139,12 +143,22 @@ internal sealed class CircuitTables<T>(StaggeredTables tables, Members<T> member
         ((int from, int to), HostTable<T> own) = (mesh.LinkNodes[k], links.From(plan.LinkRows[k]));
         (T flow, T previous) = (start.Flow[k], start.Flow[k]);
         bool IsKnown(Node node) => node.Ends.Length > 0 || node.Compartment >= 0 || IsImposed(node);
-        if (members.Problem.Regime == Regime.Transient && members.Links[k].Leaflets is null && IsKnown(mesh.Nodes[from]) && IsKnown(mesh.Nodes[to]))
+        if (
+            members.Problem.Regime == Regime.Transient
+            && members.Links[k].Leaflets is null
+            && IsKnown(mesh.Nodes[from])
+            && IsKnown(mesh.Nodes[to])
+        )
         {
-            T fall = nodes[plan.RowOf(from), CircuitNodeField.Pressure] - nodes[plan.RowOf(to), CircuitNodeField.Pressure] + own[0, LinkField.Head],
+            T fall =
+                    nodes[plan.RowOf(from), CircuitNodeField.Pressure]
+                    - nodes[plan.RowOf(to), CircuitNodeField.Pressure]
+                    + own[0, LinkField.Head],
                 inertia = own[0, LinkField.Inertia],
                 loss = own[0, LinkField.Loss],
-                resistance = T.IfLess(HostLane.Select(T.Abs(flow), flow, fall), 0, own[0, LinkField.Backward], own[0, LinkField.Forward]) - 1.5 * inertia;
+                resistance =
+                    T.IfLess(HostLane.Select(T.Abs(flow), flow, fall), 0, own[0, LinkField.Backward], own[0, LinkField.Forward])
+                    - 1.5 * inertia;
             T settled = resistance / 2 + T.Sqrt(resistance * resistance / 4 + loss * T.Abs(fall));
             flow = T.IfLess(inertia, settled, HostLane.Select(T.Abs(flow), flow, fall / settled), flow);
             previous = T.IfLess(inertia, settled, flow, flow - (fall - (resistance + loss * T.Abs(flow)) * flow) / inertia);

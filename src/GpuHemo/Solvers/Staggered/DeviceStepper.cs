@@ -32,7 +32,16 @@ internal sealed class DeviceStepper<T>(StaggeredTables tables, Backend backend) 
         else if (changed)
             mirror.Upload(state);
         long start = Stopwatch.GetTimestamp();
-        StepLauncher<T>.Launch(mirror.Tables, tables.Plan, layout with { RunningCount = running.Length }, new(fromStep, toStep), tables.Circuits);
+        StepLauncher<T>.Launch(
+            mirror.Tables,
+            tables.Plan,
+            layout with
+            {
+                RunningCount = running.Length,
+            },
+            new(fromStep, toStep),
+            tables.Circuits
+        );
         mirror.Tables.Stream.Synchronize();
         backend.Timings.Book(Phase.Kernels, start);
         mirror.Download(state);

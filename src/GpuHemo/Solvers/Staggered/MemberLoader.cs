@@ -51,7 +51,11 @@ internal sealed class MemberLoader<T>(StaggeredTables tables, Members<T> members
     {
         foreach (int v in members.Problem.Squeezed)
         {
-            (Signal<T> squeeze, HostTable<T> signals, int column) = (members.Squeeze(v), Table(layout.Signals).Element(plan[v].Element), plan.SignalOf(v));
+            (Signal<T> squeeze, HostTable<T> signals, int column) = (
+                members.Squeeze(v),
+                Table(layout.Signals).Element(plan[v].Element),
+                plan.SignalOf(v)
+            );
             T start = squeeze.At(0);
             for (int step = 0; step < steps; step++)
                 signals.Set(step, column, members.RestPressure(v) + (squeeze.At((first + step + 1) * dt) - start) / members.Density);

@@ -103,7 +103,11 @@ internal sealed class StaggeredPlan
                     .Select(side => pack.Select(v => mesh.NodeAt(v, side)).ToArray())
             ),
         ];
-        Terminals = new TerminalTables(typical, Links, [.. terminals, .. mesh.BoundaryNodes.Where(j => mesh.Nodes[j].IsInCircuit).Chunk(1)]);
+        Terminals = new TerminalTables(
+            typical,
+            Links,
+            [.. terminals, .. mesh.BoundaryNodes.Where(j => mesh.Nodes[j].IsInCircuit).Chunk(1)]
+        );
         SignalCount = Terminals.SignalCount;
         foreach (int[] pack in packs.Where(pack => problem.Case.Vessels[pack[0]].Wall.IsSqueezed))
         {
@@ -191,7 +195,9 @@ internal sealed class StaggeredPlan
 
     /// <summary>Where a junction or a circuit finds an end's residual.</summary>
     public int ResidualOf(VesselEnd end) =>
-        slots[end.Vessel] is var slot ? Across(2 * (Groups[slot.Group].FirstRow + slot.Row) + end.Side, slot.Element, ResidualField.Count) : 0;
+        slots[end.Vessel] is var slot
+            ? Across(2 * (Groups[slot.Group].FirstRow + slot.Row) + end.Side, slot.Element, ResidualField.Count)
+            : 0;
 
     private PhysicsLevel Level(int v) =>
         mesh.IsIntegrated(v) ? PhysicsLevel.Integrated
@@ -233,7 +239,16 @@ internal sealed class StaggeredPlan
     {
         int v = pack[0];
         bool uniform = Level(v) == PhysicsLevel.Plain && pack.All(each => problem.Case.Vessels[each].IsUniform);
-        return [slots[v].FirstPoint, mesh.Cells[v], Form(v), uniform ? 0 : 1, Terminal(Boundary(v, 0)), Terminal(Boundary(v, 1)), SignalOf(v)];
+        return
+        [
+            slots[v].FirstPoint,
+            mesh.Cells[v],
+            Form(v),
+            uniform ? 0 : 1,
+            Terminal(Boundary(v, 0)),
+            Terminal(Boundary(v, 1)),
+            SignalOf(v),
+        ];
     }
 
     private int[] LinkProbe(Site probe)

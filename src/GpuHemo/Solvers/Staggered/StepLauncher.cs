@@ -17,10 +17,20 @@ internal static class StepLauncher<T>
     private const int UpdatesPerLaunch = 2_000_000,
         StepsPerLaunch = 10_000;
 
-    public static void Launch(DeviceTables<T> tables, StaggeredPlan plan, StaggeredLayout layout, StepRange steps, CircuitLayout circuits = default)
+    public static void Launch(
+        DeviceTables<T> tables,
+        StaggeredPlan plan,
+        StaggeredLayout layout,
+        StepRange steps,
+        CircuitLayout circuits = default
+    )
     {
         // The resident kernels keep each rest pressure in a register, as a constant, and have no circuits.
-        bool mayReside = !tables.Backend.ForcesFlatKernels && tables.Device.GroupSize >= SharedRoom.Threads && !plan.HasSqueezes && circuits.CircuitCount == 0;
+        bool mayReside =
+            !tables.Backend.ForcesFlatKernels
+            && tables.Device.GroupSize >= SharedRoom.Threads
+            && !plan.HasSqueezes
+            && circuits.CircuitCount == 0;
         if (plan.Groups[0].IsIntegrated)
             Launch<IntegratedPhysics>(tables, layout, circuits, steps, mayReside);
         else if (plan.Groups[0].IsFull)
@@ -29,7 +39,13 @@ internal static class StepLauncher<T>
             Launch<PlainPhysics>(tables, layout, circuits, steps, mayReside);
     }
 
-    private static unsafe void Launch<TPhysics>(DeviceTables<T> tables, StaggeredLayout layout, CircuitLayout circuits, StepRange steps, bool mayReside)
+    private static unsafe void Launch<TPhysics>(
+        DeviceTables<T> tables,
+        StaggeredLayout layout,
+        CircuitLayout circuits,
+        StepRange steps,
+        bool mayReside
+    )
         where TPhysics : struct, IPhysics
     {
         foreach ((SharedRoom room, var entry) in mayReside ? ResidentKernels<T, TPhysics>.All : [])
@@ -83,7 +99,15 @@ internal static class StepLauncher<T>
             walls?.Invoke(layout.ViscousVessels, layout.ViscousVessels);
             points(layout.PointCount, step);
             if (circuits.CircuitCount > 0)
-                tables.Launch(FlatKernels<T, TPhysics>.Circuits, tables.Device.Cover(circuits.CircuitCount, layout.RunningCount, threads: 32), layout, circuits with { Step = step });
+                tables.Launch(
+                    FlatKernels<T, TPhysics>.Circuits,
+                    tables.Device.Cover(circuits.CircuitCount, layout.RunningCount, threads: 32),
+                    layout,
+                    circuits with
+                    {
+                        Step = step,
+                    }
+                );
         }
     }
 }

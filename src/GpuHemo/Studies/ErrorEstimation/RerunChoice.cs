@@ -64,7 +64,9 @@ internal sealed class RerunChoice(RunPlan plan, IColumns columns)
     /// <remarks>It takes the first metric that the rows have; without vessels, that is one of compartments or links.</remarks>
     private double[] Peak(string[] metrics, out int where)
     {
-        Field field = metrics.SelectMany(name => plan.Layout.Fields.Where(each => each.Kind == FieldKind.Metric && each.Name == name)).First();
+        Field field = metrics
+            .SelectMany(name => plan.Layout.Fields.Where(each => each.Kind == FieldKind.Metric && each.Name == name))
+            .First();
         double[] peaks = new double[members];
         (where, double most) = (0, 0);
         for (int probe = 0; probe < field.Size; probe++)
