@@ -4,6 +4,7 @@ format: 1
 name: leg vein
 gravity: [0, 0, -9.81]
 wall: {law: collapsible, wave_speed: 2 m/s, retardation_time: 2 ms}
+solver: {cell_size: 7 mm, samples: 400}
 nodes:
   - {name: ankle, position: [0, 0, -110 cm]}
   - {name: below_calf, position: [0, 0, -100 cm]}
@@ -12,10 +13,10 @@ nodes:
   - {name: knee, position: [0, 0, -75 cm]}
   - {name: groin, position: [0, 0, -35 cm]}
 vessels:
-  - {name: ankle_vein, from: ankle, to: below_calf, length: 10 cm, radius: 3 mm, cells: 5}
-  - {name: calf_vein, from: calf_start, to: calf_end, length: 25 cm, radius: 5 mm, cells: 12,
+  - {name: ankle_vein, from: ankle, to: below_calf, length: 10 cm, radius: 3 mm}
+  - {name: calf_vein, from: calf_start, to: calf_end, length: 25 cm, radius: 5 mm,
      wall: {external_pressure: {pulse: {amplitude: 80 mmHg, width: 0.5 s, period: 1.2 s}}}}
-  - {name: thigh_vein, from: knee, to: groin, length: 40 cm, radius: 5 mm, cells: 20}
+  - {name: thigh_vein, from: knee, to: groin, length: 40 cm, radius: 5 mm}
 compartments:
   - {name: foot, compliance: 0.2 ml/mmHg, unstressed_volume: 30 ml}
 links:

@@ -58,16 +58,15 @@ internal static class Summary
             return;
         string[] Column(string path, double unit)
         {
+            double[] values = [.. result.Read(study ? $"statistics/{Metric.KeyOf(path)}/p50" : path).Take(ProbesShown)];
+            // Small animals need more decimals for three digits.
+            double largest = values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max() / unit;
+            string format = $"F{Math.Max(study ? 1 : 2, largest > 1e-6 ? 2 - (int)Math.Floor(Math.Log10(largest)) : 0)}";
+            string Show(double value) => (value / unit).ToString(format, CultureInfo.InvariantCulture);
             if (!study)
-                return [.. result.Read(path).Take(ProbesShown).Select(value => $"{value / unit:F2}")];
+                return [.. values.Select(Show)];
             double[] Band(string name) => result.Read($"statistics/{Metric.KeyOf(path)}/{name}");
-            return
-            [
-                .. Band("p50")
-                    .Zip(Band("p5"), Band("p95"))
-                    .Take(ProbesShown)
-                    .Select(b => $"{b.First / unit:F1} ({b.Second / unit:F1} to {b.Third / unit:F1})"),
-            ];
+            return [.. values.Zip(Band("p5"), Band("p95")).Select(b => $"{Show(b.First)} ({Show(b.Second)} to {Show(b.Third)})")];
         }
         string[][] columns = [places, .. metrics.Select(metric => Column($"{group}/{metric.Metric}", metric.Unit))];
         shell.Say(

@@ -56,6 +56,13 @@ internal sealed class Trust(ResultFile result)
             }
             if (Count(MemberStatus.NotConverged) is > 0 and var unsettled)
                 yield return $"{unsettled:N0} of {result.Members:N0} members did not converge; their last cycle is stored and counted.";
+            if (result.Has("compartments/mean_volume"))
+            {
+                string[] names = result.Places(Metric.Compartments);
+                if (Array.FindIndex(result.Read("compartments/mean_volume"), volume => volume < -1e-12) is >= 0 and var at)
+                    yield return $"the compartment {Wording.Quote(names[at % names.Length])} has a negative mean volume, since a "
+                        + "compartment does not collapse. Raise its unstressed_volume, or make it a collapsible vessel.";
+            }
             foreach (string warning in error.Warnings)
                 yield return warning;
         }

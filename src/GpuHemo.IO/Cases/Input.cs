@@ -27,8 +27,8 @@ internal sealed class Input
         bool isStudy = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is not null;
         var sets = changes.ToLookup(set =>
             StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] == "error_check") ? "study"
-            : (ModelKeys.Contains(set.Path[0]) && set.Path[^1] != "cells")
-            || (set.Path[0] is "blood" or "wall" or "circulation" && set.Path[^1].EndsWith('*'))
+            : (ModelKeys.Contains(set.Path[0]) && set.Path[^1] is not ("cells" or "initial_pressure" or "initial_volume"))
+            || (set.Path[0] is "blood" or "wall" or "circulation" or "beds" && set.Path[^1].EndsWith('*'))
                 ? "model"
             : "case"
         );

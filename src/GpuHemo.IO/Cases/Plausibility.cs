@@ -63,6 +63,8 @@ internal static class Plausibility
                 yield return ("compliance", $"{part.Path}.compliance", Is(compliance, Quantity.Compliance));
             if (part.Chamber?.MinElastance is < 1e4 and var elastance)
                 yield return ("elastance", $"{part.Path}.chamber.min_elastance", Is(elastance, Quantity.Elastance));
+            if (Math.Abs(part.Chamber?.Onset ?? 0) * model.Circulation.HeartRate > 1)
+                yield return ("onset", $"{part.Path}.chamber.onset", $"it is {part.Chamber!.Onset:G4} s, more than a beat. Is it in ms?");
             if (part.UnstressedVolume > 0.5)
                 yield return ("volume", $"{part.Path}.unstressed_volume", Is(part.UnstressedVolume, Quantity.Volume));
             if (member.Lumped.Mean.Nodes[node].Value / Clinical.MmHg is > 400 and var pressure)
@@ -74,6 +76,8 @@ internal static class Plausibility
         }
         foreach (Link link in model.Links)
         {
+            if (link is { Resistance: 0, Inertance: 0, QuadraticLoss: null, OrificeArea: null, Valve: null })
+                yield return ("short", link.Path, "it has no terms, so its two nodes share one pressure. Give it a resistance.");
             if (link.Resistance is > 0 and < 1e3)
                 yield return ("resistance", $"{link.Path}.resistance", Is(link.Resistance, Quantity.Resistance));
             if (link.Inertance is > 0 and < 1)

@@ -26,6 +26,8 @@ internal static class ModelPath
             """.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries),
     ];
 
+    private const string OnBeds = "A bed is varied through its parts, such as links.NAME_r2.resistance and compartments.NAME_c1.compliance. ";
+
     private static readonly ConcurrentDictionary<Type, Candidate[]> Candidates = [];
 
     /// <summary>The names of all settings that parts of this type may have.</summary>
@@ -51,6 +53,7 @@ internal static class ModelPath
     /// <summary>Why a path reaches nothing, and what may have been meant.</summary>
     public static string Advice(Case model, string path) =>
         $"the path {Wording.Quote(path)} matches nothing. "
+        + (path.StartsWith("beds.", StringComparison.Ordinal) ? OnBeds : "")
         + (
             Boundary
                 .InletKinds.Union(Boundary.OutletKinds)

@@ -50,7 +50,7 @@ internal sealed class Problem
             );
         Gauges = new Gauges(Probes, Mesh, v => FeaturesOf(v).HasFlag(Features.LocalLosses));
         int stored = Regime == Regime.Steady ? 1 : intervals ?? CountIntervals(model.Solver, span);
-        Stride = Regime == Regime.Steady || intervals is not null ? 1 : Oversampling(model.Solver, span, stored);
+        Stride = Regime == Regime.Steady || intervals is not null ? 1 : Oversampling(model.Solver, span, stored, MeasuredSamples(span));
         Intervals = stored * Stride;
         Samples = Regime == Regime.Transient ? Intervals + 1 : Intervals;
         if (Samples * (3.0 * model.Probes.Count + 2.0 * Elements) > Limits.MemberValues)
@@ -142,13 +142,20 @@ internal sealed class Problem
         FeatureUse.Of(Case.Vessels[vessel], Case.Blood) | Slots.ImpliedFor(vessel) | (Features & Features.Gravity);
 
     /// <summary>Metrics need a well sampled wave, however few samples are stored. A step that the user has fixed stays as it is.</summary>
-    private static int Oversampling(SolverSettings solver, double span, int stored)
+    private static int Oversampling(SolverSettings solver, double span, int stored, int measured)
     {
-        int least = (CycleSamples + stored - 1) / stored;
+        int least = (measured + stored - 1) / stored;
         if (solver.TimeStep is not { } step || least == 1)
             return least;
         int between = (int)Math.Clamp(Math.Ceiling(span / stored / step - 1e-6), 1, Limits.Steps);
         return Enumerable.Range(least, 4 * least).FirstOrDefault(count => between % count == 0, Math.Min(between, least));
+    }
+
+    /// <summary>The gaps between samples that the metrics need. A chamber needs them in each beat of a duration, as far as memory allows.</summary>
+    private int MeasuredSamples(double span)
+    {
+        double room = Limits.MemberValues / (3.0 * Case.Probes.Count + 2.0 * Elements) / 2;
+        return (int)Math.Max(CycleSamples, Math.Min(Math.Round(CycleSamples * span * (Case.Circulation.HeartRate ?? 0)), room));
     }
 
     private int CountIntervals(SolverSettings solver, double span)

@@ -1,3 +1,5 @@
+using GpuHemo.IO.Storage;
+
 namespace GpuHemo.Tests.Input;
 
 /// <summary>Compartments, links and beds as users write them, and what becomes of their results.</summary>
@@ -32,8 +34,39 @@ public sealed class ElementTests : Scratch
     [InlineData("compliance: 4 ml/mmHg", "compliance: 4", "compartments.PA.compliance")]
     [InlineData("resistance: 0.07 mmHg s/ml", "resistance: 0.07", "links.lungs.resistance")]
     [InlineData("area: 6.8 cm2", "area: 6.8", "links.aortic")]
+    [InlineData(", resistance: 0.07 mmHg s/ml", "", "links.lungs")]
     public void AMissingUnitDrawsAWarning(string text, string mistake, string key) =>
         Command("check", Write("case.yaml", Loop.Replace(text, mistake, StringComparison.Ordinal))).Says("warning", key);
+
+    [Fact]
+    public void AShutShuntIsNoWayOut()
+    {
+        string trapped = Loop.Replace("from: LV, to: root", "from: root, to: LV", StringComparison.Ordinal)
+            .Replace("links:", "links:\n  - {name: hole, from: LV, to: RV, orifice_area: 0}", StringComparison.Ordinal);
+        Command("check", Write("case.yaml", trapped)).Exits(2).Says("oppose each other");
+    }
+
+    [Fact]
+    public void ALongDurationEndsOnThePeriodicBeat()
+    {
+        string loop = Write("case.yaml", Examples.Files("lumped-loop")["case.yaml"]);
+        using ResultFile periodic = new(Run(loop, "periodic.h5")),
+            lasting = new(Run(loop, "lasting.h5", "--set", "solver.duration=100.3 s", "--set", "error_check=false"));
+        foreach (string metric in (string[])["chambers/output", "chambers/stroke_volume"])
+            Expect.Within(periodic.Read(metric), lasting.Read(metric), 0.005 * periodic.Read(metric).Max());
+    }
+
+    [Fact]
+    public void ANegativeVolumeDrawsAWarning()
+    {
+        const string Sucked = """
+            format: 1
+            compartments: [{name: bag, compliance: 1 ml/mmHg}]
+            links: [{name: neck, from: mouth, to: bag, resistance: 1 mmHg s/ml}]
+            inlets: [{node: mouth, pressure: -10 mmHg}]
+            """;
+        Command("run", Write("case.yaml", Sucked), "-o", At("out.h5")).Succeeds().Says("'bag' has a negative mean volume");
+    }
 
     [Fact]
     public void TablesGiveWhatListsDo()

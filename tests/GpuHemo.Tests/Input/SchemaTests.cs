@@ -20,7 +20,7 @@ public sealed class SchemaTests : Scratch
     public void TheReaderAndTheSchemaAcceptEveryExample(string entry)
     {
         Assert.True(IsValid(Examples.Files(entry.Split('/')[0])[entry.Split('/')[1]]));
-        Assert.NotEmpty(Examples.Load(entry).Plan.Study.Case.Vessels);
+        Assert.True(Examples.Load(entry).Plan.Problem.Updates > 0);
     }
 
     [

@@ -51,7 +51,7 @@ internal static class ElementMetrics
             if (members.Compartments[c].Beat is not { Elastance.Period: var period })
                 continue;
             // A duration is measured over its last beat.
-            T first = problem.Regime == Regime.Transient ? Lane.Max(T.Floor(problem.Intervals * (1 - period / members.Span) + 0.5), 0) : 0,
+            T first = problem.Regime == Regime.Transient ? Lane.Max(problem.Intervals * (1 - period / members.Span), 0) : 0,
                 output = 0;
             (T least, T most) = Range<T>(Of(c, ElementSample.Volume), first);
             int[] outlets = [.. Enumerable.Range(0, links).Where(k => problem.Mesh.LinkNodes[k].From == problem.Mesh.CompartmentNodes[c])];
@@ -85,13 +85,13 @@ internal static class ElementMetrics
         return sum / problem.Intervals;
     }
 
-    /// <summary>From the volumes that have passed since a first sample, which miss nothing of a valve's sharp wave.</summary>
+    /// <summary>From the volumes that have passed since a first sample, or a place between two. They miss nothing of a valve's sharp wave.</summary>
     private static T MeanFlow<T>(ReadOnlySpan<T> passed, Members<T> members, T first)
         where T : unmanaged, IHostLane<T>
     {
         T sum = members.Problem.Regime == Regime.Periodic ? passed[0] : 0;
         for (int sample = 1; sample < passed.Length; sample++)
-            sum += T.IfLess(first, sample, passed[sample], 0);
+            sum += Lane.Min(Lane.Max(sample - first, 0), 1) * passed[sample];
         return sum / (members.Span * (1 - first / members.Problem.Intervals));
     }
 }

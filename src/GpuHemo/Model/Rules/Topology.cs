@@ -73,6 +73,7 @@ internal static class Topology
         Edge[] edges = Edges(model);
         HashSet<string> outside = [.. model.Boundaries.Select(boundary => boundary.Node)];
         ILookup<string, string> onward = edges
+            .Where(edge => edge.Link?.OrificeArea != 0)
             .SelectMany(edge =>
                 edge.Link?.Valve is null ? [(edge.From, edge.To), (edge.To, edge.From)] : ((string From, string To)[])[(edge.From, edge.To)]
             )
