@@ -3,6 +3,7 @@ using GpuHemo.IO.Cases;
 using GpuHemo.IO.Running;
 using GpuHemo.Model;
 using GpuHemo.Studies;
+using GpuHemo.Studies.Designs;
 
 namespace GpuHemo.IO;
 
@@ -37,7 +38,7 @@ public sealed class Simulation
     {
         (Study study, options) = (input.Plan.Study, options ?? new());
         return input.Origins.Locate(() =>
-            new Evaluator(Evaluator.Compile(study.Case, study.Parameters, p => study.Design.Range(p), options), options)
+            new Evaluator(Evaluator.Compile(study.Case, study.Parameters, p => study.Design.Range(p), options), options) { Derivation = (study.Design as DerivedDesign)?.Derivation }
         );
     }
 

@@ -15,7 +15,8 @@ internal sealed class RunCommand : InputVerb
         shard,
         report;
     private readonly Option<int?> threads;
-    private readonly Option<bool> force;
+    private readonly Option<bool> force,
+        extend;
 
     public RunCommand(Shell shell)
         : base("run", "Run a case or a study, and write the result as HDF5.", "run study.yaml -o study.h5 --members 1000")
@@ -27,6 +28,7 @@ internal sealed class RunCommand : InputVerb
         shard = Offers<string>("--shard", "K/N", "Run only part K of N, counting from 0; merge joins the parts.");
         report = Offers<string>("--report", "REPORT.html", "Also write the report; by default beside the result.");
         report.Arity = ArgumentArity.ZeroOrOne;
+        extend = Offers<bool>("--extend", "", "FILE is a random or quasi-random result: keep its members, and add more up to --members.");
         force = OffersForce();
     }
 
@@ -37,6 +39,8 @@ internal sealed class RunCommand : InputVerb
         Input input = Load(parsed);
         shell.Review(input);
         string file = parsed.GetRequiredValue(InputFile);
+        if (parsed.GetValue(extend) && !(ResultFile.IsHdf5(file) && Overrides(parsed) is [var only] && only.StartsWith("design.members=", StringComparison.Ordinal)))
+            throw new InputException("--extend takes a result and --members, and no other change, as in 'run old.h5 --extend --members 2000 -o new.h5'.");
         string path = parsed.GetValue(output)
             ?? $"{Path.GetFileNameWithoutExtension(file)}{(part is { } p ? $".{p.Index}-of-{p.Count}" : "")}.h5";
         string? page = parsed.GetResult(report) is null ? null : parsed.GetValue(report) ?? Path.ChangeExtension(path, ".html");
@@ -51,6 +55,7 @@ internal sealed class RunCommand : InputVerb
             Device = parsed.GetValue(device) ?? "auto",
             Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
             Shard = part,
+            Extends = parsed.GetValue(extend) ? file : null,
             Overwrite = parsed.GetValue(force),
             Say = shell.Say,
             Progress = shell.Progress,

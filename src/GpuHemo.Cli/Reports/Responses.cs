@@ -22,12 +22,12 @@ internal sealed class Responses
     public Responses(ResultFile result, Study study)
     {
         this.result = result;
-        names = [.. study.Parameters.Select(parameter => Shortened(parameter.Name))];
-        axes = [.. study.Parameters.Take(MostCurves).Select(parameter => Slice(result.Read($"parameters/{parameter.Name}")))];
+        names = [.. study.Free.Select(parameter => Shortened(parameter.Name))];
+        axes = [.. study.Free.Take(MostCurves).Select(parameter => Slice(result.Read($"parameters/{parameter.Name}")))];
         isMap = study.Design.Kind == "grid" && axes.Length > 1;
-        Parameters = [.. axes.Zip(study.Parameters, (axis, parameter) =>
+        Parameters = [.. axes.Zip(study.Free, (axis, parameter) =>
             {
-                (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Targets[0].Setting.Name);
+                (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
                 return (object)
                     new
                     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
+using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.Cli.Terminal;
 
@@ -30,6 +31,7 @@ internal static class Summary
             PrintGroup(result, shell, Metric.Probes, [.. Pressures, MeanFlow]);
             PrintPairs(result, shell);
             PrintElements(result, shell);
+            PrintSubsets(result, shell);
         }
         PrintRanking(result, shell);
         foreach ((int member, string message) in result.Failures.Take(FailuresShown))
@@ -117,6 +119,36 @@ internal static class Summary
                 .. pairs.Take(ProbesShown).Select((name, p) => (string[])[name, Shown(columns[0][p], "F2"), Shown(columns[1][p], "F3")]),
             ])
         );
+    }
+
+    /// <summary>The pressures at the first probe or compartment, for each level and for the accepted members.</summary>
+    private static void PrintSubsets(ResultFile result, Shell shell)
+    {
+        (bool accepts, bool levels) = (result.Has(Subsets.Accepted), result.Has(Subsets.Levels));
+        string kind = result.Probes.Length > 0 ? Metric.Probes : Metric.Compartments,
+            group = (levels ? $"{Subsets.Levels}/" : "") + (accepts ? Subsets.OfAccepted : "statistics");
+        if (!(accepts || levels) || result.Places(kind) is not [var place, ..] places)
+            return;
+        List<string[]> columns = [];
+        void Add(string heading, string path, string format, double unit = 1) =>
+            columns.Add([heading, .. result.Read(path).Select(value => (value / unit).ToString(format, CultureInfo.InvariantCulture))]);
+        if (levels)
+        {
+            string name = result.Texts($"{Subsets.Levels}/parameter")[0];
+            (string unit, double factor) = DisplayUnits.For(result.Attribute($"{Subsets.Levels}/value", "units"), name);
+            Add($"{name} {unit}".TrimEnd(), $"{Subsets.Levels}/value", "G4", factor);
+            Add("members", $"{Subsets.Levels}/members", "N0");
+        }
+        if (levels && accepts)
+            Add("accepted", $"{Subsets.Levels}/{Subsets.Accepted}", "N0");
+        foreach ((string metric, string heading, double unit) in Pressures)
+        {
+            IEnumerable<double> Of(string statistic) =>
+                result.Read($"{group}/{Metric.KeyOf($"{kind}/{metric}")}/{statistic}").Where((_, i) => i % places.Length == 0);
+            columns.Add([heading, .. Of("mean").Zip(Of("sd"), (mean, sd) => double.IsNaN(mean) ? "none" : $"{mean / unit:F1} ± {sd / unit:F1}")]);
+        }
+        shell.Say($"Mean ± SD at {place}{(accepts ? ", over the accepted members" : "")}:");
+        shell.Say(TextTable.Format(Enumerable.Range(0, columns[0].Length).Select(row => columns.Select(column => column[row]).ToArray()), 0));
     }
 
     private static void PrintRanking(ResultFile result, Shell shell)

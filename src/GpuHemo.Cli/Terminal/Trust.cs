@@ -1,6 +1,7 @@
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
+using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.Cli.Terminal;
 
@@ -22,6 +23,8 @@ internal sealed class Trust(ResultFile result)
         {
             if (result.Reruns is > 0 and var reruns)
                 yield return $"{reruns:N0} of {result.Members:N0} members turned supercritical, and muscl has solved them instead; /rerun_with_muscl marks them.";
+            if (result.Has(Subsets.Accepted))
+                yield return $"{result.Read(Subsets.Accepted).Sum():N0} of {result.Members:N0} members meet the accept ranges; /accepted marks them.";
             bool isStudy = result.Has("statistics");
             int valid = result.Members - Count(MemberStatus.Failed);
             if (valid == 0 || result.Shard is not null || result.Shape(isStudy ? "statistics/time/mean" : "time")[^1] == 1)

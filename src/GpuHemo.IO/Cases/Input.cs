@@ -4,6 +4,7 @@ using GpuHemo.Compilation;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Importers;
 using GpuHemo.IO.Schema;
+using GpuHemo.IO.Studies;
 using GpuHemo.Model;
 using GpuHemo.Studies;
 
@@ -13,7 +14,7 @@ namespace GpuHemo.IO.Cases;
 internal sealed class Input
 {
     private static readonly string[] StudyKeys = ["design", "keep"],
-        ModelKeys = ["vessels", "inlets", "outlets", "compartments", "links"];
+        ModelKeys = ["vessels", "inlets", "outlets", "compartments", "links", "groups"];
     private readonly Reading reading;
 
     /// <param name="files">Its entry is a case, a study or another solver's model.</param>

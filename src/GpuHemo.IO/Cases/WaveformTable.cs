@@ -28,6 +28,8 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
             findings.Error(node.Place, key, "a waveform needs two different times at least. For a constant, give the number itself.");
         else if (node["beat"] is not null && node["kind"] is not null)
             findings.Error(node.Place, key, "beat is for a recording, and kind for other tables. Keep one.");
+        else if (node["ejection"] is not null)
+            return Stretch();
         else if (values.All(value => value == values[0]))
             return new Constant(values[0]);
         else
@@ -52,6 +54,20 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
             return new Ramp(times, values);
         findings.Note(series.Places[^1], "the ramp's last value is held for ever. To follow the ramp itself, set solver.duration.");
         return new Constant(values[^1]);
+    }
+
+    private Waveform Stretch()
+    {
+        if ((node["beat"] ?? node["kind"]) is { } rival)
+            findings.Error(rival.Place, key, "the template of an ejection is one beat, and has no kind. Remove beat and kind.");
+        if (EjectionTemplate.Of(times, values) is { } template)
+            return new RecordReader(reading, duration).Read<Ejection>(node, key) with { Template = template };
+        findings.Error(
+            node.Place,
+            $"{key}.ejection",
+            "a template must rise from its first row to a peak, fall to 0, and eject more than flows back. Cut the table to one ejection."
+        );
+        return new Constant(0);
     }
 
     private Tabulated Frames()

@@ -5,6 +5,13 @@ namespace GpuHemo.IO.Documents;
 /// <summary>A column's heading as written, without its unit, and that unit.</summary>
 internal sealed record Column(string Title, string Unit)
 {
+    /// <summary>The unit 1 is kept as a dash, which can follow a number.</summary>
+    public string Unit
+    {
+        get => field == "1" ? "-" : field;
+        init;
+    } = Unit;
+
     /// <summary>The title in lower case with underscores, for matching.</summary>
     public string Name { get; } = Normalise(Title);
 

@@ -20,7 +20,7 @@ internal static class Units
 
     private static readonly Dictionary<string, Unit> Symbols = new (Dimension Dimension, (string Names, double Factor)[] Units)[]
     {
-        (default, [("1 - rad", 1), ("%", 0.01), ("deg °", Math.PI / 180)]),
+        (default, [("1 - rad year years", 1), ("%", 0.01), ("deg °", Math.PI / 180)]),
         (new(1, 0, 0), [("kg", 1), ("g", 1e-3)]),
         (new(1, 1, -2), [("N", 1), ("dyn dyne dynes", 1e-5)]),
         (Quantity.Length.Dimension, [("m", 1), ("dm", 0.1), ("cm", 1e-2), ("mm", 1e-3), ("um µm μm", 1e-6)]),

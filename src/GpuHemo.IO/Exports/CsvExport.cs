@@ -11,6 +11,10 @@ namespace GpuHemo.IO.Exports;
 internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? member)
 {
     private static readonly string[] Waves = [.. ResultLayout.WaveNames.Select(wave => wave.Name)];
+    private readonly string[] optional =
+    [
+        .. ResultLayout.OptionalWaveNames.Select(wave => wave.Name).Where(name => result.Has(name) || result.Has($"statistics/{name}")),
+    ];
     private readonly int first = member ?? 0,
         count = member is null ? result.Members : 1;
 
@@ -29,9 +33,10 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         string[] probes = result.Probes,
             parameters = result.Parameters;
         string[] In(string group, IEnumerable<string> names) => [.. names.Select(name => $"{group}/{name}")];
-        // The column is there only if it marks someone, so that the others keep their places for a script.
-        string[] reruns = result.Reruns > 0 ? [ResultLayout.RerunPath] : [];
-        ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", parameters), .. reruns], cancel);
+        // These columns are there only if they mark someone, so that the others keep their places for a script.
+        string[] reruns = result.Reruns > 0 ? [ResultLayout.RerunPath] : [],
+            accepted = result.Has(Subsets.Accepted) ? [Subsets.Accepted] : [];
+        ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", [.. parameters, .. result.DerivedParameters]), .. accepted, .. reruns], cancel);
         foreach (IGrouping<string, Metric> group in result.Metrics.GroupBy(metric => metric.Group))
             ByMember(
                 $"{group.Key}.csv",
@@ -40,7 +45,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
                 [.. group.Select(metric => metric.Path)],
                 cancel
             );
-        ByMember("waveforms.csv", "probe", probes, ["time", .. Waves], cancel);
+        ByMember("waveforms.csv", "probe", probes, ["time", .. Waves, .. optional], cancel);
         foreach (IGrouping<string, Metric> group in ResultLayout.ElementWaves.Select(wave => wave.Wave).GroupBy(wave => wave.Group))
             ByMember(
                 $"{Metric.Place(group.Key)}_waveforms.csv",
@@ -82,17 +87,27 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             return;
         string Unit(string name) => result.Attribute($"statistics/{name}/mean", "units");
         double[] times = result.Read("statistics/time/mean");
-        Table(
-            "statistics.csv",
-            ["metric", "unit", "probe", .. ColumnSummary.Names],
-            metrics.SelectMany(m =>
-                Rows($"statistics/{m.Metric}", ColumnSummary.Names, i => $"{m.Metric},{Unit(m.Metric)},{Text(m.Places[i])}")
-            )
-        );
+        foreach (string group in (string[])["statistics", Subsets.OfAccepted, $"{Subsets.Levels}/statistics", $"{Subsets.Levels}/{Subsets.OfAccepted}"])
+        {
+            if (!result.Has(group))
+                continue;
+            string value = $"{Subsets.Levels}/value";
+            (string[] heading, string[] levels) = group.Contains('/')
+                ? ([$"{result.Texts($"{Subsets.Levels}/parameter")[0]} [{result.Attribute(value, "units")}]"], [.. result.Read(value).Select(level => $"{Number(level)},")])
+                : ((string[])[], (string[])[""]);
+            Table(
+                $"{group.Replace('/', '_')}.csv",
+                [.. heading, "metric", "unit", "probe", .. ColumnSummary.Names],
+                metrics.SelectMany(m =>
+                    Rows($"{group}/{m.Metric}", ColumnSummary.Names, i => $"{levels[i / m.Places.Length]}{m.Metric},{Unit(m.Metric)},{Text(m.Places[i % m.Places.Length])}")
+                )
+            );
+        }
         Table(
             "bands.csv",
             ["quantity", "unit", "probe", "mean time [s]", .. ColumnSummary.Names],
             Waves
+                .Concat(optional)
                 .Select(wave => (Name: wave, Places: probes))
                 .Concat(ResultLayout.ElementWaves.Select(each => (Name: each.Wave.Path, Places: result.Places(each.Wave.Group))))
                 .Where(wave => wave.Places.Length > 0)

@@ -1,8 +1,6 @@
-using GpuHemo.Evaluation;
 using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Storage;
-using GpuHemo.Model;
 
 namespace GpuHemo.IO.Running;
 
@@ -21,46 +19,15 @@ internal static class ShardMerge
         Input input;
         using (var first = new ResultFile(ordered[0]))
             input = provenance.Version == Provenance.ThisVersion ? first.Input() : first.InputAsStored();
-        ResultLayout layout = input.Plan.Layout;
         new StudyRun(input, output) { Say = say, Overwrite = overwrite }.Complete(
             provenance,
             journal =>
             {
-                int capacity = ResultBlock.Capacity(layout.Width),
-                    before = 0;
-                var block = new ResultBlock(capacity, layout.Width);
+                int before = 0;
                 foreach (string path in ordered)
                 {
                     using var shard = new ResultFile(path);
-                    // The metrics of circuits need more than their stored waves.
-                    bool current =
-                        (provenance.Version == Provenance.ThisVersion || input.Plan.Problem.HasCircuits)
-                        && layout.Fields.All(field => shard.Has(field.Path));
-                    Dictionary<int, string> messages = shard.Failures.ToDictionary();
-                    for (int from = journal.Members - before; from < shard.Members; from += block.Count)
-                    {
-                        cancel.ThrowIfCancellationRequested();
-                        block.Count = Math.Min(capacity, shard.Members - from);
-                        foreach (Field field in layout.Fields.Where(field => current || field.Kind != FieldKind.Metric))
-                        {
-                            double[] values =
-                                field.Path == ResultLayout.RerunPath && !shard.Has(field.Path)
-                                    ? new double[block.Count]
-                                    : shard.Read(field.Path, from, block.Count);
-                            for (int m = 0; m < block.Count; m++)
-                                values.AsSpan(m * field.Size, field.Size).CopyTo(block.Row(m)[field.Offset..]);
-                        }
-                        for (int m = 0; m < block.Count; m++)
-                        {
-                            block.Results[m] = new((MemberStatus)block.Row(m)[0], (int)block.Row(m)[1], double.NaN)
-                            {
-                                Message = messages.GetValueOrDefault(from + m),
-                            };
-                            if (!current)
-                                layout.MeasureAgain(block.Row(m));
-                        }
-                        journal.Append(block);
-                    }
+                    StoredMembers.Copy(shard, before, input.Plan, journal, cancel);
                     before += shard.Members;
                 }
             },

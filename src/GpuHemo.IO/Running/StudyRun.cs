@@ -8,6 +8,7 @@ using GpuHemo.IO.Storage;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
 using GpuHemo.Studies;
+using GpuHemo.Studies.Designs;
 using GpuHemo.Studies.ErrorEstimation;
 using GpuHemo.Studies.Statistics;
 
@@ -20,6 +21,9 @@ internal sealed class StudyRun(Input input, string output)
     public int Threads { get; init; } = Environment.ProcessorCount;
     public Shard? Shard { get; init; }
     public bool Overwrite { get; init; }
+
+    /// <summary>A finished result of the same study with fewer members, which are then not run again.</summary>
+    public string? Extends { get; init; }
 
     /// <summary>Told what the run is doing.</summary>
     public Action<string> Say { get; init; } = _ => { };
@@ -38,6 +42,8 @@ internal sealed class StudyRun(Input input, string output)
             count = (Shard?.End(members) ?? members) - first;
         if (Shard?.Count > members)
             throw new InputException($"--shard: {Shard?.Count} shards are more than the {members} members. Use fewer.");
+        if (Extends is not null)
+            CheckExtension(Extends, members);
         double bytes = (double)count * plan.Layout.Fields.Sum(field => Journal.Bytes(field, plan.Precision));
         if (bytes > Limits.OutputBytes)
             throw new InputException(
@@ -66,9 +72,14 @@ internal sealed class StudyRun(Input input, string output)
             provenance,
             journal =>
             {
+                if (journal.Members > 0)
+                    Say($"Resuming: {journal.Members:N0} of {count:N0} members were saved by an earlier run.");
+                if (Extends is not null)
+                {
+                    using var earlier = new ResultFile(Extends);
+                    StoredMembers.Copy(earlier, 0, plan, journal, cancel);
+                }
                 int saved = journal.Members;
-                if (saved > 0)
-                    Say($"Resuming: {saved:N0} of {count:N0} members were saved by an earlier run.");
                 int round = Math.Clamp(count - saved, 1, workers.Sum(plan.Solver.BatchSize));
                 var forecast = new RunForecast(count - saved, round, Say);
                 if (saved < count && plan.Solver.Trial(workers[0]) is { } seconds)
@@ -124,6 +135,23 @@ internal sealed class StudyRun(Input input, string output)
             if (written || journal.Members == 0)
                 File.Delete(path);
         }
+    }
+
+    /// <summary>Only in a random or a quasi-random design do the first members not depend on how many there are.</summary>
+    private void CheckExtension(string path, int members)
+    {
+        using var earlier = ResultFile.OpenVerified(path);
+        if (earlier.Shard is not null || Shard is not null)
+            throw new InputException("--extend takes a whole result, and writes one. Merge the shards first, and leave out --shard.");
+        if (earlier.Fact("design") is not (SampledDesign.Random or SampledDesign.QuasiRandom) and var kind)
+            throw new InputException($"--extend: {path} is a {kind}{(kind == "single run" ? "" : " design")}, and only a random or quasi-random one can grow. Run it anew.");
+        if (members <= earlier.Members)
+            throw new InputException($"--extend: {path} has {earlier.Members:N0} members already. Give the new total with --members.");
+        Say($"Extending: {earlier.Members:N0} members are taken from {path}.");
+        if (earlier.Provenance.Version != Provenance.ThisVersion)
+            Say($"note: They were run by version {earlier.Provenance.Version}, whose mesh may differ from that of the new ones.");
+        if (!earlier.Has("time"))
+            Say("warning: It kept no waveforms, so the bands of the waves are those of the new members alone. The metrics are of all.");
     }
 
     /// <summary>The journal and the result lie side by side at the end. A file system that reports no size is not checked.</summary>

@@ -94,7 +94,7 @@ internal static class RecordSchema
                 Quantity.Time,
                 quantity,
                 Bounds.Any,
-                new("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign."),
+                [new("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign."),
                 new(
                     "kind",
                     new ChoiceSchema("cycle", "frames", "ramp"),
@@ -104,7 +104,8 @@ internal static class RecordSchema
                     "beat",
                     new EitherSchema(new IntegerSchema(1, int.MaxValue), new ChoiceSchema("average")),
                     "It is a recording: take this beat, from 1, or their average."
-                )
+                ),
+                .. quantity == Quantity.Flow ? OfKinds([typeof(Ejection)], quantity).Keys : []]
             ),
             OfKinds(Waveform.Forms.Where(form => form != typeof(AorticWave) || quantity == Quantity.Flow), quantity)
         );

@@ -1,3 +1,4 @@
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.Model;
 using static GpuHemo.IO.Schema.Schemas;
 
@@ -10,7 +11,9 @@ internal static class StudySchema
 {
     public static readonly string[] Distributions = ["uniform", "log_uniform", "normal", "lognormal", "triangular"];
 
-    private static readonly ValueSchema Paths = new EitherSchema(Text, new ListSchema(Text)),
+    public static readonly string[] MetricGroups = [.. Metric.All.Select(metric => metric.Group).Distinct()];
+
+    public static readonly ValueSchema Paths = new EitherSchema(Text, new ListSchema(Text)),
         Range = new ListSchema(Text, 2, 2);
     private static readonly ValueSchema Count = new IntegerSchema(1, Limits.Members),
         Levels = new IntegerSchema(2, Limits.Members);
@@ -22,6 +25,13 @@ internal static class StudySchema
         new("scale", Paths, "The values that it multiplies."),
         new("set", Paths, "The values that it replaces."),
         new("each", Flag, "Gives every matched vessel or node a parameter of its own, called name.vessel."),
+        new("unit", Text, "Without scale or set it only feeds formulas, and this is the unit of its values."),
+        new("formula", Text, "Derives it from other parameters and from tables."),
+        new(
+            "target",
+            new MapSchema(Need("pair", Text, "a pair of probes."), Need("wave_speed", Text, "a speed, or a formula for one.")),
+            "Derives it so that the walls give a pair this wave speed."
+        ),
         new("uniform", Range, "[low, high]."),
         new("log_uniform", Range, "[low, high], uniform in the logarithm."),
         new(
@@ -45,10 +55,20 @@ internal static class StudySchema
         new("bounds", Range, "[min, max] in one."),
         new("values", new ListSchema(Text), "grid: the values to take."),
         new("levels", Levels, "grid: how many values to take from the distribution.")
-    )
-    {
-        OneOf = ["scale", "set"],
-    };
+    );
+
+    public static readonly SchemaKey Tables = new(
+        "tables",
+        new ListSchema(
+            new MapSchema(
+                Need("name", Text, "a name of its own; formulas call its columns name.column."),
+                Need("file", Text, "the table."),
+                Need("by", new EitherSchema(Text, new ListSchema(Text, 1, 6)), "the parameters to look up by, each of which has a column."),
+                new("outside", new ChoiceSchema("fail", "hold", "extrapolate"), "What happens beyond its rows. By default the member fails.")
+            )
+        ),
+        "Tables in which formulas look values up."
+    );
 
     public static readonly MapSchema Study = new(
         CaseSchema.Format,
@@ -83,7 +103,24 @@ internal static class StudySchema
             ),
             "Rank correlations."
         ),
+        Tables,
+        new("accept", new ListSchema(AtPlace(Range, "[low, high].")), "The ranges of the metrics of a plausible member."),
+        new("group_by", Text, "A parameter, for each of whose levels there are statistics too."),
         new("keep", new ChoiceSchema("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
         new("error_check", Flag, "Estimates the numerical error from a few members on other meshes. Default: as the case says.")
     );
+
+    /// <summary>An entry that names one place, and gives a value to metrics there.</summary>
+    public static MapSchema AtPlace(ValueSchema value, string meaning, params SchemaKey[] more)
+    {
+        string[] kinds = [.. MetricGroups.Select(Metric.Place)];
+        return new([
+            .. kinds.Select(kind => new SchemaKey(kind, Text, $"The name of a {kind}.")),
+            .. more,
+            .. Metric.All.Select(metric => metric.Name).Distinct().Select(name => new SchemaKey(name, value, meaning)),
+        ])
+        {
+            OneOf = kinds,
+        };
+    }
 }

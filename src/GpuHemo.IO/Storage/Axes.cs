@@ -1,5 +1,6 @@
 using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
+using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.IO.Storage;
 
@@ -12,7 +13,7 @@ internal static class Axes
     public static string[] Of(string path) =>
         path.Split('/') switch
         {
-            ["status" or "cycles" or ResultLayout.RerunPath] or ["parameters", _] => ["member"],
+            ["status" or "cycles" or Subsets.Accepted or ResultLayout.RerunPath] or ["parameters", _] => ["member"],
             ["probes", _] => ["probe"],
             [Metric.Pairs or Metric.Compartments or Metric.Links or Metric.Chambers, "name"] and [var group, _] => [Metric.Place(group)],
             [_] or [Metric.Probes or Metric.Pairs or Metric.Compartments or Metric.Links or Metric.Chambers, _] =>
@@ -20,7 +21,10 @@ internal static class Axes
                 "member",
                 .. OfKey(Metric.KeyOf(path).Split('/')),
             ],
-            ["statistics", .. var key, _] => OfKey(key),
+            ["statistics" or Subsets.OfAccepted, .. var key, _] => OfKey(key),
+            [Subsets.Levels, "parameter"] => [$"{Subsets.Levels}/grouping"],
+            [Subsets.Levels, _] => [$"{Subsets.Levels}/level"],
+            [Subsets.Levels, _, .. var key, _] => [$"{Subsets.Levels}/level", .. OfKey(key)],
             ["sensitivity", .. var key, _] => ["parameter", .. OfKey(key)],
             ["numerical_error", "members" or "order" or "failed"] => ["rerun"],
             ["numerical_error", "cell_size"] => ["mesh"],
@@ -34,6 +38,7 @@ internal static class Axes
             ["failures", _] => ["failures/failure"],
             ["input", "overrides"] => ["input/override"],
             ["input", "parameter_names"] => ["parameter"],
+            ["input", "derived_names"] => ["input/derived"],
             ["input", _] => ["input/file"],
             [ResultFile.Checksums, _] => [$"{ResultFile.Checksums}/entry"],
             _ => [],
@@ -44,7 +49,7 @@ internal static class Axes
         key switch
         {
             ["time"] => ["sample"],
-            ["pressure" or "flow" or "area"] => ["probe", "sample"],
+            ["pressure" or "flow" or "area" or "ppg" or "forward_pressure" or "backward_pressure"] => ["probe", "sample"],
             [var group, "pressure" or "flow" or "volume"] => [Metric.Place(group), "sample"],
             [var group, _] => [Metric.Place(group)],
             _ => [PairMetrics.Names.Any(metric => metric.Name == key[0]) ? "pair" : "probe"],

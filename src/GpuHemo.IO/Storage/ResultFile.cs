@@ -56,7 +56,10 @@ internal sealed class ResultFile : IDisposable
     public int FirstMember => Guard(() => file.Group("input").Attribute("first_member").Read<int>());
     public string Name => Attribute("/", "name");
     public string[] Probes => Texts("probes/name");
+
+    /// <summary>The free parameters, and those that follow from them.</summary>
     public string[] Parameters => Texts("input/parameter_names");
+    public string[] DerivedParameters => Texts("input/derived_names");
     public Shard? Shard =>
         Guard<Shard?>(() =>
             file.Group("input") is var input && input.AttributeExists("shard")

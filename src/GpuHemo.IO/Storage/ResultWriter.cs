@@ -72,7 +72,7 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         deferred.Add(_ => finishAnalysis());
         foreach (Dataset dataset in analysis)
         {
-            if (dataset.Path.EndsWith("/members", StringComparison.Ordinal))
+            if (dataset.IsCount)
                 Add(dataset.Path, dataset.Units, Array.ConvertAll(dataset.Values, value => (int)value));
             else
                 AddLater(dataset);
@@ -139,7 +139,9 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         Add("input/file_names", "", input.Files.Texts.Keys.ToArray());
         Add("input/file_contents", "", input.Files.Texts.Values.ToArray());
         Add("input/overrides", "", input.Overrides.ToArray());
-        Add("input/parameter_names", "", study.Parameters.Select(parameter => parameter.Name).ToArray());
+        Add("input/parameter_names", "", study.Free.Select(parameter => parameter.Name).ToArray());
+        Add("input/derived_names", "", study.Parameters.Where(parameter => parameter.IsDerived).Select(parameter => parameter.Name).ToArray());
+        Add($"{Subsets.Levels}/parameter", "", study.GroupBy is { } by ? [study.Parameters[by].Name] : []);
         Dictionary<string, object> facts = Group("input").Attributes;
         (facts["digest"], facts["version"], facts["method"]) = (provenance.Digest, provenance.Version, provenance.Method);
         (facts["device"], facts["precision"], facts["design"]) = (
@@ -249,7 +251,7 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
             return scale;
         Study study = input.Plan.Study;
         string[]? names =
-            axis == "parameter" ? [.. study.Parameters.Select(parameter => parameter.Name)]
+            axis == "parameter" ? [.. study.Free.Select(parameter => parameter.Name)]
             : Array.Find(Metric.All, metric => Metric.Place(metric.Group) == axis) is { } measured
                 ? Metric.Places(measured.Group, study.Case)
             : null;

@@ -36,7 +36,7 @@ internal static class ModelPath
     /// <summary>Every path that the case has, for suggestions, with its first few vessels and nodes and a wildcard.</summary>
     public static IEnumerable<string> Examples(Case model) =>
         (
-            from head in (string[])["blood", "inlets", "outlets", "nodes", "circulation", "compartments", "links", "vessels"]
+            from head in (string[])["blood", "inlets", "outlets", "nodes", "circulation", "compartments", "links", "groups", "vessels"]
             from owner in Owners(model, head).Take(200)
             from candidate in CandidatesOf(owner.Part.GetType())
             where candidate.Fits(owner.Part, isScale: true)
@@ -48,7 +48,7 @@ internal static class ModelPath
         )
             .Distinct()
             .Take(10_000)
-            .Concat(model.Gravity is null ? [] : ["gravity", "tilt"]);
+            .Concat(model.Gravity is null ? ["peripheral_resistance"] : ["peripheral_resistance", "gravity", "tilt"]);
 
     /// <summary>Why a path reaches nothing, and what may have been meant.</summary>
     public static string Advice(Case model, string path) =>
@@ -71,7 +71,7 @@ internal static class ModelPath
         string head = path.Split('.')[0];
         string[] parts = (
             head == "wall" ? "*." + path
-            : head is "gravity" or "tilt" ? "case." + path
+            : IsOfCase(head) ? "case." + path
             : head is "blood" or "circulation" ? path
             : path[Math.Min(head.Length + 1, path.Length)..]
         ).Split('.');
@@ -89,9 +89,13 @@ internal static class ModelPath
                     continue;
                 if (!isScale && candidate.Setting.IsScaleOnly)
                     throw new CaseException(candidate.Setting.Name, "a waveform cannot be set to one number. Use scale.");
-                targets.Add(new(scope, index, head == "wall" ? "vessels" : head, name, candidate.Setting));
+                targets.Add(
+                    part is Vessel vessel ? new(scope, index, "vessels", vessel.Name, candidate.Setting) : new(scope, index, head, name, candidate.Setting)
+                );
             }
         }
+        // A vessel may be in several groups that match.
+        targets = head == "groups" ? [.. targets.Distinct()] : targets;
         return matches.Values.Sum(matching => matching.Length) > 1
             ? [.. targets.OrderBy(target => (uint)Wildcarded.IndexOf(target.Setting.Name))]
             : targets;
@@ -127,6 +131,8 @@ internal static class ModelPath
     private static Candidate[] CandidatesOf(Type part) => Candidates.GetOrAdd(part, static type =>
         {
             Candidate[] own = [.. Below(type, "", [], null)];
+            if (type == typeof(Vessel) && Array.Find(own, candidate => candidate.Setting.Name == "radius") is { } radius)
+                return [.. own, EndOf(radius, "_in", nameof(AxialProfile.Start)), EndOf(radius, "_out", nameof(AxialProfile.End))];
             return !type.IsSubclassOf(typeof(Boundary)) || Key.Of(type).Count(key => key.Kind == KeyKind.Signal) > 1
                 ? own
                 :
@@ -136,6 +142,14 @@ internal static class ModelPath
                         .SelectMany(candidate => (Candidate[])[Timing(candidate, "period"), Timing(candidate, "heart_rate")]),
                 ];
         });
+
+    private static bool IsOfCase(string head) => head is "gravity" or "tilt" or "peripheral_resistance";
+
+    private static Candidate EndOf(Candidate whole, string suffix, string end)
+    {
+        (string name, Quantity quantity, Bounds bounds, PropertyInfo[] route) = whole.Setting;
+        return whole with { Setting = new(name + suffix, quantity, bounds, [.. route, typeof(AxialProfile).GetProperty(end)!]) };
+    }
 
     private static Candidate Timing(Candidate stored, string name) =>
         stored with
@@ -174,7 +188,7 @@ internal static class ModelPath
                     : key.Kind == KeyKind.Part ? Below(key.Type, name + ".", to, signal)
                     : key.Kind == KeyKind.Signal
                         ? Waveform
-                            .Forms.Append(typeof(Tabulated))
+                            .Forms.Concat([typeof(Tabulated), typeof(Ejection)])
                             .SelectMany(form => Below(form, name + ".", to, key.Quantity))
                             .Prepend(Whole(typeof(Waveform), nameof(Waveform.Scale)))
                             .Prepend(Whole(typeof(Constant), nameof(Constant.Value)))
@@ -188,7 +202,8 @@ internal static class ModelPath
             "circulation" => [(Scope.Circulation, 0, "circulation", model.Circulation)],
             "compartments" => model.Compartments.Select((part, i) => (Scope.Compartment, i, part.Name, (object)part)),
             "links" => model.Links.Select((link, i) => (Scope.Link, i, link.Name, (object)link)),
-            "gravity" or "tilt" => [(Scope.Case, 0, "case", model)],
+            _ when IsOfCase(head) => [(Scope.Case, 0, "case", model)],
+            "groups" => model.Vessels.SelectMany((vessel, i) => vessel.Groups.Select(group => (Scope.Vessel, i, group, (object)vessel))),
             // Without gravity a position is only drawn.
             "nodes" when model.Gravity is not null => model.Nodes.Select((node, i) => (Scope.Node, i, node.Name, (object)node)),
             "vessels" => model.Vessels.Select((vessel, i) => (Scope.Vessel, i, vessel.Name, (object)vessel)),
@@ -215,6 +230,8 @@ internal static class ModelPath
                     return false;
                 (owner, value) = (value, property.GetValue(value));
             }
+            if (owner is AxialProfile profile)
+                return !profile.IsTable;
             if (Key is null)
                 return owner is Constant != Setting.IsScaleOnly;
             bool Has(string property) => owner.GetType().GetProperty(property)!.GetValue(owner) is not null;

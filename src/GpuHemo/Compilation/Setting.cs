@@ -21,6 +21,9 @@ internal sealed record Setting(string Name, Quantity Quantity, Bounds Bounds, Pr
     /// <summary>Equal for paths that reach the same value, as a heart rate and a period do.</summary>
     public string Storage { get; } = string.Join('.', Route.Select(property => property.Name));
 
+    /// <summary>Whether it is the radius at one end of a vessel.</summary>
+    public bool IsEnd => Route[^1].DeclaringType == typeof(AxialProfile);
+
     /// <summary>The number, the profile or the list that it reaches in a part; null if the part does not give it.</summary>
     public object? Read(object part) => Route.Aggregate((object?)part, (owner, property) => property.GetValue(owner));
 
@@ -65,38 +68,4 @@ internal sealed record Target(Scope Scope, int Index, string Head, string Owner,
             Scope.Circulation => model.Circulation,
             Scope.Case or _ => model,
         };
-}
-
-/// <summary>A number that differs between members, and the values of the model that it scales or sets.</summary>
-internal sealed record ResolvedParameter(string Name, IReadOnlyList<Target> Targets, bool IsScale)
-{
-    public Quantity Quantity => IsScale ? Quantity.Number : Targets[0].Setting.Quantity;
-
-    /// <summary>What is wrong with it, if anything.</summary>
-    public string? Fault =>
-        Name.Contains('/') || Name is "." or ""
-            ? "the name becomes a dataset's, so it cannot be empty or a dot, or hold a slash. Rename it."
-        : Targets.Count == 0 ? "it reaches nothing. Give it a path."
-        : Targets.Any(target => !IsScale && target.Setting.Quantity != Quantity)
-            ? "set reaches values with different units. Use scale, or one parameter for each."
-        : null;
-
-    /// <summary>What is wrong between parameters: a repeated name, or one that sets what an earlier one has changed. Each comes with its index.</summary>
-    public static IEnumerable<(int Parameter, string Message)> Conflicts(IEnumerable<ResolvedParameter> parameters)
-    {
-        HashSet<string> names = [];
-        Dictionary<(Scope, int, string), string> earlier = [];
-        foreach ((int p, ResolvedParameter parameter) in parameters.Index())
-        {
-            if (!names.Add(parameter.Name))
-                yield return (p, "duplicate name. Rename one.");
-            if (!parameter.IsScale && parameter.Targets.FirstOrDefault(target => earlier.ContainsKey(target.Identity)) is { } shared)
-                yield return (
-                    p,
-                    $"it sets {shared.Path}, which undoes parameters.{earlier[shared.Identity]}. Put the set first, or narrow a path."
-                );
-            foreach (Target target in parameter.Targets)
-                earlier[target.Identity] = parameter.Name;
-        }
-    }
 }

@@ -12,10 +12,11 @@ internal sealed class SlotTable
     private readonly Dictionary<(Scope, int), (SlotMap Map, Features Implied)> parts = [];
     private readonly List<double> usual = [];
     private readonly List<Edit> edits = [];
+    private readonly int[] derived;
 
     public SlotTable(Case model, IReadOnlyList<ResolvedParameter> parameters)
     {
-        Parameters = parameters;
+        (Parameters, derived) = (parameters, [.. Enumerable.Range(0, parameters.Count).Where(p => parameters[p].IsDerived)]);
         foreach ((int p, ResolvedParameter parameter) in parameters.Index())
         {
             foreach (Target target in parameter.Targets)
@@ -36,6 +37,14 @@ internal sealed class SlotTable
     /// <summary>Null for a part in which nothing varies.</summary>
     public SlotMap? MapOf(Scope scope, int index) => parts.GetValueOrDefault((scope, index)).Map;
 
+    /// <summary>The base case, in which no vessel counts as uniform if a parameter reaches one of its ends.</summary>
+    public Case WithTapers(Case model)
+    {
+        HashSet<int> tapered = [.. edits.Where(edit => edit.Target.Setting.IsEnd).Select(edit => edit.Target.Index)];
+        Vessel Marked(Vessel vessel, int v) => tapered.Contains(v) ? vessel with { Radius = vessel.Radius with { EndsVary = true } } : vessel;
+        return tapered.Count == 0 ? model : model with { Vessels = [.. model.Vessels.Select(Marked)] };
+    }
+
     /// <summary>The case of one member.</summary>
     public Case Vary(Case model, double[] row) =>
         Parameters.Count == 0
@@ -48,6 +57,8 @@ internal sealed class SlotTable
     {
         for (int slot = 0; slot < slots.Length; slot++)
             slots[slot] = usual[slot];
+        foreach (int p in derived)
+            faults.Fail(Bounds.Any.Excludes(parameters[p]), $"parameters.{Parameters[p].Name}", Parameters[p].IfUndefined!);
         foreach (Edit edit in edits)
         {
             (T value, bool isScale, Setting setting) = (

@@ -52,8 +52,8 @@ public sealed class Evaluator : IDisposable
     /// <summary>The base case, whose probes and pairs give the order of the outputs' values.</summary>
     public Case Case => Plan.Problem.Case;
 
-    /// <summary>The parameters' names, in the order of a row.</summary>
-    public IReadOnlyList<string> Parameters => [.. Plan.Problem.Slots.Parameters.Select(parameter => parameter.Name)];
+    /// <summary>The parameters' names, in the order of a row. Those that a study derives from others are not in it.</summary>
+    public IReadOnlyList<string> Parameters => [.. Plan.Problem.Slots.Parameters.Where(parameter => Derivation is null || !parameter.IsDerived).Select(parameter => parameter.Name)];
 
     /// <summary>What a row of results holds, in order: the status, the cycles, the parameters, the metrics, any waveforms, and a mark of a rerun.</summary>
     public IReadOnlyList<Output> Outputs { get; }
@@ -67,6 +67,11 @@ public sealed class Evaluator : IDisposable
     internal EvaluationPlan Plan { get; }
 
     internal IReadOnlyList<Backend> Backends => devices.Backends;
+
+    /// <summary>Completes the rows that a caller gives, if they hold only the free parameters.</summary>
+    internal Derivation? Derivation { get; init; }
+
+    private int RowLength => Derivation?.Free.Length ?? Plan.Problem.Slots.Parameters.Count;
 
     /// <summary>Told of a device that auto cannot use, from any thread.</summary>
     internal Action<string>? Warn { get; init; }
@@ -87,7 +92,7 @@ public sealed class Evaluator : IDisposable
     public int CountSteps(params double[] parameters) =>
         Checked(parameters, "The row").Length == 0
             ? Plan.Solver.Steps()
-            : (int)Plan.Solver.Steps(Members.Of(Plan.Problem, parameters)).Value;
+            : (int)Plan.Solver.Steps(Members.Of(Plan.Problem, Derivation?.Complete(parameters) ?? parameters)).Value;
 
     /// <summary>Solves a member for each row of parameters, which are in SI. A member that cannot be run fails alone.</summary>
     public ResultRows Evaluate(IReadOnlyList<double[]> rows, CancellationToken cancellation = default)
@@ -122,7 +127,7 @@ public sealed class Evaluator : IDisposable
         CancellationToken cancellation = default
     )
     {
-        int count = Plan.Problem.Slots.Parameters.Count;
+        int count = RowLength;
         if (parameters.Length != (long)status.Length * count || results.Length != (long)status.Length * Width)
             throw new ArgumentException(
                 $"Each of the {status.Length} members needs {count} parameters and room for {Width} results.",
@@ -210,13 +215,14 @@ public sealed class Evaluator : IDisposable
         return Compile(model.WithProbes(), resolved, p => parameters[p].Range, options);
     }
 
-    private void Call(int members, Func<int, double[]> draw, Action<ResultBlock> save, CancellationToken cancel)
+    /// <summary>Solves members from rows such as a caller gives, and hands them on in blocks.</summary>
+    internal void Call(int members, Func<int, double[]> draw, Action<ResultBlock> save, CancellationToken cancel)
     {
         lock (turn)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
             Weigh(members);
-            Run(0, members, draw, save, null, cancel);
+            Run(0, members, Derivation is null ? draw : member => Derivation.Complete(draw(member)), save, null, cancel);
         }
     }
 
@@ -227,10 +233,10 @@ public sealed class Evaluator : IDisposable
     }
 
     private double[] Checked(double[] row, string which) =>
-        row.Length == Plan.Problem.Slots.Parameters.Count
+        row.Length == RowLength
             ? row
             : throw new ArgumentException(
-                $"{which} has {row.Length} values, and there are {Plan.Problem.Slots.Parameters.Count} parameters.",
+                $"{which} has {row.Length} values, and there are {RowLength} parameters.",
                 nameof(row)
             );
 }

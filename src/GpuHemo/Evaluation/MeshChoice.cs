@@ -26,6 +26,7 @@ internal static class MeshChoice
     /// <summary>Returns the base case on that mesh. <paramref name="ranges"/> says where each parameter is expected to lie, if it is known.</summary>
     public static Members<DoubleLane> For(Case model, SlotTable slots, Func<int, (double Low, double High)?> ranges)
     {
+        model = slots.WithTapers(model);
         (Case corner, double coarseness) = Corner(model, slots.Parameters, ranges);
         var problem = new Problem(model, slots, Resolution.Of(model, Math.Clamp(coarseness, 1, MostRefinement)));
         Resolution first = problem.Mesh.Resolution;
@@ -107,7 +108,7 @@ internal static class MeshChoice
         foreach (
             var alike in parameters
                 .Index()
-                .Where(p => ranges(p.Index) is not null)
+                .Where(p => p.Item.Targets.Count > 0 && ranges(p.Index) is not null)
                 .GroupBy(p => (p.Item.Targets[0].Setting.Name, p.Item.IsScale))
         )
         {

@@ -43,6 +43,14 @@ internal sealed class ResultLayout : IResultSink
         ("area", Quantity.Area),
     ];
 
+    /// <summary>Those of <see cref="OptionalOutputs"/>.</summary>
+    public static readonly (string Name, Quantity Quantity)[] OptionalWaveNames =
+    [
+        ("ppg", Quantity.Number),
+        ("forward_pressure", Quantity.Pressure),
+        ("backward_pressure", Quantity.Pressure),
+    ];
+
     /// <summary>The waves of compartments and links, each with its <see cref="ElementSample"/>.</summary>
     public static readonly (Metric Wave, int Field)[] ElementWaves =
     [
@@ -70,12 +78,8 @@ internal sealed class ResultLayout : IResultSink
         Add("cycles", FieldKind.Count, "1");
         foreach (ResolvedParameter parameter in problem.Slots.Parameters)
             Add($"parameters/{parameter.Name}", FieldKind.Parameter, parameter.Quantity.SiUnit);
-        foreach (IGrouping<string, Metric> group in Metric.All.GroupBy(metric => metric.Group))
-        {
-            int places = Metric.Places(group.Key, model).Length;
-            foreach (Metric metric in group)
-                Add(metric.Path, FieldKind.Metric, metric.Quantity.SiUnit, places);
-        }
+        foreach (Metric metric in Metric.All)
+            Add(metric.Path, FieldKind.Metric, metric.Quantity.SiUnit, metric.PlacesIn(model).Length);
         MetricCount = Width - 2 - problem.Slots.Parameters.Count;
         inVeins =
         [
@@ -124,6 +128,7 @@ internal sealed class ResultLayout : IResultSink
             return;
         T choked = ReadProbes(members, waves);
         T[] metrics = Measure(members, waves, T.IfLess(choked, 0, wanted, 0));
+        List<T[]> optional = KeepsWaves ? Derive(members, waves) : [];
         for (int m = 0; m < results.Length; m++)
         {
             if (wanted.Of(m) == 0)
@@ -135,7 +140,7 @@ internal sealed class ResultLayout : IResultSink
             }
             Span<double> row = Pick<T>(Begin(jobs[m], results[m]!), metrics, m, 1);
             if (KeepsWaves)
-                StoreWaves(row, waves, m, results[m]!);
+                StoreWaves(row, waves, optional, m, results[m]!);
             Finish(jobs[m], results[m]!);
         }
     }
@@ -235,12 +240,30 @@ internal sealed class ResultLayout : IResultSink
         where T : unmanaged, IHostLane<T>
     {
         (T[] metrics, T[] probes) = (members.Workspace.Take<T>(MetricCount), ProbeMetrics.Measure(members, waves, wanted));
-        int ofProbes = ProbeMetrics.Names.Length * problem.Probes.Length;
+        int ofProbes = ProbeMetrics.Names.Length * problem.Probes.Length,
+            ofOthers = MetricCount - (problem.Case.Outputs.WaveSeparation ? problem.Probes.Length : 0);
         probes.AsSpan(0, ofProbes).CopyTo(metrics);
         pairs.Measure(members, probes, metrics.AsSpan(ofProbes));
         if (problem.Elements > 0)
-            ElementMetrics.Measure(members, waves, metrics.AsSpan(ofProbes + PairMetrics.Names.Length * problem.Case.Pairs.Count));
+            ElementMetrics.Measure(members, waves, metrics.AsSpan((ofProbes + PairMetrics.Names.Length * problem.Case.Pairs.Count)..ofOthers));
+        for (int probe = 0; ofOthers + probe < MetricCount; probe++)
+            metrics[ofOthers + probe] = new OptionalWaves<T>(members, waves, probe).ReflectionMagnitude();
         return metrics;
+    }
+
+    /// <summary>The optional waves that the case asks for, as [wave, probe].</summary>
+    private List<T[]> Derive<T>(Members<T> members, T[] waves)
+        where T : unmanaged, IHostLane<T>
+    {
+        List<T[]> derived = [];
+        for (int probe = 0; problem.Case.Outputs.Ppg && probe < problem.Probes.Length; probe++)
+            derived.Add(new OptionalWaves<T>(members, waves, probe).Photoplethysmogram());
+        for (int sign = 1; problem.Case.Outputs.WaveSeparation && sign >= -1; sign -= 2)
+        {
+            for (int probe = 0; probe < problem.Probes.Length; probe++)
+                derived.Add(new OptionalWaves<T>(members, waves, probe).Separated(sign));
+        }
+        return derived;
     }
 
     private Span<double> PutTimes(Span<double> row, MemberResult result)
@@ -251,7 +274,7 @@ internal sealed class ResultLayout : IResultSink
     }
 
     /// <summary>Writes the fields after the metrics, in their order.</summary>
-    private void StoreWaves<T>(Span<double> row, T[] waves, int member, MemberResult result)
+    private void StoreWaves<T>(Span<double> row, T[] waves, List<T[]> optional, int member, MemberResult result)
         where T : unmanaged, IHostLane<T>
     {
         row = PutTimes(row, result);
@@ -260,6 +283,8 @@ internal sealed class ResultLayout : IResultSink
             for (int probe = 0; probe < problem.Probes.Length; probe++)
                 row = Pick<T>(row, Wave.Of<T>(waves, problem, q, probe), member, problem.Stride);
         }
+        foreach (T[] wave in optional)
+            row = Pick<T>(row, wave, member, problem.Stride);
         foreach ((Metric wave, int field) in ElementWaves)
         {
             int compartments = problem.Case.Compartments.Count;
@@ -282,7 +307,7 @@ internal sealed class ResultLayout : IResultSink
     {
         Case model = problem.Case;
         Add("time", FieldKind.Time, "s", problem.StoredSamples);
-        foreach ((string name, Quantity quantity) in WaveNames)
+        foreach ((string name, Quantity quantity) in WaveNames.Concat(OptionalWaveNames.Where(wave => wave.Name == "ppg" ? model.Outputs.Ppg : model.Outputs.WaveSeparation)))
             Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.StoredSamples);
         foreach ((Metric wave, _) in ElementWaves)
             Add(wave.Path, FieldKind.Wave, wave.Quantity.SiUnit, Metric.Places(wave.Group, model).Length, problem.StoredSamples);

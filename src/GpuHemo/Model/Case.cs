@@ -51,6 +51,14 @@ public sealed record Case
         init => Boundaries = [.. Inlets, .. field = Marked(value, isInlet: false)];
     } = [];
 
+    [Key(
+        "Pa s/m3",
+        Allowed.Positive,
+        "Scales the totals of all outlets by one factor, so that they give this in parallel. An `r1` stays, up to 95 % of its total.",
+        MayBeAdded = true
+    )]
+    public double? PeripheralResistance { get; init; }
+
     [Key("The pressure that vessels share where they meet.")]
     public JunctionPressure Junctions { get; init; }
 
@@ -94,6 +102,9 @@ public sealed record Case
         get;
         init => field = [.. value];
     } = [];
+
+    [Key("Further waves to record at the probes.")]
+    public OptionalOutputs Outputs { get; init; } = new();
 
     [Key("States along a vessel.")]
     public IReadOnlyList<Snapshot> Snapshots
@@ -150,6 +161,16 @@ public sealed record NodeOptions([property: Key("The node.")] string Name)
         get;
         init => field = value is null ? null : [.. value];
     }
+}
+
+/// <summary>What is recorded at the probes only on request.</summary>
+public sealed record OptionalOutputs
+{
+    [Key("The photoplethysmogram.")]
+    public bool Ppg { get; init; }
+
+    [Key("The forward and the backward pressure, and the reflection magnitude.")]
+    public bool WaveSeparation { get; init; }
 }
 
 /// <summary>A place at which to record.</summary>

@@ -37,7 +37,7 @@ internal static class FeatureUse
         | (vessel.Wall.Law == WallLaw.Collapsible ? Features.CollapsibleWall : 0)
         | (vessel.Wall.Flattens ? Features.Flattening : 0)
         | (vessel.Wall.IsSqueezed ? Features.Squeeze : 0)
-        | ((vessel.Wall.RetardationTime ?? vessel.Wall.Viscosity) > 0 ? Features.ViscousWall : 0)
+        | ((vessel.Wall.RetardationTime ?? vessel.Wall.Viscosity) > 0 || vessel.Wall.ViscosityRule is not null ? Features.ViscousWall : 0)
         | (vessel.Stenosis is not null || vessel.EntryLoss != 0 || vessel.ExitLoss != 0 ? Features.LocalLosses : 0)
         | ((vessel.MomentumFlux ?? blood.MomentumFlux) != 1 ? Features.MomentumFlux : 0)
         | (blood.LinearFriction != 0 ? Features.LinearFriction : 0);

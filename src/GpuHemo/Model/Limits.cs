@@ -13,6 +13,10 @@ internal static class Limits
         Parameters = 10_000,
         Samples = 1_000_000;
 
+    /// <summary>How deeply a formula may nest, and the levels of a parameter by which statistics are grouped.</summary>
+    public const int FormulaDepth = 32,
+        Levels = 100;
+
     /// <summary>Time steps in one cycle or one duration.</summary>
     public const int Steps = 10_000_000;
 

@@ -63,6 +63,9 @@ internal sealed class Members<T>
         Terminations = new Termination<T>[Case.Boundaries.Count];
         for (int b = 0; b < Terminations.Length; b++)
             Terminations[b] = Terminate(b);
+        Binding<T> whole = Binding(Scope.Case, 0);
+        if (Case.PeripheralResistance is not null || whole.Varies(nameof(Case.PeripheralResistance)))
+            OutletScaling.Apply(Case, Terminations, whole.Of(Case.PeripheralResistance, 0, nameof(Case.PeripheralResistance)), binding);
         Span = Problem.Span(Case.Solver, Drivers, binding);
         if (problem.IsClosed)
             BloodVolume = Filling.Volume(this);

@@ -11,18 +11,25 @@ internal sealed record Metric(string Group, string Name, Quantity Quantity)
         Links = "links",
         Chambers = "chambers";
 
+    /// <summary>It is measured only with <see cref="OptionalOutputs.WaveSeparation"/>.</summary>
+    public static readonly Metric ReflectionMagnitude = new(Probes, "reflection_magnitude", Quantity.Number);
+
     /// <summary>In the order of a row.</summary>
     public static readonly Metric[] All =
     [
         .. ProbeMetrics.Names.Select(metric => new Metric(Probes, metric.Name, metric.Quantity)),
         .. PairMetrics.Names.Select(metric => new Metric(Pairs, metric.Name, metric.Quantity)),
         .. ElementMetrics.All,
+        ReflectionMagnitude,
     ];
 
     public string Path => $"{Group}/{Name}";
 
     /// <summary>Its name under statistics, sensitivity and numerical_error.</summary>
     public string Key => KeyOf(Path);
+
+    /// <summary>The places at which a case has it.</summary>
+    public string[] PlacesIn(Case model) => this == ReflectionMagnitude && !model.Outputs.WaveSeparation ? [] : Places(Group, model);
 
     /// <summary>The groups of probes and pairs are left out of a key.</summary>
     public static string KeyOf(string path) => path.Split('/') is [Probes or Pairs, var name] ? name : path;

@@ -26,7 +26,7 @@ internal sealed class PairMetrics(Problem problem)
     /// <summary>A wave whose mean is below this share of its range swings about zero.</summary>
     private const double NoMean = 0.01;
 
-    private readonly (double Distance, int Vessel)[] routes = problem.Case.Pairs.Count > 0 ? ShortestRoutes(problem) : [];
+    private readonly PulseRoutes? routes = problem.Case.Pairs.Count > 0 ? new(problem) : null;
 
     private readonly (int From, int To)[] pairs = IndexPairs(problem.Case);
 
@@ -89,47 +89,17 @@ internal sealed class PairMetrics(Problem problem)
         Mesh mesh = problem.Mesh;
         (T Length, T Time) Via(int side)
         {
-            (T length, T time, double share) = (0, 0, Math.Abs(probe.At - side));
-            for (int v = probe.Vessel, node = mesh.NodeAt(v, side); ; node = mesh.NodeAt(v, 0) + mesh.NodeAt(v, 1) - node)
+            (T length, T time) = (0, 0);
+            foreach ((int v, double from, double to) in routes!.To(probe, side))
             {
-                T part = share * members.Vessels[v].Length;
-                (length, time) = (
-                    length + part,
-                    time + part / T.Sqrt(members.Tube(v, mesh.FirstPoint[v] + mesh.Cells[v] / 2).RestSpeedSquared)
-                );
-                (v, share) = (routes[node].Vessel, 1);
-                if (v < 0)
-                    return (length, time);
+                T part = Math.Abs(to - from) * members.Vessels[v].Length;
+                length += part;
+                time += part / T.Sqrt(members.Tube(v, mesh.FirstPoint[v] + mesh.Cells[v] / 2).RestSpeedSquared);
             }
+            return (length, time);
         }
         ((T length, T time), (T otherLength, T otherTime)) = (Via(0), Via(1));
         return (Lane.Min(otherLength, length), T.IfLess(otherLength, length, otherTime, time));
-    }
-
-    /// <summary>For each node, the vessel by which the shortest route from an inlet reaches it (Dijkstra).</summary>
-    private static (double Distance, int Vessel)[] ShortestRoutes(Problem problem)
-    {
-        Mesh mesh = problem.Mesh;
-        var routes = new (double Distance, int Vessel)[mesh.Nodes.Length];
-        Array.Fill(routes, (double.PositiveInfinity, -1));
-        // Where links join vessels, a pulse starts at each node that links lead to and no vessel does, such as the aortic root.
-        HashSet<int> fed = [.. mesh.BoundaryNodes.Where((_, b) => problem.Case.Boundaries[b].IsInlet)],
-            parts = [.. fed.Where(_ => problem.HasCircuits).Select(node => mesh.VesselParts[node])];
-        fed.UnionWith(
-            mesh.LinkNodes.Select(link => link.To)
-                .Concat(mesh.CompartmentNodes)
-                .Where(node => !parts.Contains(mesh.VesselParts[node]) && mesh.Nodes[node].Ends.All(end => end.Side == 0))
-        );
-        var queue = new PriorityQueue<(int Node, int Vessel), double>(fed.Select(node => ((node, -1), 0.0)));
-        while (queue.TryDequeue(out var next, out double distance))
-        {
-            if (routes[next.Node].Distance <= distance)
-                continue;
-            routes[next.Node] = (distance, next.Vessel);
-            foreach ((int v, int side) in mesh.Nodes[next.Node].Ends)
-                queue.Enqueue((mesh.NodeAt(v, 1 - side), v), distance + problem.Case.Vessels[v].Length);
-        }
-        return routes;
     }
 
     /// <summary>The pressure wave at a probe, as a pair compares it. Its foot comes again after each Period.</summary>

@@ -4,6 +4,7 @@ using GpuHemo.Evaluation.Metrics;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Kernels.Metrics;
 using GpuHemo.Kernels.Physics;
+using GpuHemo.Model;
 using GpuHemo.Solvers.Marching;
 using GpuHemo.Solvers.Staggered;
 using GpuHemo.Stages;
@@ -111,6 +112,7 @@ internal sealed class MemberTape
             plan.Solver is not StaggeredSolver solver
             || problem.Slots.Parameters.Count == 0
             || problem.Case.Snapshots.Count > 0
+            || problem.Case.Outputs != new OptionalOutputs()
             || problem.HasCircuits
         )
             return null;

@@ -61,6 +61,8 @@ internal readonly struct Binding<T>(SlotMap? map, T[] slots, CaseException?[]? f
         : value is { } given ? given
         : otherwise;
 
+    public bool Varies(string property) => map?.Slot(property) >= 0;
+
     /// <summary>The binding of the part that a property holds.</summary>
     public Binding<T> In(string property) => new(map?.Part(property), slots, faults);
 

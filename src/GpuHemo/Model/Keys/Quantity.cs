@@ -31,6 +31,11 @@ internal sealed record Quantity(string Name, Dimension Dimension, string SiUnit,
     public static readonly Quantity Inertance = new("inertance", new(1, -4, 0), "Pa s2/m3", "mmHg s2/ml");
     public static readonly Quantity QuadraticLoss = new("quadratic loss", new(1, -7, 0), "Pa s2/m6", "mmHg s2/ml2");
     public static readonly Quantity ValveRate = new("rate for each unit of pressure", new(-1, 1, 1), "1/(Pa s)", "1/(mmHg s)");
+    public static readonly Quantity MassRate = new("mass per time", new(1, 0, -1), "kg/s", "g/s");
+    public static readonly Quantity Momentum = new("momentum", new(1, 1, -1), "kg m/s", "g cm/s");
+
+    /// <summary>An age, which is counted in years and is no time that the solver knows.</summary>
+    public static readonly Quantity Age = new("number of years", default, "years", "years");
 
     private static readonly Quantity[] All =
     [
@@ -54,7 +59,21 @@ internal sealed record Quantity(string Name, Dimension Dimension, string SiUnit,
         Inertance,
         QuadraticLoss,
         ValveRate,
+        MassRate,
+        Momentum,
     ];
+
+    /// <summary>The first known quantity with these powers, or else one that is spelt out by them.</summary>
+    public static Quantity Of(Dimension dimension)
+    {
+        string unit = string.Join(
+            ' ',
+            (((string Base, int Power)[])[("kg", dimension.Mass), ("m", dimension.Length), ("s", dimension.Time)])
+                .Where(part => part.Power != 0)
+                .Select(part => part.Power == 1 ? part.Base : $"{part.Base}{part.Power}")
+        );
+        return Array.Find(All, quantity => quantity.Dimension == dimension) ?? new($"quantity in {unit}", dimension, unit, unit);
+    }
 
     public static Quantity WithUnit(string siUnit) =>
         Array.Find(All, quantity => quantity.SiUnit == siUnit)

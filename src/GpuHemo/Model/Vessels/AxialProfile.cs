@@ -15,8 +15,11 @@ public sealed record AxialProfile(double Start, double End)
 
     /// <summary>Its values are factors on the thickness of <see cref="AdanThickness"/>.</summary>
     internal bool FollowsRadius { get; private init; }
+
+    /// <summary>A study varies its Start or its End, so that it may taper in a member.</summary>
+    internal bool EndsVary { get; init; }
     internal bool IsTable => Positions is not null;
-    internal bool IsUniform => !IsTable && Start == End;
+    internal bool IsUniform => !IsTable && !EndsVary && Start == End;
     internal double Min => Values?.Min() ?? Math.Min(Start, End);
     internal double Max => Values?.Max() ?? Math.Max(Start, End);
 
@@ -55,6 +58,10 @@ public sealed record AxialProfile(double Start, double End)
             last--;
         return rows[first..Math.Max(first, last)];
     }
+
+    /// <summary>What a study adds to its two ends.</summary>
+    internal (T Start, T End) Shifts<T>(Binding<T> values)
+        where T : unmanaged, IHostLane<T> => EndsVary ? (values.Of(Start) - Start, values.Of(End) - End) : default;
 
     internal AxialProfile Map(Func<double, double> change) =>
         this with

@@ -38,6 +38,10 @@ public sealed record Vessel(
     [Key("1", Allowed.NotNegative, "K of such a loss at its end.", Implies = Features.LocalLosses)]
     public double ExitLoss { get; init; }
 
+    [Key("The groups that it belongs to, with spaces between them. A path such as `groups.aorta.radius` reaches all vessels of one.")]
+    public string? Group { get; init; }
+
+    internal string[] Groups => Group?.Split([' ', ',', ';'], StringSplitOptions.RemoveEmptyEntries) ?? [];
     internal string SqueezePath => $"vessels.{Name}.wall.external_pressure";
     internal bool IsUniform => Radius.IsUniform && Wall.Elasticity?.IsUniform != false && Wall.Thickness?.IsUniform != false;
     internal bool HasTable => Radius.IsTable || Wall.Elasticity?.IsTable == true || Wall.Thickness?.IsTable == true;
@@ -70,7 +74,7 @@ public sealed record Vessel(
 
     internal VesselShape<T> Shape<T>(Binding<T> values, T density)
         where T : unmanaged, IHostLane<T> =>
-        new(this, Rescaling<T>.Of(values.In(nameof(Radius))), Wall.Bind(values.In(nameof(Wall))), density);
+        new(this, Rescaling<T>.Of(values.In(nameof(Radius))), Wall.Bind(values.In(nameof(Wall))), density) { Shifts = Radius.Shifts(values.In(nameof(Radius))) };
 
     /// <param name="values">Its binding.</param>
     /// <param name="shape">Its shape under that binding.</param>
@@ -88,7 +92,7 @@ public sealed record Vessel(
             friction,
             blood.LinearFriction,
             values.Of(MomentumFlux, blood.MomentumFlux),
-            Wall.Retardation(wall),
+            Wall.Retardation(wall, shape),
             []
         );
         if (!hasLosses)

@@ -7,12 +7,15 @@ namespace GpuHemo.Model;
 internal readonly record struct VesselShape<T>(Vessel Vessel, Rescaling<T> Radius, WallLanes<T> Wall, T Density)
     where T : unmanaged, IHostLane<T>
 {
+    /// <summary>What a study adds to the radius at each end, before it scales the whole.</summary>
+    public (T Start, T End) Shifts { get; init; }
+
     /// <summary>The wave speed at rest, halfway along, in m/s.</summary>
     public T RestSpeed => T.Sqrt(TubeAt(0.5).RestSpeedSquared);
 
-    public T RadiusAt(double at) => Radius.Apply(Vessel.Radius.At(at));
+    public T RadiusAt(double at) => Rescaled(Vessel.Radius.At(at), at);
 
-    public T RadiusAtEach(T at) => Radius.Apply(Vessel.Radius.AtEach(at));
+    public T RadiusAtEach(T at) => Rescaled(Vessel.Radius.AtEach(at), at);
 
     public TubeLaw<T> TubeAt(double at)
     {
@@ -20,6 +23,8 @@ internal readonly record struct VesselShape<T>(Vessel Vessel, Rescaling<T> Radiu
             root = Model.Wall.RootPi * radius;
         return new(Vessel.Wall.Law, root, Wall.StiffnessAt(at, radius, Density) / (Density * root));
     }
+
+    private T Rescaled(T radius, T at) => Radius.Apply(Vessel.Radius.EndsVary ? radius + Lane.Lerp(Shifts.Start, Shifts.End, at) : radius);
 }
 
 /// <summary>The numbers that hold all along a vessel, for a lane of members.</summary>

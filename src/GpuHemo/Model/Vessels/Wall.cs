@@ -14,7 +14,7 @@ public sealed record Wall
     internal static readonly string[][] Rivals =
     [
         [nameof(YoungModulus), nameof(Beta), nameof(WaveSpeed), nameof(Stiffness), nameof(Olufsen)],
-        [nameof(Viscosity), nameof(RetardationTime)],
+        [nameof(Viscosity), nameof(RetardationTime), nameof(ViscosityRule)],
     ];
 
     [Key("Pa", Allowed.Positive, "E of K = Eh/(r(1 − σ²)), or of K = E(h/r)³/(12(1 − σ²)) for a collapsible wall; it needs a thickness.")]
@@ -82,6 +82,9 @@ public sealed record Wall
     )]
     public double? RetardationTime { get; init; }
 
+    [Key("Or a Voigt wall whose viscosity follows its radius r: Γ = b0 + b1/r, and τ = 2Γ/(√π·K·r) halfway along.")]
+    public ViscosityRule? ViscosityRule { get; init; }
+
     /// <summary>The keys that the vessel gives itself; it inherits the others from the case's wall.</summary>
     internal IReadOnlyCollection<string> OwnKeys { get; init; } = [];
 
@@ -115,6 +118,7 @@ public sealed record Wall
                 ? "Olufsen's rule is for arteries. Give a collapsible wall its wave_speed, its stiffness, or young_modulus and thickness."
             : Flattens && Law != WallLaw.Collapsible ? "only a collapsible wall flattens. Add law: collapsible, or remove flattens."
             : Viscosity is not null && RetardationTime is not null ? "viscosity and retardation_time say the same thing. Keep one."
+            : ViscosityRule is not null && (Viscosity ?? RetardationTime) is not null ? "viscosity_rule gives the viscosity already. Keep one."
             : null;
     }
 
@@ -144,10 +148,10 @@ public sealed record Wall
         where T : unmanaged, IHostLane<T> => values.Of(ReferencePressure) + External(values, key).At(0);
 
     /// <summary>τ of the Voigt wall, in s; 0 if the wall is elastic.</summary>
-    internal T Retardation<T>(Binding<T> values)
+    internal T Retardation<T>(Binding<T> values, in VesselShape<T> shape)
         where T : unmanaged, IHostLane<T> =>
         Viscosity is null
-            ? values.Of(RetardationTime, 0)
+            ? values.Of(RetardationTime, ViscosityRule?.Retardation(values.In(nameof(ViscosityRule)), shape) ?? 0)
             : values.Of(Viscosity, 0) / Rescaling<T>.Of(values.In(nameof(YoungModulus))).Apply(YoungModulus!.At(0.5));
 }
 

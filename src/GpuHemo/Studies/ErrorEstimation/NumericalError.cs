@@ -69,7 +69,7 @@ internal static class NumericalError
             failed = new($"{Group}/failed", "1", [chosen.Length]);
         List<Dataset> datasets =
         [
-            new($"{Group}/members", "1", [chosen.Length]) { Values = [.. chosen.Select(member => (double)member)] },
+            new($"{Group}/members", "1", [chosen.Length]) { Values = [.. chosen.Select(member => (double)member)], IsCount = true },
             orders,
             failed,
             new($"{Group}/cell_size", "m", [1])

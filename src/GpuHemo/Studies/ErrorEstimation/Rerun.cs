@@ -30,8 +30,8 @@ internal sealed class Rerun
     /// <param name="factor">A power of 2.</param>
     public Rerun(RunPlan run, double[][] values, int runSteps, int runCycles, double factor)
     {
-        SolverSettings settings = run.Study.Case.Solver;
-        Case model = run.Study.Case with
+        SolverSettings settings = run.Problem.Case.Solver;
+        Case model = run.Problem.Case with
         {
             Snapshots = [],
             Solver = settings with

@@ -17,6 +17,9 @@ internal interface IColumns
 internal sealed record Dataset(string Path, string Units, int[] Shape)
 {
     public double[] Values { get; init; } = new double[Shape.Aggregate(1, (size, length) => size * length)];
+
+    /// <summary>Its values are whole numbers, and are known before the analysis is filled.</summary>
+    public bool IsCount { get; init; }
 }
 
 /// <summary>Datasets whose shapes are known, and the work that fills them. A file can be laid out and begun before that work is done.</summary>
@@ -42,12 +45,13 @@ internal sealed class StudyAnalysis(IColumns columns, ParallelOptions parallel)
         double[] status = new double[columns.Members];
         columns.Read(layout["status"], 0, 1, status);
         int failed = status.AsSpan().Count((int)MemberStatus.Failed);
-        (string[] Names, ColumnAnalysis Compute)? sensitivity = study.Design switch
+        (string[] Names, ColumnAnalysis Compute)? sensitivity = study.Sampling switch
         {
             SaltelliDesign design => (SobolIndices.Names, (column, into) => SobolIndices.Compute(design, column, into)),
             MorrisDesign design => (MorrisEffects.Names, (column, into) => MorrisEffects.Compute(design, column, into)),
             _ => null,
         };
+        List<Subsets> subsets = Subsets.Of(study, layout, columns, datasets);
         foreach (Field field in layout.Fields.Where(field => field.Kind is FieldKind.Metric or FieldKind.Time or FieldKind.Wave))
         {
             Add(
@@ -56,6 +60,14 @@ internal sealed class StudyAnalysis(IColumns columns, ParallelOptions parallel)
                 ColumnSummary.Compute,
                 Advance
             );
+            foreach (Subsets parts in subsets)
+            {
+                Add(
+                    field,
+                    [.. ColumnSummary.Names.Select(name => new Dataset($"{parts.Group}/{field.Key}/{name}", field.Units, [.. parts.Shape, .. field.Shape]))],
+                    (column, into) => parts.Summarise(column, into)
+                );
+            }
             if (field.Kind != FieldKind.Metric)
                 continue;
             Add(field, [new($"statistics/{field.Key}/undefined", "1", field.Shape)], (column, into) =>
@@ -63,14 +75,14 @@ internal sealed class StudyAnalysis(IColumns columns, ParallelOptions parallel)
             );
             if (sensitivity is not var (names, compute))
                 continue;
-            string Units(string name) => study.Design is MorrisDesign && name != "samples_used" ? field.Units : "1";
+            string Units(string name) => study.Sampling is MorrisDesign && name != "samples_used" ? field.Units : "1";
             Add(
                 field,
                 [
                     .. names.Select(name => new Dataset(
                         $"sensitivity/{field.Key}/{name}",
                         Units(name),
-                        [study.Parameters.Count, field.Size]
+                        [study.Free.Count(), field.Size]
                     )),
                 ],
                 compute

@@ -4,7 +4,7 @@ using GpuHemo.IO.Schema;
 using GpuHemo.Model;
 using GpuHemo.Studies;
 
-namespace GpuHemo.IO.Cases;
+namespace GpuHemo.IO.Studies;
 
 /// <summary>A parameter with what its entry says about its values.</summary>
 internal sealed record ParameterEntry(ResolvedParameter Parameter, DocumentValue Node, Distribution? Distribution, double[]? Values)
@@ -40,26 +40,63 @@ internal sealed class ParameterReader(Case model, Reading reading)
             key = $"parameters.{name}";
         bool isScale = node["scale"] is not null;
         Target[] targets = [.. node.List(isScale ? "scale" : "set").SelectMany(path => Resolve(path, key, isScale)).Distinct()];
-        if (targets.Length == 0)
+        bool reaches = (node["scale"] ?? node["set"]) is not null;
+        if (isScale && node["set"] is { } both)
+            findings.Error(both.Place, key, "it has both scale and set. Keep one.");
+        if (reaches && targets.Length == 0)
             return [];
-        var parameter = new ResolvedParameter(name, targets, isScale);
+        var parameter = new ResolvedParameter(name, targets, isScale) { Own = OwnQuantity(node, key, reaches), IfUndefined = CheckRule(node, key) };
         if (parameter.Fault is { } fault)
             findings.Error(node.Place, key, fault);
         int before = findings.ErrorCount;
-        double[]? values = node["values"]?.Each.Select(value => Number(value, $"{key}.values", parameter.Quantity)).ToArray();
-        Distribution? distribution = ReadDistribution(node, key, parameter.Quantity);
+        double[]? values = node["values"]?.Each.Select(value => Number(value, $"{key}.values", parameter)).ToArray();
+        Distribution? distribution = ReadDistribution(node, key, parameter);
         var entry = new ParameterEntry(parameter, node, findings.ErrorCount == before ? distribution : null, values);
-        return node.Flag("each") != true
+        return node.Flag("each") != true || !reaches
             ? [entry]
             : targets
                 .GroupBy(target => target.Owner)
-                .Select(owner => entry with { Parameter = new($"{name}.{owner.Key.Replace('/', '_')}", [.. owner], isScale) });
+                .Select(owner => entry with { Parameter = parameter with { Name = $"{name}.{owner.Key.Replace('/', '_')}", Targets = [.. owner] } });
     }
 
-    private double Number(DocumentValue node, string key, Quantity quantity) =>
-        Schemas.Any(quantity).Check(node, key, reading).Number ?? double.NaN;
+    /// <summary>That of a parameter which reaches nothing. Its common unit is the one in which its plain numbers are written.</summary>
+    private Quantity? OwnQuantity(DocumentValue node, string key, bool reaches)
+    {
+        if (!reaches && node["each"] is { } each)
+            findings.Error(each.Place, $"{key}.each", "it needs scale or set, whose vessels or nodes it counts. Add one, or remove it.");
+        if (node["unit"] is not { Text: { } text } written)
+            return reaches ? null : Quantity.Number;
+        if (reaches || Units.Parse(text) is null)
+            findings.Error(
+                written.Place,
+                $"{key}.unit",
+                reaches ? "the unit follows from the path. Remove this key, and write the unit after each value." : $"{Wording.Quote(text)} is not a known unit. Write one such as mmHg or years."
+            );
+        return reaches ? null
+            : text.StartsWith("year", StringComparison.OrdinalIgnoreCase) ? Quantity.Age
+            : Quantity.Of(Units.Parse(text)?.Dimension ?? default) with { CommonUnit = text };
+    }
 
-    private Distribution? ReadDistribution(DocumentValue node, string key, Quantity quantity)
+    /// <summary>Gives <see cref="ResolvedParameter.IfUndefined"/>, and refuses values beside a rule.</summary>
+    private string? CheckRule(DocumentValue node, string key)
+    {
+        string[] sources = ["formula", "target", "values", "levels", .. StudySchema.Distributions];
+        if (sources.Where(source => node[source] is not null).ToArray() is ["formula" or "target", var other, ..] given)
+            findings.Error(node.Place, key, $"it has both {given[0]} and {other}. Keep one.");
+        return node["formula"] is not null
+                ? "its formula has no finite value here. Look for a division by 0, a negative root, or a key beyond its table, which needs outside: hold or extrapolate."
+            : node["target"] is not null ? "no value of it gives the wave speed of its target. Check that speed, and what the parameter reaches."
+            : null;
+    }
+
+    private double Number(DocumentValue node, string key, ResolvedParameter parameter)
+    {
+        if (parameter.Own?.CommonUnit is { Length: > 0 } unit && Units.PlainNumber(node.Text) is not null)
+            node = node with { Text = $"{node.Text} {unit}" };
+        return Schemas.Any(parameter.Quantity).Check(node, key, reading).Number ?? double.NaN;
+    }
+
+    private Distribution? ReadDistribution(DocumentValue node, string key, ResolvedParameter parameter)
     {
         string[] given = [.. StudySchema.Distributions.Append("values").Where(form => node[form] is not null)];
         if (given.Length > 1)
@@ -72,7 +109,7 @@ internal sealed class ParameterReader(Case model, Reading reading)
         }
         DocumentValue shape = node[form]!;
         int before = findings.ErrorCount;
-        double? Value(DocumentValue? value) => value is null ? null : Number(value, $"{key}.{form}", quantity);
+        double? Value(DocumentValue? value) => value is null ? null : Number(value, $"{key}.{form}", parameter);
         double[] x = [.. (shape.Items ?? [shape["mean"] ?? shape["median"]!, .. shape.List("sd")]).Select(item => Value(item)!.Value)];
         DocumentValue?[] lows = [shape["min"], node["min"], node["bounds"]?.Items![0]],
             highs = [shape["max"], node["max"], node["bounds"]?.Items![1]];

@@ -1,11 +1,11 @@
-using GpuHemo.Compilation;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;
 using GpuHemo.Studies;
 using GpuHemo.Studies.Designs;
 
-namespace GpuHemo.IO.Cases;
+namespace GpuHemo.IO.Studies;
 
 /// <summary>Turns a checked study document and its case into a study.</summary>
 internal sealed class StudyReader(DocumentValue root, Reading reading)
@@ -16,31 +16,53 @@ internal sealed class StudyReader(DocumentValue root, Reading reading)
 
     public Study Read(Case model)
     {
-        List<ParameterEntry> entries =
-        [
-            .. root.List("parameters").SelectMany(new ParameterReader(model, reading).Read).Take(Limits.Parameters + 1),
-        ];
-        if (entries.Count > Limits.Parameters)
-            findings.Error(
-                root["parameters"]!.Place,
-                "parameters",
-                $"there are over {Limits.Parameters:N0}, the limit. Narrow the paths that have each."
-            );
-        foreach ((int p, string message) in ResolvedParameter.Conflicts(entries.Select(entry => entry.Parameter)))
-            findings.Error(entries[p].Node.Place, entries[p].Key, message);
+        var parameters = new ParameterSet(root, model, reading);
+        List<ParameterEntry> entries = parameters.Free;
         CheckDesignKeys();
         findings.ThrowIfAny();
         foreach (ParameterEntry entry in entries.DistinctBy(entry => entry.Key))
             CheckValues(entry);
         RankCorrelation[] correlations = ReadCorrelations(entries);
         findings.ThrowIfAny();
-        IDesign members = ReadDesign(entries, correlations);
+        IDesign members = parameters.Complete(ReadDesign(entries, correlations));
+        AcceptedRange[] accept = [.. root.List("accept").SelectMany(entry => ReadRanges(entry, model, parameters))];
+        int? groupBy = root["group_by"] is { } by ? parameters.PlaceOf(by, "group_by") : null;
         findings.ThrowIfAny();
-        return new Study(model with { Name = root.Word("name") ?? model.Name }, [.. entries.Select(entry => entry.Parameter)], members)
+        if (groupBy is { } p && Enumerable.Range(0, Math.Min(members.Members, 3 * Limits.Levels)).DistinctBy(m => members.Values(m)[p]).Count() > Limits.Levels)
+            throw Findings.Fatal(
+                root["group_by"]!.Place,
+                $"group_by: the parameter has over {Limits.Levels} levels. Group by one that rounds it, such as 10 * floor(age / 10)."
+            );
+        parameters.WarnOfUnused();
+        return new Study(model with { Name = root.Word("name") ?? model.Name }, parameters.All, members)
         {
+            Accept = accept,
+            GroupBy = groupBy,
             KeepWaveforms = root.Word("keep") != "summary",
             CheckError = root.Flag("error_check") ?? model.ErrorCheck,
         };
+    }
+
+    private List<AcceptedRange> ReadRanges(DocumentValue entry, Case model, ParameterSet parameters)
+    {
+        if (entry.Fields!.Count == 1)
+            findings.Error(entry.Place, "accept", "it names no metric. Add one, such as systolic_pressure: [90 mmHg, 150 mmHg].");
+        if (MetricChoice.Place(entry, "accept", model, findings) is not var (group, place))
+            return [];
+        List<AcceptedRange> ranges = [];
+        foreach ((Metric metric, DocumentValue range) in MetricChoice.Metrics(entry, group, "accept", model, findings))
+        {
+            string key = $"accept.{metric.Name}";
+            Term End(DocumentValue end) =>
+                end.Text is ".inf" or "inf" ? Term.Of(double.PositiveInfinity)
+                : end.Text is "-.inf" or "-inf" ? Term.Of(double.NegativeInfinity)
+                : parameters.Read(end, key, metric.Quantity);
+            (Term low, Term high) = (End(range.Items![0]), End(range.Items[1]));
+            if (low.IsConstant && high.IsConstant && low.Value([]) > high.Value([]))
+                findings.Error(range.Place, key, "the first end is above the second. Write [low, high], each with its unit.");
+            ranges.Add(new(metric, place, low.Value, high.Value));
+        }
+        return ranges;
     }
 
     private void CheckDesignKeys()
@@ -114,7 +136,7 @@ internal sealed class StudyReader(DocumentValue root, Reading reading)
                     findings.Error(
                         node.Place,
                         "correlations.between",
-                        $"there is no parameter {Wording.Quote(unknown.Text)}. {Wording.Suggest(unknown.Text!, names)}"
+                        $"there is no free parameter {Wording.Quote(unknown.Text)}. {Wording.Suggest(unknown.Text!, names)}"
                     );
                 else if (pair[0] == pair[1] || !seen.Add((pair.Min(), pair.Max())))
                     findings.Error(node.Place, "correlations.between", "name two different parameters, and each pair once.");

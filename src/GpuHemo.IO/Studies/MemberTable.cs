@@ -3,7 +3,7 @@ using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;
 
-namespace GpuHemo.IO.Cases;
+namespace GpuHemo.IO.Studies;
 
 /// <summary>Reads a table with a row for each member and a column for each parameter.</summary>
 internal static class MemberTable
@@ -71,19 +71,20 @@ internal static class MemberTable
                 table.Rows[^1].Place,
                 "this row is the sum of those above it, and runs as a member. If it is a total, remove it."
             );
+        string UnitOf(int p) => table.Columns[columns[p]].Unit is { Length: > 0 } unit ? unit : parameters[p].Own?.CommonUnit ?? "";
         // Rows that are not run still count towards the ranges that choose the mesh, so that the first rows give the same either way.
         bool IsSound(Row row) =>
             columns
                 .Index()
                 .All(c =>
-                    Units.TryConvert(table.Quantity(row, c.Item, table.Columns[c.Item].Unit), parameters[c.Index].Quantity, out _) is null
+                    Units.TryConvert(table.Quantity(row, c.Item, UnitOf(c.Index)), parameters[c.Index].Quantity, out _) is null
                 );
         return
         [
             .. table
                 .Rows.Where((row, index) => index < members || IsSound(row))
                 .Select(row =>
-                    columns.Select((c, p) => table.Number(row, c, table.Columns[c].Unit, parameters[p].Quantity, Bounds.Any)).ToArray()
+                    columns.Select((c, p) => table.Number(row, c, UnitOf(p), parameters[p].Quantity, Bounds.Any)).ToArray()
                 ),
         ];
     }
