@@ -72,6 +72,7 @@ internal static class App
             new NewCommand(shell),
             new CheckCommand(shell),
             new RunCommand(shell),
+            new FitCommand(shell),
             new ReportCommand(shell),
             new ExportCommand(shell),
             new ImportCommand(shell),

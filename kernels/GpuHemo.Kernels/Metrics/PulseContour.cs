@@ -28,6 +28,9 @@ internal readonly struct PulseContour<TTable>
     private const double CurvatureDoubt = 0.012,
         PressureDoubt = 0.003;
 
+    /// <summary>A shoulder is clear if it has this share of the largest prominence.</summary>
+    private const double ClearShoulder = 0.7;
+
     /// <summary>Candidates agree if their indices are this close.</summary>
     private const double IndexTolerance = 0.01;
 
@@ -82,7 +85,7 @@ internal readonly struct PulseContour<TTable>
     /// <summary>
     /// Of Murgo et al. (1980): the peak pressure less that at the inflection point, over the pulse pressure. It is negative
     /// if the peak comes first. The point is the first one in systole, above half the pulse, where the wave starts to level off and
-    /// then stops doing so. A wave that only comes near to that has it where it comes nearest. Only a wave that repeats has a systole.
+    /// then stops doing so. A wave that only comes near to that has it at its first clear shoulder. Only a wave that repeats has a systole.
     /// </summary>
     public double AugmentationIndex()
     {
@@ -101,13 +104,8 @@ internal readonly struct PulseContour<TTable>
             double share = choice == 1 ? 0.45
                 : choice == 2 ? 0.55
                 : 0.5,
-                shift =
-                    (
-                        choice == 4 ? -CurvatureDoubt
-                        : choice == 5 ? CurvatureDoubt
-                        : 0
-                    ) * sharpest,
-                found = Index(count, Crossing(trough, P(trough) + share * (max - P(trough))), choice == 3 ? rivalEnd : end, shift, pulse);
+                doubt = choice == 4 ? -CurvatureDoubt : choice == 5 ? CurvatureDoubt : 0,
+                found = Index(count, Crossing(trough, P(trough) + share * (max - P(trough))), choice == 3 ? rivalEnd : end, doubt, sharpest, pulse);
             if (choice == 0)
                 index = found;
             if (double.IsNaN(found) || Math.Abs(found - index) > IndexTolerance)
@@ -138,6 +136,14 @@ internal readonly struct PulseContour<TTable>
 
     private double Curvature(int i) => P(i + 1) - 2 * P(i) + P(i - 1);
 
+    /// <summary>
+    /// The wave less what the filter has added to it, σ²/2 times its curvature. The filter alone flattens a steep upstroke more than a
+    /// gentle one, and so moves its foot further forward.
+    /// </summary>
+    private double Sharp(int i) => P(i) - WaveGrid.Smoothing * WaveGrid.Smoothing / 2 * Curvature(i);
+
+    private double SharpSlope(int i) => (Sharp(i + 1) - Sharp(i - 1)) / 2;
+
     private double At(double x)
     {
         int i = (int)(x + 0.5);
@@ -155,10 +161,15 @@ internal readonly struct PulseContour<TTable>
 
     private double Tangent(int steepest)
     {
-        (double at, double slope) = Vertex(Slope(steepest - 1), Slope(steepest), Slope(steepest + 1));
-        int trough = Trough(steepest);
-        double level = P(trough - 1) >= P(trough) ? Vertex(P(trough - 1), P(trough), P(trough + 1)).Value : At(steepest + at - Lead);
-        return step * (steepest + at - Beat - (At(steepest + at) - level) / slope);
+        int i = steepest;
+        while (Math.Abs(i - steepest) < WaveGrid.Smoothing && Lane.Max<DoubleLane>(SharpSlope(i - 1), SharpSlope(i + 1)) > SharpSlope(i))
+            i += SharpSlope(i + 1) > SharpSlope(i - 1) ? 1 : -1;
+        (double at, double slope) = Vertex(SharpSlope(i - 1), SharpSlope(i), SharpSlope(i + 1));
+        int trough = i - Lead;
+        for (int next = trough + 1; next < i; next++)
+            trough = Sharp(next) <= Sharp(trough) ? next : trough;
+        double level = Sharp(trough - 1) >= Sharp(trough) ? Vertex(Sharp(trough - 1), Sharp(trough), Sharp(trough + 1)).Value : Sharp(trough) + at * SharpSlope(trough);
+        return step * (i + at - Beat - (Sharp(i) + at * slope - level) / slope);
     }
 
     private int Crossing(int from, double level)
@@ -219,30 +230,29 @@ internal readonly struct PulseContour<TTable>
         return count;
     }
 
-    /// <summary>The index from the first stretch between two points in which the curvature is above zero plus a shift.</summary>
-    private double Index(int count, int start, int end, double shift, double pulse)
+    /// <summary>The index from the first stretch between two points in which the curvature is above zero, or from a shoulder.</summary>
+    private double Index(int count, int start, int end, double doubt, double sharpest, double pulse)
     {
+        double shift = doubt * sharpest;
         int first = 0;
         while (first < count && TurnAt(first).Point < start)
             first++;
         while (count > first && TurnAt(count - 1).Point >= end)
             count--;
-        double highest = double.NegativeInfinity;
+        (double highest, double clearest) = (double.NegativeInfinity, 0);
         for (int t = first; t < count; t++)
         {
-            // A peak that barely stands out from the next trough is about to vanish, and a raised threshold does without it.
-            Turn turn = TurnAt(t);
-            bool faint = turn.Curvature < 0 && t + 1 < count && turn.Curvature - TurnAt(t + 1).Curvature < shift;
-            if (turn.IsPeak && !faint)
-                highest = Math.Max(highest, turn.Curvature);
+            if (TurnAt(t).IsPeak)
+                (highest, clearest) = (Math.Max(highest, TurnAt(t).Curvature), Math.Max(clearest, Prominence(t)));
         }
-        if (!(highest > double.NegativeInfinity))
+        bool inflects = highest >= shift;
+        // A shoulder that barely stands out is about to vanish, and a raised threshold does without it.
+        if (!inflects && !(clearest > Math.Max(0, shift)))
             return double.NaN;
-        double threshold = Math.Min(highest, Math.Min(0, highest) + shift);
-        while (!TurnAt(first).IsPeak || TurnAt(first).Curvature < threshold)
+        while (!TurnAt(first).IsPeak || (inflects ? TurnAt(first).Curvature < shift : Prominence(first) < (ClearShoulder + 2 * doubt) * clearest))
             first++;
         int last = first;
-        while (last + 2 < count && TurnAt(last + 1).Curvature >= threshold)
+        while (last + 2 < count && TurnAt(last + 1).Curvature >= shift)
             last += 2;
         // The curvature is zero at both ends of the stretch. The inflection point is the end that lies farther from the peak.
         (double opens, double closes) = (Edge(TurnAt(first), -1), Edge(TurnAt(last), 1));
@@ -252,6 +262,9 @@ internal readonly struct PulseContour<TTable>
             : after > before ? rising
             : falling;
     }
+
+    /// <summary>How far the curvature has risen to a peak, as it does when a reflected wave arrives.</summary>
+    private double Prominence(int peak) => peak == 0 ? 0 : TurnAt(peak).Curvature - TurnAt(peak - 1).Curvature;
 
     /// <summary>Where the curvature has fallen to zero on one side of a peak of it. A peak below zero is its own edge.</summary>
     private double Edge(Turn peak, int direction)

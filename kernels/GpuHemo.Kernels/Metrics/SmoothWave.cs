@@ -36,7 +36,7 @@ internal readonly struct SmoothWave<T, TTable>(WaveGrid grid, int count, Series<
             scratch.Set(k, 0);
         for (int part = 0; part < 3; part++)
         {
-            const double Deviation = 0.02 * WaveGrid.Beat;
+            const double Deviation = WaveGrid.Smoothing;
             AddGaussian(
                 scratch.From(part == 0 ? 0 : Reach + 1),
                 part == 0 ? Reach : WideReach,

@@ -15,6 +15,9 @@ internal readonly record struct WaveGrid(int Count, double Origin, double Spacin
 {
     public const int Beat = 200;
 
+    /// <summary>The standard deviation, in points, of the Gaussian filter behind which a pulse's contour is read.</summary>
+    public const double Smoothing = 0.02 * Beat;
+
     /// <summary>The widest filter reaches this many points each way.</summary>
     public const int Reach = 18;
 

@@ -1,5 +1,6 @@
 using GpuHemo.Cli.Terminal;
 using GpuHemo.Compilation;
+using GpuHemo.Fitting;
 using GpuHemo.IO.Cases;
 using GpuHemo.Kernels.Lanes;
 using GpuHemo.Model;
@@ -10,7 +11,7 @@ using GpuHemo.Studies;
 namespace GpuHemo.Cli.Commands;
 
 internal sealed class CheckCommand(Shell shell)
-    : InputVerb("check", "Validate a case or a study, and say what a run would do.", "check case.yaml")
+    : InputVerb("check", "Validate a case, a study or a fit, and say what a run would do.", "check case.yaml")
 {
     private const int ItemsShown = 20;
 
@@ -18,11 +19,11 @@ internal sealed class CheckCommand(Shell shell)
     {
         Input input = Load(parsed);
         shell.Review(input);
-        shell.Output.WriteLine(TextTable.Format(Facts(input.Plan), textColumns: 2));
+        shell.Output.WriteLine(TextTable.Format(Facts(input.Plan, input.Fit), textColumns: 2));
         return ExitStatus.Done;
     }
 
-    private static IEnumerable<string[]> Facts(RunPlan plan)
+    private static IEnumerable<string[]> Facts(RunPlan plan, Fit? fit)
     {
         (Case model, Problem problem, Members<DoubleLane> member) = (plan.Study.Case, plan.Problem, plan.Typical);
         int inlets = model.Boundaries.Count(boundary => boundary.IsInlet);
@@ -75,10 +76,12 @@ internal sealed class CheckCommand(Shell shell)
         }
         if (plan.Study.IsSingleRun)
             yield break;
+        foreach (Observation each in fit?.Observations.Take(ItemsShown) ?? [])
+            yield return [each.IsFitted ? "fitted to" : "predicts", each.Name + (each.IsWave ? $", {each.Values.Length:N0} values" : "")];
         yield return
         [
             "members",
-            $"{plan.Study.Design.Members:N0}, {plan.Study.Design.Kind} design, {plan.Study.Parameters.Count:N0} parameters",
+            $"{fit?.Posterior ?? plan.Study.Design.Members:N0}, {plan.Study.Design.Kind} design, {plan.Study.Parameters.Count:N0} parameters",
         ];
         foreach (ResolvedParameter parameter in plan.Study.Parameters.Take(ItemsShown))
         {

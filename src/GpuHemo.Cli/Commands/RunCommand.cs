@@ -1,68 +1,36 @@
 using System.Diagnostics;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.IO;
-using GpuHemo.IO.Cases;
 using GpuHemo.IO.Running;
 using GpuHemo.IO.Storage;
 
 namespace GpuHemo.Cli.Commands;
 
-internal sealed class RunCommand : InputVerb
+internal sealed class RunCommand : SolvingVerb
 {
-    private readonly Shell shell;
-    private readonly Option<string> output,
-        device,
-        shard,
-        report;
-    private readonly Option<int?> threads;
-    private readonly Option<bool> force,
-        extend;
+    private readonly Option<string> shard;
+    private readonly Option<bool> extend;
 
     public RunCommand(Shell shell)
-        : base("run", "Run a case or a study, and write the result as HDF5.", "run study.yaml -o study.h5 --members 1000")
+        : base(shell, "run", "Run a case or a study, and write the result as HDF5.", "run study.yaml -o study.h5 --members 1000")
     {
-        this.shell = shell;
-        output = OffersOutput("OUT.h5", "Default: the input's name with .h5, in the current folder.");
-        device = OffersDevice();
-        threads = OffersCount("--threads", "Default: all cores.", 4096);
         shard = Offers<string>("--shard", "K/N", "Run only part K of N, counting from 0; merge joins the parts.");
-        report = Offers<string>("--report", "REPORT.html", "Also write the report; by default beside the result.");
-        report.Arity = ArgumentArity.ZeroOrOne;
         extend = Offers<bool>("--extend", "", "FILE is a random or quasi-random result: keep its members, and add more up to --members.");
-        force = OffersForce();
     }
 
     protected override int Execute(ParseResult parsed)
     {
         long start = Stopwatch.GetTimestamp();
         Shard? part = ParseShard(parsed.GetValue(shard));
-        Input input = Load(parsed);
-        shell.Review(input);
-        string file = parsed.GetRequiredValue(InputFile);
-        if (parsed.GetValue(extend) && !(ResultFile.IsHdf5(file) && Overrides(parsed) is [var only] && only.StartsWith("design.members=", StringComparison.Ordinal)))
-            throw new InputException("--extend takes a result and --members, and no other change, as in 'run old.h5 --extend --members 2000 -o new.h5'.");
-        string path = parsed.GetValue(output)
-            ?? $"{Path.GetFileNameWithoutExtension(file)}{(part is { } p ? $".{p.Index}-of-{p.Count}" : "")}.h5";
-        string? page = parsed.GetResult(report) is null ? null : parsed.GetValue(report) ?? Path.ChangeExtension(path, ".html");
-        if (page is not null && (part is not null || page == path))
-            throw new InputException("--report needs a whole result and a name of its own. Report a study after merging it.");
+        string? earlier = parsed.GetValue(extend) ? parsed.GetRequiredValue(InputFile) : null;
+        bool onlyMembers = Overrides(parsed) is [var only] && only.StartsWith("design.members=", StringComparison.Ordinal);
+        if (earlier is not null && !(ResultFile.IsHdf5(earlier) && onlyMembers))
+            throw new InputException("--extend takes a result and --members, and no other change: run old.h5 --extend --members 2000 -o new.h5");
+        (StudyRun run, string? page) = Prepare(parsed, Load(parsed), part);
+        (run with { Extends = earlier }).Run(Shell.Cancel);
+        int status = Summary.Print(run.Output, Stopwatch.GetElapsedTime(start), Shell);
         if (page is not null)
-            input.Files.Protect(page);
-        if (page is not null)
-            AtomicFile.Claim(page, parsed.GetValue(force));
-        new StudyRun(input, path)
-        {
-            Device = parsed.GetValue(device) ?? "auto",
-            Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
-            Shard = part,
-            Extends = parsed.GetValue(extend) ? file : null,
-            Overwrite = parsed.GetValue(force),
-            Say = shell.Say,
-            Progress = shell.Progress,
-        }.Run(shell.Cancel);
-        int status = Summary.Print(path, Stopwatch.GetElapsedTime(start), shell);
-        if (page is not null)
-            Reports.ReportPage.Write(path, page, shell);
+            Reports.ReportPage.Write(run.Output, page, Shell);
         return status;
     }
 

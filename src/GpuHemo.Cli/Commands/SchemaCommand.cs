@@ -21,7 +21,7 @@ internal sealed class SchemaCommand : Verb
         : base("schema", "Print a JSON Schema, with which editors complete and check the files.", "schema case > case.schema.json")
     {
         this.shell = shell;
-        kind = Takes<string?>("KIND", "case or study; without it, one schema for both.", ArgumentArity.ZeroOrOne);
+        kind = Takes<string?>("KIND", "case, study or fit; without it, one schema for all.", ArgumentArity.ZeroOrOne);
     }
 
     protected override int Execute(ParseResult parsed)
@@ -29,14 +29,15 @@ internal sealed class SchemaCommand : Verb
         JsonObject schema = (
             parsed.GetValue(kind) switch
             {
-                null => (ValueSchema)new EitherSchema(CaseSchema.Case, StudySchema.Study),
+                null => (ValueSchema)new EitherSchema(CaseSchema.Case, StudySchema.Study, FitSchema.Fit),
                 "case" => CaseSchema.Case,
                 "study" => StudySchema.Study,
-                var other => throw new InputException($"there is no schema '{other}'. Ask for case or study."),
+                "fit" => FitSchema.Fit,
+                var other => throw new InputException($"there is no schema '{other}'. Ask for case, study or fit."),
             }
         ).ToJsonSchema();
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
-        schema.Insert(1, "title", $"GpuHemo {parsed.GetValue(kind) ?? "case or study"}");
+        schema.Insert(1, "title", $"GpuHemo {parsed.GetValue(kind) ?? "case, study or fit"}");
         shell.Output.WriteLine(schema.ToJsonString(Readable));
         return ExitStatus.Done;
     }

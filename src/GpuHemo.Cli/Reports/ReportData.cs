@@ -3,6 +3,7 @@ using System.Numerics;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
+using GpuHemo.IO.Cases;
 using GpuHemo.IO.Exports;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
@@ -22,8 +23,10 @@ internal sealed class ReportData(ResultFile result)
         MostElements = 120,
         NumberBudget = 350_000;
 
-    private readonly RunPlan plan = result.Input().Plan;
+    private readonly Input input = result.Input();
     private readonly bool isStudy = result.Has("statistics");
+
+    private RunPlan Plan => input.Plan;
 
     /// <summary>Five digits; null stands for NaN, which JSON lacks.</summary>
     public static double?[] Rounded(IEnumerable<double> values, double unit = 1) =>
@@ -37,16 +40,16 @@ internal sealed class ReportData(ResultFile result)
 
     public object Build()
     {
-        Case model = plan.Study.Case;
+        Case model = Plan.Study.Case;
         var trust = new Trust(result);
-        var responses = new Responses(result, plan.Study);
+        var responses = new Responses(result, Plan.Study);
         int samples = result.Shape(isStudy ? "statistics/time/mean" : "time")[^1];
         int perProbe = Math.Min(samples, MostSamples) * (isStudy ? 6 : 2) + ProbeMetrics.Names.Length * responses.NumbersPerPlace;
         int[] probes =
         [
             .. Enumerable
                 .Range(0, model.Probes.Count)
-                .OrderByDescending(p => model.Vessels[plan.Problem.Probes[p].Vessel].Radius.Max)
+                .OrderByDescending(p => model.Vessels[Plan.Problem.Probes[p].Vessel].Radius.Max)
                 .Take(Math.Clamp(NumberBudget / perProbe, 1, MostVessels))
                 .Order(),
         ];
@@ -91,10 +94,11 @@ internal sealed class ReportData(ResultFile result)
                 group => Metric.Place(group.Key),
                 group => result.Places(group.Key) is var names ? group.Value.Select(p => Shortened(names[p])) : []
             ),
-            Repeats = plan.Problem.Regime == Compilation.Regime.Periodic,
+            Repeats = Plan.Problem.Regime == Compilation.Regime.Periodic,
             Time = Rounded(Thinned(result.Read(isStudy ? "statistics/time/mean" : "time"), MostSamples)),
             Waves = ResultLayout.WaveNames.Take(probes.Length > 0 ? 2 : 0).Select(wave => Waves(wave.Name, wave.Quantity, probes, samples)),
             Elements = Elements(model, shown, samples),
+            Fit = input.Fit is null ? null : FitData.Build(result, Plan.Study, input.Fit),
             responses.Parameters,
             Metrics = result.Metrics.Select(metric => Measured(metric, shown[metric.Group], responses)),
             Snapshots = model.Snapshots.Take(MostSnapshots).Select((snapshot, s) => Snapshot(s, snapshot.Vessel)),
@@ -107,7 +111,7 @@ internal sealed class ReportData(ResultFile result)
     private static string[] Omitted(int shown, int all, string what) =>
         shown < all ? [$"This page shows {shown:N0} of {all:N0} {what}."] : [];
 
-    private static IEnumerable<T> Thinned<T>(IReadOnlyCollection<T> values, int most) =>
+    public static IEnumerable<T> Thinned<T>(IReadOnlyCollection<T> values, int most) =>
         values.Where((_, i) => i % ((values.Count + most - 1) / most) == 0);
 
     private object Network(Case model, int[] probes)
@@ -127,7 +131,7 @@ internal sealed class ReportData(ResultFile result)
         int[] axes = drawing.HasCoordinates
             ? [.. Enumerable.Range(0, 3).OrderByDescending(a => all.Max(p => p[a]) - all.Min(p => p[a])).Take(2)]
             : [0, 1];
-        ILookup<int, int> probesIn = probes.Index().ToLookup(p => plan.Problem.Probes[p.Item].Vessel, p => p.Index);
+        ILookup<int, int> probesIn = probes.Index().ToLookup(p => Plan.Problem.Probes[p.Item].Vessel, p => p.Index);
         HashSet<string> ends = [.. model.Boundaries.Where(boundary => !boundary.IsInlet).Select(boundary => boundary.Node)];
         return new
         {
@@ -246,7 +250,7 @@ internal sealed class ReportData(ResultFile result)
         return new
         {
             Frequency = Rounded(frequencies),
-            Inlets = plan
+            Inlets = Plan
                 .Study.Case.Boundaries.Where(boundary => boundary.IsInlet)
                 .Take(MostSnapshots)
                 .Select(inlet => Shortened(inlet.Node)),

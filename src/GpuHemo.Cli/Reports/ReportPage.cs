@@ -23,7 +23,7 @@ internal static class ReportPage
             ["style"] = Resource("report.css"),
             ["plotly"] = PlotlyScript(),
             ["data"] = JsonSerializer.Serialize(new ReportData(result).Build(), JsonSerializerOptions.Web),
-            ["script"] = Resource("network.js") + Resource("elements.js") + Resource("report.js"),
+            ["script"] = Resource("network.js") + Resource("elements.js") + Resource("fit.js") + Resource("report.js"),
         };
         AtomicFile.WriteText(path, writer =>
         {

@@ -145,6 +145,7 @@ probes.forEach(name => add(byId('probe'), 'option', name));
 byId('metric').selectedIndex = Math.max(0, data.metrics.findIndex(metric => metric.name === (data.time.length > 1 ? 'pulse pressure' : 'mean pressure')));
 byId('ramp').style.background = `linear-gradient(to right, ${VIRIDIS.map(c => `rgb(${c})`)})`;
 data.parameters.forEach(() => add(byId('curves'), 'div', undefined, 'plot'));
+showFit();
 update();
 showElements();
 data.snapshots.forEach(s => showFamilies(`Along ${s.vessel}`, s.positions, 'position (cm)', s.times.map(time => `${time} s`),

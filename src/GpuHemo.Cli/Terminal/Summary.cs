@@ -1,5 +1,6 @@
 using System.Globalization;
 using GpuHemo.Evaluation.Metrics;
+using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 using GpuHemo.Studies.Statistics;
@@ -34,6 +35,11 @@ internal static class Summary
             PrintSubsets(result, shell);
         }
         PrintRanking(result, shell);
+        if (result.Has(FitRun.Group))
+        {
+            shell.Say(TextTable.Format(FitSummary.Observations(result), textColumns: 2));
+            shell.Say(TextTable.Format(FitSummary.Parameters(result), textColumns: 2));
+        }
         foreach ((int member, string message) in result.Failures.Take(FailuresShown))
             shell.Say($"member {member}: {message}");
         foreach (string note in trust.Notes)

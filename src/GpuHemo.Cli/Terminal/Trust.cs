@@ -1,4 +1,5 @@
 using GpuHemo.Evaluation.Metrics;
+using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 using GpuHemo.Studies.Statistics;
@@ -47,6 +48,8 @@ internal sealed class Trust(ResultFile result)
     {
         get
         {
+            foreach (string finding in result.Texts(FitRun.FindingsPath))
+                yield return finding;
             if (Count(MemberStatus.Failed) is > 0 and var failed)
             {
                 yield return $"{failed:N0} of {result.Members:N0} members failed; /failures has the causes."

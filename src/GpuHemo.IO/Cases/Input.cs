@@ -1,7 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
 using GpuHemo.Compilation;
+using GpuHemo.Fitting;
 using GpuHemo.IO.Documents;
+using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Importers;
 using GpuHemo.IO.Schema;
 using GpuHemo.IO.Studies;
@@ -17,6 +19,9 @@ internal sealed class Input
         ModelKeys = ["vessels", "inlets", "outlets", "compartments", "links", "groups"];
     private readonly Reading reading;
 
+    /// <summary>That of a fit, with its tables of vessels and elements read in, and with its overrides.</summary>
+    private readonly DocumentValue? caseDocument;
+
     /// <param name="files">Its entry is a case, a study or another solver's model.</param>
     /// <param name="overrides">PATH=VALUE, as --set takes them.</param>
     /// <param name="adapt">A last change to the case, for a result that was stored by an earlier release.</param>
@@ -25,9 +30,13 @@ internal sealed class Input
         (reading, Overrides) = (new Reading(files, new Findings()), overrides);
         (string[] Path, DocumentValue Value)[] changes = [.. overrides.Select(ParseOverride)];
         DocumentValue entry = ForeignModel.Read(files.Entry, null, reading);
-        bool isStudy = (entry["case"] ?? entry["design"] ?? entry["parameters"]) is not null;
+        bool isFit = entry["observations"] is not null,
+            isStudy = isFit || (entry["case"] ?? entry["design"] ?? entry["parameters"]) is not null;
+        // In a fit, --members is the size of the posterior.
+        if (isFit)
+            changes = [.. changes.Select(set => set.Path is ["design", "members"] ? (["posterior", "members"], set.Value) : set)];
         var sets = changes.ToLookup(set =>
-            StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] == "error_check") ? "study"
+            StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] is "error_check" or "group_by") || (isFit && set.Path[0] is "posterior" or "seed" or "starts") ? "study"
             : (ModelKeys.Contains(set.Path[0]) && set.Path[^1] is not ("cells" or "initial_pressure" or "initial_volume"))
             || (set.Path[0] is "blood" or "wall" or "circulation" or "beds" && set.Path[^1].EndsWith('*'))
                 ? "model"
@@ -38,7 +47,7 @@ internal sealed class Input
 
         if (reading.Dialect.Solver is { } solver)
             Imported = (entry, solver);
-        DocumentValue? study = isStudy ? StudySchema.Study.Check(OverrideAll(entry, "study"), "", reading) : null;
+        DocumentValue? study = isStudy ? (isFit ? FitSchema.Fit : StudySchema.Study).Check(OverrideAll(entry, "study"), "", reading) : null;
         if (study is null && sets["study"].Any())
             reading.Findings.Error(
                 sets["study"].First().Value.Place,
@@ -50,22 +59,36 @@ internal sealed class Input
         DocumentValue document = study?["case"] is { } named
             ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading)
             : entry;
-        Case model = CaseReader.Read(
-            OverrideAll(ElementTables.Expand(VesselTable.Expand(document, reading), reading), "case"),
-            reading,
-            Origins
-        );
+        document = OverrideAll(ElementTables.Expand(VesselTable.Expand(document, reading), reading), "case");
+        Case model = CaseReader.Read(document, reading, Origins);
+        List<DocumentValue> made = [.. document.List("changes")];
+        foreach (DocumentValue change in made)
+            model = Origins.Locate(() => CaseChange.Apply(model, change, "changes", reading));
         foreach ((string[] path, DocumentValue value) in sets["model"])
-            model = Set(model, string.Join('.', path), value);
+        {
+            made.Add(CaseChange.OfOverride(model, string.Join('.', path), value));
+            model = Origins.Locate(() => CaseChange.Apply(model, made[^1], "", reading));
+        }
+        if (isFit)
+            (StudyDocument, caseDocument) = (study, made.Count == 0 ? document : document.With(["changes"], DocumentValue.Of(document.Place, made)));
         model = adapt?.Invoke(model) ?? model;
         foreach ((string key, DocumentValue value) in study?.Fields ?? [])
             Origins.AddAll(key, value);
-        Plan = Origins.Locate(() => new RunPlan(study is null ? Study.Of(model) : new StudyReader(study, reading).Read(model)));
+        (Study read, Fit) = Origins.Locate<(Study, Fit?)>(() =>
+            study is null ? (Study.Of(model), null)
+            : isFit ? new FitReader(study, model, reading).Read()
+            : (new StudyReader(study, reading).Read(model), null)
+        );
+        Plan = Origins.Locate(() => new RunPlan(read));
         foreach ((string[] path, DocumentValue value) in sets["model"].Concat(sets["case"]))
             NoteIfUndone(string.Join('.', path), value.Place);
     }
 
-    public RunPlan Plan { get; }
+    public RunPlan Plan { get; private set; }
+
+    /// <summary>If the entry is a fit: what it asks for, and the file as it was checked. The plan is then that of the priors' medians.</summary>
+    public Fit? Fit { get; }
+    public DocumentValue? StudyDocument { get; }
 
     /// <summary>If the entry is another solver's model: the case that it stands for, and that solver's name.</summary>
     public (DocumentValue Case, string Solver)? Imported { get; }
@@ -95,6 +118,24 @@ internal sealed class Input
     }
 
     public static Input Load(string path, params IReadOnlyList<string> overrides) => new(new SourceFiles(path), overrides);
+
+    /// <summary>The same input with the members that a fit has found.</summary>
+    public Input With(Study study)
+    {
+        var copy = (Input)MemberwiseClone();
+        copy.Plan = Origins.Locate(() => new RunPlan(study));
+        return copy;
+    }
+
+    /// <summary>A fit's case as a document that needs no other file.</summary>
+    public DocumentValue WholeCase() =>
+        Inlined(CaseSchema.Case.Check(caseDocument!, "", reading with { Findings = new() })).With(["name"], DocumentValue.Of(caseDocument!.Place, Plan.Study.Case.Name));
+
+    public void RefuseFit()
+    {
+        if (Fit is not null)
+            throw new InputException($"{Files.Entry} has observations, so it is a fit. Use 'gpuhemo fit'.");
+    }
 
     private static (string[] Path, DocumentValue Value) ParseOverride(string text)
     {
@@ -150,28 +191,18 @@ internal sealed class Input
             reading.Findings.Note(place, $"the parameter {parameter.Name} sets this value anew in every member.");
     }
 
-    private Case Set(Case model, string path, DocumentValue value)
+    /// <summary>A checked value in which every table has become a list of pairs, in SI.</summary>
+    private static DocumentValue Inlined(DocumentValue node)
     {
-        // PATH*=FACTOR scales. A star that ends only part of a key, as in windkessel.r*, is a wildcard.
-        bool isScale = path.EndsWith('*') && ModelPath.Resolve(model, path[..^1].TrimEnd(), isScale: true).Count > 0;
-        List<Target> targets = new ParameterReader(model, reading).Resolve(
-            DocumentValue.Of(value.Place, isScale ? path[..^1].TrimEnd() : path),
-            "",
-            isScale
+        DocumentValue Pairs(Series series) => DocumentValue.Of(node.Place, series.X.Zip(series.Y, (x, y) => (double[])[x, y]));
+        if (node.Fields is null)
+            return node.Series is not null ? Pairs(node.Series) : node with { Items = node.Items?.ConvertAll(Inlined) };
+        var fields = new OrderedDictionary<string, DocumentValue>(
+            node.Fields.Where(field => node.Series is null || field.Key is not ("unit" or "time_unit" or "position_unit" or "column"))
+                .Select(field => KeyValuePair.Create(field.Key, Inlined(field.Value)))
         );
-        double[] numbers =
-        [
-            .. targets
-                .Select(target => target.Setting)
-                .Distinct()
-                .Select(setting =>
-                    (isScale ? Schemas.Any(Quantity.Number) : new NumberSchema(setting.Quantity, setting.Bounds))
-                        .Check(value, "", reading)
-                        .Number
-                    ?? 0
-                ),
-        ];
-        reading.Findings.ThrowIfAny();
-        return Origins.Locate(() => CaseEditor.Apply(model, [(targets, isScale, numbers[0])]));
+        if (node.Series is not null)
+            fields["table"] = Pairs(node.Series);
+        return node with { Fields = fields };
     }
 }

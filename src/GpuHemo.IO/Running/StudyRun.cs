@@ -15,7 +15,7 @@ using GpuHemo.Studies.Statistics;
 namespace GpuHemo.IO.Running;
 
 /// <summary>Takes an input to a result file: runs the members that are not saved yet, analyses them all, and writes the file.</summary>
-internal sealed class StudyRun(Input input, string output)
+internal sealed record StudyRun(Input Input, string Output)
 {
     public string Device { get; init; } = "auto";
     public int Threads { get; init; } = Environment.ProcessorCount;
@@ -24,6 +24,9 @@ internal sealed class StudyRun(Input input, string output)
 
     /// <summary>A finished result of the same study with fewer members, which are then not run again.</summary>
     public string? Extends { get; init; }
+
+    /// <summary>What a fit adds to the result.</summary>
+    public List<Dataset> Further { get; init; } = [];
 
     /// <summary>Told what the run is doing.</summary>
     public Action<string> Say { get; init; } = _ => { };
@@ -36,7 +39,9 @@ internal sealed class StudyRun(Input input, string output)
 
     public void Run(CancellationToken cancel)
     {
-        RunPlan plan = input.Plan;
+        if (Further.Count == 0)
+            Input.RefuseFit();
+        RunPlan plan = Input.Plan;
         int members = plan.Study.Design.Members,
             first = Shard?.First(members) ?? 0,
             count = (Shard?.End(members) ?? members) - first;
@@ -50,9 +55,9 @@ internal sealed class StudyRun(Input input, string output)
                 $"the result would take {bytes / 1e9:N0} GB, and the limit is {Limits.OutputBytes / 1e9:N0}. "
                     + "List fewer probes, or run fewer members or samples."
             );
-        input.Files.Protect(output);
-        using IDisposable claim = AtomicFile.Lock(output, Overwrite);
-        using Evaluator evaluator = input.Origins.Locate(() =>
+        Input.Files.Protect(Output);
+        using IDisposable claim = AtomicFile.Lock(Output, Overwrite);
+        using Evaluator evaluator = Input.Origins.Locate(() =>
             new Evaluator(plan, new() { Device = Device, Threads = Threads }) { Warn = note => Say($"warning: {note}") }
         );
         // By the whole study, so that its shards, and a run that is resumed, choose alike.
@@ -66,7 +71,7 @@ internal sealed class StudyRun(Input input, string output)
         Backend[] workers = evaluator.Workers(count);
         Announce(workers, count);
 
-        var provenance = Provenance.Of(input, workers[0].Name.Split(':')[0]);
+        var provenance = Provenance.Of(Input, workers[0].Name.Split(':')[0]);
         CheckSpace(count, bytes, JournalPath(provenance));
         Complete(
             provenance,
@@ -100,12 +105,12 @@ internal sealed class StudyRun(Input input, string output)
     /// <summary>Has <paramref name="fill"/> bring the journal up to all members, then writes the result and removes the journal.</summary>
     public void Complete(Provenance provenance, Action<Journal> fill, CancellationToken cancel)
     {
-        RunPlan plan = input.Plan;
+        RunPlan plan = Input.Plan;
         string path = JournalPath(provenance),
-            folder = Path.GetDirectoryName(Path.GetFullPath(output))!;
+            folder = Path.GetDirectoryName(Path.GetFullPath(Output))!;
         foreach (
             string other in Directory
-                .GetFiles(folder, Path.GetFileName(output) + ".????????????.partial")
+                .GetFiles(folder, Path.GetFileName(Output) + ".????????????.partial")
                 .Where(f => f != Path.GetFullPath(path))
         )
             Say($"{Path.GetFileName(other)} holds members of another input or version. It is not used, and can be deleted.");
@@ -113,18 +118,18 @@ internal sealed class StudyRun(Input input, string output)
         bool written = false;
         try
         {
-            input.Origins.Locate(() =>
+            Input.Origins.Locate(() =>
             {
                 fill(journal);
-                List<Analysis> analyses = [];
-                if (Shard is null && !plan.Study.IsSingleRun)
+                List<Analysis> analyses = [new(Further, () => { })];
+                if (Shard is null && !plan.Study.IsSingleRun && Input.Fit is not { Posterior: null })
                 {
                     var parallel = new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = cancel };
                     analyses.Add(new StudyAnalysis(journal, parallel).Plan(plan.Study, plan.Layout, StatisticsProgress()));
                 }
                 if (Shard is null && plan.Study.CheckError)
                     analyses.AddRange(CheckError(journal, cancel));
-                new ResultWriter(input, provenance, journal, Shard, Threads).Write(output, analyses, Overwrite, cancel);
+                new ResultWriter(Input, provenance, journal, Shard, Threads).Write(Output, analyses, Overwrite, cancel);
                 return true;
             });
             written = true;
@@ -157,7 +162,7 @@ internal sealed class StudyRun(Input input, string output)
     /// <summary>The journal and the result lie side by side at the end. A file system that reports no size is not checked.</summary>
     private void CheckSpace(int count, double journalBytes, string journal)
     {
-        RunPlan plan = input.Plan;
+        RunPlan plan = Input.Plan;
         double kept = plan.Study.KeepWaveforms || Shard is not null
                 ? journalBytes
                 : (double)count
@@ -167,7 +172,7 @@ internal sealed class StudyRun(Input input, string output)
                 ? 0
                 : (double)ColumnSummary.Names.Length * sizeof(double) * plan.Layout.Width,
             needed = journalBytes + kept + statistics - (File.Exists(journal) ? new FileInfo(journal).Length : 0);
-        string folder = Path.GetDirectoryName(Path.GetFullPath(output))!;
+        string folder = Path.GetDirectoryName(Path.GetFullPath(Output))!;
         if (needed < 1e7 || FreeSpace(folder) is not (> 0 and var free) || needed <= free)
             return;
         throw new InputException(
@@ -195,7 +200,7 @@ internal sealed class StudyRun(Input input, string output)
     {
         try
         {
-            return [NumericalError.Plan(input.Plan, journal, Threads, Say, cancel)];
+            return [NumericalError.Plan(Input.Plan, journal, Threads, Say, cancel)];
         }
         catch (CaseException fault)
         {
@@ -211,12 +216,12 @@ internal sealed class StudyRun(Input input, string output)
             type.Module.ModuleVersionId
         );
         byte[] digest = SHA256.HashData(Encoding.UTF8.GetBytes($"{provenance} {Shard} {string.Join(' ', builds)}"));
-        return $"{output}.{Convert.ToHexStringLower(digest.AsSpan(0, 6))}.partial";
+        return $"{Output}.{Convert.ToHexStringLower(digest.AsSpan(0, 6))}.partial";
     }
 
     private void Announce(Backend[] workers, int count)
     {
-        RunPlan plan = input.Plan;
+        RunPlan plan = Input.Plan;
         int threads = workers.Sum(worker => worker.Threads);
         string where = workers[0].Device is null
             ? $"cpu ({threads} thread{(threads > 1 ? "s" : "")}{(plan.UsesKernels ? $", {workers[0].Width} lanes" : "")})"

@@ -33,6 +33,18 @@ internal static class CaseSchema
         },
         new("trees", new ListSchema(RecordSchema.Of(typeof(BranchingTree))), "Branching trees to generate."),
         new("beds", ListOrTable(typeof(Bed)), "Capillary beds, which become links and compartments: a list, or the name of a table."),
+        new(
+            "changes",
+            new ListSchema(
+                new MapSchema(
+                    new("name", Text, "What it stands for."),
+                    new("scale", new EitherSchema(Text, new ListSchema(Text)), "The paths whose values it multiplies."),
+                    new("set", new EitherSchema(Text, new ListSchema(Text)), "Or those whose values it replaces."),
+                    Need("value", Text, "the factor, or the new value.")
+                ) { OneOf = ["scale", "set"] }
+            ),
+            "Scales or sets values once all the rest is read, in order: `{scale: PATH, value: 1.2}`. A fitted case has these."
+        ),
     ]);
 
     private static EitherSchema ListOrTable(Type record) => new(new ListSchema(RecordSchema.Of(record), 0, Limits.Vessels), Text);

@@ -1,5 +1,6 @@
 using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
+using GpuHemo.IO.Fitting;
 using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.IO.Storage;
@@ -35,6 +36,10 @@ internal static class Axes
             ["snapshots", var index, _] => ["member", $"snapshots/{index}/frame", $"snapshots/{index}/point"],
             ["impedance", "frequency"] => ["member", "impedance/harmonic"],
             ["impedance", _] => ["member", "impedance/inlet", "impedance/harmonic"],
+            [FitRun.Group, _, "sample"] => ["draw"],
+            [FitRun.Observations, "name"] => [$"{FitRun.Observations}/observation"],
+            [FitRun.Observations, var index, _] => [$"{FitRun.Observations}/{index}/row"],
+            ["findings", _] => ["findings/finding"],
             ["failures", _] => ["failures/failure"],
             ["input", "overrides"] => ["input/override"],
             ["input", "parameter_names"] => ["parameter"],

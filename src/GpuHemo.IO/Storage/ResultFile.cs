@@ -178,7 +178,7 @@ internal sealed class ResultFile : IDisposable
 
     public string[] Texts(string path) => Has(path) ? Guard(() => file.Dataset(path).Read<string[]>()) : [];
 
-    public double[] Read(string path) => Read(path, 0, Shape(path)[0]);
+    public double[] Read(string path) => Shape(path) is [var length, ..] ? Read(path, 0, length) : Guard<double[]>(() => [file.Dataset(path).Read<double>()]);
 
     /// <summary>A range of the first axis, flattened.</summary>
     public double[] Read(string path, int first, int count) =>
@@ -221,6 +221,8 @@ internal sealed class ResultFile : IDisposable
         if (dataset.Type.Class is not (H5DataTypeClass.FixedPoint or H5DataTypeClass.FloatingPoint))
             return Checksum.Of(Texts(path));
         int[] shape = Shape(path);
+        if (shape.Length == 0)
+            return Checksum.Add<double>(0, Read(path));
         uint sum = 0;
         for (int first = 0, rows = Math.Max(1, (1 << 20) / shape[1..].Aggregate(1, (a, b) => a * b)); first < shape[0]; first += rows)
         {

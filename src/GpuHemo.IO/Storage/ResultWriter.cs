@@ -72,7 +72,11 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         deferred.Add(_ => finishAnalysis());
         foreach (Dataset dataset in analysis)
         {
-            if (dataset.IsCount)
+            if (dataset.Texts is { } texts)
+                Add(dataset.Path, "", texts);
+            else if (dataset.Shape.Length == 0)
+                Place(dataset.Path, dataset.Units, new H5Dataset(dataset.Values[0]), [], Checksum.Add<double>(0, dataset.Values));
+            else if (dataset.IsCount)
                 Add(dataset.Path, dataset.Units, Array.ConvertAll(dataset.Values, value => (int)value));
             else
                 AddLater(dataset);
@@ -238,7 +242,7 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
     {
         if (checksum is { } sum)
             checksums[path] = sum;
-        if (Axes.Of(path) is [_, ..] axes)
+        if (shape.Length > 0 && Axes.Of(path) is [_, ..] axes)
             dataset.Attributes["DIMENSION_LIST"] = axes.Zip(shape, (axis, length) => new H5ObjectReference[] { Scale(axis, length) })
                 .ToArray();
         Link(path, units, dataset);

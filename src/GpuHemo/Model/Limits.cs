@@ -11,6 +11,7 @@ internal static class Limits
         Cells = 20_000_000,
         Members = 20_000_000,
         Parameters = 10_000,
+        FittedParameters = 200,
         Samples = 1_000_000;
 
     /// <summary>How deeply a formula may nest, and the levels of a parameter by which statistics are grouped.</summary>

@@ -5,6 +5,9 @@ namespace GpuHemo.Studies;
 /// <summary>A distribution by its cumulative function and the inverse, cut to the probabilities between Low and High.</summary>
 internal sealed record Distribution(Func<double, double> Cumulative, Func<double, double> Inverse, double Low = 0, double High = 1)
 {
+    /// <summary>Whether it favours no value within its range, on a linear or a logarithmic scale.</summary>
+    public bool IsFlat { get; private init; }
+
     /// <summary>Whether both ends of its range are finite.</summary>
     public bool IsBounded => double.IsFinite(Quantile(0)) && double.IsFinite(Quantile(1));
 
@@ -12,10 +15,10 @@ internal sealed record Distribution(Func<double, double> Cumulative, Func<double
     public (double Low, double High) Range =>
         (Quantile(double.IsFinite(Quantile(0)) && Quantile(0) != 0 ? 0 : 0.005), Quantile(double.IsFinite(Quantile(1)) ? 1 : 0.995));
 
-    public static Distribution Uniform(double low, double high) => new(x => (x - low) / (high - low), u => double.Lerp(low, high, u));
+    public static Distribution Uniform(double low, double high) => new(x => (x - low) / (high - low), u => double.Lerp(low, high, u)) { IsFlat = true };
 
     public static Distribution LogUniform(double low, double high) =>
-        new(x => x <= 0 ? 0 : Math.Log(x / low) / Math.Log(high / low), u => low * Math.Pow(high / low, u));
+        new(x => x <= 0 ? 0 : Math.Log(x / low) / Math.Log(high / low), u => low * Math.Pow(high / low, u)) { IsFlat = true };
 
     public static Distribution Gaussian(double mean, double sd) => new(x => Normal.CDF(mean, sd, x), u => Normal.InvCDF(mean, sd, u));
 

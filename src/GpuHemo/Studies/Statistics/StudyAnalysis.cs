@@ -20,6 +20,11 @@ internal sealed record Dataset(string Path, string Units, int[] Shape)
 
     /// <summary>Its values are whole numbers, and are known before the analysis is filled.</summary>
     public bool IsCount { get; init; }
+
+    /// <summary>What it holds in place of numbers.</summary>
+    public string[]? Texts { get; private init; }
+
+    public static Dataset Of(string path, string[] texts) => new(path, "", [0]) { Texts = texts };
 }
 
 /// <summary>Datasets whose shapes are known, and the work that fills them. A file can be laid out and begun before that work is done.</summary>
