@@ -21,6 +21,9 @@ internal readonly struct PulseContour<TTable>
     /// <summary>The trough before an upstroke lies within this many points of its steepest one. An earlier dip belongs to diastole.</summary>
     private const int Lead = Beat / 8;
 
+    /// <summary>The points over which the curvature rises as a reflected wave arrives.</summary>
+    private const int Arrival = Beat / 16;
+
     /// <summary>A candidate rivals the best one if it reaches this share of its score.</summary>
     private const double CloseCall = 0.95;
 
@@ -30,6 +33,9 @@ internal readonly struct PulseContour<TTable>
 
     /// <summary>A shoulder is clear if it has this share of the largest prominence.</summary>
     private const double ClearShoulder = 0.7;
+
+    /// <summary>A curvature that comes within this share of the largest of zero counts as an inflection.</summary>
+    private const double NearlyInflects = 0.025;
 
     /// <summary>Candidates agree if their indices are this close.</summary>
     private const double IndexTolerance = 0.01;
@@ -85,7 +91,7 @@ internal readonly struct PulseContour<TTable>
     /// <summary>
     /// Of Murgo et al. (1980): the peak pressure less that at the inflection point, over the pulse pressure. It is negative
     /// if the peak comes first. The point is the first one in systole, above half the pulse, where the wave starts to level off and
-    /// then stops doing so. A wave that only comes near to that has it at its first clear shoulder. Only a wave that repeats has a systole.
+    /// then stops doing so. A wave that does not come near to that has it at its first clear shoulder. Only a wave that repeats has a systole.
     /// </summary>
     public double AugmentationIndex()
     {
@@ -243,16 +249,16 @@ internal readonly struct PulseContour<TTable>
         for (int t = first; t < count; t++)
         {
             if (TurnAt(t).IsPeak)
-                (highest, clearest) = (Math.Max(highest, TurnAt(t).Curvature), Math.Max(clearest, Prominence(t)));
+                (highest, clearest) = (Math.Max(highest, TurnAt(t).Curvature), Math.Max(clearest, Prominence(t, count, shift)));
         }
-        bool inflects = highest >= shift;
-        // A shoulder that barely stands out is about to vanish, and a raised threshold does without it.
-        if (!inflects && !(clearest > Math.Max(0, shift)))
+        bool inflects = highest >= shift - NearlyInflects * sharpest;
+        double threshold = Math.Min(highest, Math.Min(0, highest) + shift);
+        if (!inflects && !(clearest > 0))
             return double.NaN;
-        while (!TurnAt(first).IsPeak || (inflects ? TurnAt(first).Curvature < shift : Prominence(first) < (ClearShoulder + 2 * doubt) * clearest))
+        while (!TurnAt(first).IsPeak || (inflects ? TurnAt(first).Curvature < threshold : Prominence(first, count, shift) < (ClearShoulder + doubt) * clearest))
             first++;
         int last = first;
-        while (last + 2 < count && TurnAt(last + 1).Curvature >= shift)
+        while (last + 2 < count && TurnAt(last + 1).Curvature >= threshold)
             last += 2;
         // The curvature is zero at both ends of the stretch. The inflection point is the end that lies farther from the peak.
         (double opens, double closes) = (Edge(TurnAt(first), -1), Edge(TurnAt(last), 1));
@@ -263,8 +269,20 @@ internal readonly struct PulseContour<TTable>
             : falling;
     }
 
-    /// <summary>How far the curvature has risen to a peak, as it does when a reflected wave arrives.</summary>
-    private double Prominence(int peak) => peak == 0 ? 0 : TurnAt(peak).Curvature - TurnAt(peak - 1).Curvature;
+    /// <summary>
+    /// How far the curvature has risen to a peak within the <see cref="Arrival"/>. A peak that barely stands out from the next trough is
+    /// about to vanish, and a raised threshold does without it.
+    /// </summary>
+    private double Prominence(int peak, int count, double shift)
+    {
+        Turn turn = TurnAt(peak);
+        if (peak + 1 < count && turn.Curvature - TurnAt(peak + 1).Curvature < shift)
+            return 0;
+        double lowest = turn.Curvature;
+        for (int i = Math.Max(1, turn.Point - Arrival); i < turn.Point; i++)
+            lowest = Lane.Min<DoubleLane>(Curvature(i), lowest);
+        return turn.Curvature - lowest;
+    }
 
     /// <summary>Where the curvature has fallen to zero on one side of a peak of it. A peak below zero is its own edge.</summary>
     private double Edge(Turn peak, int direction)

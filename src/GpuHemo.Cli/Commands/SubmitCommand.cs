@@ -49,6 +49,7 @@ internal sealed class SubmitCommand : InputVerb
     protected override int Execute(ParseResult parsed)
     {
         Input input = Load(parsed);
+        input.RefuseFit();
         shell.Review(input);
         string study = parsed.GetRequiredValue(InputFile),
             path = parsed.GetValue(output) ?? $"{Path.GetFileNameWithoutExtension(study)}.h5";

@@ -18,8 +18,12 @@ function showFittedWave(figure, wave) {
 function showDensities(target, parameter) {
   const outline = ({ edges, heights }) => ({ x: edges.flatMap(edge => [edge, edge]), y: [0, ...heights.flatMap(height => [height, height]), 0] });
   const area = (curve, colour) => ({ ...outline(curve), mode: 'lines', fill: 'tozeroy', fillcolor: `${colour}55`, line: { color: colour, width: 1 }, hoverinfo: 'x' });
+  const [low, high] = [parameter.prior.edges[0], parameter.prior.edges.at(-1)], tickvals = [];
+  for (let power = Math.floor(Math.log10(low)); parameter.isLogarithmic && 10 ** power <= high; power++) {
+    tickvals.push(...(high > 200 * low ? [1] : [1, 2, 5]).map(digit => Number(`${digit}e${power}`)));
+  }
   plot(target, [area(parameter.prior, '#aab4c0'), area(parameter.posterior, BLUE), { x: [parameter.best, parameter.best], y: [0, 1.08], mode: 'lines', line: { color: RED, width: 1 } }],
-    titled(parameter), '', { x: parameter.isLogarithmic ? { type: 'log', dtick: 'D2' } : {}, y: { visible: false }, margin: { l: 14, r: 14, t: 10, b: 46 } });
+    titled(parameter), '', { x: parameter.isLogarithmic ? { type: 'log', tickvals, ticktext: tickvals.map(String) } : {}, y: { visible: false }, margin: { l: 14, r: 14, t: 10, b: 46 } });
 }
 
 function showFit() {

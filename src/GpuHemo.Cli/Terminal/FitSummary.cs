@@ -20,7 +20,7 @@ internal static class FitSummary
 
     public static IEnumerable<string[]> Observations(ResultFile result)
     {
-        yield return ["observation", "unit", "measured", "model", "RMS miss", "sd", "worth", "shift ms"];
+        yield return ["observation", "unit", "measured", "model", "RMS miss", "sd", "independent", "shift ms"];
         foreach ((int o, string name) in result.Texts($"{FitRun.Observations}/name").Index())
         {
             string group = $"{FitRun.Observations}/{o}";

@@ -32,14 +32,15 @@ internal static class OctaveExport
                 Copy(result, child, (H5Group)(group[name] = new H5Group()));
                 continue;
             }
-            Array values = result.ReadAsStored(child);
+            int[] shape = result.Shape(child);
+            Array values = shape.Length == 0 ? result.Read(child) : result.ReadAsStored(child);
             if (values is string[] texts)
             {
                 (byte[] bytes, H5OpaqueInfo type) = ObjectHeaders.FixedLength(texts);
                 group[name] = new H5Dataset(bytes, opaqueInfo: type);
             }
             else
-                group[name] = new H5Dataset(values, fileDims: Array.ConvertAll(result.Shape(child), length => (ulong)length));
+                group[name] = new H5Dataset(values, fileDims: [.. shape.DefaultIfEmpty(1).Select(length => (ulong)length)]);
         }
     }
 }

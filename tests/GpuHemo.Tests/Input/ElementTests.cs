@@ -34,7 +34,7 @@ public sealed class ElementTests : Scratch
     [InlineData("compliance: 4 ml/mmHg", "compliance: 4", "compartments.PA.compliance")]
     [InlineData("resistance: 0.07 mmHg s/ml", "resistance: 0.07", "links.lungs.resistance")]
     [InlineData("area: 6.8 cm2", "area: 6.8", "links.aortic")]
-    [InlineData(", resistance: 0.07 mmHg s/ml", "", "links.lungs")]
+    [InlineData(", resistance: 0.07 mmHg s/ml, inertance: 0.0005 mmHg s2/ml", "", "links.lungs")]
     public void AMissingUnitDrawsAWarning(string text, string mistake, string key) =>
         Command("check", Write("case.yaml", Loop.Replace(text, mistake, StringComparison.Ordinal))).Says("warning", key);
 
