@@ -38,7 +38,10 @@ public sealed class Simulation
     {
         (Study study, options) = (input.Plan.Study, options ?? new());
         return input.Origins.Locate(() =>
-            new Evaluator(Evaluator.Compile(study.Case, study.Parameters, p => study.Design.Range(p), options), options) { Derivation = (study.Design as DerivedDesign)?.Derivation }
+            new Evaluator(Evaluator.Compile(study.Case, study.Parameters, p => study.Design.Range(p), options), options)
+            {
+                Derivation = (study.Design as DerivedDesign)?.Derivation,
+            }
         );
     }
 

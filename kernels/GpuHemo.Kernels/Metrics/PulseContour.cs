@@ -110,8 +110,17 @@ internal readonly struct PulseContour<TTable>
             double share = choice == 1 ? 0.45
                 : choice == 2 ? 0.55
                 : 0.5,
-                doubt = choice == 4 ? -CurvatureDoubt : choice == 5 ? CurvatureDoubt : 0,
-                found = Index(count, Crossing(trough, P(trough) + share * (max - P(trough))), choice == 3 ? rivalEnd : end, doubt, sharpest, pulse);
+                doubt = choice == 4 ? -CurvatureDoubt
+                : choice == 5 ? CurvatureDoubt
+                : 0,
+                found = Index(
+                    count,
+                    Crossing(trough, P(trough) + share * (max - P(trough))),
+                    choice == 3 ? rivalEnd : end,
+                    doubt,
+                    sharpest,
+                    pulse
+                );
             if (choice == 0)
                 index = found;
             if (double.IsNaN(found) || Math.Abs(found - index) > IndexTolerance)
@@ -174,7 +183,10 @@ internal readonly struct PulseContour<TTable>
         int trough = i - Lead;
         for (int next = trough + 1; next < i; next++)
             trough = Sharp(next) <= Sharp(trough) ? next : trough;
-        double level = Sharp(trough - 1) >= Sharp(trough) ? Vertex(Sharp(trough - 1), Sharp(trough), Sharp(trough + 1)).Value : Sharp(trough) + at * SharpSlope(trough);
+        double level =
+            Sharp(trough - 1) >= Sharp(trough)
+                ? Vertex(Sharp(trough - 1), Sharp(trough), Sharp(trough + 1)).Value
+                : Sharp(trough) + at * SharpSlope(trough);
         return step * (i + at - Beat - (Sharp(i) + at * slope - level) / slope);
     }
 
@@ -255,7 +267,10 @@ internal readonly struct PulseContour<TTable>
         double threshold = Math.Min(highest, Math.Min(0, highest) + shift);
         if (!inflects && !(clearest > 0))
             return double.NaN;
-        while (!TurnAt(first).IsPeak || (inflects ? TurnAt(first).Curvature < threshold : Prominence(first, count, shift) < (ClearShoulder + doubt) * clearest))
+        while (
+            !TurnAt(first).IsPeak
+            || (inflects ? TurnAt(first).Curvature < threshold : Prominence(first, count, shift) < (ClearShoulder + doubt) * clearest)
+        )
             first++;
         int last = first;
         while (last + 2 < count && TurnAt(last + 1).Curvature >= threshold)

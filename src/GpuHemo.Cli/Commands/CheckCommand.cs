@@ -86,7 +86,9 @@ internal sealed class CheckCommand(Shell shell)
         foreach (ResolvedParameter parameter in plan.Study.Parameters.Take(ItemsShown))
         {
             string others = parameter.Targets.Count > 1 ? $" and {parameter.Targets.Count - 1:N0} more" : "";
-            string effect = parameter.Targets is [var first, ..] ? $"{(parameter.IsScale ? "scales" : "sets")} {first.Path}{others}" : "sets nothing";
+            string effect = parameter.Targets is [var first, ..]
+                ? $"{(parameter.IsScale ? "scales" : "sets")} {first.Path}{others}"
+                : "sets nothing";
             yield return [$"  {parameter.Name}", parameter.IsDerived ? $"is derived, and {effect}" : effect];
         }
     }

@@ -53,7 +53,12 @@ internal sealed class ExportCommand : Verb
         bool csv = parsed.GetValue(format) == "csv";
         if (!result.Has("time"))
             shell.Say($"note: the study kept no waveforms, so {(csv ? "only their bands are" : "their median is")} written.");
-        else if (csv && chosen is null && result.Has("pressure") && result.Shape("pressure").Aggregate(1.0, (a, b) => a * b) is > 5e6 and var rows)
+        else if (
+            csv
+            && chosen is null
+            && result.Has("pressure")
+            && result.Shape("pressure").Aggregate(1.0, (a, b) => a * b) is > 5e6 and var rows
+        )
             shell.Say($"note: waveforms.csv will have {rows:N0} rows; --member writes one member's.");
         if (csv)
             new CsvExport(result, folder, chosen).Write(shell.Cancel);

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.IO;
 using GpuHemo.IO.Cases;
-using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Running;
 
 namespace GpuHemo.Cli.Commands;
@@ -18,7 +17,9 @@ internal sealed class FitCommand : SolvingVerb
         long start = Stopwatch.GetTimestamp();
         Input input = Load(parsed);
         if (input.Fit is null)
-            throw new InputException($"{parsed.GetRequiredValue(InputFile)} has no observations. List them as docs/fitting.md shows, or use 'gpuhemo run'.");
+            throw new InputException(
+                $"{parsed.GetRequiredValue(InputFile)} has no observations. List them as docs/fitting.md shows, or use 'gpuhemo run'."
+            );
         (StudyRun run, string? page) = Prepare(parsed, input, null);
         string[] files = new FitRun(run).Run(Shell.Cancel);
         int status = Summary.Print(run.Output, Stopwatch.GetElapsedTime(start), Shell);

@@ -25,7 +25,9 @@ internal sealed class RunCommand : SolvingVerb
         string? earlier = parsed.GetValue(extend) ? parsed.GetRequiredValue(InputFile) : null;
         bool onlyMembers = Overrides(parsed) is [var only] && only.StartsWith("design.members=", StringComparison.Ordinal);
         if (earlier is not null && !(ResultFile.IsHdf5(earlier) && onlyMembers))
-            throw new InputException("--extend takes a result and --members, and no other change: run old.h5 --extend --members 2000 -o new.h5");
+            throw new InputException(
+                "--extend takes a result and --members, and no other change: run old.h5 --extend --members 2000 -o new.h5"
+            );
         (StudyRun run, string? page) = Prepare(parsed, Load(parsed), part);
         (run with { Extends = earlier }).Run(Shell.Cancel);
         int status = Summary.Print(run.Output, Stopwatch.GetElapsedTime(start), Shell);

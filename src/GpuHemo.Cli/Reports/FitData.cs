@@ -1,7 +1,6 @@
 using GpuHemo.Cli.Terminal;
 using GpuHemo.Compilation;
 using GpuHemo.Fitting;
-using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Storage;
 using GpuHemo.Studies;
 using static GpuHemo.Cli.Reports.ReportData;
@@ -20,14 +19,19 @@ internal static class FitData
         new
         {
             Tables = (IEnumerable<string[]>[])[FitSummary.Parameters(result), FitSummary.Observations(result)],
-            Waves = fit.Observations.Index().Where(each => each.Item.IsWave).Take(MostPlots).Select(each => Wave(result, each.Item, each.Index)),
+            Waves = fit
+                .Observations.Index()
+                .Where(each => each.Item.IsWave)
+                .Take(MostPlots)
+                .Select(each => Wave(result, each.Item, each.Index)),
             Parameters = study.Free.Zip(fit.Priors, (parameter, prior) => Densities(result, parameter, prior)).Take(MostPlots),
         };
 
     private static object Wave(ResultFile result, Observation observation, int index)
     {
         (string unit, double factor) = DisplayUnits.For(observation.Quantity.SiUnit, observation.Name);
-        double?[] Read(string name, double size) => Rounded(Thinned(result.Read($"{FitRun.Observations}/{index}/{name}"), MostValues), size);
+        double?[] Read(string name, double size) =>
+            Rounded(Thinned(result.Read($"{FitPaths.Observations}/{index}/{name}"), MostValues), size);
         return new
         {
             Name = Shortened(observation.Name),
@@ -44,11 +48,15 @@ internal static class FitData
     private static object Densities(ResultFile result, ResolvedParameter parameter, Distribution prior)
     {
         (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
-        double[] sample = result.Read($"{FitRun.Group}/{parameter.Name}/sample");
+        double[] sample = result.Read($"{FitPaths.Parameters}/{parameter.Name}/sample");
         (double low, double high) = (Math.Min(prior.Range.Low, sample.Min()), Math.Max(prior.Range.High, sample.Max()));
         bool logarithmic = low > 0 && high > 5 * low;
         double[] Edges(double from, double to, int count) =>
-            [.. Enumerable.Range(0, count + 1).Select(k => logarithmic ? from * Math.Pow(to / from, (double)k / count) : double.Lerp(from, to, (double)k / count))];
+            [
+                .. Enumerable
+                    .Range(0, count + 1)
+                    .Select(k => logarithmic ? from * Math.Pow(to / from, (double)k / count) : double.Lerp(from, to, (double)k / count)),
+            ];
         object Curve(double[] edges, Func<double, double> below)
         {
             double[] shares = [.. edges.Zip(edges.Skip(1), (a, b) => below(b) - below(a))];
@@ -59,7 +67,7 @@ internal static class FitData
             Name = Shortened(parameter.Name),
             Unit = parameter.IsScale ? "scale" : unit,
             IsLogarithmic = logarithmic,
-            Best = result.Read($"{FitRun.Group}/{parameter.Name}/value")[0] / factor,
+            Best = result.Read($"{FitPaths.Parameters}/{parameter.Name}/value")[0] / factor,
             Prior = Curve(Edges(low, high, PriorPoints), prior.Cumulative),
             Posterior = Curve(Edges(sample.Min(), sample.Max(), Bins), edge => sample.Count(value => value < edge)),
         };

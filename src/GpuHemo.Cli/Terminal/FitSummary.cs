@@ -1,5 +1,4 @@
 using System.Globalization;
-using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Storage;
 
 namespace GpuHemo.Cli.Terminal;
@@ -13,7 +12,7 @@ internal static class FitSummary
         foreach (var parameter in result.Input().Plan.Study.Parameters)
         {
             (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
-            string Read(string name) => Show(result.Read($"{FitRun.Group}/{parameter.Name}/{name}")[0] / factor);
+            string Read(string name) => Show(result.Read($"{FitPaths.Parameters}/{parameter.Name}/{name}")[0] / factor);
             yield return [parameter.Name, parameter.IsScale ? "scale" : unit, Read("value"), $"{Read("low")} to {Read("high")}"];
         }
     }
@@ -21,11 +20,12 @@ internal static class FitSummary
     public static IEnumerable<string[]> Observations(ResultFile result)
     {
         yield return ["observation", "unit", "measured", "model", "RMS miss", "sd", "independent", "shift ms"];
-        foreach ((int o, string name) in result.Texts($"{FitRun.Observations}/name").Index())
+        foreach ((int o, string name) in result.Texts($"{FitPaths.Observations}/name").Index())
         {
-            string group = $"{FitRun.Observations}/{o}";
+            string group = $"{FitPaths.Observations}/{o}";
             (string unit, double factor) = DisplayUnits.For(result.Attribute($"{group}/sd", "units"), name);
-            string Read(string dataset, double size) => result.Has($"{group}/{dataset}") ? Show(result.Read($"{group}/{dataset}")[0] / size) : "";
+            string Read(string dataset, double size) =>
+                result.Has($"{group}/{dataset}") ? Show(result.Read($"{group}/{dataset}")[0] / size) : "";
             bool isWave = result.Has($"{group}/time");
             double worth = result.Read($"{group}/independent_values")[0];
             yield return

@@ -1,6 +1,5 @@
 using System.Globalization;
 using GpuHemo.Evaluation.Metrics;
-using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 using GpuHemo.Studies.Statistics;
@@ -35,7 +34,7 @@ internal static class Summary
             PrintSubsets(result, shell);
         }
         PrintRanking(result, shell);
-        if (result.Has(FitRun.Group))
+        if (result.Has(FitPaths.Parameters))
         {
             shell.Say(TextTable.Format(FitSummary.Observations(result), textColumns: 2));
             shell.Say(TextTable.Format(FitSummary.Parameters(result), textColumns: 2));
@@ -151,10 +150,15 @@ internal static class Summary
         {
             IEnumerable<double> Of(string statistic) =>
                 result.Read($"{group}/{Metric.KeyOf($"{kind}/{metric}")}/{statistic}").Where((_, i) => i % places.Length == 0);
-            columns.Add([heading, .. Of("mean").Zip(Of("sd"), (mean, sd) => double.IsNaN(mean) ? "none" : $"{mean / unit:F1} ± {sd / unit:F1}")]);
+            columns.Add([
+                heading,
+                .. Of("mean").Zip(Of("sd"), (mean, sd) => double.IsNaN(mean) ? "none" : $"{mean / unit:F1} ± {sd / unit:F1}"),
+            ]);
         }
         shell.Say($"Mean ± SD at {place}{(accepts ? ", over the accepted members" : "")}:");
-        shell.Say(TextTable.Format(Enumerable.Range(0, columns[0].Length).Select(row => columns.Select(column => column[row]).ToArray()), 0));
+        shell.Say(
+            TextTable.Format(Enumerable.Range(0, columns[0].Length).Select(row => columns.Select(column => column[row]).ToArray()), 0)
+        );
     }
 
     private static void PrintRanking(ResultFile result, Shell shell)

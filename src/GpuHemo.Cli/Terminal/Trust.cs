@@ -1,5 +1,4 @@
 using GpuHemo.Evaluation.Metrics;
-using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 using GpuHemo.Studies.Statistics;
@@ -48,7 +47,7 @@ internal sealed class Trust(ResultFile result)
     {
         get
         {
-            foreach (string finding in result.Texts(FitRun.FindingsPath))
+            foreach (string finding in result.Texts(FitPaths.Findings))
                 yield return finding;
             if (Count(MemberStatus.Failed) is > 0 and var failed)
             {

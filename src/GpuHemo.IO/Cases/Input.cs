@@ -3,7 +3,6 @@ using System.Text;
 using GpuHemo.Compilation;
 using GpuHemo.Fitting;
 using GpuHemo.IO.Documents;
-using GpuHemo.IO.Fitting;
 using GpuHemo.IO.Importers;
 using GpuHemo.IO.Schema;
 using GpuHemo.IO.Studies;
@@ -36,7 +35,10 @@ internal sealed class Input
         if (isFit)
             changes = [.. changes.Select(set => set.Path is ["design", "members"] ? (["posterior", "members"], set.Value) : set)];
         var sets = changes.ToLookup(set =>
-            StudyKeys.Contains(set.Path[0]) || (isStudy && set.Path[0] is "error_check" or "group_by") || (isFit && set.Path[0] is "posterior" or "seed" or "starts") ? "study"
+            StudyKeys.Contains(set.Path[0])
+            || (isStudy && set.Path[0] is "error_check" or "group_by")
+            || (isFit && set.Path[0] is "posterior" or "seed" or "starts")
+                ? "study"
             : (ModelKeys.Contains(set.Path[0]) && set.Path[^1] is not ("cells" or "initial_pressure" or "initial_volume"))
             || (set.Path[0] is "blood" or "wall" or "circulation" or "beds" && set.Path[^1].EndsWith('*'))
                 ? "model"
@@ -70,7 +72,10 @@ internal sealed class Input
             model = Origins.Locate(() => CaseChange.Apply(model, made[^1], "", reading));
         }
         if (isFit)
-            (StudyDocument, caseDocument) = (study, made.Count == 0 ? document : document.With(["changes"], DocumentValue.Of(document.Place, made)));
+            (StudyDocument, caseDocument) = (
+                study,
+                made.Count == 0 ? document : document.With(["changes"], DocumentValue.Of(document.Place, made))
+            );
         model = adapt?.Invoke(model) ?? model;
         foreach ((string key, DocumentValue value) in study?.Fields ?? [])
             Origins.AddAll(key, value);
@@ -129,7 +134,8 @@ internal sealed class Input
 
     /// <summary>A fit's case as a document that needs no other file.</summary>
     public DocumentValue WholeCase() =>
-        Inlined(CaseSchema.Case.Check(caseDocument!, "", reading with { Findings = new() })).With(["name"], DocumentValue.Of(caseDocument!.Place, Plan.Study.Case.Name));
+        Inlined(CaseSchema.Case.Check(caseDocument!, "", reading with { Findings = new() }))
+            .With(["name"], DocumentValue.Of(caseDocument!.Place, Plan.Study.Case.Name));
 
     public void RefuseFit()
     {

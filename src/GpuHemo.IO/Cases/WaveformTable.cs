@@ -29,7 +29,7 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
         else if (node["beat"] is not null && node["kind"] is not null)
             findings.Error(node.Place, key, "beat is for a recording, and kind for other tables. Keep one.");
         else if (node["ejection"] is not null)
-            return Stretch();
+            return Stretch() ?? (Waveform)new Constant(0);
         else if (values.All(value => value == values[0]))
             return new Constant(values[0]);
         else
@@ -56,7 +56,7 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
         return new Constant(values[^1]);
     }
 
-    private Waveform Stretch()
+    private Ejection? Stretch()
     {
         if ((node["beat"] ?? node["kind"]) is { } rival)
             findings.Error(rival.Place, key, "the template of an ejection is one beat, and has no kind. Remove beat and kind.");
@@ -67,7 +67,7 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
             $"{key}.ejection",
             "a template must rise from its first row to a peak, fall to 0, and eject more than flows back. Cut the table to one ejection."
         );
-        return new Constant(0);
+        return null;
     }
 
     private Tabulated Frames()

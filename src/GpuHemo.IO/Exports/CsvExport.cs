@@ -36,7 +36,13 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         // These columns are there only if they mark someone, so that the others keep their places for a script.
         string[] reruns = result.Reruns > 0 ? [ResultLayout.RerunPath] : [],
             accepted = result.Has(Subsets.Accepted) ? [Subsets.Accepted] : [];
-        ByMember("members.csv", "", [], ["status", "cycles", .. In("parameters", [.. parameters, .. result.DerivedParameters]), .. accepted, .. reruns], cancel);
+        ByMember(
+            "members.csv",
+            "",
+            [],
+            ["status", "cycles", .. In("parameters", [.. parameters, .. result.DerivedParameters]), .. accepted, .. reruns],
+            cancel
+        );
         foreach (IGrouping<string, Metric> group in result.Metrics.GroupBy(metric => metric.Group))
             ByMember(
                 $"{group.Key}.csv",
@@ -87,19 +93,27 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             return;
         string Unit(string name) => result.Attribute($"statistics/{name}/mean", "units");
         double[] times = result.Read("statistics/time/mean");
-        foreach (string group in (string[])["statistics", Subsets.OfAccepted, $"{Subsets.Levels}/statistics", $"{Subsets.Levels}/{Subsets.OfAccepted}"])
+        foreach (
+            string group in (string[])
+                ["statistics", Subsets.OfAccepted, $"{Subsets.Levels}/statistics", $"{Subsets.Levels}/{Subsets.OfAccepted}"]
+        )
         {
             if (!result.Has(group))
                 continue;
             string value = $"{Subsets.Levels}/value";
             (string[] heading, string[] levels) = group.Contains('/')
-                ? ([$"{result.Texts($"{Subsets.Levels}/parameter")[0]} [{result.Attribute(value, "units")}]"], [.. result.Read(value).Select(level => $"{Number(level)},")])
+                ? (
+                    [$"{result.Texts($"{Subsets.Levels}/parameter")[0]} [{result.Attribute(value, "units")}]"],
+                    [.. result.Read(value).Select(level => $"{Number(level)},")]
+                )
                 : ((string[])[], (string[])[""]);
             Table(
                 $"{group.Replace('/', '_')}.csv",
                 [.. heading, "metric", "unit", "probe", .. ColumnSummary.Names],
                 metrics.SelectMany(m =>
-                    Rows($"{group}/{m.Metric}", ColumnSummary.Names, i => $"{levels[i / m.Places.Length]}{m.Metric},{Unit(m.Metric)},{Text(m.Places[i % m.Places.Length])}")
+                    Rows($"{group}/{m.Metric}", ColumnSummary.Names, i =>
+                        $"{levels[i / m.Places.Length]}{m.Metric},{Unit(m.Metric)},{Text(m.Places[i % m.Places.Length])}"
+                    )
                 )
             );
         }

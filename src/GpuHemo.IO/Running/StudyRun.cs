@@ -149,7 +149,9 @@ internal sealed record StudyRun(Input Input, string Output)
         if (earlier.Shard is not null || Shard is not null)
             throw new InputException("--extend takes a whole result, and writes one. Merge the shards first, and leave out --shard.");
         if (earlier.Fact("design") is not (SampledDesign.Random or SampledDesign.QuasiRandom) and var kind)
-            throw new InputException($"--extend: {path} is a {kind}{(kind == "single run" ? "" : " design")}, and only a random or quasi-random one can grow. Run it anew.");
+            throw new InputException(
+                $"--extend: {path} is a {kind}{(kind == "single run" ? "" : " design")}, and only a random or quasi-random one can grow. Run it anew."
+            );
         if (members <= earlier.Members)
             throw new InputException($"--extend: {path} has {earlier.Members:N0} members already. Give the new total with --members.");
         Say($"Extending: {earlier.Members:N0} members are taken from {path}.");

@@ -41,7 +41,10 @@ internal static class CaseSchema
                     new("scale", new EitherSchema(Text, new ListSchema(Text)), "The paths whose values it multiplies."),
                     new("set", new EitherSchema(Text, new ListSchema(Text)), "Or those whose values it replaces."),
                     Need("value", Text, "the factor, or the new value.")
-                ) { OneOf = ["scale", "set"] }
+                )
+                {
+                    OneOf = ["scale", "set"],
+                }
             ),
             "Scales or sets values once all the rest is read, in order: `{scale: PATH, value: 1.2}`. A fitted case has these."
         ),

@@ -22,18 +22,30 @@ internal static class FitSchema
         Text,
         "The measured value of this metric.",
         [
-            .. Waves.Select(wave => new SchemaKey(wave.Name, Measured(wave.Quantity), $"The measured {wave.Name}, as a table against time.")),
-            Need("sd", Text, "the standard deviation of the error of each value: with its unit, or as a share of the largest, such as 5 %."),
+            .. Waves.Select(wave => new SchemaKey(
+                wave.Name,
+                Measured(wave.Quantity),
+                $"The measured {wave.Name}, as a table against time."
+            )),
+            Need(
+                "sd",
+                Text,
+                "the standard deviation of the error of each value: with its unit, or as a share of the largest, such as 5 %."
+            ),
             new("fit", Flag, "false predicts it, and does not fit to it."),
             new("shift", Text, "true if the wave's start is unknown. Waves that give the same name here share one shift."),
             new("period", Positive(Quantity.Time), "The period of the recording, which is stretched to the model's."),
-            new("correlation_time", new NumberSchema(Quantity.Time, Bounds.NotNegative), "How long its errors stay alike; 0 if they are independent."),
+            new(
+                "correlation_time",
+                new NumberSchema(Quantity.Time, Bounds.NotNegative),
+                "How long its errors stay alike; 0 if they are independent."
+            ),
         ]
     );
 
     public static readonly MapSchema Fit = new(
         CaseSchema.Format,
-        new("name", Text, "Default: the case's name."),
+        new("name", Text, "The fit's name in results; by default the case's."),
         Need("case", Text, "the case file, ours or another solver's."),
         Need("parameters", new ListSchema(StudySchema.Parameter, 1, Limits.Parameters), "what is to be fitted, each with its prior."),
         StudySchema.Tables,
@@ -42,7 +54,10 @@ internal static class FitSchema
         new("seed", Seed, "Of the starts and of the posterior. Default 1."),
         new(
             "posterior",
-            new MapSchema(new("members", new IntegerSchema(50, 1_000_000), "Default 2000."), new("seed", Seed, "The same as the key above.")),
+            new MapSchema(
+                new("members", new IntegerSchema(50, 1_000_000), "Its size. Default 2000."),
+                new("seed", Seed, "Another place for `seed`.")
+            ),
             "Asks for a sample of the posterior."
         ),
         new("keep", new ChoiceSchema("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
@@ -52,6 +67,11 @@ internal static class FitSchema
     private static EitherSchema Measured(Quantity quantity) =>
         new(
             new SeriesSchema(Quantity.Time, quantity, Bounds.Any),
-            new TableSchema(Quantity.Time, quantity, Bounds.Any, new SchemaKey("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign."))
+            new TableSchema(
+                Quantity.Time,
+                quantity,
+                Bounds.Any,
+                new SchemaKey("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign.")
+            )
         );
 }

@@ -94,18 +94,20 @@ internal static class RecordSchema
                 Quantity.Time,
                 quantity,
                 Bounds.Any,
-                [new("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign."),
-                new(
-                    "kind",
-                    new ChoiceSchema("cycle", "frames", "ramp"),
-                    "Its rows are one whole cycle, frames of one without its last interval, or a ramp that is held."
-                ),
-                new(
-                    "beat",
-                    new EitherSchema(new IntegerSchema(1, int.MaxValue), new ChoiceSchema("average")),
-                    "It is a recording: take this beat, from 1, or their average."
-                ),
-                .. quantity == Quantity.Flow ? OfKinds([typeof(Ejection)], quantity).Keys : []]
+                [
+                    new("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign."),
+                    new(
+                        "kind",
+                        new ChoiceSchema("cycle", "frames", "ramp"),
+                        "Its rows are one whole cycle, frames of one without its last interval, or a ramp that is held."
+                    ),
+                    new(
+                        "beat",
+                        new EitherSchema(new IntegerSchema(1, int.MaxValue), new ChoiceSchema("average")),
+                        "It is a recording: take this beat, from 1, or their average."
+                    ),
+                    .. quantity == Quantity.Flow ? OfKinds([typeof(Ejection)], quantity).Keys : [],
+                ]
             ),
             OfKinds(Waveform.Forms.Where(form => form != typeof(AorticWave) || quantity == Quantity.Flow), quantity)
         );

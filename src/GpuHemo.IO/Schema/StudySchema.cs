@@ -32,8 +32,8 @@ internal static class StudySchema
             new MapSchema(Need("pair", Text, "a pair of probes."), Need("wave_speed", Text, "a speed, or a formula for one.")),
             "Derives it so that the walls give a pair this wave speed."
         ),
-        new("uniform", Range, "[low, high]."),
-        new("log_uniform", Range, "[low, high], uniform in the logarithm."),
+        new("uniform", Range, "A uniform distribution, `[low, high]`."),
+        new("log_uniform", Range, "One that is uniform in the logarithm, `[low, high]`."),
         new(
             "normal",
             new MapSchema(Need("mean", Text, "the mean."), Need("sd", Text, "the standard deviation."), Min, Max),
@@ -49,10 +49,10 @@ internal static class StudySchema
             ),
             "A lognormal distribution."
         ),
-        new("triangular", new ListSchema(Text, 3, 3), "[low, mode, high]."),
+        new("triangular", new ListSchema(Text, 3, 3), "A triangular distribution, `[low, mode, high]`."),
         Min,
         Max,
-        new("bounds", Range, "[min, max] in one."),
+        new("bounds", Range, "`[min, max]`, for both of those at once."),
         new("values", new ListSchema(Text), "grid: the values to take."),
         new("levels", Levels, "grid: how many values to take from the distribution.")
     );
@@ -64,7 +64,11 @@ internal static class StudySchema
                 Need("name", Text, "a name of its own; formulas call its columns name.column."),
                 Need("file", Text, "the table."),
                 Need("by", new EitherSchema(Text, new ListSchema(Text, 1, 6)), "the parameters to look up by, each of which has a column."),
-                new("outside", new ChoiceSchema("fail", "hold", "extrapolate"), "What happens beyond its rows. By default the member fails.")
+                new(
+                    "outside",
+                    new ChoiceSchema("fail", "hold", "extrapolate"),
+                    "What happens beyond its rows. By default the member fails."
+                )
             )
         ),
         "Tables in which formulas look values up."
@@ -72,7 +76,7 @@ internal static class StudySchema
 
     public static readonly MapSchema Study = new(
         CaseSchema.Format,
-        new("name", Text, "Default: the case's name."),
+        new("name", Text, "The study's name in results; by default the case's."),
         Need("case", Text, "the case file, ours or another solver's."),
         Need(
             "design",
@@ -91,7 +95,7 @@ internal static class StudySchema
                 new("trajectories", Levels, "morris: each costs parameters + 1 members."),
                 new("levels", Levels, "grid: values a parameter, default 5. morris: an even number, default 4."),
                 new("file", Text, "table: a column for each parameter."),
-                new("seed", new IntegerSchema(0, int.MaxValue), "Default 1.")
+                new("seed", new IntegerSchema(0, int.MaxValue), "The same seed draws the same members. Default 1.")
             ),
             "how members are chosen."
         ),
@@ -101,10 +105,14 @@ internal static class StudySchema
             new ListSchema(
                 new MapSchema(Need("between", Range, "two parameters."), Need("rho", Between(-0.999, 0.999), "their rank correlation."))
             ),
-            "Rank correlations."
+            "Spearman's correlations, for the designs `latin-hypercube`, `random` and `quasi-random`."
         ),
         Tables,
-        new("accept", new ListSchema(AtPlace(Range, "[low, high].")), "The ranges of the metrics of a plausible member."),
+        new(
+            "accept",
+            new ListSchema(AtPlace(Range, "Its range, `[low, high]`. Either end may be a formula.")),
+            "The ranges of the metrics of a plausible member."
+        ),
         new("group_by", Text, "A parameter, for each of whose levels there are statistics too."),
         new("keep", new ChoiceSchema("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
         new("error_check", Flag, "Estimates the numerical error from a few members on other meshes. Default: as the case says.")

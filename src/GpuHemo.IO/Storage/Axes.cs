@@ -1,6 +1,5 @@
 using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
-using GpuHemo.IO.Fitting;
 using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.IO.Storage;
@@ -36,9 +35,9 @@ internal static class Axes
             ["snapshots", var index, _] => ["member", $"snapshots/{index}/frame", $"snapshots/{index}/point"],
             ["impedance", "frequency"] => ["member", "impedance/harmonic"],
             ["impedance", _] => ["member", "impedance/inlet", "impedance/harmonic"],
-            [FitRun.Group, _, "sample"] => ["draw"],
-            [FitRun.Observations, "name"] => [$"{FitRun.Observations}/observation"],
-            [FitRun.Observations, var index, _] => [$"{FitRun.Observations}/{index}/row"],
+            [FitPaths.Parameters, _, "sample"] => ["draw"],
+            [FitPaths.Observations, "name"] => [$"{FitPaths.Observations}/observation"],
+            [FitPaths.Observations, var index, _] => [$"{FitPaths.Observations}/{index}/row"],
             ["findings", _] => ["findings/finding"],
             ["failures", _] => ["failures/failure"],
             ["input", "overrides"] => ["input/override"],

@@ -178,7 +178,8 @@ internal sealed class ResultFile : IDisposable
 
     public string[] Texts(string path) => Has(path) ? Guard(() => file.Dataset(path).Read<string[]>()) : [];
 
-    public double[] Read(string path) => Shape(path) is [var length, ..] ? Read(path, 0, length) : Guard<double[]>(() => [file.Dataset(path).Read<double>()]);
+    public double[] Read(string path) =>
+        Shape(path) is [var length, ..] ? Read(path, 0, length) : Guard<double[]>(() => [file.Dataset(path).Read<double>()]);
 
     /// <summary>A range of the first axis, flattened.</summary>
     public double[] Read(string path, int first, int count) =>

@@ -144,7 +144,11 @@ internal sealed class ResultWriter(Input input, Provenance provenance, Journal j
         Add("input/file_contents", "", input.Files.Texts.Values.ToArray());
         Add("input/overrides", "", input.Overrides.ToArray());
         Add("input/parameter_names", "", study.Free.Select(parameter => parameter.Name).ToArray());
-        Add("input/derived_names", "", study.Parameters.Where(parameter => parameter.IsDerived).Select(parameter => parameter.Name).ToArray());
+        Add(
+            "input/derived_names",
+            "",
+            study.Parameters.Where(parameter => parameter.IsDerived).Select(parameter => parameter.Name).ToArray()
+        );
         Add($"{Subsets.Levels}/parameter", "", study.GroupBy is { } by ? [study.Parameters[by].Name] : []);
         Dictionary<string, object> facts = Group("input").Attributes;
         (facts["digest"], facts["version"], facts["method"]) = (provenance.Digest, provenance.Version, provenance.Method);

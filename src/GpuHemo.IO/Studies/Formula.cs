@@ -45,7 +45,10 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
         if (Skip() < text.Length)
             throw Fault(at, $"{Wording.Quote(text[at..])} cannot follow here. Join the terms with + - * / or ^.");
         if (quantity is not null && term.Dimension is { } found && found != quantity.Dimension)
-            throw Fault(0, $"it gives a {Named(found)}, and a {quantity.Name} is needed. Give its numbers their units, as in 2 [mmHg/bpm].");
+            throw Fault(
+                0,
+                $"it gives a {Named(found)}, and a {quantity.Name} is needed. Give its numbers their units, as in 2 [mmHg/bpm]."
+            );
         return term;
     }
 
@@ -57,7 +60,12 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
     private static Term Apply(Term term, Func<double, double> function) => term with { Value = row => function(term.Value(row)) };
 
     private static Term Times(Term a, Term b, int power) =>
-        Join(a, b, (x, y) => power > 0 ? x * y : x / y, (a.Dimension ?? b.Dimension) is null ? null : (a.Dimension ?? default) * (b.Dimension ?? default).Power(power));
+        Join(
+            a,
+            b,
+            (x, y) => power > 0 ? x * y : x / y,
+            (a.Dimension ?? b.Dimension) is null ? null : (a.Dimension ?? default) * (b.Dimension ?? default).Power(power)
+        );
 
     [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")]
     private static partial Regex Number();
@@ -98,7 +106,16 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
     private Term Sum()
     {
         Term sum = Product();
-        for (int sign; (sign = Takes("+") ? 1 : Takes("-") ? -1 : 0) != 0; )
+        for (
+            int sign;
+            (
+                sign =
+                    Takes("+") ? 1
+                    : Takes("-") ? -1
+                    : 0
+            ) != 0;
+
+        )
         {
             (int position, int own) = (at - 1, sign);
             sum = Alike(sum, Product(), (a, b) => a + own * b, position);
@@ -109,7 +126,16 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
     private Term Product()
     {
         Term product = Signed();
-        for (int power; (power = Takes("*") ? 1 : Takes("/") ? -1 : 0) != 0; )
+        for (
+            int power;
+            (
+                power =
+                    Takes("*") ? 1
+                    : Takes("/") ? -1
+                    : 0
+            ) != 0;
+
+        )
             product = Times(product, Signed(), power);
         return product;
     }
@@ -118,7 +144,10 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
     {
         if (++depth > Limits.FormulaDepth)
             throw Fault(at, $"it nests more than {Limits.FormulaDepth} deep. Split it into several parameters.");
-        Term term = Takes("-") ? Apply(Signed(), value => -value) : Takes("+") ? Signed() : WithUnit(Atom());
+        Term term =
+            Takes("-") ? Apply(Signed(), value => -value)
+            : Takes("+") ? Signed()
+            : WithUnit(Atom());
         if (Skip() is var position && (Takes("^") || Takes("**")))
             term = Raised(term, Signed(), position);
         depth--;
@@ -135,7 +164,10 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
         int Scaled(int old) =>
             Math.Abs(old * power - Math.Round(old * power)) < 1e-9 && Math.Abs(old * power) < 100
                 ? (int)Math.Round(old * power)
-                : throw Fault(position, $"this power of a {Named(term.Dimension.Value)} has no unit. Divide by one first, as in (x / 1 mm)^0.7.");
+                : throw Fault(
+                    position,
+                    $"this power of a {Named(term.Dimension.Value)} has no unit. Divide by one first, as in (x / 1 mm)^0.7."
+                );
         return Join(term, exponent, Math.Pow, new(Scaled(mass), Scaled(length), Scaled(time)));
     }
 
@@ -149,7 +181,9 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
     }
 
     private Term UnitOf(string name, int position, string remedy) =>
-        Units.Parse(name) is { } unit ? Term.Of(unit.Factor, unit.Dimension) : throw Fault(position, $"{Wording.Quote(name)} is not a known unit. {remedy}");
+        Units.Parse(name) is { } unit
+            ? Term.Of(unit.Factor, unit.Dimension)
+            : throw Fault(position, $"{Wording.Quote(name)} is not a known unit. {remedy}");
 
     private Term Atom()
     {
@@ -162,7 +196,9 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
                 : Times(number, UnitOf(unit, after, "To multiply, write *."), 1);
         }
         if (Takes("("))
-            return Arguments(start) is [var only] ? only : throw Fault(start, "these brackets hold a comma. Write numbers with a decimal point.");
+            return Arguments(start) is [var only]
+                ? only
+                : throw Fault(start, "these brackets hold a comma. Write numbers with a decimal point.");
         if (Takes(Word()) is not { } name)
             throw Fault(start, "a number, a name or a bracket is missing. Complete the formula; if it has commas, put it in quotes.");
         if (Takes("("))
@@ -171,7 +207,9 @@ internal sealed partial class Formula(DocumentValue source, string key, ICollect
             return find(name);
         if (name == "pi")
             return Term.Of(Math.PI);
-        string remedy = Units.Parse(name) is null ? Wording.Suggest(name, known) : "Put a unit of several parts in brackets, as in 5 [m/s].";
+        string remedy = Units.Parse(name) is null
+            ? Wording.Suggest(name, known)
+            : "Put a unit of several parts in brackets, as in 5 [m/s].";
         throw Fault(start, $"there is no parameter or column {Wording.Quote(name)}. {remedy}");
     }
 

@@ -18,7 +18,12 @@ internal sealed class LookupTable
         (this.entry, findings, DocumentValue file) = (entry, reading.Findings, entry["file"]!);
         string path = SourceFiles.Beside(file.Place, file.Text!);
         string[] by = [.. entry.List("by").Select(name => Column.Normalise(name.Text!))];
-        table = new(path, reading.Files.Read(path, file.Place, $"{Key}.file"), found => found.Any(column => column.Name == by[0]), findings);
+        table = new(
+            path,
+            reading.Files.Read(path, file.Place, $"{Key}.file"),
+            found => found.Any(column => column.Name == by[0]),
+            findings
+        );
         foreach ((int c, Column column) in table.Columns.Index().Where(each => each.Item.Name.Length > 0))
         {
             if (!columns.TryAdd(column.Name, c))
@@ -51,12 +56,19 @@ internal sealed class LookupTable
         Dictionary<long, double> grid = [];
         foreach ((int r, Row row) in table.Rows.Index())
         {
-            long index = axes.Index().Aggregate(0L, (sum, axis) => sum * axis.Item.Length + Array.BinarySearch(axis.Item, places[axis.Index][r]));
+            long index = axes.Index()
+                .Aggregate(0L, (sum, axis) => sum * axis.Item.Length + Array.BinarySearch(axis.Item, places[axis.Index][r]));
             if (!grid.TryAdd(index, cells[r]))
-                throw Findings.Fatal(row.Place, $"{Key}: an earlier row has the same keys. Remove one, or add the column that tells them apart to by.");
+                throw Findings.Fatal(
+                    row.Place,
+                    $"{Key}: an earlier row has the same keys. Remove one, or add the column that tells them apart to by."
+                );
         }
         if (size > grid.Count)
-            throw Findings.Fatal(table.HeaderPlace, $"{Key}: its keys have {size:N0} combinations, and it has {grid.Count:N0} rows. Give each a row.");
+            throw Findings.Fatal(
+                table.HeaderPlace,
+                $"{Key}: its keys have {size:N0} combinations, and it has {grid.Count:N0} rows. Give each a row."
+            );
         string? outside = entry.Word("outside");
         double Along(int a, long index, double[] row)
         {
@@ -81,8 +93,12 @@ internal sealed class LookupTable
     {
         string unit = table.Columns[column].Unit;
         if (unit.Length > 0 && Units.Parse(unit) is null)
-            throw Findings.Fatal(table.HeaderPlace, $"{table.Columns[column].Title}: {Wording.Quote(unit)} is not a known unit. Write one such as [mmHg].");
-        string written = table.Rows is [var first, ..] && Units.Split(table.Quantity(first, column, unit), out _, out string own) ? own : unit;
+            throw Findings.Fatal(
+                table.HeaderPlace,
+                $"{table.Columns[column].Title}: {Wording.Quote(unit)} is not a known unit. Write one such as [mmHg]."
+            );
+        string written =
+            table.Rows is [var first, ..] && Units.Split(table.Quantity(first, column, unit), out _, out string own) ? own : unit;
         Dimension? dimension = needed ?? (written.Length > 0 ? Units.Parse(written)?.Dimension : null);
         return ([.. table.Rows.Select(row => table.Number(row, column, unit, Quantity.Of(dimension ?? default), Bounds.Any))], dimension);
     }

@@ -76,16 +76,12 @@ internal static class MemberTable
         bool IsSound(Row row) =>
             columns
                 .Index()
-                .All(c =>
-                    Units.TryConvert(table.Quantity(row, c.Item, UnitOf(c.Index)), parameters[c.Index].Quantity, out _) is null
-                );
+                .All(c => Units.TryConvert(table.Quantity(row, c.Item, UnitOf(c.Index)), parameters[c.Index].Quantity, out _) is null);
         return
         [
             .. table
                 .Rows.Where((row, index) => index < members || IsSound(row))
-                .Select(row =>
-                    columns.Select((c, p) => table.Number(row, c, UnitOf(p), parameters[p].Quantity, Bounds.Any)).ToArray()
-                ),
+                .Select(row => columns.Select((c, p) => table.Number(row, c, UnitOf(p), parameters[p].Quantity, Bounds.Any)).ToArray()),
         ];
     }
 

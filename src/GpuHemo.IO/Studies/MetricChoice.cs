@@ -17,12 +17,22 @@ internal static class MetricChoice
         string[] names = Metric.Places(group, model);
         if (Array.IndexOf(names, name) is >= 0 and var index)
             return (group, index);
-        findings.Error(entry[kind]!.Place, $"{key}.{kind}", $"the case has no {kind} {Wording.Quote(name)}. {Wording.Suggest(name, names)}");
+        findings.Error(
+            entry[kind]!.Place,
+            $"{key}.{kind}",
+            $"the case has no {kind} {Wording.Quote(name)}. {Wording.Suggest(name, names)}"
+        );
         return null;
     }
 
     /// <summary>The metrics that the entry names, each with its value. One that its place lacks is an error.</summary>
-    public static IEnumerable<(Metric Metric, DocumentValue Value)> Metrics(DocumentValue entry, string group, string key, Case model, Findings findings)
+    public static IEnumerable<(Metric Metric, DocumentValue Value)> Metrics(
+        DocumentValue entry,
+        string group,
+        string key,
+        Case model,
+        Findings findings
+    )
     {
         foreach ((string name, DocumentValue value) in entry.Fields!)
         {
@@ -33,7 +43,11 @@ internal static class MetricChoice
             else if (own is not null)
                 findings.Error(value.Place, $"{key}.{name}", "the case does not measure it. Add outputs: {wave_separation: true} there.");
             else if (named.Length > 0)
-                findings.Error(value.Place, $"{key}.{name}", $"a {Metric.Place(group)} has no such metric. Name a {Metric.Place(named[0].Group)}.");
+                findings.Error(
+                    value.Place,
+                    $"{key}.{name}",
+                    $"a {Metric.Place(group)} has no such metric. Name a {Metric.Place(named[0].Group)}."
+                );
         }
     }
 }

@@ -45,7 +45,11 @@ internal sealed class ParameterReader(Case model, Reading reading)
             findings.Error(both.Place, key, "it has both scale and set. Keep one.");
         if (reaches && targets.Length == 0)
             return [];
-        var parameter = new ResolvedParameter(name, targets, isScale) { Own = OwnQuantity(node, key, reaches), IfUndefined = CheckRule(node, key) };
+        var parameter = new ResolvedParameter(name, targets, isScale)
+        {
+            Own = OwnQuantity(node, key, reaches),
+            IfUndefined = CheckRule(node, key),
+        };
         if (parameter.Fault is { } fault)
             findings.Error(node.Place, key, fault);
         int before = findings.ErrorCount;
@@ -56,7 +60,12 @@ internal sealed class ParameterReader(Case model, Reading reading)
             ? [entry]
             : targets
                 .GroupBy(target => target.Owner)
-                .Select(owner => entry with { Parameter = parameter with { Name = $"{name}.{owner.Key.Replace('/', '_')}", Targets = [.. owner] } });
+                .Select(owner =>
+                    entry with
+                    {
+                        Parameter = parameter with { Name = $"{name}.{owner.Key.Replace('/', '_')}", Targets = [.. owner] },
+                    }
+                );
     }
 
     /// <summary>That of a parameter which reaches nothing. Its common unit is the one in which its plain numbers are written.</summary>
@@ -70,7 +79,9 @@ internal sealed class ParameterReader(Case model, Reading reading)
             findings.Error(
                 written.Place,
                 $"{key}.unit",
-                reaches ? "the unit follows from the path. Remove this key, and write the unit after each value." : $"{Wording.Quote(text)} is not a known unit. Write one such as mmHg or years."
+                reaches
+                    ? "the unit follows from the path. Remove this key, and write the unit after each value."
+                    : $"{Wording.Quote(text)} is not a known unit. Write one such as mmHg or years."
             );
         return reaches ? null
             : text.StartsWith("year", StringComparison.OrdinalIgnoreCase) ? Quantity.Age
@@ -85,7 +96,8 @@ internal sealed class ParameterReader(Case model, Reading reading)
             findings.Error(node.Place, key, $"it has both {given[0]} and {other}. Keep one.");
         return node["formula"] is not null
                 ? "its formula has no finite value here. Look for a division by 0, a negative root, or a key beyond its table, which needs outside: hold or extrapolate."
-            : node["target"] is not null ? "no value of it gives the wave speed of its target. Check that speed, and what the parameter reaches."
+            : node["target"] is not null
+                ? "no value of it gives the wave speed of its target. Check that speed, and what the parameter reaches."
             : null;
     }
 

@@ -45,7 +45,8 @@ internal sealed class ParameterSet
         findings.ThrowIfAny();
         for (int p = 0; p < entries.Count; p++)
             TermOf(p);
-        Derivation = rules.Count == 0 ? null : new([.. Enumerable.Range(0, entries.Count).Where(p => !entries[p].Parameter.IsDerived)], rules);
+        Derivation =
+            rules.Count == 0 ? null : new([.. Enumerable.Range(0, entries.Count).Where(p => !entries[p].Parameter.IsDerived)], rules);
     }
 
     public List<ResolvedParameter> All => [.. entries.Select(entry => entry.Parameter)];
@@ -68,7 +69,11 @@ internal sealed class ParameterSet
     {
         used.Add(name.Text!);
         if (!places.ContainsKey(name.Text!))
-            findings.Error(name.Place, key, $"there is no parameter {Wording.Quote(name.Text)}. {Wording.Suggest(name.Text!, places.Keys)}");
+            findings.Error(
+                name.Place,
+                key,
+                $"there is no parameter {Wording.Quote(name.Text)}. {Wording.Suggest(name.Text!, places.Keys)}"
+            );
         return places.GetValueOrDefault(name.Text!, -1);
     }
 
@@ -112,11 +117,17 @@ internal sealed class ParameterSet
         (ResolvedParameter parameter, DocumentValue node, string key) = (entries[p].Parameter, entries[p].Node, entries[p].Key);
         if (waiting.Contains(p))
         {
-            string circle = string.Join(", which needs ", waiting.Skip(waiting.IndexOf(p)).Append(p).Select(q => entries[q].Parameter.Name));
+            string circle = string.Join(
+                ", which needs ",
+                waiting.Skip(waiting.IndexOf(p)).Append(p).Select(q => entries[q].Parameter.Name)
+            );
             throw Findings.Fatal(node.Place, $"{key}: it depends on itself: {circle}. Break the circle.");
         }
         if (waiting.Count > Limits.FormulaDepth)
-            throw Findings.Fatal(node.Place, $"{key}: over {Limits.FormulaDepth} formulas wait for each other. List each after those that it uses.");
+            throw Findings.Fatal(
+                node.Place,
+                $"{key}: over {Limits.FormulaDepth} formulas wait for each other. List each after those that it uses."
+            );
         waiting.Add(p);
         Dimension? dimension = parameter.Quantity.Dimension;
         if (node["formula"] is { } formula)
@@ -127,7 +138,13 @@ internal sealed class ParameterSet
             double factor = found.Dimension is null && node.Word("unit") is { } unit ? Units.Parse(unit)!.Value.Factor : 1;
             rules.Add((p, row => factor * found.Value(row)));
             if (inferred)
-                (dimension, entries[p]) = (found.Dimension, entries[p] with { Parameter = parameter with { Own = Quantity.Of(found.Dimension ?? default) } });
+                (dimension, entries[p]) = (
+                    found.Dimension,
+                    entries[p] with
+                    {
+                        Parameter = parameter with { Own = Quantity.Of(found.Dimension ?? default) },
+                    }
+                );
         }
         else if (node["target"] is { } target)
         {
@@ -141,7 +158,10 @@ internal sealed class ParameterSet
     {
         string name = target.Word("pair")!;
         ProbePair pair = model.Pairs.FirstOrDefault(each => each.Name == name)
-            ?? throw Findings.Fatal(target.Place, $"{key}.pair: the case has no pair {Wording.Quote(name)}. {Wording.Suggest(name, model.Pairs.Select(each => each.Name))}");
+            ?? throw Findings.Fatal(
+                target.Place,
+                $"{key}.pair: the case has no pair {Wording.Quote(name)}. {Wording.Suggest(name, model.Pairs.Select(each => each.Name))}"
+            );
         WaveSpeedTarget With(int[] known)
         {
             var slots = new SlotTable(model, [.. known.Select(q => entries[q].Parameter)]);
@@ -149,7 +169,10 @@ internal sealed class ParameterSet
         }
         WaveSpeedTarget? alone = entries[p].Parameter.Targets.Count > 0 ? With([p]) : null;
         if (alone?.DependsOn(entries[p].Parameter) != true)
-            throw Findings.Fatal(target.Place, $"{key}: the parameter reaches no vessel between the pair's probes. Let it scale or set their stiffness.");
+            throw Findings.Fatal(
+                target.Place,
+                $"{key}: the parameter reaches no vessel between the pair's probes. Let it scale or set their stiffness."
+            );
         int[] needed = [.. Enumerable.Range(0, entries.Count).Where(q => alone.DependsOn(entries[q].Parameter))];
         foreach (int q in needed.Where(q => q != p))
             TermOf(q);

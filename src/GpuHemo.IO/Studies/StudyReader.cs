@@ -28,7 +28,11 @@ internal sealed class StudyReader(DocumentValue root, Reading reading)
         AcceptedRange[] accept = [.. root.List("accept").SelectMany(entry => ReadRanges(entry, model, parameters))];
         int? groupBy = root["group_by"] is { } by ? parameters.PlaceOf(by, "group_by") : null;
         findings.ThrowIfAny();
-        if (groupBy is { } p && Enumerable.Range(0, Math.Min(members.Members, 3 * Limits.Levels)).DistinctBy(m => members.Values(m)[p]).Count() > Limits.Levels)
+        if (
+            groupBy is { } p
+            && Enumerable.Range(0, Math.Min(members.Members, 3 * Limits.Levels)).DistinctBy(m => members.Values(m)[p]).Count()
+                > Limits.Levels
+        )
             throw Findings.Fatal(
                 root["group_by"]!.Place,
                 $"group_by: the parameter has over {Limits.Levels} levels. Group by one that rounds it, such as 10 * floor(age / 10)."

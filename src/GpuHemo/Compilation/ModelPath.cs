@@ -26,7 +26,8 @@ internal static class ModelPath
             """.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries),
     ];
 
-    private const string OnBeds = "A bed is varied through its parts, such as links.NAME_r2.resistance and compartments.NAME_c1.compliance. ";
+    private const string OnBeds =
+        "A bed is varied through its parts, such as links.NAME_r2.resistance and compartments.NAME_c1.compliance. ";
 
     private static readonly ConcurrentDictionary<Type, Candidate[]> Candidates = [];
 
@@ -90,7 +91,9 @@ internal static class ModelPath
                 if (!isScale && candidate.Setting.IsScaleOnly)
                     throw new CaseException(candidate.Setting.Name, "a waveform cannot be set to one number. Use scale.");
                 targets.Add(
-                    part is Vessel vessel ? new(scope, index, "vessels", vessel.Name, candidate.Setting) : new(scope, index, head, name, candidate.Setting)
+                    part is Vessel vessel
+                        ? new(scope, index, "vessels", vessel.Name, candidate.Setting)
+                        : new(scope, index, head, name, candidate.Setting)
                 );
             }
         }

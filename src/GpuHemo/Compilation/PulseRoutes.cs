@@ -19,7 +19,9 @@ internal sealed class PulseRoutes(Problem problem)
 
     /// <summary>The same through the end that is nearer to an inlet.</summary>
     public IEnumerable<(int Vessel, double From, double To)> To(Site site) =>
-        ((int[])[0, 1]).Select(side => To(site, side)).MinBy(route => route.Sum(part => Math.Abs(part.To - part.From) * problem.Case.Vessels[part.Vessel].Length))!;
+        ((int[])[0, 1])
+            .Select(side => To(site, side))
+            .MinBy(route => route.Sum(part => Math.Abs(part.To - part.From) * problem.Case.Vessels[part.Vessel].Length))!;
 
     /// <summary>For each node, the vessel by which the shortest route from an inlet reaches it (Dijkstra).</summary>
     private static (double Distance, int Vessel)[] ShortestRoutes(Problem problem)

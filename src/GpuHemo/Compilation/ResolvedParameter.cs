@@ -46,10 +46,19 @@ internal sealed record ResolvedParameter(string Name, IReadOnlyList<Target> Targ
                     p,
                     $"it sets {shared.Path}, which undoes parameters.{earlier[Overlaps(shared).First(earlier.ContainsKey)].Name}. Put the set first, or narrow a path."
                 );
-            else if (parameter.Targets.FirstOrDefault(t => t.Setting.IsEnd && earlier.GetValueOrDefault(Radius(t)) is (not null, false)) is { } end)
-                yield return (p, $"parameters.{earlier[Radius(end)].Name} has set the whole radius. Let it set radius_in and radius_out instead.");
+            else if (
+                parameter.Targets.FirstOrDefault(t => t.Setting.IsEnd && earlier.GetValueOrDefault(Radius(t)) is (not null, false)) is
+                { } end
+            )
+                yield return (
+                    p,
+                    $"parameters.{earlier[Radius(end)].Name} has set the whole radius. Let it set radius_in and radius_out instead."
+                );
             foreach (Target target in parameter.Targets)
-                earlier[target.Identity] = (parameter.Name, parameter.IsScale && earlier.GetValueOrDefault(target.Identity) is not (not null, false));
+                earlier[target.Identity] = (
+                    parameter.Name,
+                    parameter.IsScale && earlier.GetValueOrDefault(target.Identity) is not (not null, false)
+                );
         }
     }
 }

@@ -41,7 +41,8 @@ internal sealed class SlotTable
     public Case WithTapers(Case model)
     {
         HashSet<int> tapered = [.. edits.Where(edit => edit.Target.Setting.IsEnd).Select(edit => edit.Target.Index)];
-        Vessel Marked(Vessel vessel, int v) => tapered.Contains(v) ? vessel with { Radius = vessel.Radius with { EndsVary = true } } : vessel;
+        Vessel Marked(Vessel vessel, int v) =>
+            tapered.Contains(v) ? vessel with { Radius = vessel.Radius with { EndsVary = true } } : vessel;
         return tapered.Count == 0 ? model : model with { Vessels = [.. model.Vessels.Select(Marked)] };
     }
 

@@ -53,7 +53,12 @@ public sealed class Evaluator : IDisposable
     public Case Case => Plan.Problem.Case;
 
     /// <summary>The parameters' names, in the order of a row. Those that a study derives from others are not in it.</summary>
-    public IReadOnlyList<string> Parameters => [.. Plan.Problem.Slots.Parameters.Where(parameter => Derivation is null || !parameter.IsDerived).Select(parameter => parameter.Name)];
+    public IReadOnlyList<string> Parameters =>
+        [
+            .. Plan
+                .Problem.Slots.Parameters.Where(parameter => Derivation is null || !parameter.IsDerived)
+                .Select(parameter => parameter.Name),
+        ];
 
     /// <summary>What a row of results holds, in order: the status, the cycles, the parameters, the metrics, any waveforms, and a mark of a rerun.</summary>
     public IReadOnlyList<Output> Outputs { get; }
@@ -235,8 +240,5 @@ public sealed class Evaluator : IDisposable
     private double[] Checked(double[] row, string which) =>
         row.Length == RowLength
             ? row
-            : throw new ArgumentException(
-                $"{which} has {row.Length} values, and there are {RowLength} parameters.",
-                nameof(row)
-            );
+            : throw new ArgumentException($"{which} has {row.Length} values, and there are {RowLength} parameters.", nameof(row));
 }

@@ -245,7 +245,11 @@ internal sealed class ResultLayout : IResultSink
         probes.AsSpan(0, ofProbes).CopyTo(metrics);
         pairs.Measure(members, probes, metrics.AsSpan(ofProbes));
         if (problem.Elements > 0)
-            ElementMetrics.Measure(members, waves, metrics.AsSpan((ofProbes + PairMetrics.Names.Length * problem.Case.Pairs.Count)..ofOthers));
+            ElementMetrics.Measure(
+                members,
+                waves,
+                metrics.AsSpan((ofProbes + PairMetrics.Names.Length * problem.Case.Pairs.Count)..ofOthers)
+            );
         for (int probe = 0; ofOthers + probe < MetricCount; probe++)
             metrics[ofOthers + probe] = new OptionalWaves<T>(members, waves, probe).ReflectionMagnitude();
         return metrics;
@@ -307,7 +311,11 @@ internal sealed class ResultLayout : IResultSink
     {
         Case model = problem.Case;
         Add("time", FieldKind.Time, "s", problem.StoredSamples);
-        foreach ((string name, Quantity quantity) in WaveNames.Concat(OptionalWaveNames.Where(wave => wave.Name == "ppg" ? model.Outputs.Ppg : model.Outputs.WaveSeparation)))
+        foreach (
+            (string name, Quantity quantity) in WaveNames.Concat(
+                OptionalWaveNames.Where(wave => wave.Name == "ppg" ? model.Outputs.Ppg : model.Outputs.WaveSeparation)
+            )
+        )
             Add(name, FieldKind.Wave, quantity.SiUnit, model.Probes.Count, problem.StoredSamples);
         foreach ((Metric wave, _) in ElementWaves)
             Add(wave.Path, FieldKind.Wave, wave.Quantity.SiUnit, Metric.Places(wave.Group, model).Length, problem.StoredSamples);

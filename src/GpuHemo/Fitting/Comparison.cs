@@ -15,7 +15,11 @@ internal sealed class Comparison(IReadOnlyList<Observation> observations, Result
 
     private readonly int[][] clocks =
     [
-        .. Enumerable.Range(0, observations.Count).Where(o => observations[o].Clock is not null).GroupBy(o => observations[o].Clock).Select(group => group.ToArray()),
+        .. Enumerable
+            .Range(0, observations.Count)
+            .Where(o => observations[o].Clock is not null)
+            .GroupBy(o => observations[o].Clock)
+            .Select(group => group.ToArray()),
     ];
 
     public Prediction Predict(ReadOnlySpan<double> row)
@@ -68,11 +72,18 @@ internal sealed class Comparison(IReadOnlyList<Observation> observations, Result
             }
             return sum;
         }
-        double best = Enumerable.Range(-TrialShifts / 2, TrialShifts).Select(k => k * period / TrialShifts).MinBy(shift => Misfit(shift, TrialValues));
+        double best = Enumerable
+            .Range(-TrialShifts / 2, TrialShifts)
+            .Select(k => k * period / TrialShifts)
+            .MinBy(shift => Misfit(shift, TrialValues));
         foreach (double share in (ReadOnlySpan<double>)[1, 0.25, 0.05])
         {
             double width = share * period / TrialShifts;
-            (double before, double here, double after) = (Misfit(best - width, int.MaxValue), Misfit(best, int.MaxValue), Misfit(best + width, int.MaxValue));
+            (double before, double here, double after) = (
+                Misfit(best - width, int.MaxValue),
+                Misfit(best, int.MaxValue),
+                Misfit(best + width, int.MaxValue)
+            );
             double bend = before - 2 * here + after;
             best += bend > 0 ? width * Math.Clamp((before - after) / (2 * bend), -2, 2) : 0;
         }

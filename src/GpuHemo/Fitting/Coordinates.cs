@@ -28,7 +28,8 @@ internal sealed class Coordinates(IReadOnlyList<Distribution> priors)
 
     public double[] At(Func<int, double> probability) => [.. Enumerable.Range(0, Count).Select(p => At(p, probability(p)))];
 
-    public double Value(int p, double x) => priors[p].IsFlat ? priors[p].Quantile((x / Half + 1) / 2) : priors[p].Inverse(Normal.CDF(0, 1, x));
+    public double Value(int p, double x) =>
+        priors[p].IsFlat ? priors[p].Quantile((x / Half + 1) / 2) : priors[p].Inverse(Normal.CDF(0, 1, x));
 
     /// <summary>The free parameters at a point, in SI.</summary>
     public double[] Values(double[] point) => [.. point.Select((x, p) => Value(p, x))];

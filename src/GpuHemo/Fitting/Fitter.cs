@@ -27,7 +27,10 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
 
     /// <summary>The study of some points, on the mesh that the best one needs.</summary>
     public Study StudyOf(double[][] points, double[] best) =>
-        study with { Design = FitDesign.Of(fit, [.. points.Select(Coordinates.Values)], Coordinates.Values(best)) };
+        study with
+        {
+            Design = FitDesign.Of(fit, [.. points.Select(Coordinates.Values)], Coordinates.Values(best)),
+        };
 
     public FitResult Run()
     {
@@ -37,23 +40,41 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
         // One count of steps for all and a tight tolerance take the jumps out of the differences.
         int steps = With(exact, null, () => misfit.Evaluator!.CountSteps(Coordinates.Values(best.Point)));
         (best, Prediction prediction) = With(exact, (int)(1.1 * steps), () => Polish(best.Point));
-        var sampler = new SequentialMonteCarlo(misfit, fit.Posterior ?? Math.Max(FewParticles, 20 * Coordinates.Count), draws[1], (stage, temperature) =>
-            progress($"{(fit.Posterior is null ? "Intervals" : "Posterior")}: stage {stage}, temperature {temperature:G2} of 1, {misfit.Solved:N0} members so far")
+        var sampler = new SequentialMonteCarlo(
+            misfit,
+            fit.Posterior ?? Math.Max(FewParticles, 20 * Coordinates.Count),
+            draws[1],
+            (stage, temperature) =>
+                progress(
+                    $"{(fit.Posterior is null ? "Intervals" : "Posterior")}: stage {stage}, temperature {temperature:G2} of 1, {misfit.Solved:N0} members so far"
+                )
         );
-        double[][] sample = With(plan, null, () => fit.Posterior is null ? sampler.FromEstimate(best) : sampler.FromPrior()) ?? throw AllFail();
+        double[][] sample = With(plan, null, () => fit.Posterior is null ? sampler.FromEstimate(best) : sampler.FromPrior())
+            ?? throw AllFail();
         return new(best.Point, prediction, sample, misfit);
     }
 
     private EvaluationPlan Plan(double[] point, double tightening = 1)
     {
         IDesign design = StudyOf([point], point).Design;
-        Case model = study.Case with { Snapshots = [], Solver = study.Case.Solver with { Tolerance = tightening * study.Case.Solver.Tolerance } };
-        return new(MeshChoice.For(model, new SlotTable(model, study.Parameters), p => design.Range(p)), fit.Observations.Any(each => each.IsWave));
+        Case model = study.Case with
+        {
+            Snapshots = [],
+            Solver = study.Case.Solver with { Tolerance = tightening * study.Case.Solver.Tolerance },
+        };
+        return new(
+            MeshChoice.For(model, new SlotTable(model, study.Parameters), p => design.Range(p)),
+            fit.Observations.Any(each => each.IsWave)
+        );
     }
 
     private T With<T>(EvaluationPlan plan, int? steps, Func<T> work)
     {
-        using var evaluator = new Evaluator(plan, options with { Steps = steps }) { Derivation = fit.Derivation, Warn = note => progress($"warning: {note}") };
+        using var evaluator = new Evaluator(plan, options with { Steps = steps })
+        {
+            Derivation = fit.Derivation,
+            Warn = note => progress($"warning: {note}"),
+        };
         misfit.Evaluator = evaluator;
         return work();
     }
@@ -62,13 +83,22 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
     {
         var sequence = new SobolSequence(Coordinates.Count);
         double[] median = Coordinates.At(_ => 0.5);
-        double[][] points = [.. Enumerable.Range(0, Candidates * fit.Starts).Select(m => Coordinates.At(p => sequence.Point(m, p, draws[0])))];
-        return [median, .. points.Zip(misfit.Costs(points)).OrderBy(each => each.Second).Take(Math.Max(1, fit.Starts - 1)).Select(each => each.First)];
+        double[][] points =
+        [
+            .. Enumerable.Range(0, Candidates * fit.Starts).Select(m => Coordinates.At(p => sequence.Point(m, p, draws[0]))),
+        ];
+        return
+        [
+            median,
+            .. points.Zip(misfit.Costs(points)).OrderBy(each => each.Second).Take(Math.Max(1, fit.Starts - 1)).Select(each => each.First),
+        ];
     }
 
     private Estimate Minimise(string stage, params double[][] starts) =>
-        new LevenbergMarquardt(misfit, (iteration, cost) => progress($"{stage}: iteration {iteration}, χ² {cost:G4}, {misfit.Solved:N0} members so far"))
-            .Minimise(starts) ?? throw AllFail();
+        new LevenbergMarquardt(misfit, (iteration, cost) =>
+            progress($"{stage}: iteration {iteration}, χ² {cost:G4}, {misfit.Solved:N0} members so far")
+        ).Minimise(starts)
+        ?? throw AllFail();
 
     /// <summary>The residuals give the errors, and those weight the waves anew, so each is found twice.</summary>
     private (Estimate, Prediction) Polish(double[] point)
@@ -110,5 +140,8 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
     }
 
     private CaseException AllFail() =>
-        new("parameters", $"no member could be compared with the observations. Check the priors and their units. The first failed because {misfit.FirstFailure}");
+        new(
+            "parameters",
+            $"no member could be compared with the observations. Check the priors and their units. The first failed because {misfit.FirstFailure}"
+        );
 }

@@ -24,7 +24,10 @@ internal sealed class LevenbergMarquardt(Misfit misfit, Action<int, double> prog
     /// <summary>The best point that any start reaches; null if all of them fail.</summary>
     public Estimate? Minimise(IReadOnlyList<double[]> starts)
     {
-        List<(Estimate At, double Damping)> running = [.. Linearise(starts).OfType<Estimate>().Select(at => (at, starts.Count > 1 ? 0.1 * at.Cost : 0.01))];
+        List<(Estimate At, double Damping)> running =
+        [
+            .. Linearise(starts).OfType<Estimate>().Select(at => (at, starts.Count > 1 ? 0.1 * at.Cost : 0.01)),
+        ];
         Estimate? best = running.Select(start => start.At).MinBy(at => at.Cost);
         for (int iteration = 1; iteration <= MostIterations; iteration++)
         {
@@ -36,7 +39,18 @@ internal sealed class LevenbergMarquardt(Misfit misfit, Action<int, double> prog
             {
                 (Estimate at, double damping) = running[s];
                 double share = trial is null ? -1 : (at.Cost - trial.Cost) / Gain(at, trials[s]);
-                running[s] = share > 0 ? (trial!, damping * (share > 0.6 ? 0.15 : share > 0.25 ? 0.6 : 2)) : (at, Math.Max(6 * damping, 0.05));
+                running[s] =
+                    share > 0
+                        ? (
+                            trial!,
+                            damping
+                                * (
+                                    share > 0.6 ? 0.15
+                                    : share > 0.25 ? 0.6
+                                    : 2
+                                )
+                        )
+                        : (at, Math.Max(6 * damping, 0.05));
                 best = running[s].At.Cost < best!.Cost ? running[s].At : best;
             }
             progress(iteration, best!.Cost);
@@ -48,30 +62,47 @@ internal sealed class LevenbergMarquardt(Misfit misfit, Action<int, double> prog
     public Estimate?[] Linearise(IReadOnlyList<double[]> points)
     {
         int count = coordinates.Count;
-        double[] Moved(double[] point, int k) => coordinates.Clamp(point.Select((x, p) => k == 2 * p ? x - Difference : k == 2 * p + 1 ? x + Difference : x));
+        double[] Moved(double[] point, int k) =>
+            coordinates.Clamp(
+                point.Select(
+                    (x, p) =>
+                        k == 2 * p ? x - Difference
+                        : k == 2 * p + 1 ? x + Difference
+                        : x
+                )
+            );
         (double[] Point, double[]? Residuals)[] solved = misfit.Solve(
             [.. points.SelectMany(point => Enumerable.Range(0, 2 * count + 1).Select(k => Moved(point, k)))],
             (point, prediction) => (point, misfit.Residuals(prediction))
         );
-        return [.. solved.Chunk(2 * count + 1).Select(around =>
-        {
-            if (around[^1] is not (var point, { } residuals))
-                return null;
-            double[] Slope(int p)
-            {
-                var (below, above) = (around[2 * p].Residuals is null ? around[^1] : around[2 * p], around[2 * p + 1].Residuals is null ? around[^1] : around[2 * p + 1]);
-                double width = above.Point[p] - below.Point[p];
-                return [.. above.Residuals!.Zip(below.Residuals!, (high, low) => width > 0 ? (high - low) / width : 0)];
-            }
-            Matrix<double> jacobian = Matrix<double>.Build.DenseOfColumnArrays(Enumerable.Range(0, count).Select(Slope)),
-                prior = Matrix<double>.Build.DenseDiagonal(count, count, coordinates.Curvature);
-            return new Estimate(
-                point,
-                misfit.Cost(point, residuals),
-                jacobian.TransposeThisAndMultiply(Vector<double>.Build.Dense(residuals)) + prior * Vector<double>.Build.Dense(point),
-                jacobian.TransposeThisAndMultiply(jacobian) + prior
-            );
-        })];
+        return
+        [
+            .. solved
+                .Chunk(2 * count + 1)
+                .Select(around =>
+                {
+                    if (around[^1] is not (var point, { } residuals))
+                        return null;
+                    double[] Slope(int p)
+                    {
+                        var (below, above) = (
+                            around[2 * p].Residuals is null ? around[^1] : around[2 * p],
+                            around[2 * p + 1].Residuals is null ? around[^1] : around[2 * p + 1]
+                        );
+                        double width = above.Point[p] - below.Point[p];
+                        return [.. above.Residuals!.Zip(below.Residuals!, (high, low) => width > 0 ? (high - low) / width : 0)];
+                    }
+                    Matrix<double> jacobian = Matrix<double>.Build.DenseOfColumnArrays(Enumerable.Range(0, count).Select(Slope)),
+                        prior = Matrix<double>.Build.DenseDiagonal(count, count, coordinates.Curvature);
+                    return new Estimate(
+                        point,
+                        misfit.Cost(point, residuals),
+                        jacobian.TransposeThisAndMultiply(Vector<double>.Build.Dense(residuals))
+                            + prior * Vector<double>.Build.Dense(point),
+                        jacobian.TransposeThisAndMultiply(jacobian) + prior
+                    );
+                }),
+        ];
     }
 
     /// <summary>What the cost would fall by if it were quadratic.</summary>
@@ -98,7 +129,8 @@ internal sealed class LevenbergMarquardt(Misfit misfit, Action<int, double> prog
         while (free.Count > 0)
         {
             Vector<double> slope = from.Gradient + from.Hessian * (Vector<double>.Build.Dense(to) - Vector<double>.Build.Dense(from.Point)),
-                step = Matrix<double>.Build.Dense(free.Count, free.Count, (i, j) => from.Hessian[free[i], free[j]] + (i == j ? damping + 1e-9 : 0))
+                step = Matrix<double>
+                    .Build.Dense(free.Count, free.Count, (i, j) => from.Hessian[free[i], free[j]] + (i == j ? damping + 1e-9 : 0))
                     .Solve(Vector<double>.Build.Dense(free.Count, i => -slope[free[i]]));
             double Room(int i) => step[i] == 0 ? 2 : (Bound(free[i], step[i]) - to[free[i]]) / step[i];
             int first = Enumerable.Range(0, free.Count).MinBy(Room);

@@ -59,7 +59,8 @@ internal sealed class Misfit(Fit fit, Coordinates coordinates, CancellationToken
             ];
 
     private string? Undefined(Prediction prediction) =>
-        fit.Observations.Where((observation, o) => observation.IsFitted && !prediction.Values[o].All(double.IsFinite))
+        fit
+            .Observations.Where((observation, o) => observation.IsFitted && !prediction.Values[o].All(double.IsFinite))
             .Select(observation => $"its {observation.Name} is undefined.")
             .FirstOrDefault();
 }

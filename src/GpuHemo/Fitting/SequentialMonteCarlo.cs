@@ -31,7 +31,8 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
     {
         // A little is added where the prior is flat, so that the precision can be inverted; and the whole is widened.
         int size = coordinates.Count;
-        Matrix<double> precision = (best.Hessian + Matrix<double>.Build.DenseDiagonal(size, size, p => 0.3 * (1 - coordinates.Curvature(p)))) / 1.3,
+        Matrix<double> precision =
+                (best.Hessian + Matrix<double>.Build.DenseDiagonal(size, size, p => 0.3 * (1 - coordinates.Curvature(p)))) / 1.3,
             factor = precision.Cholesky().Factor.Transpose().Inverse();
         Vector<double> centre = Vector<double>.Build.Dense(best.Point);
         double[] Draw()
@@ -57,7 +58,8 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
     private static double NextStep(Particle[] particles, double rest)
     {
         double wanted = Kept * particles.Count(particle => double.IsFinite(particle.Gap));
-        bool Keeps(double step) => Weights(particles, step) is var weights && Math.Pow(weights.Sum(), 2) >= wanted * weights.Sum(w => w * w);
+        bool Keeps(double step) =>
+            Weights(particles, step) is var weights && Math.Pow(weights.Sum(), 2) >= wanted * weights.Sum(w => w * w);
         (double low, double high) = (1e-15, rest);
         for (int i = 0; i < 30 && !Keeps(high); i++)
             (low, high) = Math.Sqrt(low * high) is var middle && Keeps(middle) ? (middle, high) : (low, middle);
@@ -109,7 +111,11 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
     /// <summary>Systematic resampling. A failed member has no weight, and is never taken.</summary>
     private Particle[] Resample(Particle[] particles, double[] weights)
     {
-        (var taken, double gap, int last) = (new Particle[count], weights.Sum() / count, Array.FindLastIndex(weights, weight => weight > 0));
+        (var taken, double gap, int last) = (
+            new Particle[count],
+            weights.Sum() / count,
+            Array.FindLastIndex(weights, weight => weight > 0)
+        );
         double ahead = Uniform() * gap;
         for (int m = 0, source = 0; m < count; m++, ahead += gap)
         {
@@ -129,13 +135,19 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
         Matrix<double> cloud = Matrix<double>.Build.DenseOfRowArrays(particles.Select(particle => particle.Point));
         Vector<double> mean = cloud.ColumnSums() / count;
         cloud.MapIndexedInplace((_, p, x) => x - mean[p], Zeros.Include);
-        Matrix<double> factor = (1.15 / count * cloud.TransposeThisAndMultiply(cloud) + 1e-12 * Matrix<double>.Build.DenseIdentity(mean.Count)).Cholesky().Factor,
+        Matrix<double> factor =
+                (1.15 / count * cloud.TransposeThisAndMultiply(cloud) + 1e-12 * Matrix<double>.Build.DenseIdentity(mean.Count))
+                    .Cholesky()
+                    .Factor,
             inverse = factor.Inverse();
         bool fresh = walk.Acceptance > 0.2;
         double Surprise(double[] point) => fresh ? Math.Pow((inverse * (Vector<double>.Build.Dense(point) - mean)).L2Norm(), 2) : 0;
         double[] Propose(Particle from) =>
             (fresh ? mean + factor * Normals() : Vector<double>.Build.Dense(from.Point) + walk.Stride * (factor * Normals())).ToArray();
-        (int Member, double[] Point)[] proposals = [.. particles.Select((from, m) => (m, Propose(from))).Where(each => coordinates.Contains(each.Item2))];
+        (int Member, double[] Point)[] proposals =
+        [
+            .. particles.Select((from, m) => (m, Propose(from))).Where(each => coordinates.Contains(each.Item2)),
+        ];
         int accepted = 0;
         foreach (((int m, _), Particle next) in proposals.Zip(solve([.. proposals.Select(each => each.Point)])))
         {

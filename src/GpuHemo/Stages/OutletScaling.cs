@@ -18,7 +18,10 @@ internal static class OutletScaling
         if (model.Outlets.Count == 0)
             throw new CaseException(Key, "the case has no outlets to scale. Remove it.");
         if (model.Outlets.FirstOrDefault(outlet => outlet is not (Windkessel or Resistance)) is { } other)
-            throw new CaseException(Key, $"it scales a windkessel or a resistance, and {other.Path} is neither. Change that, or remove it.");
+            throw new CaseException(
+                Key,
+                $"it scales a windkessel or a resistance, and {other.Path} is neither. Change that, or remove it."
+            );
         Span<Termination<T>> outlets = ends.AsSpan(model.Inlets.Count);
         T conductance = 0;
         foreach (Termination<T> outlet in outlets)

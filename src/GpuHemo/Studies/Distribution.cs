@@ -15,7 +15,8 @@ internal sealed record Distribution(Func<double, double> Cumulative, Func<double
     public (double Low, double High) Range =>
         (Quantile(double.IsFinite(Quantile(0)) && Quantile(0) != 0 ? 0 : 0.005), Quantile(double.IsFinite(Quantile(1)) ? 1 : 0.995));
 
-    public static Distribution Uniform(double low, double high) => new(x => (x - low) / (high - low), u => double.Lerp(low, high, u)) { IsFlat = true };
+    public static Distribution Uniform(double low, double high) =>
+        new(x => (x - low) / (high - low), u => double.Lerp(low, high, u)) { IsFlat = true };
 
     public static Distribution LogUniform(double low, double high) =>
         new(x => x <= 0 ? 0 : Math.Log(x / low) / Math.Log(high / low), u => low * Math.Pow(high / low, u)) { IsFlat = true };

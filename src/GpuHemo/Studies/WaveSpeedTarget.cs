@@ -37,7 +37,10 @@ internal sealed class WaveSpeedTarget
         [
             .. Route(pair.To, 1)
                 .Concat(Route(pair.From, -1))
-                .GroupBy(part => (part.Vessel, part.Middle), (place, parts) => (place.Vessel, place.Middle, Share: parts.Sum(part => part.Share)))
+                .GroupBy(
+                    part => (part.Vessel, part.Middle),
+                    (place, parts) => (place.Vessel, place.Middle, Share: parts.Sum(part => part.Share))
+                )
                 .Where(part => part.Share != 0),
         ];
         ResolvedParameter own = slots.Parameters[parameter];

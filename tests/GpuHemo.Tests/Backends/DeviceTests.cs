@@ -154,6 +154,11 @@ public sealed class DeviceTests(OpenClDevice openCl) : Scratch, IClassFixture<Op
         Compare(Samples.Plan(leg + more, "solver.cell_size=4cm"), 1e-6, taped: more == "");
     }
 
+    /// <summary>An ejection's template, outlets scaled to a resistance, and a viscosity that follows the radius.</summary>
+    [SkippableFact]
+    public void ASubjectOfThePulseWaveDatabaseAgreesWithTheCpu() =>
+        Compare(Examples.Load("pwdb", "solver.cell_size=3cm").Plan, 1e-5, taped: true);
+
     [SkippableFact]
     public void BridgesAgreeWithTheCpu() =>
         Compare(Samples.Plan(Samples.Manifold("flow: {sine: {amplitude: 20 ml/s, period: 0.3 s}}", "resistance: 3e8")), 1e-6);

@@ -16,11 +16,12 @@ public sealed class OtherReaderTests : Scratch
         Sobol();
         Run(At("case.yaml"), "spectral.h5", "--method", "spectral");
         Run(At("study.yaml"), "shard.h5", "--shard", "1/2");
+        Fit();
         string script = $$"""
             import h5py, xarray
             def load(file, group='/'):
                 return xarray.load_dataset(file, engine='{{engine}}'.lower(), group=group)
-            for file in 'out.h5', 'spectral.h5', 'shard.h5':
+            for file in 'out.h5', 'spectral.h5', 'shard.h5', 'fit.h5':
                 groups = []
                 with h5py.File(file) as f:
                     f.visititems(lambda name, item: groups.append(name) if isinstance(item, h5py.Group) else None)
@@ -62,6 +63,31 @@ public sealed class OtherReaderTests : Scratch
         Expect.SameResults(At("out.h5"), At("small.h5"));
         Command("report", At("small.h5")).Succeeds();
         Expect.SameResults(At("out.h5"), Run(At("small.h5"), "again.h5"));
+    }
+
+    [SkippableFact]
+    public void OctaveLoadsTheExportOfAFit()
+    {
+        string octave = Needs.Program("octave-cli", "octave");
+        Sobol();
+        Command("export", Fit(), "--format", "octave", "-o", At("octave")).Succeeds();
+        const string Script = "r = load('-hdf5', 'octave/result.h5'); printf('%.0f', r.fit.flow.value * 10);";
+        // The inflow of 20 ml/s is fitted to 24 ml/s.
+        Assert.Equal("12", Tool.Run(octave, ["--no-gui", "--norc", "--eval", Script], Folder).Succeeds().Output);
+    }
+
+    private string Fit()
+    {
+        const string Text = """
+            format: 1
+            case: case.yaml
+            parameters: [{name: flow, scale: inlets.*.flow, uniform: [0.5, 2]}]
+            observations:
+              - {probe: root, mean_flow: 24 ml/s, sd: 0.1 ml/s}
+              - {probe: root, pressure: [[0, 1e4], [0.3, 1.2e4]], sd: 1e4 Pa, fit: false}
+            """;
+        Command("fit", Write("fit.yaml", Text), "-o", At("fit.h5")).Succeeds();
+        return At("fit.h5");
     }
 
     private string Sobol() => Run(Study("kind: sobol, samples: 16", model: Samples.Fork + Model));

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using GpuHemo.Compilation;
+using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Schema;
 
 namespace GpuHemo.Tests.Shipping;
@@ -12,12 +13,24 @@ public sealed class ReferenceTests
 {
     private static readonly Regex Generated = new(@"(?m)^<!-- (keys of|paths) ?(.*?) -->\n(\|.*\n)*");
 
-    [Theory, InlineData("cases.md"), InlineData("circulation.md"), InlineData("studies.md")]
+    /// <summary>The keys whose own keys another page lists.</summary>
+    private static readonly ILookup<string, string> Elsewhere = (
+        ((string, string)[])[("studies.md", "tables"), ("studies.md", "accept"), ("fitting.md", "tables"), ("fitting.md", "parameters")]
+    ).ToLookup(pair => pair.Item1, pair => pair.Item2);
+
+    [
+        Theory,
+        InlineData("cases.md"),
+        InlineData("circulation.md"),
+        InlineData("studies.md"),
+        InlineData("populations.md"),
+        InlineData("fitting.md")
+    ]
     public void TheTablesAreThoseOfTheDeclarations(string page)
     {
         string path = Path.Combine(Tool.Checkout, "docs", page),
             text = File.ReadAllText(path);
-        string[] described = [.. Generated.Matches(text).Select(table => table.Groups[2].Value.Split('.')[^1])];
+        string[] described = [.. Generated.Matches(text).Select(table => table.Groups[2].Value.Split('.', ' ')[^1]), .. Elsewhere[page]];
         string current = Generated.Replace(text, table =>
             table.Value[..(table.Value.IndexOf('\n', StringComparison.Ordinal) + 1)]
             + string.Concat(
@@ -45,7 +58,8 @@ public sealed class ReferenceTests
                 )
             );
         AreIn(Names(CaseSchema.Case), "cases.md", "circulation.md");
-        AreIn(Names(StudySchema.Study), "studies.md");
+        AreIn(Names(StudySchema.Study), "studies.md", "populations.md", "results.md");
+        AreIn(Names(FitSchema.Fit), "fitting.md", "studies.md", "populations.md", "results.md");
     }
 
     private static IEnumerable<MapSchema> Maps(ValueSchema schema) =>
@@ -58,10 +72,20 @@ public sealed class ReferenceTests
             _ => [],
         };
 
-    private static MapSchema Find(string path) =>
-        path == "a case"
-            ? CaseSchema.Case
-            : path.Split('.').Aggregate(CaseSchema.Case, (map, name) => Maps(map.Keys.Single(key => key.Name == name).Schema).Last());
+    /// <summary>"a case", "a study" or "a fit"; a path within a case; or one within the others, as in "a study.design".</summary>
+    private static MapSchema Find(string path)
+    {
+        string[] names = path.Split('.');
+        MapSchema top = names[0] switch
+        {
+            "a study" => StudySchema.Study,
+            "a fit" => FitSchema.Fit,
+            _ => CaseSchema.Case,
+        };
+        return names
+            .SkipWhile(name => name.StartsWith("a ", StringComparison.Ordinal))
+            .Aggregate(top, (map, name) => Maps(map.Keys.Single(key => key.Name == name).Schema).Last());
+    }
 
     private static IEnumerable<string[]> Keys(MapSchema map, string[] described) =>
         [
@@ -72,13 +96,24 @@ public sealed class ReferenceTests
 
     /// <summary>The keys within a key follow it, unless they have a table of their own.</summary>
     private static IEnumerable<string[]> Rows(MapSchema map, string prefix, string[] described) =>
-        map.Keys.SelectMany(key =>
-        {
-            string[] row = [$"`{prefix}{key.Name}`", Value(key.Schema), key.Required ? "required" : key.Default() ?? "", key.Description];
-            return (key.Schema is ListSchema list ? list.Item : key.Schema) is MapSchema inner && !described.Contains(key.Name)
-                ? Rows(inner, $"{prefix}{key.Name}.", described).Prepend(row)
-                : [row];
-        });
+        map
+            .Keys.DistinctBy(key => IsMetric(key) ? "" : key.Name)
+            .SelectMany(key =>
+            {
+                string[] row =
+                [
+                    IsMetric(key) ? "A [metric](results.md#metrics)" : $"`{prefix}{key.Name}`",
+                    Value(key.Schema),
+                    key.Required ? "required" : key.Default() ?? "",
+                    key.Description,
+                ];
+                return (key.Schema is ListSchema list ? list.Item : key.Schema) is MapSchema inner && !described.Contains(key.Name)
+                    ? Rows(inner, $"{prefix}{key.Name}.", described).Prepend(row)
+                    : [row];
+            });
+
+    private static bool IsMetric(SchemaKey key) =>
+        key.Schema is TextSchema or ListSchema && Metric.All.Any(metric => metric.Name == key.Name);
 
     private static string Value(ValueSchema schema) =>
         schema switch
@@ -100,7 +135,7 @@ public sealed class ReferenceTests
     /// <summary>A row for each group of names. Those of a signal's form are the same under every signal, and are given once.</summary>
     private static IEnumerable<string[]> Paths()
     {
-        string[] forms = [.. Waveform.Forms.Select(RecordSchema.Selector)];
+        string[] forms = [.. Waveform.Forms.Select(RecordSchema.Selector), "ejection"];
         string Shorten(string name) => name.Split('.') is [.., var form, var key] && forms.Contains(form) ? $"SIGNAL.{form}.{key}" : name;
         IEnumerable<string[]> Under(string head, IEnumerable<Type> parts) =>
             parts
@@ -121,10 +156,10 @@ public sealed class ReferenceTests
         [
             ["Under", "Keys"],
             ["---", "---"],
-            ["The top of a case with gravity", "`gravity`, `tilt`"],
+            ["The top of a case", "`peripheral_resistance`; with gravity, `gravity` and `tilt`"],
             .. Under("`nodes.NAME.`, with gravity", [typeof(NodeOptions)]),
             .. Under("`blood.`", [typeof(Blood)]),
-            .. Under("`vessels.NAME.`", [typeof(Vessel)]),
+            .. Under("`vessels.NAME.` or `groups.NAME.`", [typeof(Vessel)]),
             .. Under("`circulation.`", [typeof(Circulation)]),
             .. Under("`compartments.NAME.`", [typeof(Compartment)]),
             .. Under("`links.NAME.`", [typeof(Link)]),

@@ -11,20 +11,22 @@ public sealed class FitTests : Scratch
     private const double MmHg = 133.322387415;
 
     /// <summary>With Q = 80 + 60·sin(ωt) ml/s, its pressure is R·80 + 60·R/√(1 + (ωRC)²)·sin(ωt − atan(ωRC)).</summary>
-    private const string Bag = """
-        format: 1
-        error_check: false
-        compartments: [{name: bag, compliance: 0.3 ml/mmHg}]
-        links: [{name: drain, from: bag, to: vein, resistance: 1 mmHg s/ml}]
-        inlets: [{node: bag, flow: {sine: {mean: 80 ml/s, amplitude: 60 ml/s, period: 1 s}}}]
-        outlets: [{node: vein, pressure: 0}]
-        """,
-        BagParameters = """
-            parameters:
-              - {name: r, scale: links.drain.resistance, log_uniform: [0.3, 3]}
-              - {name: c, scale: compartments.bag.compliance, log_uniform: [0.2, 5]}
+    private const string Bag =
+            """
+                format: 1
+                error_check: false
+                compartments: [{name: bag, compliance: 0.3 ml/mmHg}]
+                links: [{name: drain, from: bag, to: vein, resistance: 1 mmHg s/ml}]
+                inlets: [{node: bag, flow: {sine: {mean: 80 ml/s, amplitude: 60 ml/s, period: 1 s}}}]
+                outlets: [{node: vein, pressure: 0}]
+                """,
+        BagParameters =
+            """
+                parameters:
+                  - {name: r, scale: links.drain.resistance, log_uniform: [0.3, 3]}
+                  - {name: c, scale: compartments.bag.compliance, log_uniform: [0.2, 5]}
 
-            """,
+                """,
         Wave = "observations: [{compartment: bag, pressure: wave.csv, sd: 1 mmHg}]\n";
 
     [Fact]
@@ -46,7 +48,9 @@ public sealed class FitTests : Scratch
         for (int repeat = 0; repeat < 100; repeat++)
         {
             (var random, double rho, double error) = (new Random(repeat), Math.Exp(-0.01 / correlationTime), 0);
-            WriteWave(1.2, 0.7, i => error = i == 0 ? Normal.Sample(random, 0, 1) : rho * error + Normal.Sample(random, 0, Math.Sqrt(1 - rho * rho)));
+            WriteWave(1.2, 0.7, i =>
+                error = i == 0 ? Normal.Sample(random, 0, 1) : rho * error + Normal.Sample(random, 0, Math.Sqrt(1 - rho * rho))
+            );
             var input = IO.Cases.Input.Load(file, $"seed={repeat}", "starts=2");
             FitResult found = new Fitter(input.Plan.Study, input.Fit!, new() { Device = "cpu", Threads = 1 }, _ => { }, default).Run();
             foreach ((int p, double truth) in ((double[])[1.2, 0.7]).Index())
@@ -60,7 +64,7 @@ public sealed class FitTests : Scratch
 
     /// <summary>The mean pressure is 80 r, so a normal prior on r and a normal error give a normal posterior, of mean 1.16 and sd 0.0447.</summary>
     [Fact]
-    public void ThePosteriorOfALinearModelIsTheExactOne_AndItsFilesRun()
+    public void ThePosteriorOfALinearModelIsTheExactOneAndItsFilesRun()
     {
         const string Linear = """
             parameters: [{name: r, scale: links.drain.resistance, normal: {mean: 1, sd: 0.1}}]
@@ -74,7 +78,11 @@ public sealed class FitTests : Scratch
         Expect.Within(1.16, result.Read("parameters/r").Mean(), 0.005);
         Expect.Near(0.04472, result.Read("parameters/r").StandardDeviation(), 0.07);
         Expect.Within(1.16 + 1.645 * 0.04472, result.Read("fit/r/high")[0], 0.01);
-        Assert.Contains("misses the predicted mean_flow at drain by 60.0 times", Assert.Single(result.Texts("findings/text")), StringComparison.Ordinal);
+        Assert.Contains(
+            "misses the predicted mean_flow at drain by 60.0 times",
+            Assert.Single(result.Texts("findings/text")),
+            StringComparison.Ordinal
+        );
 
         Command("fit", At("fit.yaml"), "-o", At("again.h5"), "--threads", "1", "--report").Succeeds();
         Expect.SameResults(At("fit.h5"), At("again.h5"));
@@ -99,11 +107,13 @@ public sealed class FitTests : Scratch
             """;
         Command("fit", FitFile(Doubtful), "-o", At("fit.h5")).Succeeds().Says("r and inflow trade off", "do not determine density");
         WriteWave(4, 0.7, _ => 0);
-        Command("fit", FitFile(BagParameters + Wave), "-o", At("far.h5")).Succeeds().Says("r lies at its upper bound", "cannot match the data");
+        Command("fit", FitFile(BagParameters + Wave), "-o", At("far.h5"))
+            .Succeeds()
+            .Says("r lies at its upper bound", "cannot match the data");
     }
 
     [Fact]
-    public void AFailedMemberHasNoWeight_AndIsCounted()
+    public void AFailedMemberHasNoWeightAndIsCounted()
     {
         const string Partly = """
             parameters: [{name: r, scale: links.drain.resistance, uniform: [-1, 1]}]
@@ -117,7 +127,7 @@ public sealed class FitTests : Scratch
     }
 
     [Fact]
-    public void TheWholeBodyExampleFindsItsTruth_AndItsFittedCaseNeedsNoOtherFile()
+    public void TheWholeBodyExampleFindsItsTruthAndItsFittedCaseNeedsNoOtherFile()
     {
         Command("new", "adan56", At("in")).Succeeds();
         Ending ending = Command("fit", At("in/fit.yaml"), "-o", At("fit.h5"), "--set", "error_check=false").Succeeds();
@@ -132,35 +142,39 @@ public sealed class FitTests : Scratch
 
     /// <summary>The data are those of Qureshi et al. (2019), and the expected values those of a separate fit by another optimiser.</summary>
     [SkippableFact]
-    public void TheControlMouseIsFitted_WithR1AtItsBound()
+    public void TheControlMouseIsFittedWithR1AtItsBound()
     {
         string data = Path.GetFullPath(Needs.Data("population/data")),
-            model = $$"""
-                format: 1
-                physiological: false
-                blood: {density: 1055, viscosity: 4.9 mPa s, profile: 2}
-                junctions: static
-                wall: {stiffness: 10 kPa}
-                vessels: {{data}}/mouse_control_vessels.csv
-                inlets: [{node: n0, flow: {{data}}/mouse_control_flow.csv}]
-                probes: [{name: main, vessel: v1, at: 0}]
-                solver: {cell_size: 0.5 mm, tolerance: 0.002 mmHg}
-                error_check: false
-                """,
-            rest = $$"""
-                starts: 3
-                parameters:
-                  - {name: stiffness, set: wall.stiffness, log_uniform: [2 kPa, 30 kPa]}
-                  - {name: r1, scale: outlets.*.windkessel.r1, log_uniform: [0.001, 10]}
-                  - {name: r2, scale: outlets.*.windkessel.r2, log_uniform: [0.2, 5]}
-                  - {name: c, scale: outlets.*.windkessel.c, log_uniform: [0.1, 20]}
-                observations: [{probe: main, pressure: {{data}}/mouse_control_pressure.csv, sd: 0.35 mmHg}]
-                """;
+            model =
+                $$"""
+                    format: 1
+                    physiological: false
+                    blood: {density: 1055, viscosity: 4.9 mPa s, profile: 2}
+                    junctions: static
+                    wall: {stiffness: 10 kPa}
+                    vessels: {{data}}/mouse_control_vessels.csv
+                    inlets: [{node: n0, flow: {{data}}/mouse_control_flow.csv}]
+                    probes: [{name: main, vessel: v1, at: 0}]
+                    solver: {cell_size: 0.5 mm, tolerance: 0.002 mmHg}
+                    error_check: false
+                    """,
+            rest =
+                $$"""
+                    starts: 3
+                    parameters:
+                      - {name: stiffness, set: wall.stiffness, log_uniform: [2 kPa, 30 kPa]}
+                      - {name: r1, scale: outlets.*.windkessel.r1, log_uniform: [0.001, 10]}
+                      - {name: r2, scale: outlets.*.windkessel.r2, log_uniform: [0.2, 5]}
+                      - {name: c, scale: outlets.*.windkessel.c, log_uniform: [0.1, 20]}
+                    observations: [{probe: main, pressure: {{data}}/mouse_control_pressure.csv, sd: 0.35 mmHg}]
+                    """;
         using var result = Fit(rest, model);
         Assert.InRange(result.Read("observations/0/rms")[0] / MmHg, 0, 0.36);
         Expect.Near(6120, result.Read("fit/stiffness/value")[0], 0.05);
         Assert.InRange(result.Read("observations/0/independent_values")[0], 2, 15);
-        Assert.Contains(result.Texts("findings/text"), finding => finding.StartsWith("r1 lies at its lower bound", StringComparison.Ordinal));
+        Assert.Contains(result.Texts("findings/text"), finding =>
+            finding.StartsWith("r1 lies at its lower bound", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -177,11 +191,13 @@ public sealed class FitTests : Scratch
     public void AMistakeIsNamed(string text, string mistake, string where, string words)
     {
         WriteWave(1, 1, _ => 0);
-        Command("fit", FitFile((BagParameters + Wave).Replace(text, mistake, StringComparison.Ordinal)), "-o", At("fit.h5")).Exits(2).Says(where, words);
+        Command("fit", FitFile((BagParameters + Wave).Replace(text, mistake, StringComparison.Ordinal)), "-o", At("fit.h5"))
+            .Exits(2)
+            .Says(where, words);
     }
 
     [Fact]
-    public void AFitIsNotRun_AndACaseIsNotFitted()
+    public void AFitIsNotRunAndACaseIsNotFitted()
     {
         WriteWave(1, 1, _ => 0);
         Command("run", FitFile(BagParameters + Wave), "-o", At("out.h5")).Exits(2).Says("gpuhemo fit");
@@ -204,6 +220,10 @@ public sealed class FitTests : Scratch
     {
         double lag = Math.Tau * r * 0.3 * c;
         double Pressure(double time) => r * (80 + 60 / Math.Sqrt(1 + lag * lag) * Math.Sin(Math.Tau * (time - delay) - Math.Atan(lag)));
-        Write("wave.csv", "time [ms],pressure [mmHg]\n" + string.Concat(Enumerable.Range(0, 100).Select(i => $"{10 * i},{Pressure(0.01 * i) + error(i)}\n")));
+        Write(
+            "wave.csv",
+            "time [ms],pressure [mmHg]\n"
+                + string.Concat(Enumerable.Range(0, 100).Select(i => $"{10 * i},{Pressure(0.01 * i) + error(i)}\n"))
+        );
     }
 }

@@ -8,28 +8,54 @@ public sealed class PopulationTests : Scratch
 {
     private const double MmHg = 133.322387415;
     private const string Stiffness = "{name: stiffness, scale: wall.young_modulus, uniform: [0.7, 1.4]}",
-        Tube = """
-            format: 1
-            error_check: false
-            blood: {viscosity: 0.001 mPa s}
-            vessels: [{name: tube, from: in, to: out, length: 40 cm, radius: 8 mm, wall: {wave_speed: 5 m/s}}]
-            inlets: [{node: in, flow: {sine: {amplitude: 0.5 ml/s, period: 1 s}}}]
-            outlets: [{node: out, reflection: 0.4}]
+        Tube =
+            """
+                format: 1
+                error_check: false
+                blood: {viscosity: 0.001 mPa s}
+                vessels: [{name: tube, from: in, to: out, length: 40 cm, radius: 8 mm, wall: {wave_speed: 5 m/s}}]
+                inlets: [{node: in, flow: {sine: {amplitude: 0.5 ml/s, period: 1 s}}}]
+                outlets: [{node: out, reflection: 0.4}]
 
-            """;
+                """;
 
     [Theory]
-    [InlineData("2 + 3 * x^2 / 4 - -1", 6), InlineData("-x^2", -4), InlineData("2^x^3", 256), InlineData("max(x, 1, 7) + min(abs(-x), 9)", 9)]
-    [InlineData("(100 - 5 * x) [mmHg] / 1 kPa", 90 * MmHg / 1000), InlineData("sqrt(8 [m2] * x) + 50 cm", 4.5), InlineData("10 % * exp(log(x))", 0.2)]
+    [
+        InlineData("2 + 3 * x^2 / 4 - -1", 6),
+        InlineData("-x^2", -4),
+        InlineData("2^x^3", 256),
+        InlineData("max(x, 1, 7) + min(abs(-x), 9)", 9)
+    ]
+    [
+        InlineData("(100 - 5 * x) [mmHg] / 1 kPa", 90 * MmHg / 1000),
+        InlineData("sqrt(8 [m2] * x) + 50 cm", 4.5),
+        InlineData("10 % * exp(log(x))", 0.2)
+    ]
     [InlineData("t.up * 1 bpm", 25.0 / 60), InlineData("wide.z", 0.35)]
     public void AFormulaGivesItsValueInSi(string formula, double expected) =>
         Expect.Near(expected, IO.Cases.Input.Load(WithFormula(formula)).Plan.Study.Design.Values(0)[^1], 1e-12);
 
     [Theory]
-    [InlineData("2 +", "character 4", "is missing"), InlineData("(x + 1", "character 1", "not closed"), InlineData("x * xx", "character 5", "Did you mean 'x'?")]
-    [InlineData("1 mm + 1 ms", "character 6", "a length meets a time"), InlineData("exp(1 mm)", "exp", "Divide"), InlineData("system(x)", "no function", "sqrt")]
-    [InlineData("2 x", "character 3", "2 * x"), InlineData("5 m/s", "character 5", "[m/s]"), InlineData("1 + f", "depends on itself", "f, which needs f")]
-    [InlineData("(1 mm)^x", "character 7", "no unit"), InlineData("x; 1", "character 2", "cannot follow"), InlineData("t.down", "no parameter or column", "t.up")]
+    [
+        InlineData("2 +", "character 4", "is missing"),
+        InlineData("(x + 1", "character 1", "not closed"),
+        InlineData("x * xx", "character 5", "Did you mean 'x'?")
+    ]
+    [
+        InlineData("1 mm + 1 ms", "character 6", "a length meets a time"),
+        InlineData("exp(1 mm)", "exp", "Divide"),
+        InlineData("system(x)", "no function", "sqrt")
+    ]
+    [
+        InlineData("2 x", "character 3", "2 * x"),
+        InlineData("5 m/s", "character 5", "[m/s]"),
+        InlineData("1 + f", "depends on itself", "f, which needs f")
+    ]
+    [
+        InlineData("(1 mm)^x", "character 7", "no unit"),
+        InlineData("x; 1", "character 2", "cannot follow"),
+        InlineData("t.down", "no parameter or column", "t.up")
+    ]
     [InlineData("((((((((((((((((((((((((((((((((((1))))))))))))))))))))))))))))))))))", "nests", "Split it")]
     public void AFaultyFormulaIsLocated(string formula, string where, string words) =>
         Command("check", WithFormula(formula)).Exits(2).Says("study.yaml:10: parameters.f", where, words);
@@ -54,19 +80,26 @@ public sealed class PopulationTests : Scratch
     [Fact]
     public void GroupsAndEndsReachWhatACaseWouldGive()
     {
-        string grouped = Samples.Fork.Replace("to: left_leg,", "to: left_leg, group: legs left,", StringComparison.Ordinal)
-            .Replace("to: right_leg,", "to: right_leg, group: legs,", StringComparison.Ordinal) + "solver: {cell_size: 1 cm, precision: double, tolerance: 0.001 mmHg}\n";
+        string grouped =
+            Samples
+                .Fork.Replace("to: left_leg,", "to: left_leg, group: legs left,", StringComparison.Ordinal)
+                .Replace("to: right_leg,", "to: right_leg, group: legs,", StringComparison.Ordinal)
+            + "solver: {cell_size: 1 cm, precision: double, tolerance: 0.001 mmHg}\n";
         const string Rest = """
             parameters:
               - {name: tip, set: vessels.right.radius_out, values: [4.5 mm]}
               - {name: mouth, scale: groups.le*.radius_in, values: [1.1]}
             """;
-        string plain = grouped.Replace("[6 mm, 5 mm]", "[6.6 mm, 5 mm]", StringComparison.Ordinal).Replace("radius: 5 mm", "radius: [5.5 mm, 4.5 mm]", StringComparison.Ordinal);
+        string plain = grouped
+            .Replace("[6 mm, 5 mm]", "[6.6 mm, 5 mm]", StringComparison.Ordinal)
+            .Replace("radius: 5 mm", "radius: [5.5 mm, 4.5 mm]", StringComparison.Ordinal);
         using ResultFile varied = new(Run(Study("kind: grid", Rest, grouped))),
             written = new(Run(Write("plain.yaml", plain), "plain.h5"));
         Expect.Within(written.Read("area"), varied.Read("area"), 1e-9);
         Expect.Within(written.Read("pressure"), varied.Read("pressure"), 2);
-        Command("check", Study("kind: grid", Rest.Replace("radius_out", "radius", StringComparison.Ordinal), grouped)).Exits(2).Says("whole radius");
+        Command("check", Study("kind: grid", Rest.Replace("radius_out", "radius", StringComparison.Ordinal), grouped))
+            .Exits(2)
+            .Says("whole radius");
     }
 
     [Fact]
@@ -86,19 +119,28 @@ public sealed class PopulationTests : Scratch
             {table: [[0, 0], [1, 8], [4, 0], [4.5, -1], [5, 0], [9, 0]],
              ejection: {heart_rate: 75 bpm, stroke_volume: 14 ml, ejection_time: 0.32 s, peak_time: 0.12 s, reverse_volume: 2 ml}}
             """;
-        string model = Samples.Fork.Replace("{sine: {mean: 20 ml/s, amplitude: 30 ml/s, period: 0.8 s}}", Flow.ReplaceLineEndings(" "), StringComparison.Ordinal);
+        string model = Samples.Fork.Replace(
+            "{sine: {mean: 20 ml/s, amplitude: 30 ml/s, period: 0.8 s}}",
+            Flow.ReplaceLineEndings(" "),
+            StringComparison.Ordinal
+        );
         Waveform wave = ((Inflow)IO.Cases.Input.Load(Write("case.yaml", model)).Plan.Study.Case.Inlets[0]).Flow;
-        Expect.Within([50, 100, 50, -50, 0, 100], [.. ((double[])[0.06, 0.12, 0.22, 0.36, 0.5, 0.92]).Select(time => wave.At(time) / 1e-6)], 1e-9);
+        Expect.Within(
+            [50, 100, 50, -50, 0, 100],
+            [.. ((double[])[0.06, 0.12, 0.22, 0.36, 0.5, 0.92]).Select(time => wave.At(time) / 1e-6)],
+            1e-9
+        );
     }
 
     [Fact]
     public void ATargetGivesTheWaveSpeedOfAUniformTube()
     {
-        const string Rest = """
-            parameters:
-              - {name: speed, unit: m/s, values: [4, 9]}
-              - {name: factor, scale: vessels.tube.wall.wave_speed, target: {pair: along, wave_speed: speed}}
-            """,
+        const string Rest =
+                """
+                    parameters:
+                      - {name: speed, unit: m/s, values: [4, 9]}
+                      - {name: factor, scale: vessels.tube.wall.wave_speed, target: {pair: along, wave_speed: speed}}
+                    """,
             Probes = "probes: [{name: a, vessel: tube, at: 0.1}, {name: b, vessel: tube, at: 0.8}]\npairs: [{name: along, from: a, to: b}]";
         var design = IO.Cases.Input.Load(Study("kind: grid", Rest, Tube + Probes)).Plan.Study.Design;
         Expect.Within([0.8, 1.8], [design.Values(0)[1], design.Values(1)[1]], 1e-9);
@@ -109,14 +151,19 @@ public sealed class PopulationTests : Scratch
     {
         using var result = new ResultFile(Run(Write("case.yaml", Tube + "outputs: {wave_separation: true}")));
         Expect.Near(0.4, result.Read("metrics/reflection_magnitude")[0], 0.01);
-        Expect.Within(result.Read("pressure"), [.. result.Read("forward_pressure").Zip(result.Read("backward_pressure"), (a, b) => a + b)], 1e-6);
+        Expect.Within(
+            result.Read("pressure"),
+            [.. result.Read("forward_pressure").Zip(result.Read("backward_pressure"), (a, b) => a + b)],
+            1e-6
+        );
     }
 
     /// <summary>Without r1, the rule for any probe is that of the Windkessel itself.</summary>
     [Fact]
     public void ThePhotoplethysmogramIsTheVolumeOfTheBed()
     {
-        string model = Samples.Fork.Replace("r1: 1e8, ", "", StringComparison.Ordinal)
+        string model =
+            Samples.Fork.Replace("r1: 1e8, ", "", StringComparison.Ordinal)
             + "outputs: {ppg: true}\nsolver: {tolerance: 0.001 mmHg}\nprobes: [{name: end, vessel: left, at: 1}, {name: near, vessel: left, at: 0.999}]";
         using var result = new ResultFile(Run(Write("case.yaml", model)));
         (double[] pressure, double[] ppg) = (result.Read("pressure")[..200], result.Read("ppg"));

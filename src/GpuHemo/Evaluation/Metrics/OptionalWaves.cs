@@ -63,7 +63,8 @@ internal readonly ref struct OptionalWaves<T>
             T conductance = Mean(flow) / (Mean(pressure) - venous);
             volume[0] = 0;
             for (int i = 1; i < pressure.Length; i++)
-                volume[i] = volume[i - 1] + direction * (flow[i - 1] + flow[i] - conductance * (pressure[i - 1] + pressure[i] - 2 * venous));
+                volume[i] =
+                    volume[i - 1] + direction * (flow[i - 1] + flow[i] - conductance * (pressure[i - 1] + pressure[i] - 2 * venous));
         }
         (T least, T size) = Range(volume);
         for (int i = 0; i < pressure.Length; i++)

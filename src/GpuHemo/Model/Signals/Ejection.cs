@@ -30,7 +30,11 @@ internal sealed record Ejection(
         (T period, T volume, T ejection) = (1 / values.Of(HeartRate), values.Of(StrokeVolume), values.Of(EjectionTime));
         T peak = values.Of(PeakTime, shape.Peak * ejection),
             reverse = values.Of(ReverseVolume, volume * shape.Reverse / (shape.Rise + shape.Fall - shape.Reverse));
-        values.Fail(HostLane.Less(period, shape.End * ejection), key, "the ejection is longer than the heart's period. Shorten ejection_time.");
+        values.Fail(
+            HostLane.Less(period, shape.End * ejection),
+            key,
+            "the ejection is longer than the heart's period. Shorten ejection_time."
+        );
         values.Fail(1 - HostLane.Less(peak, ejection), key, "the flow peaks after the ejection has ended. Shorten peak_time.");
         if (shape.Reverse == 0)
             values.Fail(HostLane.Less(0, reverse), key, "the template has no reverse flow to scale. Remove reverse_volume.");
@@ -40,7 +44,9 @@ internal sealed record Ejection(
             backward = shape.Reverse == 0 ? 0 : reverse / (ejection * shape.Reverse);
         T At(T time) =>
             T.IfLess(time, ejection, forward, backward)
-            * shape.At(T.IfLess(time, peak, time / rising, T.IfLess(time, ejection, shape.Peak + (time - peak) / falling, time / ejection)));
+            * shape.At(
+                T.IfLess(time, peak, time / rising, T.IfLess(time, ejection, shape.Peak + (time - peak) / falling, time / ejection))
+            );
         return Signal<T>.Varying(period, At, _ => volume / period);
     }
 }

@@ -74,7 +74,10 @@ public sealed record Vessel(
 
     internal VesselShape<T> Shape<T>(Binding<T> values, T density)
         where T : unmanaged, IHostLane<T> =>
-        new(this, Rescaling<T>.Of(values.In(nameof(Radius))), Wall.Bind(values.In(nameof(Wall))), density) { Shifts = Radius.Shifts(values.In(nameof(Radius))) };
+        new(this, Rescaling<T>.Of(values.In(nameof(Radius))), Wall.Bind(values.In(nameof(Wall))), density)
+        {
+            Shifts = Radius.Shifts(values.In(nameof(Radius))),
+        };
 
     /// <param name="values">Its binding.</param>
     /// <param name="shape">Its shape under that binding.</param>

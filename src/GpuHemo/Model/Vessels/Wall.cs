@@ -118,7 +118,8 @@ public sealed record Wall
                 ? "Olufsen's rule is for arteries. Give a collapsible wall its wave_speed, its stiffness, or young_modulus and thickness."
             : Flattens && Law != WallLaw.Collapsible ? "only a collapsible wall flattens. Add law: collapsible, or remove flattens."
             : Viscosity is not null && RetardationTime is not null ? "viscosity and retardation_time say the same thing. Keep one."
-            : ViscosityRule is not null && (Viscosity ?? RetardationTime) is not null ? "viscosity_rule gives the viscosity already. Keep one."
+            : ViscosityRule is not null && (Viscosity ?? RetardationTime) is not null
+                ? "viscosity_rule gives the viscosity already. Keep one."
             : null;
     }
 

@@ -69,7 +69,13 @@ internal sealed class StudyAnalysis(IColumns columns, ParallelOptions parallel)
             {
                 Add(
                     field,
-                    [.. ColumnSummary.Names.Select(name => new Dataset($"{parts.Group}/{field.Key}/{name}", field.Units, [.. parts.Shape, .. field.Shape]))],
+                    [
+                        .. ColumnSummary.Names.Select(name => new Dataset(
+                            $"{parts.Group}/{field.Key}/{name}",
+                            field.Units,
+                            [.. parts.Shape, .. field.Shape]
+                        )),
+                    ],
                     (column, into) => parts.Summarise(column, into)
                 );
             }
@@ -83,13 +89,7 @@ internal sealed class StudyAnalysis(IColumns columns, ParallelOptions parallel)
             string Units(string name) => study.Sampling is MorrisDesign && name != "samples_used" ? field.Units : "1";
             Add(
                 field,
-                [
-                    .. names.Select(name => new Dataset(
-                        $"sensitivity/{field.Key}/{name}",
-                        Units(name),
-                        [study.Free.Count(), field.Size]
-                    )),
-                ],
+                [.. names.Select(name => new Dataset($"sensitivity/{field.Key}/{name}", Units(name), [study.Free.Count(), field.Size]))],
                 compute
             );
         }

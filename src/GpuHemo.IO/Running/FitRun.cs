@@ -2,21 +2,16 @@ using System.Diagnostics;
 using GpuHemo.Compilation;
 using GpuHemo.Fitting;
 using GpuHemo.IO.Cases;
-using GpuHemo.IO.Running;
 using GpuHemo.IO.Storage;
 using GpuHemo.Studies;
 using GpuHemo.Studies.Statistics;
 
-namespace GpuHemo.IO.Fitting;
+namespace GpuHemo.IO.Running;
 
 /// <summary>Takes a fit file to its result, whose members are the posterior or else the best fit, and to the files beside that.</summary>
 /// <param name="run">Holds the input, the result's path, and where to run.</param>
 internal sealed class FitRun(StudyRun run)
 {
-    public const string Group = "fit",
-        Observations = "observations",
-        FindingsPath = "findings/text";
-
     /// <summary>Returns the paths of the further files.</summary>
     public string[] Run(CancellationToken cancel)
     {
@@ -27,7 +22,9 @@ internal sealed class FitRun(StudyRun run)
             input.Files.Protect(path);
             AtomicFile.Claim(path, run.Overwrite);
         }
-        run.Say($"{input.Plan.Study.Case.Name}: fitting {fit.Priors.Count} parameter{(fit.Priors.Count > 1 ? "s" : "")} to {fit.Observations.Where(each => each.IsFitted).Sum(each => each.Values.Length):N0} measured values");
+        run.Say(
+            $"{input.Plan.Study.Case.Name}: fitting {fit.Priors.Count} parameter{(fit.Priors.Count > 1 ? "s" : "")} to {fit.Observations.Where(each => each.IsFitted).Sum(each => each.Values.Length):N0} measured values"
+        );
         var fitter = new Fitter(input.Plan.Study, fit, new() { Device = run.Device, Threads = run.Threads }, Throttled(), cancel);
         FitResult result = input.Origins.Locate(fitter.Run);
         Study study = fitter.StudyOf(fit.Posterior is null ? [result.Best] : result.Sample, result.Best);
@@ -41,19 +38,29 @@ internal sealed class FitRun(StudyRun run)
         static Dataset Scalar(string path, string units, double value) => new(path, units, []) { Values = [value] };
         static Dataset List(string path, string units, double[] values) => new(path, units, [values.Length]) { Values = values };
         Coordinates coordinates = result.Misfit.Coordinates;
-        Dictionary<double[], double[]> rows = result.Sample.Append(result.Best).Distinct()
+        Dictionary<double[], double[]> rows = result
+            .Sample.Append(result.Best)
+            .Distinct()
             .ToDictionary(point => point, point => fit.Derivation?.Complete(coordinates.Values(point)) ?? coordinates.Values(point));
         foreach ((int p, ResolvedParameter parameter) in study.Parameters.Index())
         {
             (double value, double low, double high) = result.Interval(point => rows[point][p]);
             foreach ((string name, double number) in ((string, double)[])[("value", value), ("low", low), ("high", high)])
-                yield return Scalar($"{Group}/{parameter.Name}/{name}", parameter.Quantity.SiUnit, number);
+                yield return Scalar($"{FitPaths.Parameters}/{parameter.Name}/{name}", parameter.Quantity.SiUnit, number);
             int step = Math.Max(1, result.Sample.Length / 2000);
-            yield return List($"{Group}/{parameter.Name}/sample", parameter.Quantity.SiUnit, [.. result.Sample.Where((_, m) => m % step == 0).Select(point => rows[point][p])]);
+            yield return List(
+                $"{FitPaths.Parameters}/{parameter.Name}/sample",
+                parameter.Quantity.SiUnit,
+                [.. result.Sample.Where((_, m) => m % step == 0).Select(point => rows[point][p])]
+            );
         }
         foreach ((int o, Observation observation) in fit.Observations.Index())
         {
-            (string group, string units, double[] predicted) = ($"{Observations}/{o}", observation.Quantity.SiUnit, result.Prediction.Values[o]);
+            (string group, string units, double[] predicted) = (
+                $"{FitPaths.Observations}/{o}",
+                observation.Quantity.SiUnit,
+                result.Prediction.Values[o]
+            );
             yield return List($"{group}/measured", units, observation.Values);
             yield return List($"{group}/predicted", units, predicted);
             yield return Scalar($"{group}/sd", units, observation.Sd);
@@ -64,8 +71,11 @@ internal sealed class FitRun(StudyRun run)
             if (observation.Clock is not null)
                 yield return Scalar($"{group}/shift", "s", result.Prediction.Shifts[o]);
         }
-        yield return Dataset.Of($"{Observations}/name", [.. fit.Observations.Select(observation => observation.Name)]);
-        yield return Dataset.Of(FindingsPath, [.. Identifiability.Findings(fit, result, [.. study.Free.Select(parameter => parameter.Name)])]);
+        yield return Dataset.Of($"{FitPaths.Observations}/name", [.. fit.Observations.Select(observation => observation.Name)]);
+        yield return Dataset.Of(
+            FitPaths.Findings,
+            [.. Identifiability.Findings(fit, result, [.. study.Free.Select(parameter => parameter.Name)])]
+        );
         yield return Scalar("findings/members_tried", "1", result.Misfit.Solved);
         yield return Scalar("findings/members_failed", "1", result.Misfit.Failed);
     }
