@@ -59,7 +59,7 @@ public sealed class ReferenceTests
             );
         AreIn(Names(CaseSchema.Case), "cases.md", "circulation.md");
         AreIn(Names(StudySchema.Study), "studies.md", "populations.md", "results.md");
-        AreIn(Names(FitSchema.Fit), "fitting.md", "studies.md", "populations.md", "results.md");
+        AreIn(Names(FitSchema.Fit), "fitting.md", "studies.md", "populations.md", "results.md", "cases.md");
     }
 
     private static IEnumerable<MapSchema> Maps(ValueSchema schema) =>
