@@ -1,5 +1,6 @@
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.Text.Json.Nodes;
 using GpuHemo.Cli.Commands;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.IO;
@@ -20,7 +21,7 @@ internal static class App
 {
     public static int Run(IReadOnlyList<string> args, Shell shell)
     {
-        var root = new RootCommand("1D blood flow in arterial networks, for thousands of virtual patients at a time.");
+        var root = new RootCommand("1D blood flow in vascular networks, for thousands of virtual patients at a time.");
         foreach (Verb verb in Verbs(shell))
             root.Add(verb);
         HelpOption help = root.Options.OfType<HelpOption>().Single();
@@ -32,6 +33,14 @@ internal static class App
         string resuming = parsed.CommandResult.Command is RunCommand or MergeCommand
             ? " For a study, the same command resumes from the members saved."
             : "";
+        int Fail(int status, params IReadOnlyList<string> errors)
+        {
+            foreach (string error in errors)
+                shell.Say($"error: {error}");
+            if (parsed.CommandResult.Command is Verb verb && verb.WantsJson(parsed))
+                shell.Print(JsonSummary.Text(new JsonObject { ["errors"] = JsonSummary.List(errors) }));
+            return status;
+        }
         try
         {
             if (parsed.Errors.Count > 0)
@@ -50,10 +59,7 @@ internal static class App
         }
         catch (Exception wrapped) when (wrapped is InputException or AggregateException { InnerException: InputException })
         {
-            var fault = (InputException)(wrapped as InputException ?? wrapped.InnerException!);
-            foreach (string error in fault.Errors)
-                shell.Say($"error: {error}");
-            return ExitStatus.BadInput;
+            return Fail(ExitStatus.BadInput, ((InputException)(wrapped as InputException ?? wrapped.InnerException!)).Errors);
         }
         catch (Exception) when (shell.Cancel.IsCancellationRequested)
         {
@@ -62,8 +68,7 @@ internal static class App
         }
         catch (Exception fault) when (Remedy(Cause(fault), resuming) is { } remedy)
         {
-            shell.Say($"error: {Cause(fault).Message.TrimEnd('.')}. {remedy}");
-            return ExitStatus.NoResult;
+            return Fail(ExitStatus.NoResult, $"{Cause(fault).Message.TrimEnd('.')}. {remedy}");
         }
     }
 

@@ -13,4 +13,4 @@ void Interrupt(PosixSignalContext signal)
 }
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-return App.Run(args, new Shell(Console.Out, Console.Error, !Console.IsErrorRedirected, stop.Token));
+return App.Run(args, new Shell(Console.Out, Console.Error, !Console.IsErrorRedirected, stop.Token) { Width = Shell.ConsoleWidth() });

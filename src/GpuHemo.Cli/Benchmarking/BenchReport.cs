@@ -90,7 +90,7 @@ internal sealed record BenchReport(
 
     public string Json() => JsonSerializer.Serialize(this, Style);
 
-    public string Text() =>
+    public string Text(int width) =>
         string.Join(
             Environment.NewLine,
             (string[])
@@ -126,7 +126,9 @@ internal sealed record BenchReport(
                                     ]
                             ),
                         ],
-                        textColumns: 4
+                        width,
+                        textColumns: 4,
+                        keyColumns: 5
                     ),
                     "Shares are of all threads' time; "
                         + "the rest is meshing, convergence tests, metrics and idling. Δp is against the CPU in double.",

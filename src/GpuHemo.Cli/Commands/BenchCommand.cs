@@ -80,7 +80,7 @@ internal sealed class BenchCommand : Verb
             [.. backends.Take(2).Select(cpu => MachineLimits.Measure(cpu, Math.Min(0.2, total / 300)))],
             measured
         );
-        shell.Output.WriteLine(report.Text());
+        shell.Output.WriteLine(report.Text(shell.Width));
         AtomicFile.WriteText(path, writer => writer.WriteLine(report.Json()));
         AtomicFile.WriteText(plot, writer => writer.Write(report.Plot()));
         shell.Say($"wrote {path} and {plot}");

@@ -10,8 +10,7 @@ internal sealed class DevicesCommand(Shell shell) : Verb("devices", "List the de
     {
         var cpu = new Backend(Precision.Single);
         string vectors = System.Numerics.Vector.IsHardwareAccelerated ? $"{32 * cpu.Width}-bit vectors" : "no hardware vectors";
-        shell.Output.WriteLine(
-            TextTable.Format(
+        shell.Print(
                 [
                     ["cpu", "CPU", $"{Environment.ProcessorCount} threads, {vectors}"],
                     .. DeviceCatalog
@@ -27,9 +26,7 @@ internal sealed class DevicesCommand(Shell shell) : Verb("devices", "List the de
                                 ]
                         ),
                 ],
-                textColumns: 3
-            )
-        );
+                textColumns: 3);
         foreach (string reason in DeviceCatalog.Absences())
             shell.Say($"note: {reason}");
         return ExitStatus.Done;

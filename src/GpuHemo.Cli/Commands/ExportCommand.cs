@@ -10,6 +10,7 @@ internal sealed class ExportCommand : Verb
     private readonly Shell shell;
     private readonly Argument<string> file;
     private readonly Option<string> format,
+        units,
         output;
     private readonly Option<int?> member;
     private readonly Option<bool> force;
@@ -32,6 +33,7 @@ internal sealed class ExportCommand : Verb
             .AcceptOnlyFromAmong("csv", "vtk", "octave");
         output = OffersOutput("FOLDER", "Where the files go.", required: true);
         member = Offers<int?>("--member", "K", "Only this member, counting from 0. Default: all for csv, the first for vtk.");
+        units = Offers<string>("--units", "si|clinical", "For csv: SI, which is the default, or mmHg, ml/s, cm2 and the like.").AcceptOnlyFromAmong("si", "clinical");
         force = OffersForce();
     }
 
@@ -41,6 +43,9 @@ internal sealed class ExportCommand : Verb
         int? chosen = parsed.GetValue(member);
         if (chosen < 0 || chosen >= result.Members)
             throw new InputException($"--member: there is no member {chosen}. Choose from 0 to {result.Members - 1}.");
+        bool clinical = parsed.GetValue(units) == "clinical";
+        if (clinical && parsed.GetValue(format) != "csv")
+            throw new InputException("--units: only CSV can be written in clinical units. Leave it out, or use --format csv.");
         var folder = new OutputFolder(parsed.GetRequiredValue(output), parsed.GetValue(force));
         if (parsed.GetValue(format) == "octave")
         {
@@ -61,7 +66,7 @@ internal sealed class ExportCommand : Verb
         )
             shell.Say($"note: waveforms.csv will have {rows:N0} rows; --member writes one member's.");
         if (csv)
-            new CsvExport(result, folder, chosen).Write(shell.Cancel);
+            new CsvExport(result, folder, chosen, clinical).Write(shell.Cancel);
         else
             new VtkExport(result, folder, chosen ?? 0).Write(shell.Cancel);
         shell.Say($"wrote {folder.Written:N0} files to {parsed.GetValue(output)}");

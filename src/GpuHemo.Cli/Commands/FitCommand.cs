@@ -21,8 +21,8 @@ internal sealed class FitCommand : SolvingVerb
                 $"{parsed.GetRequiredValue(InputFile)} has no observations. List them as docs/fitting.md shows, or use 'gpuhemo run'."
             );
         (StudyRun run, string? page) = Prepare(parsed, input, null);
-        string[] files = new FitRun(run).Run(Shell.Cancel);
-        int status = Summary.Print(run.Output, Stopwatch.GetElapsedTime(start), Shell);
+        string[] files = new FitRun(run, Shell.Progress).Run(Shell.Cancel);
+        int status = Summary.Print(run.Output, Stopwatch.GetElapsedTime(start), Shell, WantsJson(parsed));
         Shell.Say($"wrote {string.Join(", ", files)}");
         if (page is not null)
             Reports.ReportPage.Write(run.Output, page, Shell);

@@ -18,6 +18,7 @@ internal sealed class MergeCommand : Verb
         shards = Takes<string[]>("SHARD.h5", "Every shard, in any order.", ArgumentArity.OneOrMore);
         output = OffersOutput("OUT.h5", "The whole result.", required: true);
         force = OffersForce();
+        OffersJson();
     }
 
     protected override int Execute(ParseResult parsed)
@@ -25,6 +26,6 @@ internal sealed class MergeCommand : Verb
         long start = Stopwatch.GetTimestamp();
         string path = parsed.GetRequiredValue(output);
         ShardMerge.Merge(parsed.GetRequiredValue(shards), path, parsed.GetValue(force), shell.Say, shell.Cancel);
-        return Summary.Print(path, Stopwatch.GetElapsedTime(start), shell);
+        return Summary.Print(path, Stopwatch.GetElapsedTime(start), shell, WantsJson(parsed));
     }
 }

@@ -30,7 +30,7 @@ internal sealed class RunCommand : SolvingVerb
             );
         (StudyRun run, string? page) = Prepare(parsed, Load(parsed), part);
         (run with { Extends = earlier }).Run(Shell.Cancel);
-        int status = Summary.Print(run.Output, Stopwatch.GetElapsedTime(start), Shell);
+        int status = Summary.Print(run.Output, Stopwatch.GetElapsedTime(start), Shell, WantsJson(parsed));
         if (page is not null)
             Reports.ReportPage.Write(run.Output, page, Shell);
         return status;

@@ -25,6 +25,7 @@ internal abstract class SolvingVerb : InputVerb
         report = Offers<string>("--report", "REPORT.html", "Also write the report; by default beside the result.");
         report.Arity = ArgumentArity.ZeroOrOne;
         force = OffersForce();
+        OffersJson();
     }
 
     protected Shell Shell { get; }

@@ -3,6 +3,8 @@ namespace GpuHemo.Cli.Commands;
 /// <summary>A command with an example for its help, and the options that several commands share.</summary>
 internal abstract class Verb : Command
 {
+    private Option<bool>? json;
+
     protected Verb(string name, string description, string example)
         : base(name, description)
     {
@@ -11,6 +13,8 @@ internal abstract class Verb : Command
     }
 
     public string Example { get; }
+
+    public bool WantsJson(ParseResult parsed) => json is not null && parsed.GetResult(json) is { Implicit: false } && parsed.GetValue(json);
 
     protected abstract int Execute(ParseResult parsed);
 
@@ -54,6 +58,8 @@ internal abstract class Verb : Command
     }
 
     protected Option<bool> OffersForce() => Offers<bool>("--force", "", "Replace what exists already.");
+
+    protected void OffersJson() => json = Offers<bool>("--json", "", "Print one JSON object, in SI, in place of the tables.");
 
     protected Option<string> OffersDevice() =>
         Offers<string>("--device", "DEVICE", "auto (a GPU if the job is worth one, else the CPU), cpu, gpu, cuda[:N] or opencl[:N].");

@@ -34,8 +34,7 @@ internal sealed class VerifyCommand : Verb
             failed = 0;
         foreach ((string name, Check[] checks) in suites)
         {
-            shell.Output.WriteLine(
-                TextTable.Format(
+            shell.Print(
                     [
                         [$"{name}: quantity", "source", "expected", "computed", "tolerance", "verdict"],
                         .. checks.Select(c =>
@@ -55,9 +54,8 @@ internal sealed class VerifyCommand : Verb
                                 ]
                         ),
                     ],
-                    textColumns: 2
-                ) + Environment.NewLine
-            );
+                    textColumns: 2);
+            shell.Print("");
             (passed, failed) = (passed + checks.Count(check => check.Passes), failed + checks.Count(check => !check.Passes));
         }
         shell.Output.WriteLine($"{passed} of {passed + failed} checks met.");

@@ -1,6 +1,7 @@
 using GpuHemo.Cli.Terminal;
 using GpuHemo.Compilation;
 using GpuHemo.Fitting;
+using GpuHemo.IO.Exports;
 using GpuHemo.IO.Storage;
 using GpuHemo.Studies;
 using static GpuHemo.Cli.Reports.ReportData;
@@ -29,7 +30,7 @@ internal static class FitData
 
     private static object Wave(ResultFile result, Observation observation, int index)
     {
-        (string unit, double factor) = DisplayUnits.For(observation.Quantity.SiUnit, observation.Name);
+        (string unit, double factor) = ClinicalUnits.For(observation.Quantity.SiUnit, observation.Name);
         double?[] Read(string name, double size) =>
             Rounded(Thinned(result.Read($"{FitPaths.Observations}/{index}/{name}"), MostValues), size);
         return new
@@ -47,7 +48,7 @@ internal static class FitData
     /// <summary>Both are scaled to a peak of 1, since a posterior may be a hundred times as narrow. A wide range is shown by its logarithm.</summary>
     private static object Densities(ResultFile result, ResolvedParameter parameter, Distribution prior)
     {
-        (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
+        (string unit, double factor) = ClinicalUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
         double[] sample = result.Read($"{FitPaths.Parameters}/{parameter.Name}/sample");
         (double low, double high) = (Math.Min(prior.Range.Low, sample.Min()), Math.Max(prior.Range.High, sample.Max()));
         bool logarithmic = low > 0 && high > 5 * low;

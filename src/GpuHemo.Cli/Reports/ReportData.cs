@@ -181,7 +181,7 @@ internal sealed class ReportData(ResultFile result)
 
     private object Waves(string name, Quantity quantity, int[] probes, int samples)
     {
-        ((string unit, double factor), double[][] bands) = (DisplayUnits.For(quantity.SiUnit, name), Bands(name));
+        ((string unit, double factor), double[][] bands) = (ClinicalUnits.For(quantity.SiUnit, name), Bands(name));
         return new
         {
             Name = name,
@@ -195,7 +195,7 @@ internal sealed class ReportData(ResultFile result)
             .ElementWaves.Select(wave => wave.Wave)
             .Where(wave => shown.ContainsKey(wave.Group))
             .GroupBy(wave => wave.Group)
-        let waves = kind.Select(wave => (wave.Name, Display: DisplayUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(wave.Path)))
+        let waves = kind.Select(wave => (wave.Name, Display: ClinicalUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(wave.Path)))
             .ToArray()
         let names = result.Places(kind.Key)
         from place in shown[kind.Key]
@@ -213,7 +213,7 @@ internal sealed class ReportData(ResultFile result)
 
     private object Measured(Metric metric, int[] places, Responses responses)
     {
-        ((string unit, double factor), double[][] bands) = (DisplayUnits.For(metric.Quantity.SiUnit, metric.Name), Bands(metric.Path));
+        ((string unit, double factor), double[][] bands) = (ClinicalUnits.For(metric.Quantity.SiUnit, metric.Name), Bands(metric.Path));
         return new
         {
             Name = metric.Name.Replace('_', ' '),

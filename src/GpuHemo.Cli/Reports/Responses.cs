@@ -1,5 +1,6 @@
 using GpuHemo.Cli.Terminal;
 using GpuHemo.Evaluation.Metrics;
+using GpuHemo.IO.Exports;
 using GpuHemo.IO.Storage;
 using GpuHemo.Studies;
 using static GpuHemo.Cli.Reports.ReportData;
@@ -27,7 +28,7 @@ internal sealed class Responses
         isMap = study.Design.Kind == "grid" && axes.Length > 1;
         Parameters = [.. axes.Zip(study.Free, (axis, parameter) =>
             {
-                (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
+                (string unit, double factor) = ClinicalUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
                 return (object)
                     new
                     {

@@ -1,4 +1,5 @@
 using GpuHemo.Evaluation.Metrics;
+using GpuHemo.IO.Exports;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 using GpuHemo.Studies.ErrorEstimation;
@@ -133,7 +134,7 @@ internal sealed class ErrorReview(ResultFile result)
         int worst = Enumerable.Range(0, errors.Length).MaxBy(i => limits[i] > 0 ? errors[i] / limits[i] : 0);
         if (!(errors[worst] > limits[worst] && limits[worst] > 0))
             return default;
-        (string unit, double factor) = DisplayUnits.For(metric.Quantity.SiUnit, metric.Name);
+        (string unit, double factor) = ClinicalUnits.For(metric.Quantity.SiUnit, metric.Name);
         string place = result.Places(metric.Group)[worst];
         return new(
             errors[worst] / limits[worst],

@@ -1,4 +1,5 @@
 using System.Globalization;
+using GpuHemo.IO.Exports;
 using GpuHemo.IO.Storage;
 
 namespace GpuHemo.Cli.Terminal;
@@ -11,7 +12,7 @@ internal static class FitSummary
         yield return ["parameter", "unit", "best fit", "90 % interval"];
         foreach (var parameter in result.Input().Plan.Study.Parameters)
         {
-            (string unit, double factor) = DisplayUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
+            (string unit, double factor) = ClinicalUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
             string Read(string name) => Show(result.Read($"{FitPaths.Parameters}/{parameter.Name}/{name}")[0] / factor);
             yield return [parameter.Name, parameter.IsScale ? "scale" : unit, Read("value"), $"{Read("low")} to {Read("high")}"];
         }
@@ -23,7 +24,7 @@ internal static class FitSummary
         foreach ((int o, string name) in result.Texts($"{FitPaths.Observations}/name").Index())
         {
             string group = $"{FitPaths.Observations}/{o}";
-            (string unit, double factor) = DisplayUnits.For(result.Attribute($"{group}/sd", "units"), name);
+            (string unit, double factor) = ClinicalUnits.For(result.Attribute($"{group}/sd", "units"), name);
             string Read(string dataset, double size) =>
                 result.Has($"{group}/{dataset}") ? Show(result.Read($"{group}/{dataset}")[0] / size) : "";
             bool isWave = result.Has($"{group}/time");

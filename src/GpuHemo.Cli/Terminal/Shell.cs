@@ -4,22 +4,52 @@ using GpuHemo.IO.Cases;
 namespace GpuHemo.Cli.Terminal;
 
 /// <summary>The program's surroundings. What a command was asked for goes to Output; progress and messages go to Messages.</summary>
-internal sealed class Shell(TextWriter output, TextWriter messages, bool isTerminal, CancellationToken cancel)
+internal class Shell(TextWriter output, TextWriter messages, bool isTerminal, CancellationToken cancel)
 {
     private const int BarWidth = 30;
     private readonly Lock gate = new();
     private (long Time, int Done)? first;
     private long lastShown;
     private bool barShown;
+    private string stage = "";
 
     public TextWriter Output => output;
     public TextWriter Messages => messages;
     public CancellationToken Cancel => cancel;
 
+    /// <summary>What has been said with "note: " and with "warning: ", without those words.</summary>
+    public List<string> Notes { get; } = [];
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The columns that a table may take.</summary>
+    public int Width { get; init; } = int.MaxValue;
+
+    /// <summary>COLUMNS, or else the width of the terminal. A file or a pipe has no limit.</summary>
+    public static int ConsoleWidth() =>
+        int.TryParse(Environment.GetEnvironmentVariable("COLUMNS"), out int columns) && columns > 0 ? columns
+        : Console.IsOutputRedirected ? int.MaxValue
+        : Console.WindowWidth is > 0 and var width ? width
+        : 80;
+
+    /// <summary>Prints a table, whose first <paramref name="textColumns"/> are flush left, so that it fits.</summary>
+    public void Print(IEnumerable<string[]> rows, int textColumns = 1, int keyColumns = 1) => Print(TextTable.Format(rows, Width, textColumns, keyColumns));
+
+    public void Print(string text)
+    {
+        lock (gate)
+        {
+            messages.Write(barShown ? "\r\e[K" : "");
+            barShown = false;
+            output.WriteLine(text);
+        }
+    }
+
     public void Say(string message)
     {
         lock (gate)
         {
+            if (message.Split(": ", 2) is [var kind and ("note" or "warning"), var text])
+                (kind == "note" ? Notes : Warnings).Add(text);
             messages.WriteLine(barShown ? $"\r\e[K{message}" : message);
             barShown = false;
         }
@@ -35,7 +65,7 @@ internal sealed class Shell(TextWriter output, TextWriter messages, bool isTermi
     }
 
     /// <summary>A bar that redraws itself on a terminal, and a plain line every few seconds elsewhere.</summary>
-    public void Progress(int done, int total)
+    public virtual void Progress(int done, int total)
     {
         lock (gate)
         {
@@ -48,12 +78,33 @@ internal sealed class Shell(TextWriter output, TextWriter messages, bool isTermi
             double left =
                 Stopwatch.GetElapsedTime(first.Value.Time, now).TotalSeconds * (total - done) / Math.Max(1, done - first.Value.Done);
             string text = $"{done:N0} of {total:N0} members" + (done < total ? $", {left:N0} s to go" : "");
-            int filled = (int)((long)BarWidth * done / total);
-            if (isTerminal)
-                messages.Write($"\r\e[K[{new string('#', filled)}{new string('.', BarWidth - filled)}] {text}");
-            else
-                messages.WriteLine(text);
-            barShown = isTerminal;
+            Show(text, (double)done / total);
         }
+    }
+
+    /// <summary>The same for work that is not counted in members. The text begins with the name of its stage and a colon.</summary>
+    public virtual void Progress(string text, double share)
+    {
+        lock (gate)
+        {
+            if (!isTerminal && text.Split(':')[0] == stage && Stopwatch.GetElapsedTime(lastShown).TotalSeconds < 1)
+                return;
+            (stage, lastShown) = (text.Split(':')[0], Stopwatch.GetTimestamp());
+            Show(text, share);
+        }
+    }
+
+    /// <summary>A bar that wrapped could not be drawn over, so it shrinks and is cut to the width.</summary>
+    private void Show(string text, double share)
+    {
+        int room = Math.Min(Width, 120) - 1,
+            width = Math.Clamp(room - text.Length - 3, 10, BarWidth),
+            filled = (int)(width * share);
+        string bar = $"[{new string('#', filled)}{new string('.', width - filled)}] {text}";
+        if (isTerminal)
+            messages.Write($"\r\e[K{bar[..Math.Min(bar.Length, room)]}");
+        else
+            messages.WriteLine(text);
+        barShown = isTerminal;
     }
 }

@@ -14,8 +14,6 @@ namespace GpuHemo.IO.Cases;
 /// <summary>A case or study as loaded: its plan, and the files and overrides from which it can be loaded again.</summary>
 internal sealed class Input
 {
-    private static readonly string[] StudyKeys = ["design", "keep"],
-        ModelKeys = ["vessels", "inlets", "outlets", "compartments", "links", "groups"];
     private readonly Reading reading;
 
     /// <summary>That of a fit, with its tables of vessels and elements read in, and with its overrides.</summary>
@@ -27,55 +25,30 @@ internal sealed class Input
     public Input(SourceFiles files, IReadOnlyList<string> overrides, Func<Case, Case>? adapt = null)
     {
         (reading, Overrides) = (new Reading(files, new Findings()), overrides);
-        (string[] Path, DocumentValue Value)[] changes = [.. overrides.Select(ParseOverride)];
+        Override[] changes = [.. overrides.Select(text => Override.Parse(text, reading.Findings))];
         DocumentValue entry = ForeignModel.Read(files.Entry, null, reading);
         bool isFit = entry["observations"] is not null,
             isStudy = isFit || (entry["case"] ?? entry["design"] ?? entry["parameters"]) is not null;
         // In a fit, --members is the size of the posterior.
         if (isFit)
-            changes = [.. changes.Select(set => set.Path is ["design", "members"] ? (["posterior", "members"], set.Value) : set)];
-        var sets = changes.ToLookup(set =>
-            StudyKeys.Contains(set.Path[0])
-            || (isStudy && set.Path[0] is "error_check" or "group_by")
-            || (isFit && set.Path[0] is "posterior" or "seed" or "starts")
-                ? "study"
-            : (ModelKeys.Contains(set.Path[0]) && set.Path[^1] is not ("cells" or "initial_pressure" or "initial_volume"))
-            || (set.Path[0] is "blood" or "wall" or "circulation" or "beds" && set.Path[^1].EndsWith('*'))
-                ? "model"
-            : "case"
-        );
-        DocumentValue OverrideAll(DocumentValue document, string kind) =>
-            sets[kind].Aggregate(document, (changed, set) => Override(changed, set.Path, set.Value));
+            changes = [.. changes.Select(set => set.Keys is ["design", "members"] ? set with { Keys = ["posterior", "members"] } : set)];
+        ILookup<OverrideStage, Override> sets = changes.ToLookup(set => set.Stage(isStudy, isFit));
 
         if (reading.Dialect.Solver is { } solver)
             Imported = (entry, solver);
-        DocumentValue? study = isStudy ? (isFit ? FitSchema.Fit : StudySchema.Study).Check(OverrideAll(entry, "study"), "", reading) : null;
-        if (study is null && sets["study"].Any())
-            reading.Findings.Error(
-                sets["study"].First().Value.Place,
-                "",
-                $"{files.Entry} is a case, which has one member. Run a study of it."
-            );
+        DocumentValue? study = isStudy
+            ? (isFit ? FitSchema.Fit : StudySchema.Study).Check(Overridden(entry, sets[OverrideStage.Study]), "", reading)
+            : null;
+        if (study is null && sets[OverrideStage.Study].FirstOrDefault() is { } misplaced)
+            reading.Findings.Error(misplaced.Value.Place, "", $"{files.Entry} is a case, which has one member. Run a study of it.");
         if (study is not null)
             reading.Findings.ThrowIfAny();
-        DocumentValue document = study?["case"] is { } named
-            ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading)
-            : entry;
-        document = OverrideAll(ElementTables.Expand(VesselTable.Expand(document, reading), reading), "case");
-        Case model = CaseReader.Read(document, reading, Origins);
-        List<DocumentValue> made = [.. document.List("changes")];
-        foreach (DocumentValue change in made)
-            model = Origins.Locate(() => CaseChange.Apply(model, change, "changes", reading));
-        foreach ((string[] path, DocumentValue value) in sets["model"])
-        {
-            made.Add(CaseChange.OfOverride(model, string.Join('.', path), value));
-            model = Origins.Locate(() => CaseChange.Apply(model, made[^1], "", reading));
-        }
+        (Case model, DocumentValue document) = ReadCase(
+            study?["case"] is { } named ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading) : entry,
+            sets
+        );
         if (isFit)
-            (StudyDocument, caseDocument) = (
-                study,
-                made.Count == 0 ? document : document.With(["changes"], DocumentValue.Of(document.Place, made))
-            );
+            (StudyDocument, caseDocument) = (study, document);
         model = adapt?.Invoke(model) ?? model;
         foreach ((string key, DocumentValue value) in study?.Fields ?? [])
             Origins.AddAll(key, value);
@@ -85,8 +58,8 @@ internal sealed class Input
             : (new StudyReader(study, reading).Read(model), null)
         );
         Plan = Origins.Locate(() => new RunPlan(read));
-        foreach ((string[] path, DocumentValue value) in sets["model"].Concat(sets["case"]))
-            NoteIfUndone(string.Join('.', path), value.Place);
+        foreach (Override set in sets[OverrideStage.Model].Concat(sets[OverrideStage.Case]))
+            NoteIfUndone(set.Path, set.Value.Place);
     }
 
     public RunPlan Plan { get; private set; }
@@ -143,42 +116,28 @@ internal sealed class Input
             throw new InputException($"{Files.Entry} has observations, so it is a fit. Use 'gpuhemo fit'.");
     }
 
-    private static (string[] Path, DocumentValue Value) ParseOverride(string text)
-    {
-        var place = new Place($"--set {text}", 0);
-        if (text.Split('=', 2) is not [{ Length: > 0 } path, var value] || path.Count(c => c == '.') > Limits.YamlDepth)
-            throw Findings.Fatal(place, "write PATH=VALUE, as in solver.cell_size=5mm.");
-        if (path is "design.members" or "solver.method" or "solver.precision")
-            place = new($"--{path.Split('.')[1]} {value}", 0);
-        return (path.Trim().Split('.'), DocumentValue.Of(place, value.Trim()));
-    }
+    private static DocumentValue Overridden(DocumentValue document, IEnumerable<Override> sets) =>
+        sets.Aggregate(document, (changed, set) => set.ApplyTo(changed));
 
-    /// <summary>Puts a value into a document. In a list, the next part of the path names entries, with wildcards, or numbers one from 0.</summary>
-    private static DocumentValue Override(DocumentValue document, string[] path, DocumentValue value)
+    /// <summary>The case with its overrides, and a document of it in which those that change its numbers stand under changes.</summary>
+    private (Case Model, DocumentValue Document) ReadCase(DocumentValue document, ILookup<OverrideStage, Override> sets)
     {
-        if (path.Length < 3 || document[path[0]] is not { Items: { } entries } list)
-            return document.With(path, value);
-        string Name(DocumentValue entry, int index) => entry.Word("name") ?? $"{index}";
-        bool Chosen(DocumentValue entry, int index) => ModelPath.Matches(path[1], Name(entry, index));
-        if (!entries.Where(Chosen).Any())
-            throw Findings.Fatal(
-                value.Place,
-                $"{path[0]} has no entry {Wording.Quote(path[1])}. {Wording.Suggest(path[1], entries.Select(Name))}"
-            );
-        DocumentValue Changed(DocumentValue entry) =>
-            entry[path[^1]]?.Items is null
-                ? entry.With(path.AsSpan(2), value)
-                : entry.With(
-                    path.AsSpan(2),
-                    DocumentValue.Of(value.Place, value.Text!.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries))
-                );
-        return document.With(
-            path.AsSpan(0, 1),
-            list with
-            {
-                Items = [.. entries.Select((entry, index) => Chosen(entry, index) ? Changed(entry) : entry)],
-            }
-        );
+        document = ElementTables.Expand(VesselTable.Expand(Overridden(document, sets[OverrideStage.Tables]), reading), reading);
+        document = Overridden(document, sets[OverrideStage.Case]);
+        Case model = CaseReader.Read(document, reading, Origins);
+        // What the case lacks goes into its document all at once, since a stenosis needs several keys.
+        Override[] additions = [.. sets[OverrideStage.Model].Where(set => set.Adds(model))];
+        if (additions.Length > 0)
+            model = CaseReader.Read(document = Overridden(document, additions), reading, Origins);
+        List<DocumentValue> made = [.. document.List("changes")];
+        foreach (DocumentValue change in made)
+            model = Origins.Locate(() => CaseChange.Apply(model, change, "changes", reading));
+        foreach (Override set in sets[OverrideStage.Model])
+        {
+            made.Add(CaseChange.OfOverride(model, set.Path, set.Value));
+            model = Origins.Locate(() => CaseChange.Apply(model, made[^1], "", reading));
+        }
+        return (model, made.Count == 0 ? document : document.With(["changes"], DocumentValue.Of(document.Place, made)));
     }
 
     private void NoteIfUndone(string path, Place place)

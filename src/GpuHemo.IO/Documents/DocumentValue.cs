@@ -5,6 +5,11 @@ namespace GpuHemo.IO.Documents;
 /// <summary>A line of a file; line 0 is the file as a whole, or a command-line option.</summary>
 internal readonly record struct Place(string File, int Line)
 {
+    public bool IsOverride => File.StartsWith("--set ", StringComparison.Ordinal);
+
+    /// <summary>That of a PATH=VALUE.</summary>
+    public static Place OfOverride(string text) => new($"--set {text}", 0);
+
     public override string ToString() => Line > 0 ? $"{File}:{Line}" : File;
 }
 

@@ -11,27 +11,36 @@ internal sealed class SourceFiles
     private readonly string folder;
     private readonly bool fromDisk;
 
+    /// <summary>The overrides that are added to kept texts, whose files are on the disk.</summary>
+    private readonly HashSet<string> added = [];
+
+    /// <summary>The full paths of what has been read from the disk.</summary>
+    private readonly HashSet<string> opened = [];
+
     /// <summary>Reads from disk, starting at a file.</summary>
     public SourceFiles(string entry) => (Entry, folder, fromDisk) = (entry, FolderOf(entry), true);
 
     /// <summary>Reads from texts kept earlier; the first is the entry.</summary>
-    public SourceFiles(IEnumerable<KeyValuePair<string, string>> texts)
+    /// <param name="texts">By the keys of <see cref="Texts"/>.</param>
+    /// <param name="overrides">Further overrides. A file that one of them names is read anew, even if it was kept.</param>
+    public SourceFiles(IEnumerable<KeyValuePair<string, string>> texts, params IEnumerable<string> overrides)
     {
-        Texts = new(texts);
+        added = [.. overrides.Select(text => Place.OfOverride(text).File)];
+        Texts = new(texts.Where(text => !added.Any(option => text.Key.StartsWith($"{option}: ", StringComparison.Ordinal))));
         (Entry, folder) = (Texts.GetAt(0).Key, FolderOf(Texts.GetAt(0).Key));
     }
 
     public string Entry { get; }
 
-    /// <summary>By path relative to the entry's folder, in the order of reading.</summary>
+    /// <summary>In the order of reading, by path relative to the entry's folder; or by the override that names a file, and its path there.</summary>
     public OrderedDictionary<string, string> Texts { get; } = [];
 
     /// <summary>Where an encoding or a sheet had to be guessed.</summary>
     public List<string> Notes { get; } = [];
 
-    /// <summary>The path of a file that another one names.</summary>
+    /// <summary>The path of a file that another one names. One that an override names is relative to the current folder.</summary>
     public static string Beside(Place namedAt, string name) =>
-        Path.Combine(Path.GetDirectoryName(namedAt.File) ?? "", name.Replace('\\', '/'));
+        namedAt.IsOverride ? name : Path.Combine(Path.GetDirectoryName(namedAt.File) ?? "", name.Replace('\\', '/'));
 
     public bool Exists(string path) =>
         Key(path) is { } key && (Texts.ContainsKey(key) || (fromDisk && File.Exists(Workbook.Split(path).File)));
@@ -39,22 +48,26 @@ internal sealed class SourceFiles
     /// <summary>Refuses an output that would replace one of these files, even with --force.</summary>
     public void Protect(string output)
     {
-        if (fromDisk && Key(output) is { } key && Texts.Keys.Any(read => Workbook.Split(read).File == key))
+        if (Key(output) is not null && opened.Contains(Path.GetFullPath(output)))
             throw new InputException($"{output} is one of the inputs. Choose another name for the output.");
     }
 
     public string Read(string path, Place? namedAt = null, string key = "")
     {
-        if (!Exists(path))
+        (string? kept, bool exists) = (Key(path), Exists(path));
+        // The first release kept an override's file like any other, and such a text is still found.
+        if (namedAt is { IsOverride: true, File: var option } && $"{option}: {path}" is var own && (fromDisk || added.Contains(option) || Texts.ContainsKey(own)))
+            (kept, exists) = (own, Texts.ContainsKey(own) || File.Exists(Workbook.Split(path).File));
+        if (!exists)
         {
             string what = Directory.Exists(path)
                 ? $"{path} is a folder, not a file"
                 : $"there is no file {Wording.Quote(Path.GetFileName(path))} at {path}";
             throw namedAt is { } place
-                ? Findings.Fatal(place, $"{key}: {what}. Paths are relative to the file that names them.")
+                ? Findings.Fatal(place, $"{key}: {what}. Paths are relative to the {(place.IsOverride ? "current folder" : "file that names them")}.")
                 : new InputException($"{what}. Check the path.");
         }
-        if (Texts.TryGetValue(Key(path)!, out string? text))
+        if (Texts.TryGetValue(kept!, out string? text))
             return text;
         try
         {
@@ -64,7 +77,8 @@ internal sealed class SourceFiles
                 throw Findings.Fatal(new(path, 0), $"the file is over the limit of {Limits.FileBytes >> 20} MB. Is it the right one?");
             // Devices and pipes report no length, and might never end.
             byte[] bytes = file.Length == 0 ? [] : File.ReadAllBytes(name);
-            return Texts[Key(path)!] = Workbook.Matches(bytes)
+            opened.Add(file.FullName);
+            return Texts[kept!] = Workbook.Matches(bytes)
                 ? Workbook.ToText(bytes, sheet, new(name, 0), Notes)
                 : Decode(bytes, new(path, 1));
         }

@@ -7,14 +7,15 @@ using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.IO.Exports;
 
-/// <summary>Writes a result as tidy tables in SI. File names are fixed, so no name in the result can reach the file system.</summary>
-internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? member)
+/// <summary>Writes a result as tidy tables, in SI or in clinical units. File names are fixed, so no name in the result can reach the file system.</summary>
+internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? member, bool clinical = false)
 {
     private static readonly string[] Waves = [.. ResultLayout.WaveNames.Select(wave => wave.Name)];
     private readonly string[] optional =
     [
         .. ResultLayout.OptionalWaveNames.Select(wave => wave.Name).Where(name => result.Has(name) || result.Has($"statistics/{name}")),
     ];
+    private readonly Lazy<Dictionary<string, string>> meanings = new(() => result.Input().Plan.Study.Parameters.ToDictionary(parameter => parameter.Name, parameter => parameter.Meaning));
     private readonly int first = member ?? 0,
         count = member is null ? result.Members : 1;
 
@@ -74,7 +75,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         (string Metric, string[] Places)[] metrics = [.. result.Metrics.Select(metric => (metric.Key, result.Places(metric.Group)))];
         IEnumerable<string> Rows(string group, string[] names, Func<int, string> labels)
         {
-            double[][] columns = [.. In(group, names).Select(result.Read)];
+            double[][] columns = [.. In(group, names).Select(path => Scaled(path, result.Read(path)))];
             return Enumerable
                 .Range(0, columns[0].Length)
                 .Select(i => $"{labels(i)},{string.Join(',', columns.Select(column => Number(column[i])))}");
@@ -82,7 +83,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         if (result.Has(NumericalError.Estimates))
         {
             string Label(string metric, string place) =>
-                $"{metric},{result.Attribute($"{NumericalError.Estimates}/{metric}", "units")},{Text(place)}";
+                $"{metric},{UnitOf($"{NumericalError.Estimates}/{metric}").Name},{Text(place)}";
             Table(
                 "numerical_error.csv",
                 ["metric", "unit", "probe", "estimate"],
@@ -91,7 +92,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         }
         if (!result.Has("statistics"))
             return;
-        string Unit(string name) => result.Attribute($"statistics/{name}/mean", "units");
+        string Unit(string name) => UnitOf($"statistics/{name}/mean").Name;
         double[] times = result.Read("statistics/time/mean");
         foreach (
             string group in (string[])
@@ -103,8 +104,8 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             string value = $"{Subsets.Levels}/value";
             (string[] heading, string[] levels) = group.Contains('/')
                 ? (
-                    [$"{result.Texts($"{Subsets.Levels}/parameter")[0]} [{result.Attribute(value, "units")}]"],
-                    [.. result.Read(value).Select(level => $"{Number(level)},")]
+                    [$"{result.Texts($"{Subsets.Levels}/parameter")[0]} [{UnitOf(value).Name}]"],
+                    [.. Scaled(value, result.Read(value)).Select(level => $"{Number(level)},")]
                 )
                 : ((string[])[], (string[])[""]);
             Table(
@@ -140,13 +141,33 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             ["metric", "unit", "parameter", "probe", .. indices],
             metrics.SelectMany(m =>
                 Rows($"sensitivity/{m.Metric}", indices, i =>
-                    $"{m.Metric},{(indices == SobolIndices.Names ? "1" : Unit(m.Metric))},{Text(parameters[i / m.Places.Length])},{Text(m.Places[i % m.Places.Length])}"
+                    $"{m.Metric},{(indices == SobolIndices.Names ? "1" : Unit(m.Metric))},"
+                    + $"{Text(parameters[i / m.Places.Length])},{Text(m.Places[i % m.Places.Length])}"
                 )
             )
         );
     }
 
     private static string Number(double value) => double.IsNaN(value) ? "" : value.ToString("G9", CultureInfo.InvariantCulture);
+
+    /// <summary>The unit in which a dataset is written, and its size in SI.</summary>
+    private (string Name, double Size) UnitOf(string path)
+    {
+        string si = result.Attribute(path, "units");
+        if (!clinical || si == "1")
+            return (si, 1);
+        string? parameter = path.Split('/') switch
+        {
+            ["parameters", var name] => name,
+            [Subsets.Levels, "value"] => result.Texts($"{Subsets.Levels}/parameter")[0],
+            _ => null,
+        };
+        (string unit, double size) = ClinicalUnits.For(si, parameter is null ? path : meanings.Value[parameter]);
+        // Plain ASCII, which a spreadsheet reads alike in every encoding.
+        return (unit.Replace('²', '2'), size);
+    }
+
+    private double[] Scaled(string path, double[] values) => UnitOf(path).Size is not 1 and var size ? Array.ConvertAll(values, value => value / size) : values;
 
     private void Table(string name, IEnumerable<string> headings, IEnumerable<string> rows) => folder.Write(name, writer =>
         {
@@ -177,7 +198,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         {
             cancel.ThrowIfCancellationRequested();
             int members = Math.Min(chunk, first + count - from);
-            double[][] columns = [.. paths.Select(path => result.Read(path, from, members))];
+            double[][] columns = [.. paths.Select(path => Scaled(path, result.Read(path, from, members)))];
             return Enumerable
                 .Range(0, members * width)
                 .Select(row => Math.DivRem(row, width))
@@ -194,7 +215,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
                     )
                 );
         }
-        IEnumerable<string> headings = paths.Select(path => $"{path[(path.LastIndexOf('/') + 1)..]} [{result.Attribute(path, "units")}]");
+        IEnumerable<string> headings = paths.Select(path => $"{path[(path.LastIndexOf('/') + 1)..]} [{UnitOf(path).Name}]");
         Table(
             name,
             ["member", .. label.Length > 0 ? [label] : (string[])[], .. headings],

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using GpuHemo.Compilation;
 using GpuHemo.Fitting;
 using GpuHemo.IO.Cases;
@@ -10,7 +9,8 @@ namespace GpuHemo.IO.Running;
 
 /// <summary>Takes a fit file to its result, whose members are the posterior or else the best fit, and to the files beside that.</summary>
 /// <param name="run">Holds the input, the result's path, and where to run.</param>
-internal sealed class FitRun(StudyRun run)
+/// <param name="progress">Told what is being done, and about what share of the work is behind.</param>
+internal sealed class FitRun(StudyRun run, Action<string, double> progress)
 {
     /// <summary>Returns the paths of the further files.</summary>
     public string[] Run(CancellationToken cancel)
@@ -22,10 +22,10 @@ internal sealed class FitRun(StudyRun run)
             input.Files.Protect(path);
             AtomicFile.Claim(path, run.Overwrite);
         }
-        run.Say(
-            $"{input.Plan.Study.Case.Name}: fitting {fit.Priors.Count} parameter{(fit.Priors.Count > 1 ? "s" : "")} to {fit.Observations.Where(each => each.IsFitted).Sum(each => each.Values.Length):N0} measured values"
-        );
-        var fitter = new Fitter(input.Plan.Study, fit, new() { Device = run.Device, Threads = run.Threads }, Throttled(), cancel);
+        int values = fit.Observations.Where(each => each.IsFitted).Sum(each => each.Values.Length);
+        string parameters = $"{fit.Priors.Count} parameter{(fit.Priors.Count > 1 ? "s" : "")}";
+        run.Say($"{input.Plan.Study.Case.Name}: fitting {parameters} to {values:N0} measured values");
+        var fitter = new Fitter(input.Plan.Study, fit, new() { Device = run.Device, Threads = run.Threads }, progress, cancel) { Warn = note => run.Say($"warning: {note}") };
         FitResult result = input.Origins.Locate(fitter.Run);
         Study study = fitter.StudyOf(fit.Posterior is null ? [result.Best] : result.Sample, result.Best);
         (run with { Input = input.With(study), Further = [.. Datasets(study, fit, result)] }).Run(cancel);
@@ -78,19 +78,5 @@ internal sealed class FitRun(StudyRun run)
         );
         yield return Scalar("findings/members_tried", "1", result.Misfit.Solved);
         yield return Scalar("findings/members_failed", "1", result.Misfit.Failed);
-    }
-
-    /// <summary>Passes on warnings, the first line of each stage, and then one a second.</summary>
-    private Action<string> Throttled()
-    {
-        (string stage, long last) = ("", 0);
-        return line =>
-        {
-            if (line.Split(':')[0] is var own && (own != stage || own == "warning" || Stopwatch.GetElapsedTime(last).TotalSeconds > 1))
-            {
-                (stage, last) = (own, Stopwatch.GetTimestamp());
-                run.Say(line);
-            }
-        };
     }
 }

@@ -126,7 +126,7 @@ internal sealed class ResultFile : IDisposable
     }
 
     /// <summary>Loads the input that the result carries, with further overrides.</summary>
-    public Input Input(params IReadOnlyList<string> overrides) => new(Sources(), [.. Texts("input/overrides"), .. overrides]);
+    public Input Input(params IReadOnlyList<string> overrides) => new(Sources(overrides), [.. Texts("input/overrides"), .. overrides]);
 
     /// <summary>That input, with as many cells as the stored snapshots have, whatever mesh this release would choose.</summary>
     public Input InputAsStored() => new(Sources(), Texts("input/overrides"), model =>
@@ -236,7 +236,7 @@ internal sealed class ResultFile : IDisposable
         return sum;
     }
 
-    private SourceFiles Sources() => new(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create));
+    private SourceFiles Sources(params IEnumerable<string> overrides) => new(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create), overrides);
 
     /// <summary>PureHDF reports a damaged file with exceptions of every type. In a small file, only a damaged length can exhaust the memory.</summary>
     private T Guard<T>(Func<T> read)

@@ -54,20 +54,47 @@ internal static class ModelPath
     /// <summary>Why a path reaches nothing, and what may have been meant.</summary>
     public static string Advice(Case model, string path) =>
         $"the path {Wording.Quote(path)} matches nothing. "
-        + (path.StartsWith("beds.", StringComparison.Ordinal) ? OnBeds : "")
         + (
-            Boundary
-                .InletKinds.Union(Boundary.OutletKinds)
-                .Concat([typeof(Vessel), typeof(Compartment), typeof(Link), typeof(Circulation)])
-                .SelectMany(Names)
-                .Any(name => path.EndsWith($".{name}", StringComparison.Ordinal))
-                ? "A path must name a part of the case, and a value that the case gives in that form. "
-                : ""
-        )
-        + Wording.Suggest(path, Examples(model));
+            Lacking(model, path) is var (owner, key)
+                ? $"{Wording.Quote(owner)} has no {key}. Give it that in the case or its table, or with --set."
+                : (path.StartsWith("beds.", StringComparison.Ordinal) ? OnBeds : "") + Wording.Suggest(path, Examples(model))
+        );
+
+    /// <summary>
+    /// If a path names a key that its parts could have, and none of them has it as a number: the first such part, and what it lacks.
+    /// </summary>
+    public static (string Owner, string Key)? Lacking(Case model, string path)
+    {
+        var named = Named(model, path).ToArray();
+        if (named is not [var first, ..] || named.Any(each => each.Candidate.Fits(each.Part, isScale: false) && !each.Candidate.Setting.IsScaleOnly))
+            return null;
+        // A whole section, such as a stenosis, may be missing.
+        (string name, _, _, PropertyInfo[] route) = first.Candidate.Setting;
+        bool section = route[0].DeclaringType!.IsInstanceOfType(first.Part) && route[0].GetValue(first.Part) is null;
+        return (first.Name, section ? name.Split('.')[0] : name);
+    }
 
     /// <summary>A path under wall reaches the vessels that inherit that value.</summary>
     public static List<Target> Resolve(Case model, string path, bool isScale)
+    {
+        (string head, List<Target> targets) = (path.Split('.')[0], []);
+        foreach ((Scope scope, int index, string name, object part, Candidate candidate) in Named(model, path))
+        {
+            if (!candidate.Fits(part, isScale) || (head == "wall" && ((Vessel)part).Wall.OwnKeys.Contains(candidate.Setting.Name.Split('.')[1])))
+                continue;
+            if (!isScale && candidate.Setting.IsScaleOnly)
+                throw new CaseException(candidate.Setting.Name, "a waveform cannot be set to one number. Use scale.");
+            targets.Add(part is Vessel vessel ? new(scope, index, "vessels", vessel.Name, candidate.Setting) : new(scope, index, head, name, candidate.Setting));
+        }
+        // A vessel may be in several groups that match.
+        targets = head == "groups" ? [.. targets.Distinct()] : targets;
+        return targets.Exists(target => target.Setting.Name != targets[0].Setting.Name)
+            ? [.. targets.OrderBy(target => (uint)Wildcarded.IndexOf(target.Setting.Name))]
+            : targets;
+    }
+
+    /// <summary>The parts that a path names, each with the settings that it names, whether or not the part has them.</summary>
+    private static IEnumerable<(Scope Scope, int Index, string Name, object Part, Candidate Candidate)> Named(Case model, string path)
     {
         string head = path.Split('.')[0];
         string[] parts = (
@@ -77,31 +104,16 @@ internal static class ModelPath
             : path[Math.Min(head.Length + 1, path.Length)..]
         ).Split('.');
         Dictionary<Type, (Candidate Candidate, string Owners)[]> matches = [];
-        List<Target> targets = [];
         foreach ((Scope scope, int index, string name, object part) in Owners(model, head == "wall" ? "vessels" : head))
         {
             if (!matches.TryGetValue(part.GetType(), out var matching))
                 matches[part.GetType()] = matching = [.. Matching(part.GetType(), parts)];
             foreach ((Candidate candidate, string owners) in matching)
             {
-                if (!Matches(owners, name) || !candidate.Fits(part, isScale))
-                    continue;
-                if (head == "wall" && ((Vessel)part).Wall.OwnKeys.Contains(candidate.Setting.Name.Split('.')[1]))
-                    continue;
-                if (!isScale && candidate.Setting.IsScaleOnly)
-                    throw new CaseException(candidate.Setting.Name, "a waveform cannot be set to one number. Use scale.");
-                targets.Add(
-                    part is Vessel vessel
-                        ? new(scope, index, "vessels", vessel.Name, candidate.Setting)
-                        : new(scope, index, head, name, candidate.Setting)
-                );
+                if (Matches(owners, name))
+                    yield return (scope, index, name, part, candidate);
             }
         }
-        // A vessel may be in several groups that match.
-        targets = head == "groups" ? [.. targets.Distinct()] : targets;
-        return matches.Values.Sum(matching => matching.Length) > 1
-            ? [.. targets.OrderBy(target => (uint)Wildcarded.IndexOf(target.Setting.Name))]
-            : targets;
     }
 
     /// <summary>The settings that hold the periods of a boundary's signals, as periods.</summary>

@@ -10,9 +10,9 @@ namespace GpuHemo.Fitting;
 /// <param name="study">The case and its parameters.</param>
 /// <param name="fit">The priors and the observations.</param>
 /// <param name="options">The device and the threads.</param>
-/// <param name="progress">Told what is being done.</param>
+/// <param name="progress">Told what is being done, and about what share of the work is behind.</param>
 /// <param name="cancel">Stops it.</param>
-internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Action<string> progress, CancellationToken cancel)
+internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Action<string, double> progress, CancellationToken cancel)
 {
     /// <summary>The starts are the best of this many quasi-random points for each.</summary>
     private const int Candidates = 8;
@@ -22,6 +22,9 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
 
     private readonly Misfit misfit = new(fit, new(fit.Priors), cancel);
     private readonly Draws draws = new((ulong)fit.Seed);
+
+    /// <summary>Told of a device that auto cannot use.</summary>
+    public Action<string>? Warn { get; init; }
 
     private Coordinates Coordinates => misfit.Coordinates;
 
@@ -46,7 +49,9 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
             draws[1],
             (stage, temperature) =>
                 progress(
-                    $"{(fit.Posterior is null ? "Intervals" : "Posterior")}: stage {stage}, temperature {temperature:G2} of 1, {misfit.Solved:N0} members so far"
+                    $"{(fit.Posterior is null ? "Intervals" : "Posterior")}: stage {stage}, temperature {temperature:G2} of 1, {misfit.Solved:N0} members so far",
+                    // The temperature rises about geometrically.
+                    0.5 + 0.5 * Math.Pow(temperature, 0.25)
                 )
         );
         double[][] sample = With(plan, null, () => fit.Posterior is null ? sampler.FromEstimate(best) : sampler.FromPrior())
@@ -73,7 +78,7 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
         using var evaluator = new Evaluator(plan, options with { Steps = steps })
         {
             Derivation = fit.Derivation,
-            Warn = note => progress($"warning: {note}"),
+            Warn = Warn,
         };
         misfit.Evaluator = evaluator;
         return work();
@@ -96,7 +101,7 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
 
     private Estimate Minimise(string stage, params double[][] starts) =>
         new LevenbergMarquardt(misfit, (iteration, cost) =>
-            progress($"{stage}: iteration {iteration}, χ² {cost:G4}, {misfit.Solved:N0} members so far")
+            progress($"{stage}: iteration {iteration}, χ² {cost:G4}, {misfit.Solved:N0} members so far", stage == "Search" ? 0.4 * iteration / (iteration + 4) : 0.45)
         ).Minimise(starts)
         ?? throw AllFail();
 

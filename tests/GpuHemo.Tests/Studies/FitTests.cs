@@ -52,7 +52,7 @@ public sealed class FitTests : Scratch
                 error = i == 0 ? Normal.Sample(random, 0, 1) : rho * error + Normal.Sample(random, 0, Math.Sqrt(1 - rho * rho))
             );
             var input = IO.Cases.Input.Load(file, $"seed={repeat}", "starts=2");
-            FitResult found = new Fitter(input.Plan.Study, input.Fit!, new() { Device = "cpu", Threads = 1 }, _ => { }, default).Run();
+            FitResult found = new Fitter(input.Plan.Study, input.Fit!, new() { Device = "cpu", Threads = 1 }, (_, _) => { }, default).Run();
             foreach ((int p, double truth) in ((double[])[1.2, 0.7]).Index())
             {
                 (_, double low, double high) = found.Interval(point => found.Misfit.Coordinates.Value(p, point[p]));

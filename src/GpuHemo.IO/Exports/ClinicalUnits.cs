@@ -1,8 +1,8 @@
 using GpuHemo.Model;
 
-namespace GpuHemo.Cli.Terminal;
+namespace GpuHemo.IO.Exports;
 
-internal static class DisplayUnits
+internal static class ClinicalUnits
 {
     /// <summary>The clinical unit for a dataset's SI unit, and its size in SI. Stresses and stiffnesses are not blood pressures.</summary>
     public static (string Unit, double Factor) For(string siUnit, string name) =>

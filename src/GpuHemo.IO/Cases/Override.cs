@@ -1,0 +1,95 @@
+using GpuHemo.Compilation;
+using GpuHemo.IO.Documents;
+using GpuHemo.Model;
+
+namespace GpuHemo.IO.Cases;
+
+/// <summary>When an override is applied, in the order of loading.</summary>
+internal enum OverrideStage
+{
+    /// <summary>To the document of a study or a fit.</summary>
+    Study,
+
+    /// <summary>To the case's document as it was written, so that it can name another table of vessels or elements.</summary>
+    Tables,
+
+    /// <summary>To that document with those tables read in.</summary>
+    Case,
+
+    /// <summary>To the numbers of the finished case, as a study's parameters are.</summary>
+    Model,
+}
+
+/// <summary>One PATH=VALUE of --set. The value is a number, a word, the name of a file, or a list or a map in YAML.</summary>
+internal sealed record Override(string[] Keys, DocumentValue Value)
+{
+    private static readonly string[] Lists = ["vessels", "compartments", "links", "beds"],
+        Parts = ["vessels", "inlets", "outlets", "compartments", "links", "groups"];
+
+    public string Path => string.Join('.', Keys);
+
+    public static Override Parse(string text, Findings findings)
+    {
+        var place = Place.OfOverride(text);
+        if (text.Split('=', 2) is not [{ Length: > 0 } path, var value] || path.Count(c => c == '.') > Limits.YamlDepth)
+            throw Findings.Fatal(place, "write PATH=VALUE, as in solver.cell_size=5mm.");
+        if (path is "design.members" or "solver.method" or "solver.precision")
+            place = new($"--{path.Split('.')[1]} {value}", 0);
+        DocumentValue Placed(DocumentValue node) =>
+            node with
+            {
+                Place = place,
+                Items = node.Items?.ConvertAll(Placed),
+                Fields = node.Fields is null ? null : new(node.Fields.Select(field => KeyValuePair.Create(field.Key, Placed(field.Value)))),
+            };
+        bool isYaml = value.Trim() is ['[' or '{', ..] && path.Trim() != "name";
+        return new(
+            path.Trim().Split('.'),
+            isYaml ? Placed(YamlParser.Parse(place.File, $"value: {value}", findings)["value"]!) : DocumentValue.Of(place, value.Trim())
+        );
+    }
+
+    public OverrideStage Stage(bool isStudy, bool isFit)
+    {
+        bool isNumber = Units.Split(Value.Text ?? "", out _, out string unit) && (unit == "" || !System.IO.Path.HasExtension(Value.Text) || Units.Parse(unit) is not null),
+            scales = Keys[^1].EndsWith('*');
+        return Keys[0] switch
+        {
+            "design" or "keep" => OverrideStage.Study,
+            "error_check" or "group_by" when isStudy => OverrideStage.Study,
+            "posterior" or "seed" or "starts" when isFit => OverrideStage.Study,
+            var list when Keys.Length == 1 && Lists.Contains(list) => OverrideStage.Tables,
+            "blood" or "wall" or "circulation" or "beds" or "peripheral_resistance*" when scales => OverrideStage.Model,
+            _ when Keys[^1] is "cells" or "initial_pressure" or "initial_volume" => OverrideStage.Case,
+            var part when Parts.Contains(part) && (isNumber || scales || part == "groups") => OverrideStage.Model,
+            _ => OverrideStage.Case,
+        };
+    }
+
+    /// <summary>Whether it gives a part of the case a value that this lacks, or a constant in place of a waveform.</summary>
+    public bool Adds(Case model) =>
+        Keys[0] != "groups" && !Keys[^1].Contains('*') && ModelPath.Lacking(model, Path) is not null;
+
+    /// <summary>Puts the value into a document. In a list, the next keys name entries, with wildcards, or number one from 0.</summary>
+    public DocumentValue ApplyTo(DocumentValue document)
+    {
+        if (Keys.Length < 3 || document[Keys[0]] is not { Items: { } entries } list)
+            return document.With(Keys, Value);
+        static string Name(DocumentValue entry, int index) => entry.Word("name") ?? entry.Word("node") ?? $"{index}";
+        // A name may hold dots, so the longest one that an entry has is taken.
+        int end = Enumerable.Range(2, Keys.Length - 2).LastOrDefault(at => entries.Select(Name).Contains(string.Join('.', Keys[1..at])), 2);
+        string pattern = string.Join('.', Keys[1..end]);
+        bool Chosen(DocumentValue entry, int index) => ModelPath.Matches(pattern, Name(entry, index));
+        if (!entries.Where(Chosen).Any())
+            throw Findings.Fatal(Value.Place, $"{Keys[0]} has no entry {Wording.Quote(pattern)}. {Wording.Suggest(pattern, entries.Select(Name))}");
+        // The brackets around a list of times or coordinates may be left out.
+        DocumentValue Changed(DocumentValue entry) =>
+            entry.With(
+                Keys.AsSpan(end),
+                Keys[^1] is "times" or "position" && Value.Text is { } text
+                    ? DocumentValue.Of(Value.Place, text.Split(',', StringSplitOptions.TrimEntries))
+                    : Value
+            );
+        return document.With(Keys.AsSpan(0, 1), list with { Items = [.. entries.Select((entry, index) => Chosen(entry, index) ? Changed(entry) : entry)] });
+    }
+}
