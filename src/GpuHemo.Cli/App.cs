@@ -4,17 +4,8 @@ using System.Text.Json.Nodes;
 using GpuHemo.Cli.Commands;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.IO;
-using GpuHemo.Model;
 
 namespace GpuHemo.Cli;
-
-internal static class ExitStatus
-{
-    public const int Done = 0,
-        NoResult = 1,
-        BadInput = 2,
-        Interrupted = 130;
-}
 
 /// <summary>Parses the command line, runs a command, and turns what goes wrong into a message and an exit status.</summary>
 internal static class App
@@ -33,14 +24,6 @@ internal static class App
         string resuming = parsed.CommandResult.Command is RunCommand or MergeCommand
             ? " For a study, the same command resumes from the members saved."
             : "";
-        int Fail(int status, params IReadOnlyList<string> errors)
-        {
-            foreach (string error in errors)
-                shell.Say($"error: {error}");
-            if (parsed.CommandResult.Command is Verb verb && verb.WantsJson(parsed))
-                shell.Print(JsonSummary.Text(new JsonObject { ["errors"] = JsonSummary.List(errors) }));
-            return status;
-        }
         try
         {
             if (parsed.Errors.Count > 0)
@@ -57,18 +40,18 @@ internal static class App
                 }
             );
         }
-        catch (Exception wrapped) when (wrapped is InputException or AggregateException { InnerException: InputException })
-        {
-            return Fail(ExitStatus.BadInput, ((InputException)(wrapped as InputException ?? wrapped.InnerException!)).Errors);
-        }
-        catch (Exception) when (shell.Cancel.IsCancellationRequested)
+        catch (Exception fault) when (shell.Cancel.IsCancellationRequested && fault is not InputException)
         {
             shell.Say($"Stopped.{resuming}");
             return ExitStatus.Interrupted;
         }
-        catch (Exception fault) when (Remedy(Cause(fault), resuming) is { } remedy)
+        catch (Exception fault) when (Failure.Of(fault, resuming) is { } failure)
         {
-            return Fail(ExitStatus.NoResult, $"{Cause(fault).Message.TrimEnd('.')}. {remedy}");
+            foreach (string error in failure.Errors)
+                shell.Say($"error: {error}");
+            if (parsed.CommandResult.Command is Verb verb && verb.WantsJson(parsed))
+                shell.Print(JsonSummary.Text(new JsonObject { ["errors"] = JsonSummary.List(failure.Errors) }));
+            return failure.Status;
         }
     }
 
@@ -87,6 +70,7 @@ internal static class App
             new BenchCommand(shell),
             new VerifyCommand(shell),
             new SchemaCommand(shell),
+            new ServeCommand(shell),
         ];
 
     /// <summary>The page's name after --report is optional, so the option would take an input file for it.</summary>
@@ -95,18 +79,6 @@ internal static class App
         && !next.Contains(".htm", StringComparison.OrdinalIgnoreCase)
             ? [.. args.Where(arg => arg != "--report"), "--report"]
             : args;
-
-    private static Exception Cause(Exception fault) =>
-        fault is DeviceException || fault.InnerException is null ? fault : Cause(fault.InnerException);
-
-    private static string? Remedy(Exception fault, string resuming) =>
-        fault switch
-        {
-            IOException or UnauthorizedAccessException => "Check the path, its permissions and the free space." + resuming,
-            OutOfMemoryException => "Use fewer threads, probes, samples or cells.",
-            DeviceException => "Try --device cpu." + resuming,
-            _ => null,
-        };
 
     private sealed class HelpWithExample(HelpAction standard) : SynchronousCommandLineAction
     {

@@ -1,5 +1,5 @@
 using GpuHemo.IO.Cases;
-using GpuHemo.IO.Storage;
+using GpuHemo.IO.Running;
 using GpuHemo.Model;
 using GpuHemo.Solvers;
 
@@ -23,7 +23,7 @@ internal abstract class InputVerb : Verb
         sets = Offers<string[]>(
             "--set",
             "PATH=VALUE",
-            "Override a value, such as solver.cell_size=5mm or 'vessels.*.wall.young_modulus=400kPa'; PATH*=FACTOR scales one."
+            "Set or add a value, such as solver.cell_size=5mm or inlets.heart.flow=new.csv; 'PATH*=FACTOR' scales one."
         );
     }
 
@@ -41,15 +41,5 @@ internal abstract class InputVerb : Verb
         return [.. parsed.GetValue(sets) ?? [], .. flags.Where(flag => flag.Value is not null).Select(flag => $"{flag.Path}={flag.Value}")];
     }
 
-    protected Input Load(ParseResult parsed)
-    {
-        string path = parsed.GetRequiredValue(InputFile);
-        if (path.EndsWith(FrozenInput.Extension, StringComparison.Ordinal))
-            return FrozenInput.Load(path, Overrides(parsed));
-        if (!ResultFile.IsHdf5(path))
-            return Input.Load(path, Overrides(parsed));
-        using var result = new ResultFile(path);
-        result.Verify("input/");
-        return result.Input(Overrides(parsed));
-    }
+    protected Input Load(ParseResult parsed) => AnyInput.Load(parsed.GetRequiredValue(InputFile), Overrides(parsed));
 }

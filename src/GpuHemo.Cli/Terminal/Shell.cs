@@ -44,7 +44,7 @@ internal class Shell(TextWriter output, TextWriter messages, bool isTerminal, Ca
         }
     }
 
-    public void Say(string message)
+    public virtual void Say(string message)
     {
         lock (gate)
         {
@@ -65,7 +65,7 @@ internal class Shell(TextWriter output, TextWriter messages, bool isTerminal, Ca
     }
 
     /// <summary>A bar that redraws itself on a terminal, and a plain line every few seconds elsewhere.</summary>
-    public virtual void Progress(int done, int total)
+    public void Progress(int done, int total)
     {
         lock (gate)
         {
@@ -83,7 +83,7 @@ internal class Shell(TextWriter output, TextWriter messages, bool isTerminal, Ca
     }
 
     /// <summary>The same for work that is not counted in members. The text begins with the name of its stage and a colon.</summary>
-    public virtual void Progress(string text, double share)
+    public void Progress(string text, double share)
     {
         lock (gate)
         {
@@ -95,7 +95,7 @@ internal class Shell(TextWriter output, TextWriter messages, bool isTerminal, Ca
     }
 
     /// <summary>A bar that wrapped could not be drawn over, so it shrinks and is cut to the width.</summary>
-    private void Show(string text, double share)
+    protected virtual void Show(string text, double share)
     {
         int room = Math.Min(Width, 120) - 1,
             width = Math.Clamp(room - text.Length - 3, 10, BarWidth),

@@ -111,8 +111,8 @@ internal sealed class ResultFile : IDisposable
         }
     }
 
-    /// <summary>Checks the datasets under a path. The sums are of values, so they hold in a compressed copy. The first release wrote none.</summary>
-    public void Verify(string under = "")
+    /// <summary>Checks all datasets, or some. The sums are of values, so they hold in a compressed copy. The first release wrote none.</summary>
+    public void Verify(Func<string, bool>? chosen = null)
     {
         if (!Has(Checksums))
             return;
@@ -120,7 +120,7 @@ internal sealed class ResultFile : IDisposable
             (string path, uint sum) in Texts($"{Checksums}/dataset").Zip(Guard(() => file.Dataset($"{Checksums}/crc32c").Read<uint[]>()))
         )
         {
-            if (Guard(() => path.StartsWith(under, StringComparison.Ordinal) && Sum(path) != sum))
+            if (Guard(() => chosen?.Invoke(path) != false && Sum(path) != sum))
                 throw Damaged(path == Attributes ? "its attributes" : $"/{path}");
         }
     }
@@ -158,17 +158,20 @@ internal sealed class ResultFile : IDisposable
 
     public bool IsGroup(string path) => Guard(() => file.Get(path) is IH5Group);
 
-    /// <summary>A whole dataset, flattened, in its own type.</summary>
-    public Array ReadAsStored(string path) =>
+    /// <summary>A dataset or a range of its first axis, flattened, in its own type.</summary>
+    public Array ReadAsStored(string path, (int First, int Count)? rows = null) =>
         Guard<Array>(() =>
-            file.Dataset(path) switch
+        {
+            IH5Dataset dataset = file.Dataset(path);
+            HyperslabSelection? part = rows is var (first, count) ? Rows(dataset, first, count) : null;
+            return dataset.Type switch
             {
-                { Type.Class: H5DataTypeClass.FixedPoint } dataset => dataset.Read<int[]>(),
-                { Type: { Class: H5DataTypeClass.FloatingPoint, Size: sizeof(float) } } dataset => dataset.Read<float[]>(),
-                { Type.Class: H5DataTypeClass.FloatingPoint } dataset => dataset.Read<double[]>(),
-                var dataset => dataset.Read<string[]>(),
-            }
-        );
+                { Class: H5DataTypeClass.FixedPoint } => dataset.Read<int[]>(part),
+                { Class: H5DataTypeClass.FloatingPoint, Size: sizeof(float) } => dataset.Read<float[]>(part),
+                { Class: H5DataTypeClass.FloatingPoint } => dataset.Read<double[]>(part),
+                _ => dataset.Read<string[]>(part),
+            };
+        });
 
     public string Fact(string name) => Attribute("input", name);
 
@@ -184,13 +187,13 @@ internal sealed class ResultFile : IDisposable
     /// <summary>A range of the first axis, flattened.</summary>
     public double[] Read(string path, int first, int count) =>
         Guard(() =>
-        {
-            IH5Dataset dataset = file.Dataset(path);
-            HyperslabSelection part = Rows(dataset, first, count);
-            return dataset.Type.Class == H5DataTypeClass.FixedPoint ? Array.ConvertAll(dataset.Read<int[]>(part), value => (double)value)
-                : dataset.Type.Size == sizeof(float) ? Array.ConvertAll(dataset.Read<float[]>(part), value => (double)value)
-                : dataset.Read<double[]>(part);
-        });
+            ReadAsStored(path, (first, count)) switch
+            {
+                int[] values => Array.ConvertAll(values, value => (double)value),
+                float[] values => Array.ConvertAll(values, value => (double)value),
+                var values => (double[])values,
+            }
+        );
 
     public void Dispose()
     {

@@ -37,6 +37,7 @@ public sealed class ArchitectureTests
         "Cli.Reports",
         "Cli.Benchmarking",
         "Cli.Clusters",
+        "Cli.Serving",
         "Cli.Commands",
     ];
 
