@@ -24,7 +24,7 @@ internal sealed class RunCommand : SolvingVerb
         Shard? part = ParseShard(parsed.GetValue(shard));
         string? earlier = parsed.GetValue(extend) ? parsed.GetRequiredValue(InputFile) : null;
         bool onlyMembers = Overrides(parsed) is [var only] && only.StartsWith("design.members=", StringComparison.Ordinal);
-        if (earlier is not null && !(ResultFile.IsHdf5(earlier) && onlyMembers))
+        if (File.Exists(earlier) && !(ResultFile.IsHdf5(earlier) && onlyMembers))
             throw new InputException(
                 "--extend takes a result and --members, and no other change: run old.h5 --extend --members 2000 -o new.h5"
             );

@@ -58,8 +58,10 @@ internal sealed class Input
             : (new StudyReader(study, reading).Read(model), null)
         );
         Plan = Origins.Locate(() => new RunPlan(read));
+        var undone = new UndoneChanges(Plan.Study, study, reading.Findings);
+        undone.ReviewParameters();
         foreach (Override set in sets[OverrideStage.Model].Concat(sets[OverrideStage.Case]))
-            NoteIfUndone(set.Path, set.Value.Place);
+            undone.Review(set);
     }
 
     public RunPlan Plan { get; private set; }
@@ -132,28 +134,14 @@ internal sealed class Input
         List<DocumentValue> made = [.. document.List("changes")];
         foreach (DocumentValue change in made)
             model = Origins.Locate(() => CaseChange.Apply(model, change, "changes", reading));
-        foreach (Override set in sets[OverrideStage.Model])
+        // An override has the last word, so one that went into the document is made again after that document's changes.
+        bool Again(Override set) => made.Count > 0 && set.IsNumber && ModelPath.Resolve(model, set.Path, isScale: false).Count > 0;
+        foreach (Override set in sets[OverrideStage.Case].Where(Again).Concat(sets[OverrideStage.Model]).ToArray())
         {
             made.Add(CaseChange.OfOverride(model, set.Path, set.Value));
             model = Origins.Locate(() => CaseChange.Apply(model, made[^1], "", reading));
         }
         return (model, made.Count == 0 ? document : document.With(["changes"], DocumentValue.Of(document.Place, made)));
-    }
-
-    private void NoteIfUndone(string path, Place place)
-    {
-        if (Plan.Study.Parameters.All(parameter => parameter.IsScale))
-            return;
-        HashSet<(Scope, int, string)> reached =
-        [
-            .. ModelPath.Resolve(Plan.Study.Case, path, isScale: true).Select(target => target.Identity),
-        ];
-        foreach (
-            ResolvedParameter parameter in Plan
-                .Study.Parameters.Where(p => !p.IsScale && p.Targets.Any(target => reached.Contains(target.Identity)))
-                .Take(1)
-        )
-            reading.Findings.Note(place, $"the parameter {parameter.Name} sets this value anew in every member.");
     }
 
     /// <summary>A checked value in which every table has become a list of pairs, in SI.</summary>

@@ -28,6 +28,9 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
 
     public string Path => string.Join('.', Keys);
 
+    /// <summary>With a unit or without, and not a file whose name begins with a digit.</summary>
+    public bool IsNumber => Units.Split(Value.Text ?? "", out _, out string unit) && (unit == "" || Units.Parse(unit) is not null || !Value.Text!.Split('.').Skip(1).Any(part => part is [>= 'A', ..]));
+
     public static Override Parse(string text, Findings findings)
     {
         var place = Place.OfOverride(text);
@@ -51,8 +54,7 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
 
     public OverrideStage Stage(bool isStudy, bool isFit)
     {
-        bool isNumber = Units.Split(Value.Text ?? "", out _, out string unit) && (unit == "" || !System.IO.Path.HasExtension(Value.Text) || Units.Parse(unit) is not null),
-            scales = Keys[^1].EndsWith('*');
+        bool scales = Keys[^1].EndsWith('*');
         return Keys[0] switch
         {
             "design" or "keep" => OverrideStage.Study,
@@ -61,7 +63,7 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
             var list when Keys.Length == 1 && Lists.Contains(list) => OverrideStage.Tables,
             "blood" or "wall" or "circulation" or "beds" or "peripheral_resistance*" when scales => OverrideStage.Model,
             _ when Keys[^1] is "cells" or "initial_pressure" or "initial_volume" => OverrideStage.Case,
-            var part when Parts.Contains(part) && (isNumber || scales || part == "groups") => OverrideStage.Model,
+            var part when Parts.Contains(part) && (IsNumber || scales || part == "groups") => OverrideStage.Model,
             _ => OverrideStage.Case,
         };
     }

@@ -173,7 +173,12 @@ internal sealed partial class Table
     /// <summary>A cell in SI; NaN after an error.</summary>
     public double Number(Row row, int column, string unit, Quantity quantity, Bounds bounds)
     {
-        string? fault = row.Cells[column].Length == 0 ? "the cell is empty. Fill it in, or remove the row." : null;
+        string? fault = row.Cells[column].ToUpperInvariant() switch
+        {
+            "" => "the cell is empty. Fill it in, or remove the row.",
+            "NAN" or "NA" or "N/A" or "#N/A" => $"{Wording.Quote(row.Cells[column])} is not a number, but marks a gap. Fill it in, or remove the row.",
+            _ => null,
+        };
         double value = double.NaN;
         fault ??= Units.TryConvert(Quantity(row, column, unit), quantity, out value)
             ?? (bounds.Contains(value) ? null : $"{Wording.Quote(row.Cells[column])} must be {bounds.Rule}.");

@@ -101,6 +101,8 @@ internal sealed class FitReader(DocumentValue root, Case model, Reading reading)
                 );
         }
         DocumentValue sd = entry["sd"]!;
+        if (!observation.IsWave && observation.Path.Split('/')[^1] is var metric)
+            BareNumbers.WarnOfMetric([entry[metric]!], $"{Key}.{metric}", observation.Quantity, findings);
         double size = observation.Values.Max(Math.Abs),
             error = sd.Text!.EndsWith('%') && observation.Quantity != Quantity.Number
                 ? size * Number(sd, "sd", Quantity.Number, Bounds.Positive)

@@ -55,6 +55,8 @@ internal sealed class ParameterReader(Case model, Reading reading)
         int before = findings.ErrorCount;
         double[]? values = node["values"]?.Each.Select(value => Number(value, $"{key}.values", parameter)).ToArray();
         Distribution? distribution = ReadDistribution(node, key, parameter);
+        foreach (string form in StudySchema.Distributions.Append("values").Where(form => reaches && node[form]?.Items is { Count: <= 1000 }))
+            BareNumbers.WarnIfUnlike(node.List(form), $"{key}.{form}", parameter.Quantity, findings);
         var entry = new ParameterEntry(parameter, node, findings.ErrorCount == before ? distribution : null, values);
         return node.Flag("each") != true || !reaches
             ? [entry]
@@ -95,7 +97,8 @@ internal sealed class ParameterReader(Case model, Reading reading)
         if (sources.Where(source => node[source] is not null).ToArray() is ["formula" or "target", var other, ..] given)
             findings.Error(node.Place, key, $"it has both {given[0]} and {other}. Keep one.");
         return node["formula"] is not null
-                ? "its formula has no finite value here. Look for a division by 0, a negative root, or a key beyond its table, which needs outside: hold or extrapolate."
+                ? "its formula has no finite value here. "
+                    + "Look for a division by 0, a negative root, or a key beyond its table, which needs outside: hold or extrapolate."
             : node["target"] is not null
                 ? "no value of it gives the wave speed of its target. Check that speed, and what the parameter reaches."
             : null;

@@ -57,6 +57,7 @@ internal sealed class StudyReader(DocumentValue root, Reading reading)
         foreach ((Metric metric, DocumentValue range) in MetricChoice.Metrics(entry, group, "accept", model, findings))
         {
             string key = $"accept.{metric.Name}";
+            BareNumbers.WarnOfMetric(range.Each, key, metric.Quantity, findings);
             Term End(DocumentValue end) =>
                 end.Text is ".inf" or "inf" ? Term.Of(double.PositiveInfinity)
                 : end.Text is "-.inf" or "-inf" ? Term.Of(double.NegativeInfinity)

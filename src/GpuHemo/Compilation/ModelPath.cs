@@ -56,7 +56,7 @@ internal static class ModelPath
         $"the path {Wording.Quote(path)} matches nothing. "
         + (
             Lacking(model, path) is var (owner, key)
-                ? $"{Wording.Quote(owner)} has no {key}. Give it that in the case or its table, or with --set."
+                ? $"{Wording.Quote(owner)} has no {key}. {Beside(model, path, key)}Give it that in the case or its table, or with --set."
                 : (path.StartsWith("beds.", StringComparison.Ordinal) ? OnBeds : "") + Wording.Suggest(path, Examples(model))
         );
 
@@ -70,8 +70,22 @@ internal static class ModelPath
             return null;
         // A whole section, such as a stenosis, may be missing.
         (string name, _, _, PropertyInfo[] route) = first.Candidate.Setting;
-        bool section = route[0].DeclaringType!.IsInstanceOfType(first.Part) && route[0].GetValue(first.Part) is null;
+        bool section = route.Length > 1 && route[0].DeclaringType!.IsInstanceOfType(first.Part) && route[0].GetValue(first.Part) is null;
         return (first.Name, section ? name.Split('.')[0] : name);
+    }
+
+    /// <summary>What the parts have in place of a key, as a Windkessel may have a total for r2.</summary>
+    private static string Beside(Case model, string path, string key)
+    {
+        string section = key[..(key.LastIndexOf('.') + 1)];
+        object part = Named(model, path).First().Part;
+        string[] given =
+        [
+            .. CandidatesOf(part.GetType())
+                .Where(other => section != "" && other.Setting.Name.StartsWith(section, StringComparison.Ordinal) && other.Fits(part, isScale: true))
+                .Select(other => other.Setting.Name[section.Length..]),
+        ];
+        return given.Length == 0 ? "" : $"Its {section[..^1]} has {string.Join(", ", given.Distinct())}; vary one of those if it will do. ";
     }
 
     /// <summary>A path under wall reaches the vessels that inherit that value.</summary>

@@ -3,6 +3,7 @@ using GpuHemo.Evaluation;
 using GpuHemo.Model;
 using GpuHemo.Studies;
 using GpuHemo.Studies.Designs;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace GpuHemo.Fitting;
 
@@ -54,9 +55,19 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
                     0.5 + 0.5 * Math.Pow(temperature, 0.25)
                 )
         );
-        double[][] sample = With(plan, null, () => fit.Posterior is null ? sampler.FromEstimate(best) : sampler.FromPrior())
+        double[][] sample = With(plan, null, () => fit.Posterior is null && !LiesOnARidge(best) ? sampler.FromEstimate(best) : sampler.FromPrior())
             ?? throw AllFail();
         return new(best.Point, prediction, sample, misfit);
+    }
+
+    /// <summary>
+    /// Whether some parameter is left over a third of its prior's width, and yet would be five times narrower with the others held. Such
+    /// a ridge may bend away from the normal distribution at the best fit, whose particles would then never reach its ends.
+    /// </summary>
+    private static bool LiesOnARidge(Estimate best)
+    {
+        Matrix<double> precision = best.Hessian + Matrix<double>.Build.DenseIdentity(best.Point.Length);
+        return precision.Inverse().Diagonal().Zip(precision.Diagonal()).Any(p => p.First > 0.1 && p.First * p.Second > 25);
     }
 
     private EvaluationPlan Plan(double[] point, double tightening = 1)

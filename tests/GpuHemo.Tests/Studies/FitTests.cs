@@ -112,6 +112,26 @@ public sealed class FitTests : Scratch
             .Says("r lies at its upper bound", "cannot match the data");
     }
 
+    /// <summary>
+    /// Only a·b = 1.5 is known. With both uniform on [0.5, 3], a has the density 1/a there, so its 5 and 95 % points are 0.5·6^0.05 and 0.5·6^0.95.
+    /// </summary>
+    [Fact]
+    public void TheIntervalsFollowARidgeThatBends()
+    {
+        Write("case.yaml", "format: 1\ncompartments: [{name: c, compliance: 1e-8}]\ninlets: [{node: c, flow: 1e-4}]\n"
+            + "links: [{name: l, from: c, to: out, resistance: 1e8}]\noutlets: [{node: out, pressure: 0}]");
+        const string Text = """
+            format: 1
+            case: case.yaml
+            parameters: [{name: a, scale: inlets.c.flow, uniform: [0.5, 3]}, {name: b, scale: links.l.resistance, uniform: [0.5, 3]}]
+            observations: [{compartment: c, mean_pressure: 15 kPa, sd: 50 Pa}]
+            """;
+        Command("fit", Write("fit.yaml", Text), "-o", At("fit.h5")).Succeeds().Says("trade off");
+        using Results result = Results.Open(At("fit.h5"));
+        Expect.Near(0.5 * Math.Pow(6, 0.05), result.Read("fit/a/low")[0], 0.1);
+        Expect.Near(0.5 * Math.Pow(6, 0.95), result.Read("fit/a/high")[0], 0.1);
+    }
+
     [Fact]
     public void AFailedMemberHasNoWeightAndIsCounted()
     {
