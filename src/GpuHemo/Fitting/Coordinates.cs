@@ -31,6 +31,13 @@ internal sealed class Coordinates(IReadOnlyList<Distribution> priors)
     public double Value(int p, double x) =>
         priors[p].IsFlat ? priors[p].Quantile((x / Half + 1) / 2) : priors[p].Inverse(Normal.CDF(0, 1, x));
 
+    /// <summary>Where a positive parameter with a uniform prior would be 0, which lies below its box. Null for any other.</summary>
+    public double? Zero(int p) =>
+        (priors[p].Quantile(0), priors[p].Quantile(1)) is ( > 0 and var low, var high) && priors[p].IsFlat
+        && Math.Abs(priors[p].Quantile(0.5) - (low + high) / 2) < 1e-9 * high
+            ? Low[p] - (High[p] - Low[p]) * low / (high - low)
+            : null;
+
     /// <summary>The free parameters at a point, in SI.</summary>
     public double[] Values(double[] point) => [.. point.Select((x, p) => Value(p, x))];
 

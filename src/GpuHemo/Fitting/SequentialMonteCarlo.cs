@@ -94,7 +94,9 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
         Particle[] particles = Solve(points);
         if (!particles.Any(particle => double.IsFinite(particle.Gap)))
             return null;
-        var walk = new Walk();
+        // A ridge along which a sum is constant is straight as it is, and one of a product is straight in logarithms. Moves take turns.
+        double?[] zeros = [.. Enumerable.Range(0, coordinates.Count).Select(coordinates.Zero)];
+        Walk[] walks = zeros.Any(zero => zero is not null) ? [new(new double?[zeros.Length]), new(zeros)] : [new(zeros)];
         for ((int stage, double temperature) = (1, 0); temperature < 1; stage++)
         {
             double step = stage < MostStages ? NextStep(particles, 1 - temperature) : 1 - temperature;
@@ -102,7 +104,10 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
             particles = Resample(particles, Weights(particles, step));
             bool[] moved = new bool[count];
             for (int move = 0; move < MostMoves && moved.Count(flag => flag) < count * (temperature < 1 ? Mixed : lastShare); move++)
-                Move(particles, moved, temperature, walk, Solve);
+            {
+                foreach (Walk walk in walks)
+                    Move(particles, moved, temperature, walk, Solve);
+            }
             progress(stage, temperature);
         }
         return [.. particles.Select(particle => particle.Point)];
@@ -132,7 +137,7 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
     /// </summary>
     private void Move(Particle[] particles, bool[] moved, double temperature, Walk walk, Func<double[][], Particle[]> solve)
     {
-        Matrix<double> cloud = Matrix<double>.Build.DenseOfRowArrays(particles.Select(particle => particle.Point));
+        Matrix<double> cloud = Matrix<double>.Build.DenseOfRowArrays(particles.Select(particle => walk.Into(particle.Point).ToArray()));
         Vector<double> mean = cloud.ColumnSums() / count;
         cloud.MapIndexedInplace((_, p, x) => x - mean[p], Zeros.Include);
         Matrix<double> factor =
@@ -141,9 +146,9 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
                     .Factor,
             inverse = factor.Inverse();
         bool fresh = walk.Acceptance > 0.2;
-        double Surprise(double[] point) => fresh ? Math.Pow((inverse * (Vector<double>.Build.Dense(point) - mean)).L2Norm(), 2) : 0;
+        double Surprise(double[] point) => fresh ? Math.Pow((inverse * (walk.Into(point) - mean)).L2Norm(), 2) : 0;
         double[] Propose(Particle from) =>
-            (fresh ? mean + factor * Normals() : Vector<double>.Build.Dense(from.Point) + walk.Stride * (factor * Normals())).ToArray();
+            walk.Back(fresh ? mean + factor * Normals() : walk.Into(from.Point) + walk.Stride * (factor * Normals()));
         (int Member, double[] Point)[] proposals =
         [
             .. particles.Select((from, m) => (m, Propose(from))).Where(each => coordinates.Contains(each.Item2)),
@@ -151,7 +156,7 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
         int accepted = 0;
         foreach (((int m, _), Particle next) in proposals.Zip(solve([.. proposals.Select(each => each.Point)])))
         {
-            double Cost(Particle particle) => particle.Start + temperature * particle.Gap - Surprise(particle.Point);
+            double Cost(Particle particle) => particle.Start + temperature * particle.Gap - Surprise(particle.Point) - 2 * walk.LogJacobian(particle.Point);
             if (Math.Log(Uniform()) < (Cost(particles[m]) - Cost(next)) / 2)
                 (particles[m], moved[m], accepted) = (next, true, accepted + 1);
         }
@@ -168,9 +173,16 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
     }
 
     /// <summary>What the moves so far have shown: how often a fresh draw is accepted, and how long a step of the walk should be.</summary>
-    private sealed class Walk
+    /// <param name="zeros">For each coordinate that it takes the logarithm of, where its parameter would be 0.</param>
+    private sealed class Walk(double?[] zeros)
     {
         public double Acceptance { get; set; } = 1;
         public double Stride { get; set; } = 0.5;
+
+        public Vector<double> Into(double[] point) => Vector<double>.Build.Dense(point.Length, p => zeros[p] is { } zero ? Math.Log(point[p] - zero) : point[p]);
+
+        public double[] Back(Vector<double> place) => [.. place.Select((u, p) => zeros[p] is { } zero ? zero + Math.Exp(u) : u)];
+
+        public double LogJacobian(double[] point) => point.Select((x, p) => zeros[p] is { } zero ? Math.Log(x - zero) : 0).Sum();
     }
 }
