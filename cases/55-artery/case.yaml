@@ -4,6 +4,7 @@ format: 1
 name: 55 arteries
 blood: {density: 1.021 g/cm3, viscosity: 0.035 P, profile: 2}
 vessels: vessels.csv
+nodes: nodes.csv
 inlets:
   - {node: heart, absorbing: true, pressure: {pulse: {amplitude: 15000 dyn/cm2, width: 0.3 s, period: 1 s}}}
 solver: {method: staggered-implicit, theta: 1, cell_size: 0.4 cm, time_step: 0.1 ms, duration: 4 s, samples: 4001}

@@ -28,3 +28,14 @@ probes:
   - {name: fistula, vessel: cephalic}
   - {name: distal_radial, vessel: distal_radial}
   - {name: thumb, vessel: thumb}
+# A schematic arm, for drawings.
+nodes:
+  - {name: shoulder, position: [0, 0]}
+  - {name: elbow, position: [0, -28 cm]}
+  - {name: anastomosis, position: [-3 cm, -43.5 cm]}
+  - {name: thumb_root, position: [-3 cm, -50.5 cm]}
+  - {name: thumb_tip, position: [-5 cm, -52.5 cm]}
+  - {name: palm, position: [2 cm, -50.8 cm]}
+  - {name: finger_tips, position: [2 cm, -53.8 cm]}
+  - {name: cubital, position: [-7 cm, -26 cm]}
+  - {name: chest, position: [-6 cm, 3.5 cm]}

@@ -9,6 +9,7 @@ wall:
   reference_pressure: 74.9 mmHg
   viscosity_rule: {b0: 0.6, b1: 0.00075}
 vessels: vessels.csv
+nodes: nodes.csv
 peripheral_resistance: 9.2167e7
 inlets:
   - node: n1

@@ -8,6 +8,7 @@ circulation: {heart_rate: 60 bpm, blood_volume: 4750 ml}
 blood: {density: 1040 kg/m3, viscosity: 4 mPa s, profile: 2}
 wall: {retardation_time: 1 ms}    # a viscous wall damps the ripples that the valves send out
 vessels: vessels.csv
+nodes: nodes.csv
 beds: beds.csv
 compartments:
   - {name: LA, unstressed_volume: 4 ml, chamber: {min_elastance: 0.09 mmHg/ml, max_elastance: 0.16 mmHg/ml,

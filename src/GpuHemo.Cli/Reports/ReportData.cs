@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Numerics;
 using GpuHemo.Cli.Terminal;
 using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
@@ -8,20 +7,24 @@ using GpuHemo.IO.Exports;
 using GpuHemo.IO.Storage;
 using GpuHemo.Model;
 using GpuHemo.Studies;
+using GpuHemo.Studies.Statistics;
 
 namespace GpuHemo.Cli.Reports;
 
 /// <summary>What the page shows, in clinical units, thinned so that its size does not grow with members or vessels.</summary>
 internal sealed class ReportData(ResultFile result)
 {
-    private const int MostVessels = 1500,
-        MostSamples = 500,
-        MostFailures = 50,
+    public const int MostSamples = 500;
+
+    /// <summary>The median, and the ends of the middle 90 %.</summary>
+    public static readonly string[] BandNames = ["p50", "p5", "p95"];
+    private const int MostFailures = 50,
         MostSnapshots = 6,
         MostFrames = 12,
         MostPairs = 10,
+        MostListed = 4,
         MostElements = 120,
-        NumberBudget = 350_000;
+        NumberBudget = 450_000;
 
     private readonly Input input = result.Input();
     private readonly bool isStudy = result.Has("statistics");
@@ -44,13 +47,14 @@ internal sealed class ReportData(ResultFile result)
         var trust = new Trust(result);
         var responses = new Responses(result, Plan.Study);
         int samples = result.Shape(isStudy ? "statistics/time/mean" : "time")[^1];
-        int perProbe = Math.Min(samples, MostSamples) * (isStudy ? 6 : 2) + ProbeMetrics.Names.Length * responses.NumbersPerPlace;
+        (var waves, var network) = (new ProbeWaves(result, Plan.Study, samples), new NetworkData(result, Plan.Problem));
+        int perProbe = Math.Min(samples, MostSamples) * waves.Lines + ProbeMetrics.Names.Length * responses.NumbersPerPlace;
         int[] probes =
         [
             .. Enumerable
                 .Range(0, model.Probes.Count)
                 .OrderByDescending(p => model.Vessels[Plan.Problem.Probes[p].Vessel].Radius.Max)
-                .Take(Math.Clamp(NumberBudget / perProbe, 1, MostVessels))
+                .Take(Math.Clamp(NumberBudget / perProbe, 1, Midpoints.MostVessels))
                 .Order(),
         ];
         // What the case lists itself comes before what its beds add.
@@ -70,13 +74,15 @@ internal sealed class ReportData(ResultFile result)
             .. shown
                 .Where(group => group.Key != Metric.Probes)
                 .SelectMany(group => Omitted(group.Value.Length, result.Places(group.Key).Length, group.Key)),
-            .. Omitted(MostVessels, model.Vessels.Count, "vessels, the widest"),
+            .. Omitted(Midpoints.MostVessels, model.Vessels.Count, "vessels, the widest"),
             .. Omitted(MostSnapshots, model.Snapshots.Count, "snapshots"),
         ];
         return new
         {
             result.Name,
             IsStudy = isStudy,
+            Sweep = MemberList.Suits(result) ? MemberList.Parameters(result, Plan.Study.Free.Take(MostListed)) : null,
+            KeptWaves = result.Has("time"),
             trust.Outcome,
             Warnings = trust.Warnings.ToArray(),
             Error = string.Join(
@@ -87,20 +93,20 @@ internal sealed class ReportData(ResultFile result)
                 ]
             ),
             Failures = result.Failures.Take(MostFailures).Select(failure => $"member {failure.Member}: {Shortened(failure.Message, 400)}"),
-            Facts = ((string[])["method", "device", "precision", "design", "version"]).Select(fact => new[] { fact, result.Fact(fact) }),
+            Facts = ((string[])["method", "device", "precision", "design", "version"]).Select(fact => new[] { fact, result.Fact(fact) is var text && text.IndexOf('+') is > 0 and var plus ? text[..Math.Min(text.Length, plus + 8)] : text }),
             Omissions = omissions,
-            Network = Network(model, probes),
+            Network = network.Build(probes),
             Places = shown.ToDictionary(
                 group => Metric.Place(group.Key),
                 group => result.Places(group.Key) is var names ? group.Value.Select(p => Shortened(names[p])) : []
             ),
             Repeats = Plan.Problem.Regime == Compilation.Regime.Periodic,
             Time = Rounded(Thinned(result.Read(isStudy ? "statistics/time/mean" : "time"), MostSamples)),
-            Waves = ResultLayout.WaveNames.Take(probes.Length > 0 ? 2 : 0).Select(wave => Waves(wave.Name, wave.Quantity, probes, samples)),
+            Waves = probes.Length > 0 ? waves.Build(probes) : null,
             Elements = Elements(model, shown, samples),
             Fit = input.Fit is null ? null : FitData.Build(result, Plan.Study, input.Fit),
             responses.Parameters,
-            Metrics = result.Metrics.Select(metric => Measured(metric, shown[metric.Group], responses)),
+            Metrics = result.Metrics.Select(metric => Measured(metric, shown[metric.Group], responses, network)),
             Snapshots = model.Snapshots.Take(MostSnapshots).Select((snapshot, s) => Snapshot(s, snapshot.Vessel)),
             Impedance = result.Has("impedance") ? Impedance() : null,
         };
@@ -114,88 +120,21 @@ internal sealed class ReportData(ResultFile result)
     public static IEnumerable<T> Thinned<T>(IReadOnlyCollection<T> values, int most) =>
         values.Where((_, i) => i % ((values.Count + most - 1) / most) == 0);
 
-    private object Network(Case model, int[] probes)
-    {
-        HashSet<string> drawn =
-        [
-            .. model.Vessels.OrderByDescending(vessel => vessel.Radius.Max).Take(MostVessels).Select(vessel => vessel.Name),
-        ];
-        var drawing = new NetworkDrawing(model, vessel => drawn.Contains(vessel.Name));
-        Vector3[] all = [.. drawing.Nodes.Values];
-        Link[] links =
-        [
-            .. model.Links.Take(MostVessels).Where(link => drawing.Nodes.ContainsKey(link.From) && drawing.Nodes.ContainsKey(link.To)),
-        ];
-        double?[] Along(int axis, params IEnumerable<Vector3> points) => Rounded(points.Select(point => (double)point[axis]));
-        // Coordinates are seen along the axis in which the network is thinnest.
-        int[] axes = drawing.HasCoordinates
-            ? [.. Enumerable.Range(0, 3).OrderByDescending(a => all.Max(p => p[a]) - all.Min(p => p[a])).Take(2)]
-            : [0, 1];
-        ILookup<int, int> probesIn = probes.Index().ToLookup(p => Plan.Problem.Probes[p.Item].Vessel, p => p.Index);
-        HashSet<string> ends = [.. model.Boundaries.Where(boundary => !boundary.IsInlet).Select(boundary => boundary.Node)];
-        return new
-        {
-            drawing.HasCoordinates,
-            drawing.Rows,
-            Vessels = model
-                .Vessels.Index()
-                .Where(v => drawing.Lines[v.Index].Length > 0)
-                .Select(v => new
-                {
-                    Name = Shortened(v.Item.Name),
-                    Radius = Rounded([v.Item.Radius.At(0.5)])[0],
-                    X = Along(axes[0], drawing.Lines[v.Index]),
-                    Y = Along(axes[1], drawing.Lines[v.Index]),
-                    Probe = probesIn[v.Index].FirstOrDefault(-1),
-                    IsLeaf = ends.Contains(v.Item.To),
-                    IsVein = v.Item.Wall.Law == Kernels.Physics.WallLaw.Collapsible,
-                }),
-            Links = links.Select(link => new
-            {
-                Name = Shortened(link.Name),
-                X = Along(axes[0], drawing.Nodes[link.From], drawing.Nodes[link.To]),
-                Y = Along(axes[1], drawing.Nodes[link.From], drawing.Nodes[link.To]),
-                IsValve = link.Valve is not null,
-            }),
-            Compartments = model
-                .Compartments.Take(MostVessels)
-                .Where(part => drawing.Nodes.ContainsKey(part.Name))
-                .Select(part => new
-                {
-                    Name = Shortened(part.Name),
-                    X = Along(axes[0], drawing.Nodes[part.Name]),
-                    Y = Along(axes[1], drawing.Nodes[part.Name]),
-                    IsChamber = part.Chamber is not null,
-                }),
-        };
-    }
-
     /// <summary>A run's values of a dataset, or a study's medians and then the ends of its middle 90 %.</summary>
-    private double[][] Bands(string path) =>
-        isStudy
-            ? [.. ((string[])["p50", "p5", "p95"]).Select(band => result.Read($"statistics/{Metric.KeyOf(path)}/{band}"))]
+    public static double[][] Bands(ResultFile result, string path) =>
+        result.Has("statistics")
+            ? [.. BandNames.Select(band => result.Read($"statistics/{Metric.KeyOf(path)}/{band}"))]
             : [result.Read(path)];
 
-    private static IEnumerable<double?[]> WaveAt(double[][] bands, int place, int samples, double unit) =>
+    public static IEnumerable<double?[]> WaveAt(double[][] bands, int place, int samples, double unit) =>
         bands.Select(band => Rounded(Thinned(band[(place * samples)..((place + 1) * samples)], MostSamples), unit));
-
-    private object Waves(string name, Quantity quantity, int[] probes, int samples)
-    {
-        ((string unit, double factor), double[][] bands) = (ClinicalUnits.For(quantity.SiUnit, name), Bands(name));
-        return new
-        {
-            Name = name,
-            Unit = unit,
-            Bands = probes.Select(p => WaveAt(bands, p, samples, factor)),
-        };
-    }
 
     private IEnumerable<object> Elements(Case model, Dictionary<string, int[]> shown, int samples) =>
         from kind in ResultLayout
             .ElementWaves.Select(wave => wave.Wave)
             .Where(wave => shown.ContainsKey(wave.Group))
             .GroupBy(wave => wave.Group)
-        let waves = kind.Select(wave => (wave.Name, Display: ClinicalUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(wave.Path)))
+        let waves = kind.Select(wave => (wave.Name, Display: ClinicalUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(result, wave.Path)))
             .ToArray()
         let names = result.Places(kind.Key)
         from place in shown[kind.Key]
@@ -211,15 +150,16 @@ internal sealed class ReportData(ResultFile result)
             }),
         };
 
-    private object Measured(Metric metric, int[] places, Responses responses)
+    private object Measured(Metric metric, int[] places, Responses responses, NetworkData network)
     {
-        ((string unit, double factor), double[][] bands) = (ClinicalUnits.For(metric.Quantity.SiUnit, metric.Name), Bands(metric.Path));
+        ((string unit, double factor), double[][] bands) = (ClinicalUnits.For(metric.Quantity.SiUnit, metric.Name), Bands(result, metric.Path));
         return new
         {
             Name = metric.Name.Replace('_', ' '),
             Unit = unit,
             Of = Metric.Place(metric.Group),
             Values = places.Select(p => Rounded(bands.Select(band => band[p]), factor)),
+            Colours = metric.Group == Metric.Probes ? network.Colours(metric, bands[0], factor) : null,
             Places = isStudy ? responses.Of(metric.Path, places, factor) : null,
         };
     }

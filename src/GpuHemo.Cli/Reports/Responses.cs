@@ -18,11 +18,12 @@ internal sealed class Responses
     private readonly ResultFile result;
     private readonly string[] names;
     private readonly (double[] Levels, int[] LevelOf)[] axes;
-    private readonly bool isMap;
+    private readonly bool isMap,
+        isSweep;
 
     public Responses(ResultFile result, Study study)
     {
-        this.result = result;
+        (this.result, isSweep) = (result, MemberList.Suits(result));
         names = [.. study.Free.Select(parameter => Shortened(parameter.Name))];
         axes = [.. study.Free.Take(MostCurves).Select(parameter => Slice(result.Read($"parameters/{parameter.Name}")))];
         isMap = study.Design.Kind == "grid" && axes.Length > 1;
@@ -44,13 +45,13 @@ internal sealed class Responses
     public int NumbersPerPlace =>
         axes.Length == 0
             ? 1
-            : Bins
+            : (isSweep ? result.Members : Bins)
                 + 8 * Math.Min(MostBars, names.Length)
                 + axes.Sum(axis => axis.Levels.Length)
                 + (isMap ? axes[0].Levels.Length * axes[1].Levels.Length : 0);
 
     /// <summary>
-    /// For each probe or pair: a histogram, the mean at each level of each parameter, a map over the first two, and sensitivities.
+    /// For each probe or pair: a histogram or a sweep's own values, the mean at each level of each parameter, a map over the first two, and sensitivities.
     /// </summary>
     public object[] Of(string path, int[] places, double unit)
     {
@@ -70,7 +71,8 @@ internal sealed class Responses
         Dictionary<string, double[]> indices = result.Children(group).ToDictionary(name => name, name => result.Read($"{group}/{name}"));
         return [.. columns.Zip(places, (values, place) => new
                 {
-                    Histogram = Histogram(values),
+                    Histogram = isSweep ? null : Histogram(values),
+                    Members = isSweep ? Rounded(values) : null,
                     Curves = axes.Select(axis => Means(values, axis.Levels.Length, m => axis.LevelOf[m])).ToArray(),
                     Map = isMap
                         ? Means(values, axes[0].Levels.Length * axes[1].Levels.Length, m =>

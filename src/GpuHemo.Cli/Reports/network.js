@@ -16,11 +16,11 @@ function shape(parent, tag, attributes, text) {
   return node;
 }
 
-// Links lie under the vessels, and compartments over them. Only a few are named, since a body has hundreds.
+// Links lie under the vessels, and compartments over them.
 function drawElements(svg, network, place, onChoose) {
-  const under = svg.insertBefore(shape(svg, 'g', { class: 'links' }), svg.firstChild), few = network.compartments.length <= 16;
+  const under = svg.insertBefore(shape(svg, 'g', { class: 'links' }), svg.firstChild);
   for (const link of network.links) {
-    const [[x1, y1], [x2, y2]] = place(link), group = shape(under, 'g', {});
+    const [[x1, y1], [x2, y2]] = place(link), group = shape(under, 'g', link.isMinor ? { class: 'minor' } : {});
     shape(group, 'title', {}, link.name);
     shape(group, 'line', { x1, y1, x2, y2 });
     const turn = `translate(${(x1 + x2) / 2} ${(y1 + y2) / 2}) rotate(${Math.atan2(y2 - y1, x2 - x1) * 180 / Math.PI})`;
@@ -28,43 +28,65 @@ function drawElements(svg, network, place, onChoose) {
     group.addEventListener('click', () => onChoose(link.name, true));
   }
   for (const part of network.compartments) {
-    const [[x, y]] = place(part), group = shape(svg, 'g', { class: part.isChamber ? 'chamber' : 'compartment' }), r = part.isChamber ? 9 : few ? 6 : 2.5;
+    const [[x, y]] = place(part), group = shape(svg, 'g', { class: part.isChamber ? 'chamber' : part.isMinor ? 'compartment minor' : 'compartment' }), r = part.isChamber ? 8 : part.isMinor ? 1.5 : 6;
     shape(group, 'title', {}, part.name);
     shape(group, 'circle', { cx: x, cy: y, r });
-    if (few || part.isChamber) shape(group, 'text', { x, y: y - r - 4, 'text-anchor': 'middle' }, part.name.slice(0, 16));
+    if (!part.isMinor) shape(group, 'text', { x, y: y - r - 4, 'text-anchor': 'middle' }, part.name.slice(0, 16));
     group.addEventListener('click', () => onChoose(part.name, false));
   }
 }
 
+// The point at a share of a polyline's length.
+function pointAlong(points, share) {
+  const lengths = points.slice(1).map(([x, y], i) => Math.hypot(x - points[i][0], y - points[i][1]));
+  let left = share * lengths.reduce((sum, length) => sum + length, 0), i = 0;
+  while (i < lengths.length - 1 && left > lengths[i]) left -= lengths[i++];
+  return points[i].map((start, axis) => lengths[i] ? start + (points[i + 1][axis] - start) * left / lengths[i] : start);
+}
+
 // Draws every vessel once, and returns a function that colours them and marks the chosen probe.
-function drawNetwork(svg, network, onChoose, onChooseElement) {
-  const WIDTH = 600, HEIGHT = 540, MARGIN = network.compartments.length ? 28 : 14, vessels = network.vessels;
+function drawNetwork(svg, network, probeNames, onChoose, onChooseElement) {
+  const HEIGHT = 620, MARGIN = network.compartments.length ? 28 : 14, vessels = network.vessels;
   const parts = [...vessels, ...network.links, ...network.compartments];
   const labelled = !network.hasCoordinates && network.rows <= 50 && vessels.some(vessel => vessel.isLeaf);
   const xs = parts.flatMap(v => v.x), ys = parts.flatMap(v => v.y), left = Math.min(...xs), top = Math.max(...ys);
+  const across = Math.max(...xs) - left, down = top - Math.min(...ys), upright = network.hasCoordinates && down > 1.5 * across;
+  const width = upright ? 460 : 600, room = width - 2 * MARGIN - (labelled ? 120 : 0);
   const height = network.hasCoordinates ? HEIGHT : Math.min(HEIGHT, 60 * network.rows + (network.links.length ? 120 : 0));
-  let scaleX = (WIDTH - 2 * MARGIN - (labelled ? 100 : 0)) / (Math.max(...xs) - left || 1);
-  let scaleY = (height - 2 * MARGIN) / (top - Math.min(...ys) || 1);
+  let scaleX = room / (across || 1e-9), scaleY = (height - 2 * MARGIN) / (down || 1e-9);
   if (network.hasCoordinates) scaleX = scaleY = Math.min(scaleX, scaleY);
-  const widest = Math.max(...vessels.map(v => v.radius)), thickest = network.rows > 100 ? 5 : 11;
-  svg.setAttribute('viewBox', `0 0 ${WIDTH} ${height}`);
-  const place = part => part.x.map((x, i) => [MARGIN + (x - left) * scaleX, MARGIN + (top - part.y[i]) * scaleY]);
-  const drawn = [...vessels].sort((a, b) => (a.probe >= 0) - (b.probe >= 0)).map(vessel => {
-    const points = place(vessel);
-    const width = Math.max(vessel.probe >= 0 && vessels.length < 200 ? 4 : 0.8, thickest * (vessel.radius / widest) ** 0.7);
-    const group = shape(svg, 'g', { 'data-probe': vessel.probe });
-    shape(group, 'title', {}, vessel.name);
-    const halo = shape(group, 'polyline', { points: points.join(' '), 'stroke-width': width + 6, stroke: 'transparent' });
-    if (vessel.isVein) shape(group, 'polyline', { points: points.join(' '), 'stroke-width': width + 2, class: 'vein' });
-    const line = shape(group, 'polyline', { points: points.join(' '), 'stroke-width': width });
-    if (labelled && vessel.isLeaf) shape(group, 'text', { x: points.at(-1)[0] + 8, y: points.at(-1)[1] + 3 }, vessel.name.slice(0, 26));
-    group.addEventListener('click', () => onChoose(vessel));
-    return { vessel, halo, line };
-  });
+  const [startX, startY] = [MARGIN + (room - across * scaleX) / 2, (height - down * scaleY) / 2];
+  const place = part => part.x.map((x, i) => [startX + (x - left) * scaleX, startY + (top - part.y[i]) * scaleY]);
+  const widest = Math.max(...vessels.map(v => v.radius)), thickest = network.rows > 100 || vessels.length > 400 ? 5 : 12;
+  svg.setAttribute('viewBox', `0 0 ${width} ${height}`);
+  svg.closest('section').classList.toggle('upright', upright);
+  // Wide vessels lie over narrow ones, and the edges of all veins under them.
+  const edges = shape(svg, 'g', {}), lines = [];
+  for (const [v, vessel] of [...vessels.entries()].sort((a, b) => a[1].radius - b[1].radius)) {
+    const points = place(vessel), thickness = Math.max(vessels.length < 200 ? 2 : 0.8, thickest * (vessel.radius / widest) ** 0.7);
+    const group = shape(svg, 'g', { class: 'vessel' }), title = shape(group, 'title', {});
+    if (vessel.isVein) shape(edges, 'polyline', { points: points.join(' '), 'stroke-width': thickness + 2.6, class: 'vein' });
+    lines[v] = { title, line: shape(group, 'polyline', { points: points.join(' '), 'stroke-width': thickness }) };
+    if (labelled && vessel.isLeaf) shape(group, 'text', { x: points.at(-1)[0] + 8, y: points.at(-1)[1] + 3 }, vessel.name.slice(0, 22));
+    group.addEventListener('click', () => onChoose(vessel.probes[0]?.index, vessel.name));
+  }
   drawElements(svg, network, place, onChooseElement);
-  return (shareOfProbe, chosen) => drawn.forEach(({ vessel, halo, line }) => {
-    const share = vessel.probe >= 0 ? shareOfProbe(vessel.probe) : null;
-    line.setAttribute('stroke', share === null ? '#c9ced6' : colourAt(share));
-    halo.setAttribute('stroke', vessel.probe === chosen ? '#e4572e' : 'transparent');
-  });
+  const marks = vessels.flatMap(vessel => vessel.probes.map(({ index, at }) => {
+    const [x, y] = pointAlong(place(vessel), at), group = shape(svg, 'g', { class: 'probe', 'data-probe': index }), toLeft = upright === x < width / 2;
+    shape(group, 'circle', { cx: x, cy: y, r: 3.5 });
+    shape(group, 'text', { x: x + (toLeft ? -9 : 9), y: y - 7, 'text-anchor': toLeft ? 'end' : 'start' }, probeNames[index].slice(0, 24));
+    group.addEventListener('click', () => onChoose(index));
+    return { index, group };
+  }));
+  return (values, low, high, unit, chosen) => {
+    lines.forEach(({ title, line }, v) => {
+      line.setAttribute('stroke', values[v] === null ? '#c9ced6' : colourAt((values[v] - low) / (high - low || 1)));
+      title.textContent = `${vessels[v].name}: ${short(values[v])} ${unit}`;
+    });
+    // Where nearly every vessel has a probe, their marks would hide the colours.
+    marks.forEach(({ index, group }) => {
+      group.classList.toggle('chosen', index === chosen);
+      group.style.display = index === chosen || marks.length <= 30 ? '' : 'none';
+    });
+  };
 }

@@ -4,7 +4,7 @@
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId('data').textContent);
 const probes = data.places.probe ?? [];
-const RED = '#b2182b', BLUE = '#2166ac', SLATE = '#4a6079';
+const RED = '#b2182b', BLUE = '#2166ac', SLATE = '#4a6079', TEAL = '#1b7f79';
 
 // Plotly reads a subset of HTML in its labels.
 const plain = text => text.replace(/&/g, '&amp;').replace(/</g, '&lt;').replace(/>/g, '&gt;');
@@ -36,18 +36,6 @@ function showTrust() {
   data.failures.forEach(failure => add(byId('failures'), 'li', failure));
 }
 
-function plotBands(target, [middle, low, high], wave, colour) {
-  const x = data.time, edge = { x, mode: 'lines', line: { width: 0 }, hoverinfo: 'y' };
-  const band = low ? [{ ...edge, y: low }, { ...edge, y: high, fill: 'tonexty', fillcolor: `${colour}33` }] : [];
-  plot(target, [...band, { x, y: middle, mode: x.length > 1 ? 'lines' : 'markers', line: { color: colour, width: 2 }, hoverinfo: 'x+y' }], 'time (s)', titled(wave));
-}
-
-function showWaves(probe) {
-  byId('waves-title').textContent = `Waveforms at ${probes[probe]}`;
-  byId('waves-caption').textContent = data.isStudy ? 'Median and 5–95 % band at each phase of the cycle, against the mean time.' : '';
-  data.waves.forEach((wave, w) => plotBands(byId(wave.name), wave.bands[probe], wave, [RED, BLUE][w]));
-}
-
 function showRanking({ isSobol, names, bars }, metric) {
   const rows = names.map((_, i) => i);
   plot(byId('ranking'), bars.map((bar, b) => ({
@@ -58,24 +46,29 @@ function showRanking({ isSobol, names, bars }, metric) {
   });
 }
 
+// Levels that span a factor of 30 or more get a logarithmic axis.
+const scaleOf = ({ levels }) => levels[0] > 0 && levels.at(-1) >= 30 * levels[0] ? { type: 'log', dtick: 1 } : {};
+
 function showStudy(metric, place, placeName) {
   const { histogram, curves, map, ranking } = metric.places[place], [across, up] = data.parameters;
   byId('study').hidden = false;
   byId('ranking').hidden = !ranking;
   byId('map').hidden = !map;
+  byId('histogram').hidden = !histogram;
+  byId('study').className = data.sweep ? 'sweep' : '';
   byId('study-title').textContent = `${metric.name[0].toUpperCase()}${metric.name.slice(1)} at ${placeName}`;
-  const centres = histogram.counts.map((_, bin) => histogram.start + (bin + 0.5) * histogram.width);
-  plot(byId('histogram'), [{ type: 'bar', x: centres, y: histogram.counts, marker: { color: SLATE } }], titled(metric), 'members', { bargap: 0.05 });
+  const centres = histogram?.counts.map((_, bin) => histogram.start + (bin + 0.5) * histogram.width);
+  if (histogram) plot(byId('histogram'), [{ type: 'bar', x: centres, y: histogram.counts, marker: { color: SLATE } }], titled(metric), 'members', { bargap: 0.05 });
   if (ranking) showRanking(ranking, metric);
   if (map) {
     const z = up.levels.map((_, row) => map.slice(row * across.levels.length, (row + 1) * across.levels.length));
     const colorbar = { title: { text: plain(titled(metric)), side: 'right' }, thickness: 14 };
-    plot(byId('map'), [{ type: 'heatmap', x: across.levels, y: up.levels, z, colorscale: 'Viridis', colorbar }], titled(across), titled(up));
+    plot(byId('map'), [{ type: 'heatmap', x: across.levels, y: up.levels, z, colorscale: 'Viridis', colorbar }], titled(across), titled(up), { x: scaleOf(across), y: scaleOf(up) });
   }
   const all = curves.flat().filter(value => value !== null), room = 0.08 * (Math.max(...all) - Math.min(...all));
   const range = room > 0 ? { range: [Math.min(...all) - room, Math.max(...all) + room] } : {};
   curves.forEach((y, p) => plot(byId('curves').children[p], [{ x: data.parameters[p].levels, y, mode: 'lines+markers', line: { color: SLATE }, marker: { size: 5 } }],
-    titled(data.parameters[p]), titled(metric), { y: range }));
+    titled(data.parameters[p]), titled(metric), { x: scaleOf(data.parameters[p]), y: range }));
 }
 
 function showFamilies(title, x, xTitle, names, families, mode) {
@@ -85,34 +78,24 @@ function showFamilies(title, x, xTitle, names, families, mode) {
     lines.map((y, i) => ({ x, y, mode, name: plain(names[i]), line: { color: colourAt(0.9 * i / Math.max(1, lines.length - 1)) } })), xTitle, yTitle, { showlegend: true }));
 }
 
-function showTable(table, heading, names, metrics) {
-  const head = add(table, 'tr');
-  [heading, ...metrics.map(titled)].forEach(text => add(head, 'th', text));
-  names.forEach((name, place) => {
-    const row = add(table, 'tr');
-    add(row, 'td', name);
-    metrics.map(metric => metric.values[place]).forEach(([middle, low, high]) => {
-      const cell = add(row, 'td', short(middle));
-      if (low !== undefined) add(cell, 'div', `${short(low)} to ${short(high)}`, 'aside');
-    });
-  });
-}
-
-const paint = drawNetwork(byId('network'), data.network, vessel => {
-  if (vessel.probe >= 0) byId('probe').selectedIndex = vessel.probe;
+const paint = drawNetwork(byId('network'), data.network, probes, (probe, vessel) => {
+  if (probe !== undefined) byId('probe').selectedIndex = probe;
   update();
-  if (vessel.probe < 0) byId('network-caption').textContent = `${vessel.name} has no probe on this page. List it under probes in the case.`;
+  if (probe === undefined) byId('network-caption').textContent = `For the waves in ${vessel}, list it under probes in the case.`;
 }, (name, isLink) => {
   const index = data.elements.findIndex(element => element.name === name && (element.kind === 'link') === isLink);
   if (index >= 0) showElement(index);
 });
 
+// Returns whether any vessel is left grey.
 function showColours(metric, probe) {
-  const colouring = metric.of === 'probe' ? metric : data.metrics[0], values = colouring.values.map(value => value[0]);
-  const known = values.filter(value => value !== null), low = known.length ? Math.min(...known) : null, high = known.length ? Math.max(...known) : null;
-  paint(p => values[p] === null ? null : (values[p] - low) / (high - low || 1), probe);
+  const { colours, name, unit } = metric.colours ? metric : data.metrics[0], known = colours.filter(value => value !== null);
+  const [low, high] = known.length ? [Math.min(...known), Math.max(...known)] : [null, null];
+  paint(colours, low, high, unit, probe);
+  byId('network-title').textContent = `${data.isStudy ? 'Median ' + name : name[0].toUpperCase() + name.slice(1)} in each vessel`;
   byId('low').textContent = short(low);
-  byId('high').textContent = `${short(high)}  ${data.isStudy ? 'median ' : ''}${titled(colouring)}`;
+  byId('high').textContent = `${short(high)} ${unit}`;
+  return known.length < colours.length;
 }
 
 function update() {
@@ -123,24 +106,27 @@ function update() {
     names.forEach(name => add(places, 'option', name));
   }
   byId('place-choice').hidden = metric.of === 'probe' || !data.isStudy;
+  const grey = probes.length && showColours(metric, probe), { members } = data.network;
   byId('network-caption').textContent = [
     probes.length && !data.network.hasCoordinates && 'Distance from the inlet runs to the right.',
-    probes.length && 'Click a coloured vessel; grey ones have no probe.',
+    members > 1 && `The colours are medians of ${members} members, at the vessels' midpoints.`,
+    probes.length && 'Click a probe for its waves.',
+    grey && `Grey vessels have no value${members ? '' : '; midpoints: true in the case gives each one'}.`,
     data.network.vessels.some(vessel => vessel.isVein) && 'Veins have a blue edge.',
     data.elements.length && 'Thin lines are links, arrowheads valves, and circles compartments; click one for its waves.',
   ].filter(Boolean).join(' ');
-  if (probes.length) {
-    showColours(metric, probe);
-    showWaves(probe);
-  }
+  if (probes.length) showWaves(probe);
   const place = metric.of === 'probe' ? probe : places.selectedIndex;
   if (data.isStudy) showStudy(metric, place, names[place]);
+  if (data.sweep) showMembers(metric.of, place);
 }
 
 showTrust();
 data.metrics.forEach(metric => add(byId('metric'), 'option', ['probe', 'pair'].includes(metric.of) ? metric.name : `${metric.name} of a ${metric.of}`));
 probes.forEach(name => add(byId('probe'), 'option', name));
-['metric', 'probe', 'place'].forEach(id => byId(id).addEventListener('change', update));
+data.waves?.sweeps.forEach(sweep => add(byId('sweep'), 'option', sweep.name));
+byId('sweep-choice').hidden = byId('sweep').length < 2;
+['metric', 'probe', 'place', 'sweep'].forEach(id => byId(id).addEventListener('change', update));
 ['probe-choice', 'waves', 'scale'].forEach(id => { byId(id).hidden = !probes.length; });
 byId('metric').selectedIndex = Math.max(0, data.metrics.findIndex(metric => metric.name === (data.time.length > 1 ? 'pulse pressure' : 'mean pressure')));
 byId('ramp').style.background = `linear-gradient(to right, ${VIRIDIS.map(c => `rgb(${c})`)})`;
@@ -154,7 +140,4 @@ if (data.impedance) {
   showFamilies('Input impedance', data.impedance.frequency, 'frequency (Hz)', data.impedance.inlets,
     [['modulus (mmHg s/ml)', data.impedance.modulus], ['phase (degrees)', data.impedance.phase]], 'lines+markers');
 }
-byId('table-title').textContent = data.isStudy ? 'Metrics: median, and 5 to 95 %' : 'Metrics';
-for (const kind of ['probe', 'pair', 'chamber', 'compartment', 'link'].filter(kind => data.places[kind])) {
-  showTable(add(add(byId('tables'), 'div', undefined, 'scroll'), 'table'), kind, data.places[kind], data.metrics.filter(metric => metric.of === kind));
-}
+if (!data.sweep) showPlaces();

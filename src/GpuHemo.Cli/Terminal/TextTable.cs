@@ -38,6 +38,9 @@ internal static class TextTable
             int[] widths = [.. natural];
             while (part.Sum(column => widths[column] + Gap) - Gap > width && part.MaxBy(column => widths[column] - least[column]) is var loosest && widths[loosest] > least[loosest])
                 widths[loosest]--;
+            // A heading that has wrapped may need less than it was left.
+            foreach (int column in part)
+                widths[column] = all.SelectMany(row => Wrap(row[column], widths[column])).Max(line => line.Length);
             foreach (string[] row in all)
             {
                 string[][] cells = [.. part.Select(column => Wrap(row[column], widths[column]).ToArray())];
@@ -58,7 +61,7 @@ internal static class TextTable
     private static IEnumerable<string> Wrap(string text, int width)
     {
         string indent = width > 8 ? text[..Math.Min(text.Length - text.TrimStart(' ').Length, 4)] : "";
-        for (width = Math.Max(1, width); text.Length > width; )
+        for (width = Math.Max(indent.Length + 1, width); text.Length > width; )
         {
             int end = text.LastIndexOf(' ', width) is var space && space > indent.Length ? space : width;
             yield return text[..end].TrimEnd();

@@ -4,9 +4,11 @@ using GpuHemo.Model;
 
 namespace GpuHemo.IO.Cases;
 
-/// <summary>Turns tables of compartments, links and beds into the entries that a case would list. A column is a key, at any depth.</summary>
+/// <summary>Turns tables of compartments, links, beds and nodes into the entries that a case would list. A column is a key, at any depth.</summary>
 internal static class ElementTables
 {
+    private static readonly string[] Coordinates = ["x", "y", "z"];
+
     /// <summary>The document with the tables that it names read in.</summary>
     public static DocumentValue Expand(DocumentValue document, Reading reading)
     {
@@ -24,6 +26,9 @@ internal static class ElementTables
     private static List<DocumentValue> Read(string list, Type record, DocumentValue named, Reading reading)
     {
         Dictionary<string, (string[] Path, Key Key)> known = Columns(record, []).ToDictionary(column => column.Key.Name, column => column);
+        // A position has a column for each of its coordinates.
+        if (known.Remove("position", out var position))
+            Array.ForEach(Coordinates, axis => known[axis] = ([.. position.Path, axis], position.Key));
         (string? Name, string Unit) Identify(Column column) =>
             known.ContainsKey(column.Name) ? (column.Name, column.Unit)
             : known.Keys.FirstOrDefault(name => column.Name.Replace('.', '_') == string.Join('_', known[name].Path)) is { } whole
@@ -85,7 +90,14 @@ internal static class ElementTables
                     )
                 );
             }
-            return entry;
+            if (entry["position"] is not { } given)
+                return entry;
+            string[] axes = [.. Coordinates.Where(axis => columns.Any(column => column.Name == axis))];
+            foreach (string axis in axes.Where(axis => given[axis] is null))
+                reading.Findings.Error(row.Place, axis, "the cell is empty. Fill it in, or empty all of this node's coordinates.");
+            // An axis without a column is 0, so that a table of x and z stands upright.
+            IEnumerable<object> coordinates = Coordinates[..(axes.Contains("z") ? 3 : 2)].Select(axis => given[axis] ?? (object)0);
+            return entry.With(["position"], DocumentValue.Of(row.Place, coordinates));
         }
         return reading.Findings.ErrorCount > before ? [] : [.. table.Rows.Select(Entry)];
     }

@@ -23,7 +23,7 @@ internal enum OverrideStage
 /// <summary>One PATH=VALUE of --set. The value is a number, a word, the name of a file, or a list or a map in YAML.</summary>
 internal sealed record Override(string[] Keys, DocumentValue Value)
 {
-    private static readonly string[] Lists = ["vessels", "compartments", "links", "beds"],
+    private static readonly string[] Lists = ["vessels", "compartments", "links", "beds", "nodes"],
         Parts = ["vessels", "inlets", "outlets", "compartments", "links", "groups"];
 
     public string Path => string.Join('.', Keys);

@@ -129,6 +129,8 @@ internal sealed record StudyRun(Input Input, string Output)
                 }
                 if (Shard is null && plan.Study.CheckError)
                     analyses.AddRange(CheckError(journal, cancel));
+                if (Shard is null)
+                    analyses.AddRange(Midpoints.Plan(plan, Threads, cancel));
                 new ResultWriter(Input, provenance, journal, Shard, Threads).Write(Output, analyses, Overwrite, cancel);
                 return true;
             });

@@ -21,6 +21,7 @@ internal static class CaseSchema
         ("compartments", typeof(Compartment)),
         ("links", typeof(Link)),
         ("beds", typeof(Bed)),
+        ("nodes", typeof(NodeOptions)),
     ];
 
     public static readonly MapSchema Case = new([

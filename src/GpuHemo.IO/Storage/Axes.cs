@@ -38,6 +38,8 @@ internal static class Axes
             [FitPaths.Parameters, _, "sample"] => ["draw"],
             [FitPaths.Observations, "name"] => [$"{FitPaths.Observations}/observation"],
             [FitPaths.Observations, var index, _] => [$"{FitPaths.Observations}/{index}/row"],
+            [Midpoints.Group, "members"] => [$"{Midpoints.Group}/draw"],
+            [Midpoints.Group, _] => [$"{Midpoints.Group}/vessel"],
             ["findings", _] => ["findings/finding"],
             ["failures", _] => ["failures/failure"],
             ["input", "overrides"] => ["input/override"],

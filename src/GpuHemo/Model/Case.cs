@@ -62,7 +62,7 @@ public sealed record Case
     [Key("The pressure that vessels share where they meet.")]
     public JunctionPressure Junctions { get; init; }
 
-    [Key("Options for single nodes.")]
+    [Key("Options for single nodes: a list, or the name of a table with the columns `name`, `x`, `y` and `z`.")]
     public IReadOnlyList<NodeOptions> Nodes
     {
         get;
@@ -115,6 +115,12 @@ public sealed record Case
 
     [Key("`false` for a model that is not meant to be like arteries, so that its values draw no warnings of a missing unit.")]
     public bool Physiological { get; init; } = true;
+
+    [Key(
+        "Whether a result keeps the metrics in the middle of every vessel, which colour the report's network.",
+        Default = "true where that adds little to the run's time"
+    )]
+    public bool? Midpoints { get; init; }
 
     [Key("Whether a run estimates its numerical error, by solving again on other meshes.")]
     public bool ErrorCheck { get; init; } = true;

@@ -28,7 +28,7 @@ public sealed class ReportTests : Scratch
         );
         string page = Open(Run(study));
         Assert.Contains(
-            "<pre>changed=true requests=0 owned=false images=0 pressure flow histogram ranking extra</pre>",
+            "<pre>changed=true requests=0 owned=false images=0 pressure flow velocity area histogram ranking extra</pre>",
             page,
             StringComparison.Ordinal
         );
@@ -39,21 +39,57 @@ public sealed class ReportTests : Scratch
     }
 
     [SkippableFact]
-    public void ASweepHasAHeatMap() =>
-        Assert.Contains(" histogram map extra extra</pre>", Open(Run(Study("kind: grid, levels: 3"))), StringComparison.Ordinal);
+    public void ASweepOverlaysItsWavesAndHasAHeatMap()
+    {
+        string page = Open(Run(Study("kind: grid, levels: 3")));
+        Assert.Contains(" area map extra extra</pre>", page, StringComparison.Ordinal);
+        Assert.Contains("A line for each of 3 members with period", page, StringComparison.Ordinal);
+        Assert.Contains("The members at ", page, StringComparison.Ordinal);
+    }
+
+    [SkippableTheory, InlineData("adan56", 77), InlineData("whole-body", 154), InlineData("pwdb", 116)]
+    public void EveryVesselOfABodyHasAPlaceAndAColour(string example, int vessels)
+    {
+        Command("new", example, Folder).Succeeds();
+        string page = Open(Run(At("case.yaml"), "out.h5", "--set", "error_check=false"));
+        Assert.Equal(vessels, page.Split("stroke=\"rgb(").Length - 1);
+        Assert.DoesNotContain("Distance from the inlet", page, StringComparison.Ordinal);
+    }
+
+    /// <summary>Five members scale a mean inflow of 20 ml/s. The median one has all of it in the aorta, and half in each leg.</summary>
+    [Fact]
+    public void AResultKeepsTheMetricsAtEveryMidpointUnlessItIsToldNotTo()
+    {
+        const string Flows = "parameters: [{name: q, scale: inlets.heart.flow, values: [0.5, 0.8, 1, 1.1, 1.2]}]";
+        string study = Study("kind: grid", Flows, Samples.Fork + "probes: [{name: root, vessel: aorta, at: 0}]");
+        using Results kept = Results.Open(Run(study)),
+            declined = Results.Open(Run(study, "less.h5", "--set", "midpoints=false"));
+        Expect.Within([20e-6, 10e-6, 10e-6], kept.Read("midpoints/mean_flow"), 5e-8);
+        Assert.Throws<ArgumentException>(() => declined.Read("midpoints/mean_flow"));
+    }
+
+    [Fact]
+    public void ATableOfNodesGivesPositionsAndNamesItsFaults()
+    {
+        string model = Write("case.yaml", Samples.Fork + "nodes: nodes.csv");
+        Write("nodes.csv", "z [cm];Name;x [mm]\n1,5;heart;20\n");
+        Expect.Within([0.02, 0, 0.015], [.. Assert.Single(Simulation.Load(model).Case.Nodes).Position!], 1e-12);
+        Write("nodes.csv", "name,x,y\nheart,1,2\nfork,,2\n");
+        Command("check", model).Exits(2).Says("nodes.csv:3: x: the cell is empty");
+    }
 
     [SkippableFact]
     public void ASingleRunShowsItsSnapshotsAndImpedance()
     {
         string model = Write("case.yaml", Samples.Fork + "snapshots: [{vessel: aorta, times: [0.1, 0.2]}]");
         Assert.Contains(
-            "<pre>changed=true requests=0 owned=false images=0 pressure flow extra extra extra extra</pre>",
+            "<pre>changed=true requests=0 owned=false images=0 pressure flow velocity area extra extra extra extra</pre>",
             Open(Run(model, "out.h5", "--method", "spectral")),
             StringComparison.Ordinal
         );
     }
 
-    [SkippableTheory, InlineData("small-loop", "pressure flow "), InlineData("lumped-loop", "")]
+    [SkippableTheory, InlineData("small-loop", "pressure flow velocity area "), InlineData("lumped-loop", "")]
     public void ALoopShowsItsPressureVolumeLoopsAndLinks(string example, string ofProbes)
     {
         string model = Examples.Files(example)["case.yaml"].Replace("name: mitral", $"name: \"{Hostile}\"", StringComparison.Ordinal);
