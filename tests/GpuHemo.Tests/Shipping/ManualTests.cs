@@ -7,33 +7,25 @@ namespace GpuHemo.Tests.Shipping;
 
 public sealed class ManualTests : Scratch
 {
-    /// <summary>A YAML block is saved under the name in its first line, and each line of a shell block is run.</summary>
+    /// <summary>These are lists to look things up in, or open with code that their own tests run.</summary>
+    private static readonly string[] WithoutCommands = ["glossary.md", "references.md", "library.md", "architecture.md", "tutorial.md"];
+
+    public static TheoryData<string> Pages =>
+        [.. Directory.GetFiles(Path.Combine(Tool.Checkout, "docs"), "*.md").Select(page => Path.GetFileName(page)).Except(WithoutCommands)];
+
     [Fact]
-    public void TheTutorialsCommandsRun()
-    {
-        List<string> said = [];
-        foreach (
-            Match block in Regex.Matches(File.ReadAllText(Path.Combine(Tool.Checkout, "docs", "tutorial.md")), "(?s)```(yaml|sh)\n(.*?)```")
-        )
-        {
-            string[] lines = block.Groups[2].Value.TrimEnd().Split('\n');
-            if (block.Groups[1].Value == "yaml")
-                Write(lines[0].TrimStart('#', ' '), block.Groups[2].Value);
-            else
-                said.AddRange(
-                    lines.Select(line => Tool.Run("dotnet", [Tool.GpuHemo, .. line.Split(' ').Skip(1)], Folder).Succeeds().Messages)
-                );
-        }
-        Assert.Contains(said, messages => messages.Contains("What drives the pulse pressure", StringComparison.Ordinal));
-        Assert.DoesNotContain(said, messages => messages.Contains("warning", StringComparison.Ordinal));
-    }
+    public void TheTutorialsCommandsRun() =>
+        Assert.Contains(RunBlocks(Page("tutorial.md")), ending => ending.Output.Contains("What drives the pulse pressure", StringComparison.Ordinal));
+
+    [Theory, MemberData(nameof(Pages))]
+    public void EveryPageOpensWithAnExampleThatRuns(string page) => Assert.NotEmpty(RunBlocks(Page(page).Split("\n## ")[0]));
 
     [Fact]
     public void TheWholeCasesOfTheCirculationPageRun()
     {
         MatchCollection cases = Regex.Matches(
-            File.ReadAllText(Path.Combine(Tool.Checkout, "docs", "circulation.md")),
-            "(?s)```yaml\n(format: 1.*?)```"
+            Page("circulation.md"),
+            "(?s)```yaml\n(?:#[^\n]*\n)?(format: 1.*?)```"
         );
         Assert.Equal(2, cases.Count);
         Assert.All(cases, text =>
@@ -157,5 +149,26 @@ public sealed class ManualTests : Scratch
         using var messages = new StringWriter();
         new Shell(TextWriter.Null, messages, isTerminal: true, default).Progress(8, 8);
         Assert.Equal($"\r\e[K[{new string('#', 30)}] 8 of 8 members", messages.ToString());
+    }
+
+    private static string Page(string name) => File.ReadAllText(Path.Combine(Tool.Checkout, "docs", name));
+
+    /// <summary>A block whose first line names a file is saved, and each gpuhemo line of a shell block is run, without a warning.</summary>
+    private List<Ending> RunBlocks(string text)
+    {
+        List<Ending> endings = [];
+        foreach (Match block in Regex.Matches(text, "(?s)```(\\w+)\n(.*?)```"))
+        {
+            string body = block.Groups[2].Value;
+            if (Regex.Match(body, @"^# (\S+\.\w+)\n") is { Success: true } named)
+                Write(named.Groups[1].Value, body);
+            foreach (Match line in Regex.Matches(block.Groups[1].Value == "sh" ? body : "", "(?m)^gpuhemo ([^#>\n]*)"))
+            {
+                IEnumerable<string> words = line.Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.Trim('\''));
+                endings.Add(Tool.Run("dotnet", [Tool.GpuHemo, .. words], Folder).Succeeds());
+                Assert.DoesNotContain("warning", endings[^1].Messages, StringComparison.Ordinal);
+            }
+        }
+        return endings;
     }
 }

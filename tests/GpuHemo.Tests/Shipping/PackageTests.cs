@@ -64,6 +64,11 @@ public sealed class PackageTests : Scratch
         Dotnet(At("clone"), "pack", "src/GpuHemo.Cli", "-o", At("feed"), "-p:RunAnalyzers=false");
         Directory.Move(At("clone"), At("moved"));
         InstallAndRun();
+        // As in a published build, its code is compiled ahead of time, and what is left is optimised at once.
+        string Installed(string name) => Assert.Single(Directory.GetFiles(At("bin"), name, new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 }));
+        using var core = new System.Reflection.PortableExecutable.PEReader(File.OpenRead(Installed("GpuHemo.Core.dll")));
+        Assert.True(core.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0);
+        Assert.Contains("QuickJit\": false", File.ReadAllText(Installed("gpuhemo.runtimeconfig.json")), StringComparison.Ordinal);
     }
 
     private static string Dotnet(string folder, params string[] arguments) =>

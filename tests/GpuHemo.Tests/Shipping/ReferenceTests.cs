@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using GpuHemo.Cli.Terminal;
 using GpuHemo.Compilation;
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.IO.Schema;
@@ -11,7 +12,7 @@ namespace GpuHemo.Tests.Shipping;
 /// </summary>
 public sealed class ReferenceTests
 {
-    private static readonly Regex Generated = new(@"(?m)^<!-- (keys of|paths) ?(.*?) -->\n(\|.*\n)*");
+    private static readonly Regex Generated = new(@"(?m)^<!-- (keys of|paths|options) ?(.*?) -->\n(\|.*\n)*");
 
     /// <summary>The keys whose own keys another page lists.</summary>
     private static readonly ILookup<string, string> Elsewhere = (
@@ -24,7 +25,7 @@ public sealed class ReferenceTests
         InlineData("circulation.md"),
         InlineData("studies.md"),
         InlineData("populations.md"),
-        InlineData("fitting.md")
+        InlineData("fitting.md"), InlineData("commands.md")
     ]
     public void TheTablesAreThoseOfTheDeclarations(string page)
     {
@@ -34,7 +35,7 @@ public sealed class ReferenceTests
         string current = Generated.Replace(text, table =>
             table.Value[..(table.Value.IndexOf('\n', StringComparison.Ordinal) + 1)]
             + string.Concat(
-                (table.Groups[1].Value == "paths" ? Paths() : Keys(Find(table.Groups[2].Value), described)).Select(row =>
+                (table.Groups[1].Value switch { "paths" => Paths(), "options" => Options(), _ => Keys(Find(table.Groups[2].Value), described) }).Select(row =>
                     $"| {string.Join(" | ", row.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal)))} |\n"
                 )
             )
@@ -75,6 +76,8 @@ public sealed class ReferenceTests
     /// <summary>"a case", "a study" or "a fit"; a path within a case; or one within the others, as in "a study.design".</summary>
     private static MapSchema Find(string path)
     {
+        if (path == "a waveform's table")
+            return Maps(Find("inlets").Keys.Single(key => key.Name == "flow").Schema).First();
         string[] names = path.Split('.');
         MapSchema top = names[0] switch
         {
@@ -111,6 +114,19 @@ public sealed class ReferenceTests
                     ? Rows(inner, $"{prefix}{key.Name}.", described).Prepend(row)
                     : [row];
             });
+
+    /// <summary>Each option once, with the commands that have it. Those of submit have a page of their own.</summary>
+    private static IEnumerable<string[]> Options() =>
+        [
+            ["Option", "Of", "Meaning"],
+            ["---", "---", "---"],
+            .. from verb in App.Verbs(new Shell(TextWriter.Null, TextWriter.Null, false, default))
+            where verb.Name != "submit"
+            from option in verb.Options
+            group verb.Name by ($"`{$"{option.Name} {option.HelpName}".TrimEnd()}`", option.Description!) into same
+            orderby same.Key.Item1
+            select (string[])[same.Key.Item1, string.Join(", ", same), same.Key.Item2.Replace("*", "\\*", StringComparison.Ordinal)],
+        ];
 
     private static bool IsMetric(SchemaKey key) =>
         key.Schema is TextSchema or ListSchema && Metric.All.Any(metric => metric.Name == key.Name);
