@@ -134,7 +134,7 @@ internal readonly struct SmoothWave<T, TTable>(WaveGrid grid, int count, Series<
             double from = grid.Origin + (i - 0.5) * grid.Spacing,
                 to = from + grid.Spacing;
             T sum = 0;
-            for (double at = from; at < to; )
+            for (double at = from; at < to;)
             {
                 double next = Math.Min(Math.Floor(at) + 1, to);
                 sum += (next - at) * Between(samples, (at + next) / 2);

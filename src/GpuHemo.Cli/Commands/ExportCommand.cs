@@ -33,7 +33,8 @@ internal sealed class ExportCommand : Verb
             .AcceptOnlyFromAmong("csv", "vtk", "octave");
         output = OffersOutput("FOLDER", "Where the files go.", required: true);
         member = Offers<int?>("--member", "K", "Only this member, counting from 0. Default: all for csv, the first for vtk.");
-        units = Offers<string>("--units", "si|clinical", "For csv: SI, which is the default, or mmHg, ml/s, cm2 and the like.").AcceptOnlyFromAmong("si", "clinical");
+        units = Offers<string>("--units", "si|clinical", "For csv: SI, which is the default, or mmHg, ml/s, cm2 and the like.")
+            .AcceptOnlyFromAmong("si", "clinical");
         force = OffersForce();
     }
 

@@ -27,8 +27,9 @@ internal sealed class NewCommand : Verb
         if (parsed.GetValue(example) is not { } name)
         {
             shell.Print(
-                    Examples.Names.Select(n => (string[])[n, Examples.Files(n)["case.yaml"].Split('\n')[0].TrimStart('#', ' ')]),
-                    textColumns: 2);
+                Examples.Names.Select(n => (string[])[n, Examples.Files(n)["case.yaml"].Split('\n')[0].TrimStart('#', ' ')]),
+                textColumns: 2
+            );
             return ExitStatus.Done;
         }
         Dictionary<string, string> files = Examples.Files(name);

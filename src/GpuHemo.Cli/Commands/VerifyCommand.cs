@@ -35,26 +35,27 @@ internal sealed class VerifyCommand : Verb
         foreach ((string name, Check[] checks) in suites)
         {
             shell.Print(
-                    [
-                        [$"{name}: quantity", "source", "expected", "computed", "tolerance", "verdict"],
-                        .. checks.Select(c =>
-                            (string[])
-                                [
-                                    $"  {c.Quantity}",
-                                    c.Source,
-                                    $"{c.Expected:G7}",
-                                    $"{c.Computed:G7}",
-                                    c.Rule switch
-                                    {
-                                        Rule.AtMost => "at most",
-                                        Rule.AtLeast => "at least",
-                                        Rule.Within or _ => $"±{c.Tolerance:G3}",
-                                    },
-                                    c.Passes ? "pass" : "FAIL",
-                                ]
-                        ),
-                    ],
-                    textColumns: 2);
+                [
+                    [$"{name}: quantity", "source", "expected", "computed", "tolerance", "verdict"],
+                    .. checks.Select(c =>
+                        (string[])
+                            [
+                                $"  {c.Quantity}",
+                                c.Source,
+                                $"{c.Expected:G7}",
+                                $"{c.Computed:G7}",
+                                c.Rule switch
+                                {
+                                    Rule.AtMost => "at most",
+                                    Rule.AtLeast => "at least",
+                                    Rule.Within or _ => $"±{c.Tolerance:G3}",
+                                },
+                                c.Passes ? "pass" : "FAIL",
+                            ]
+                    ),
+                ],
+                textColumns: 2
+            );
             shell.Print("");
             (passed, failed) = (passed + checks.Count(check => check.Passes), failed + checks.Count(check => !check.Passes));
         }

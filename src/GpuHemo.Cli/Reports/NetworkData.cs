@@ -23,7 +23,10 @@ internal sealed class NetworkData
     public NetworkData(ResultFile result, Problem problem)
     {
         (this.result, this.problem) = (result, problem);
-        HashSet<string> widest = [.. Model.Vessels.OrderByDescending(vessel => vessel.Radius.Max).Take(Midpoints.MostVessels).Select(vessel => vessel.Name)];
+        HashSet<string> widest =
+        [
+            .. Model.Vessels.OrderByDescending(vessel => vessel.Radius.Max).Take(Midpoints.MostVessels).Select(vessel => vessel.Name),
+        ];
         drawing = new(Model, vessel => widest.Contains(vessel.Name));
         vessels = [.. Enumerable.Range(0, Model.Vessels.Count).Where(v => drawing.Lines[v].Length > 0)];
     }
@@ -44,7 +47,9 @@ internal sealed class NetworkData
         // Where compartments are many, as with the beds of a body, those that the case does not place recede, and so do their links.
         HashSet<string> minor =
         [
-            .. Model.Compartments.Where(part => Model.Compartments.Count > FewCompartments && part.Chamber is null).Select(part => part.Name)
+            .. Model
+                .Compartments.Where(part => Model.Compartments.Count > FewCompartments && part.Chamber is null)
+                .Select(part => part.Name)
                 .Except(Model.Nodes.Where(node => node.Position is not null).Select(node => node.Name)),
         ];
         return new
@@ -53,37 +58,37 @@ internal sealed class NetworkData
             drawing.Rows,
             Members = result.Has(Midpoints.Group) ? result.Shape($"{Midpoints.Group}/members")[0] : 0,
             Vessels = from v in vessels
-            let vessel = Model.Vessels[v]
-            select new
-            {
-                Name = Shortened(vessel.Name),
-                Radius = Rounded([vessel.Radius.At(0.5)])[0],
-                X = Along(0, drawing.Lines[v]),
-                Y = Along(1, drawing.Lines[v]),
-                Probes = probesIn[v].Select(p => new { Index = p, problem.Probes[probes[p]].At }),
-                IsLeaf = ends.Contains(vessel.To),
-                IsVein = vessel.Wall.Law == Kernels.Physics.WallLaw.Collapsible,
-            },
+                      let vessel = Model.Vessels[v]
+                      select new
+                      {
+                          Name = Shortened(vessel.Name),
+                          Radius = Rounded([vessel.Radius.At(0.5)])[0],
+                          X = Along(0, drawing.Lines[v]),
+                          Y = Along(1, drawing.Lines[v]),
+                          Probes = probesIn[v].Select(p => new { Index = p, problem.Probes[probes[p]].At }),
+                          IsLeaf = ends.Contains(vessel.To),
+                          IsVein = vessel.Wall.Law == Kernels.Physics.WallLaw.Collapsible,
+                      },
             Links = from link in Model.Links.Take(Midpoints.MostVessels)
-            where drawing.Nodes.ContainsKey(link.From) && drawing.Nodes.ContainsKey(link.To)
-            select new
-            {
-                Name = Shortened(link.Name),
-                X = Along(0, drawing.Nodes[link.From], drawing.Nodes[link.To]),
-                Y = Along(1, drawing.Nodes[link.From], drawing.Nodes[link.To]),
-                IsValve = link.Valve is not null,
-                IsMinor = minor.Contains(link.From) || minor.Contains(link.To) || link.OrificeArea == 0,
-            },
+                    where drawing.Nodes.ContainsKey(link.From) && drawing.Nodes.ContainsKey(link.To)
+                    select new
+                    {
+                        Name = Shortened(link.Name),
+                        X = Along(0, drawing.Nodes[link.From], drawing.Nodes[link.To]),
+                        Y = Along(1, drawing.Nodes[link.From], drawing.Nodes[link.To]),
+                        IsValve = link.Valve is not null,
+                        IsMinor = minor.Contains(link.From) || minor.Contains(link.To) || link.OrificeArea == 0,
+                    },
             Compartments = from part in Model.Compartments.Take(Midpoints.MostVessels)
-            where drawing.Nodes.ContainsKey(part.Name)
-            select new
-            {
-                Name = Shortened(part.Name),
-                X = Along(0, drawing.Nodes[part.Name]),
-                Y = Along(1, drawing.Nodes[part.Name]),
-                IsChamber = part.Chamber is not null,
-                IsMinor = minor.Contains(part.Name),
-            },
+                           where drawing.Nodes.ContainsKey(part.Name)
+                           select new
+                           {
+                               Name = Shortened(part.Name),
+                               X = Along(0, drawing.Nodes[part.Name]),
+                               Y = Along(1, drawing.Nodes[part.Name]),
+                               IsChamber = part.Chamber is not null,
+                               IsMinor = minor.Contains(part.Name),
+                           },
         };
     }
 
@@ -91,7 +96,9 @@ internal sealed class NetworkData
     public double?[] Colours(Metric metric, double[] atProbes, double unit)
     {
         string path = $"{Midpoints.Group}/{metric.Name}";
-        Dictionary<string, double> values = result.Has(path) ? result.Texts($"{Midpoints.Group}/name").Zip(result.Read(path)).ToDictionary() : [];
+        Dictionary<string, double> values = result.Has(path)
+            ? result.Texts($"{Midpoints.Group}/name").Zip(result.Read(path)).ToDictionary()
+            : [];
         foreach ((Probe probe, double value) in Model.Probes.Zip(atProbes).OrderBy(each => Math.Abs(each.First.At - 0.5)))
         {
             if (!values.TryGetValue(probe.Vessel, out double known) || double.IsNaN(known))

@@ -93,7 +93,13 @@ internal sealed class ReportData(ResultFile result)
                 ]
             ),
             Failures = result.Failures.Take(MostFailures).Select(failure => $"member {failure.Member}: {Shortened(failure.Message, 400)}"),
-            Facts = ((string[])["method", "device", "precision", "design", "version"]).Select(fact => new[] { fact, result.Fact(fact) is var text && text.IndexOf('+') is > 0 and var plus ? text[..Math.Min(text.Length, plus + 8)] : text }),
+            Facts = ((string[])["method", "device", "precision", "design", "version"]).Select(fact =>
+                new[]
+                {
+                    fact,
+                    result.Fact(fact) is var text && text.IndexOf('+') is > 0 and var plus ? text[..Math.Min(text.Length, plus + 8)] : text,
+                }
+            ),
             Omissions = omissions,
             Network = network.Build(probes),
             Places = shown.ToDictionary(
@@ -134,7 +140,9 @@ internal sealed class ReportData(ResultFile result)
             .ElementWaves.Select(wave => wave.Wave)
             .Where(wave => shown.ContainsKey(wave.Group))
             .GroupBy(wave => wave.Group)
-        let waves = kind.Select(wave => (wave.Name, Display: ClinicalUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(result, wave.Path)))
+        let waves = kind.Select(wave =>
+                (wave.Name, Display: ClinicalUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(result, wave.Path))
+            )
             .ToArray()
         let names = result.Places(kind.Key)
         from place in shown[kind.Key]
@@ -152,7 +160,10 @@ internal sealed class ReportData(ResultFile result)
 
     private object Measured(Metric metric, int[] places, Responses responses, NetworkData network)
     {
-        ((string unit, double factor), double[][] bands) = (ClinicalUnits.For(metric.Quantity.SiUnit, metric.Name), Bands(result, metric.Path));
+        ((string unit, double factor), double[][] bands) = (
+            ClinicalUnits.For(metric.Quantity.SiUnit, metric.Name),
+            Bands(result, metric.Path)
+        );
         return new
         {
             Name = metric.Name.Replace('_', ' '),

@@ -23,7 +23,9 @@ internal static class ReportPage
             ["style"] = Resource("report.css"),
             ["plotly"] = PlotlyScript(),
             ["data"] = JsonSerializer.Serialize(new ReportData(result).Build(), JsonSerializerOptions.Web),
-            ["script"] = string.Concat(((string[])["network", "waves", "elements", "fit", "tables", "report"]).Select(name => Resource($"{name}.js"))),
+            ["script"] = string.Concat(
+                ((string[])["network", "waves", "elements", "fit", "tables", "report"]).Select(name => Resource($"{name}.js"))
+            ),
         };
         AtomicFile.WriteText(path, writer =>
         {

@@ -29,7 +29,7 @@ internal sealed class Channel(Stream input, Stream output)
                 {
                     byte[] data = new byte[Math.Max(0, (int?)request["bytes"] ?? 0)];
                     buffered.ReadExactly(data);
-                    queue.Add((request, data));
+                    queue.Add((request, data), CancellationToken.None);
                 }
             }
             catch (Exception fault) when (fault is IOException or JsonException or FormatException or InvalidOperationException)

@@ -17,7 +17,9 @@ internal sealed class ResultStream(Channel channel, CancellationToken cancel)
             ["path"] = path,
             ["units"] = units,
             ["shape"] = new JsonArray([.. shape.Select(length => (JsonNode)length)]),
-            ["axes"] = JsonSummary.List(Axes.Of(path) is var axes && axes.Length == shape.Length ? axes : shape.Select((_, a) => $"{path}/axis{a}")),
+            ["axes"] = JsonSummary.List(
+                Axes.Of(path) is var axes && axes.Length == shape.Length ? axes : shape.Select((_, a) => $"{path}/axis{a}")
+            ),
         };
 
     /// <summary>Returns what is not a dataset: the attributes, and the names along the axes.</summary>
@@ -27,7 +29,10 @@ internal sealed class ResultStream(Channel channel, CancellationToken cancel)
     {
         using var result = new ResultFile(path);
         IEnumerable<string> Below(string group) =>
-            result.Children(group).Select(name => group == "/" ? name : $"{group}/{name}").Where(child => child is not ("input" or ResultFile.Checksums))
+            result
+                .Children(group)
+                .Select(name => group == "/" ? name : $"{group}/{name}")
+                .Where(child => child is not ("input" or ResultFile.Checksums))
                 .SelectMany(child => result.IsGroup(child) ? Below(child) : [child]);
         string[] all = [.. Below("/")],
             groups = [.. MetricColumn.OfGroup.Keys];
@@ -41,11 +46,15 @@ internal sealed class ResultStream(Channel channel, CancellationToken cancel)
         result.Verify(each => each == ResultFile.Attributes || wanted.Contains(each) || each.EndsWith("/name", StringComparison.Ordinal));
         foreach (string each in wanted)
             SendDataset(result, each);
-        JsonObject answer = JsonSummary.Map(groups.Select(group => ($"{Metric.Place(group)}s", (JsonNode?)JsonSummary.List(result.Places(group)))));
+        JsonObject answer = JsonSummary.Map(
+            groups.Select(group => ($"{Metric.Place(group)}s", (JsonNode?)JsonSummary.List(result.Places(group))))
+        );
         answer["parameters"] = JsonSummary.List(result.Parameters);
         answer["first_member"] = result.Shard is null ? 0 : result.FirstMember;
         answer["attributes"] = JsonSummary.Map(
-            ((string[])["version", "method", "device", "precision", "design"]).Select(name => (name, (JsonNode?)result.Fact(name))).Prepend(("name", result.Name))
+            ((string[])["version", "method", "device", "precision", "design"])
+                .Select(name => (name, (JsonNode?)result.Fact(name)))
+                .Prepend(("name", result.Name))
         );
         return answer;
     }

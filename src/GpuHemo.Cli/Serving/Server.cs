@@ -29,7 +29,12 @@ internal sealed class Server(Channel channel, Func<IReadOnlyList<string>, Shell,
     public void Serve(CancellationToken cancel)
     {
         using CancellationTokenRegistration link = cancel.Register(stop.Cancel);
-        channel.Send(new() { ["answer"] = new JsonObject { ["protocol"] = Protocol, ["version"] = Provenance.ThisVersion } });
+        channel.Send(
+            new()
+            {
+                ["answer"] = new JsonObject { ["protocol"] = Protocol, ["version"] = Provenance.ThisVersion },
+            }
+        );
         foreach ((JsonObject request, byte[] data) in channel.Requests(stop.Cancel, cancel))
         {
             try
@@ -127,11 +132,14 @@ internal sealed class Server(Channel channel, Func<IReadOnlyList<string>, Shell,
         int status = command([.. arguments, "--json"], new RemoteShell(channel, output, stop.Token));
         stop.Token.ThrowIfCancellationRequested();
         JsonObject printed = JsonNode.Parse(output.ToString())!.AsObject();
-        return printed["errors"] is { } errors ? new() { ["errors"] = errors.DeepClone(), ["status"] = status } : new() { ["answer"] = printed };
+        return printed["errors"] is { } errors
+            ? new() { ["errors"] = errors.DeepClone(), ["status"] = status }
+            : new() { ["answer"] = printed };
     }
 
     /// <summary>Passes progress and warnings on to the caller.</summary>
-    private sealed class RemoteShell(Channel channel, TextWriter output, CancellationToken cancel) : Shell(output, TextWriter.Null, isTerminal: true, cancel)
+    private sealed class RemoteShell(Channel channel, TextWriter output, CancellationToken cancel)
+        : Shell(output, TextWriter.Null, isTerminal: true, cancel)
     {
         public override void Say(string message)
         {

@@ -35,7 +35,9 @@ internal sealed class InputFacts(RunPlan plan, Fit? fit)
         select (
             inlet.Item.Node,
             member.Lumped.Mean.Nodes[node].Value,
-            problem.Mesh.Nodes[node] is { IsInCircuit: false, Ends: [var end] } ? -end.Sign * member.Lumped.MeanFlow(end.Vessel).Value : (double?)null
+            problem.Mesh.Nodes[node] is { IsInCircuit: false, Ends: [var end] }
+                ? -end.Sign * member.Lumped.MeanFlow(end.Vessel).Value
+                : (double?)null
         );
 
     public IEnumerable<string[]> Rows()
@@ -48,13 +50,21 @@ internal sealed class InputFacts(RunPlan plan, Fit? fit)
         if (member.BloodVolume is { } volume)
             yield return ["closed loop", $"{volume.Value / Clinical.Ml:G5} ml of blood"];
         yield return ["cells", $"{problem.Mesh.CellCount:N0}"];
-        yield return ["probes", $"{model.Probes.Count:N0}, with {problem.StoredSamples:N0} sample{(problem.StoredSamples > 1 ? "s" : "")} each"];
+        yield return
+        [
+            "probes",
+            $"{model.Probes.Count:N0}, with {problem.StoredSamples:N0} sample{(problem.StoredSamples > 1 ? "s" : "")} each",
+        ];
         yield return ["method", $"{plan.SolvedBy}, {Precision} precision"];
         yield return problem.Regime == Regime.Steady
             ? ["regime", "steady"]
             : [problem.Regime == Regime.Periodic ? "period" : "duration", $"{member.Span.Value:G6} s"];
         if (Steps is var (steps, limiting))
-            yield return ["time step", $"{1000 * member.Span.Value / steps:G3} ms, {steps:N0} steps{(limiting is null ? "" : $"; limited by {limiting}")}"];
+            yield return
+            [
+                "time step",
+                $"{1000 * member.Span.Value / steps:G3} ms, {steps:N0} steps{(limiting is null ? "" : $"; limited by {limiting}")}",
+            ];
         foreach ((string node, double pressure, double? flow) in Inlets.Take(ItemsShown))
         {
             string carried = flow is null ? "" : $", with a mean flow of {flow / Clinical.Ml:G5} ml/s";
@@ -68,7 +78,9 @@ internal sealed class InputFacts(RunPlan plan, Fit? fit)
         foreach (ResolvedParameter parameter in plan.Study.Parameters.Take(ItemsShown))
         {
             string others = parameter.Targets.Count > 1 ? $" and {parameter.Targets.Count - 1:N0} more" : "";
-            string effect = parameter.Targets is [var first, ..] ? $"{(parameter.IsScale ? "scales" : "sets")} {first.Path}{others}" : "sets nothing";
+            string effect = parameter.Targets is [var first, ..]
+                ? $"{(parameter.IsScale ? "scales" : "sets")} {first.Path}{others}"
+                : "sets nothing";
             yield return [$"  {parameter.Name}", parameter.IsDerived ? $"is derived, and {effect}" : effect];
         }
     }

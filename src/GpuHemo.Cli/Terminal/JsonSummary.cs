@@ -14,7 +14,11 @@ internal static class JsonSummary
 {
     private const int MostFailures = 100;
 
-    private static readonly JsonSerializerOptions Style = new() { WriteIndented = true, Encoder = JavaScriptEncoder.Create(System.Text.Unicode.UnicodeRanges.All) };
+    private static readonly JsonSerializerOptions Style = new()
+    {
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.Create(System.Text.Unicode.UnicodeRanges.All),
+    };
 
     public static string Text(JsonNode document) => document.ToJsonString(Style);
 
@@ -44,10 +48,16 @@ internal static class JsonSummary
             ["converged"] = trust.Count(MemberStatus.Converged),
             ["not_converged"] = trust.Count(MemberStatus.NotConverged),
             ["failed"] = trust.Count(MemberStatus.Failed),
-            ["failures"] = new JsonArray([.. result.Failures.Take(MostFailures).Select(each => new JsonObject { ["member"] = each.Member, ["message"] = each.Message })]),
+            ["failures"] = new JsonArray([
+                .. result
+                    .Failures.Take(MostFailures)
+                    .Select(each => new JsonObject { ["member"] = each.Member, ["message"] = each.Message }),
+            ]),
             ["notes"] = List(said.Notes),
             ["warnings"] = List(said.Warnings),
-            ["units"] = Map(result.Metrics.DistinctBy(metric => metric.Name).Select(metric => (metric.Name, (JsonNode?)metric.Quantity.SiUnit))),
+            ["units"] = Map(
+                result.Metrics.DistinctBy(metric => metric.Name).Select(metric => (metric.Name, (JsonNode?)metric.Quantity.SiUnit))
+            ),
         };
         if (result.Shard is not null)
             return summary;
@@ -62,12 +72,21 @@ internal static class JsonSummary
         }
         string[] parameters = [.. result.Parameters, .. result.DerivedParameters];
         if (listed)
-            summary["parameters"] = Map(parameters.Select(name => (name, (JsonNode?)new JsonArray([.. result.Read($"parameters/{name}").Select(Number)]))));
+            summary["parameters"] = Map(
+                parameters.Select(name => (name, (JsonNode?)new JsonArray([.. result.Read($"parameters/{name}").Select(Number)])))
+            );
         if (result.Has(FitPaths.Parameters))
         {
             summary["fit"] = Map(
                 parameters.Select(name =>
-                    (name, (JsonNode?)Map(((string[])["value", "low", "high"]).Select(key => (key, Number(result.Read($"{FitPaths.Parameters}/{name}/{key}")[0])))))
+                    (
+                        name,
+                        (JsonNode?)Map(
+                            ((string[])["value", "low", "high"]).Select(key =>
+                                (key, Number(result.Read($"{FitPaths.Parameters}/{name}/{key}")[0]))
+                            )
+                        )
+                    )
                 )
             );
         }
@@ -82,7 +101,10 @@ internal static class JsonSummary
             : [("value", metric.Path)];
         (string Key, double[] Values)[] columns =
         [
-            .. sources.Append((Key: "error", Path: $"{NumericalError.Estimates}/{metric.Key}")).Where(each => result.Has(each.Path)).Select(each => (each.Key, result.Read(each.Path))),
+            .. sources
+                .Append((Key: "error", Path: $"{NumericalError.Estimates}/{metric.Key}"))
+                .Where(each => result.Has(each.Path))
+                .Select(each => (each.Key, result.Read(each.Path))),
         ];
         double[][] members = listed ? [.. result.Read(metric.Path).Chunk(places)] : [];
         return place =>

@@ -18,7 +18,14 @@ internal static class MemberList
     private const int RowsShown = 130;
 
     public static bool Suits(ResultFile result) =>
-        result.Has("statistics") && result.Members <= result.Fact("design") switch { "grid" => LargestSweep, "table" => LargestTable, _ => 0 };
+        result.Has("statistics")
+        && result.Members
+            <= result.Fact("design") switch
+            {
+                "grid" => LargestSweep,
+                "table" => LargestTable,
+                _ => 0,
+            };
 
     /// <summary>A column for each free parameter, under its name and clinical unit.</summary>
     public static string[][] Parameters(ResultFile result, IEnumerable<ResolvedParameter> free) =>
@@ -29,7 +36,9 @@ internal static class MemberList
                 return (string[])
                     [
                         $"{parameter.Name} {unit}".TrimEnd(),
-                        .. result.Read($"parameters/{parameter.Name}").Select(value => (value / factor).ToString("G4", CultureInfo.InvariantCulture)),
+                        .. result
+                            .Read($"parameters/{parameter.Name}")
+                            .Select(value => (value / factor).ToString("G4", CultureInfo.InvariantCulture)),
                     ];
             }),
         ];
@@ -37,11 +46,17 @@ internal static class MemberList
     public static void Print(ResultFile result, Shell shell)
     {
         double[] status = result.Read("status");
-        string[][] keys = [["member", .. status.Select((_, m) => $"{m}")], .. Parameters(result, result.Input().Plan.Study.Free)];
+        string[][] keys =
+        [
+            ["member", .. status.Select((_, m) => $"{m}")],
+            .. Parameters(result, result.Input().Plan.Study.Free),
+        ];
         // The first place of every kind comes before the second of any.
         (string Group, int Index, string Name)[] places =
         [
-            .. MetricColumn.OfGroup.Keys.SelectMany(group => result.Places(group).Select((name, index) => (group, index, name))).OrderBy(place => place.index),
+            .. MetricColumn
+                .OfGroup.Keys.SelectMany(group => result.Places(group).Select((name, index) => (group, index, name)))
+                .OrderBy(place => place.index),
         ];
         int shown = Math.Max(1, RowsShown / (result.Members + 3));
         foreach ((string group, int index, string name) in places.Take(shown).OrderBy(place => MetricColumn.OfGroup.IndexOf(place.Group)))
@@ -52,9 +67,17 @@ internal static class MemberList
                 Func<double, string> show = metric.FormatFor(values);
                 return [metric.Heading, .. values.Select((value, m) => status[m] == (int)MemberStatus.Failed ? "failed" : show(value))];
             }
-            string[][] columns = [.. keys, .. MetricColumn.OfGroup[group].Where(metric => result.Has($"{group}/{metric.Name}")).Select(Column)];
+            string[][] columns =
+            [
+                .. keys,
+                .. MetricColumn.OfGroup[group].Where(metric => result.Has($"{group}/{metric.Name}")).Select(Column),
+            ];
             shell.Print($"At the {Metric.Place(group)} {name}:");
-            shell.Print(Enumerable.Range(0, result.Members + 1).Select(row => Array.ConvertAll(columns, column => column[row])), 0, keys.Length);
+            shell.Print(
+                Enumerable.Range(0, result.Members + 1).Select(row => Array.ConvertAll(columns, column => column[row])),
+                0,
+                keys.Length
+            );
             shell.Print("");
         }
         if (places.Length > shown)

@@ -32,7 +32,8 @@ internal class Shell(TextWriter output, TextWriter messages, bool isTerminal, Ca
         : 80;
 
     /// <summary>Prints a table, whose first <paramref name="textColumns"/> are flush left, so that it fits.</summary>
-    public void Print(IEnumerable<string[]> rows, int textColumns = 1, int keyColumns = 1) => Print(TextTable.Format(rows, Width, textColumns, keyColumns));
+    public void Print(IEnumerable<string[]> rows, int textColumns = 1, int keyColumns = 1) =>
+        Print(TextTable.Format(rows, Width, textColumns, keyColumns));
 
     public void Print(string text)
     {

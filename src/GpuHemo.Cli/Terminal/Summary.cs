@@ -43,7 +43,9 @@ internal static class Summary
         {
             // The compartments and links are listed only where they are few, or all that there is.
             bool crowded = result.Probes.Length > 0 && result.Places(Metric.Links).Length > ProbesShown;
-            foreach (string group in MetricColumn.OfGroup.Keys.Where(group => !crowded || group is not (Metric.Compartments or Metric.Links)))
+            foreach (
+                string group in MetricColumn.OfGroup.Keys.Where(group => !crowded || group is not (Metric.Compartments or Metric.Links))
+            )
                 PrintGroup(result, shell, group);
         }
         PrintSubsets(result, shell);
@@ -67,10 +69,20 @@ internal static class Summary
             double[] values = [.. (study ? Band("p50") : result.Read($"{group}/{metric.Name}")).Take(ProbesShown)];
             Func<double, string> show = metric.FormatFor(values, study ? 1 : 2);
             return study
-                ? [metric.Heading, .. values.Zip(Band("p5"), Band("p95")).Select(b => double.IsNaN(b.First) ? show(b.First) : $"{show(b.First)} ({show(b.Second)} to {show(b.Third)})")]
+                ?
+                [
+                    metric.Heading,
+                    .. values
+                        .Zip(Band("p5"), Band("p95"))
+                        .Select(b => double.IsNaN(b.First) ? show(b.First) : $"{show(b.First)} ({show(b.Second)} to {show(b.Third)})"),
+                ]
                 : [metric.Heading, .. values.Select(show)];
         }
-        string[][] columns = [[study ? "median (5 to 95 %)" : Metric.Place(group), .. places], .. MetricColumn.OfGroup[group].Select(Column)];
+        string[][] columns =
+        [
+            [study ? "median (5 to 95 %)" : Metric.Place(group), .. places],
+            .. MetricColumn.OfGroup[group].Select(Column),
+        ];
         shell.Print(Enumerable.Range(0, columns[1].Length).Select(row => Array.ConvertAll(columns, column => column[row])));
         if (places.Length > ProbesShown)
             shell.Print($"… and {places.Length - ProbesShown:N0} more {Metric.Place(group)}s.");
@@ -122,7 +134,10 @@ internal static class Summary
             "mean_flow",
         ];
         Metric metric = wanted.SelectMany(name => result.Metrics.Where(each => each.Name == name)).First();
-        (string group, (string unit, double factor)) = ($"sensitivity/{metric.Key}", ClinicalUnits.For(metric.Quantity.SiUnit, metric.Name));
+        (string group, (string unit, double factor)) = (
+            $"sensitivity/{metric.Key}",
+            ClinicalUnits.For(metric.Quantity.SiUnit, metric.Name)
+        );
         string[] names = result.Parameters,
             probes = result.Places(metric.Group);
         double[] First(string name) => [.. result.Read($"{group}/{name}").Where((_, i) => i % probes.Length == 0)];
@@ -135,12 +150,12 @@ internal static class Summary
             : (["parameter", $"μ* {unit}", $"σ {unit}"], InUnit("mu_star"), InUnit("sigma"));
         shell.Print($"What drives the {metric.Name.Replace('_', ' ')} at {probes[0]}:");
         shell.Print([
-                heading,
-                .. First(sobol ? "total" : "mu_star")
-                    .Index()
-                    .OrderByDescending(p => p.Item)
-                    .Take(ParametersShown)
-                    .Select(p => (string[])[names[p.Index], main[p.Index], other[p.Index]]),
-            ]);
+            heading,
+            .. First(sobol ? "total" : "mu_star")
+                .Index()
+                .OrderByDescending(p => p.Item)
+                .Take(ParametersShown)
+                .Select(p => (string[])[names[p.Index], main[p.Index], other[p.Index]]),
+        ]);
     }
 }

@@ -26,7 +26,10 @@ internal static class TextTable
         int Needed(IEnumerable<int> part) => part.Sum(column => least[column] + Gap) - Gap;
         if (keyColumns > 1 && Needed(columns[..keyColumns]) > width / 2)
             keyColumns = 1;
-        List<List<int>> parts = [[.. columns[..keyColumns]]];
+        List<List<int>> parts =
+        [
+            [.. columns[..keyColumns]],
+        ];
         foreach (int column in columns[keyColumns..])
         {
             if (parts[^1].Count > keyColumns && Needed([.. parts[^1], column]) > width)
@@ -36,7 +39,11 @@ internal static class TextTable
         IEnumerable<string> Lines(List<int> part)
         {
             int[] widths = [.. natural];
-            while (part.Sum(column => widths[column] + Gap) - Gap > width && part.MaxBy(column => widths[column] - least[column]) is var loosest && widths[loosest] > least[loosest])
+            while (
+                part.Sum(column => widths[column] + Gap) - Gap > width
+                && part.MaxBy(column => widths[column] - least[column]) is var loosest
+                && widths[loosest] > least[loosest]
+            )
                 widths[loosest]--;
             // A heading that has wrapped may need less than it was left.
             foreach (int column in part)
@@ -47,7 +54,9 @@ internal static class TextTable
                 for (int line = 0; line < cells.Max(cell => cell.Length); line++)
                 {
                     IEnumerable<string> padded = part.Zip(cells, (column, cell) =>
-                        (cell.ElementAtOrDefault(line) ?? "") is var text && column < textColumns ? text.PadRight(widths[column]) : text.PadLeft(widths[column])
+                        (cell.ElementAtOrDefault(line) ?? "") is var text && column < textColumns
+                            ? text.PadRight(widths[column])
+                            : text.PadLeft(widths[column])
                     );
                     yield return string.Join(new string(' ', Gap), padded).TrimEnd();
                 }
@@ -61,7 +70,7 @@ internal static class TextTable
     private static IEnumerable<string> Wrap(string text, int width)
     {
         string indent = width > 8 ? text[..Math.Min(text.Length - text.TrimStart(' ').Length, 4)] : "";
-        for (width = Math.Max(indent.Length + 1, width); text.Length > width; )
+        for (width = Math.Max(indent.Length + 1, width); text.Length > width;)
         {
             int end = text.LastIndexOf(' ', width) is var space && space > indent.Length ? space : width;
             yield return text[..end].TrimEnd();

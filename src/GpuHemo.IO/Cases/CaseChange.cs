@@ -12,7 +12,12 @@ internal static class CaseChange
     /// <summary>The entry for PATH=VALUE. PATH*=FACTOR scales; a star that ends only part of a key, as in windkessel.r*, is a wildcard.</summary>
     public static DocumentValue OfOverride(Case model, string path, DocumentValue value)
     {
-        bool isScale = path.EndsWith('*') && (ModelPath.Resolve(model, path[..^1].TrimEnd(), isScale: true).Count > 0 || ModelPath.Resolve(model, path, isScale: true).Count == 0);
+        bool isScale =
+            path.EndsWith('*')
+            && (
+                ModelPath.Resolve(model, path[..^1].TrimEnd(), isScale: true).Count > 0
+                || ModelPath.Resolve(model, path, isScale: true).Count == 0
+            );
         return DocumentValue.Map(value.Place, isScale ? ("scale", path[..^1].TrimEnd()) : ("set", path), ("value", value));
     }
 

@@ -29,7 +29,9 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
     public string Path => string.Join('.', Keys);
 
     /// <summary>With a unit or without, and not a file whose name begins with a digit.</summary>
-    public bool IsNumber => Units.Split(Value.Text ?? "", out _, out string unit) && (unit == "" || Units.Parse(unit) is not null || !Value.Text!.Split('.').Skip(1).Any(part => part is [>= 'A', ..]));
+    public bool IsNumber =>
+        Units.Split(Value.Text ?? "", out _, out string unit)
+        && (unit == "" || Units.Parse(unit) is not null || !Value.Text!.Split('.').Skip(1).Any(part => part is [>= 'A', ..]));
 
     public static Override Parse(string text, Findings findings)
     {
@@ -69,8 +71,7 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
     }
 
     /// <summary>Whether it gives a part of the case a value that this lacks, or a constant in place of a waveform.</summary>
-    public bool Adds(Case model) =>
-        Keys[0] != "groups" && !Keys[^1].Contains('*') && ModelPath.Lacking(model, Path) is not null;
+    public bool Adds(Case model) => Keys[0] != "groups" && !Keys[^1].Contains('*') && ModelPath.Lacking(model, Path) is not null;
 
     /// <summary>Puts the value into a document. In a list, the next keys name entries, with wildcards, or number one from 0.</summary>
     public DocumentValue ApplyTo(DocumentValue document)
@@ -83,7 +84,10 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
         string pattern = string.Join('.', Keys[1..end]);
         bool Chosen(DocumentValue entry, int index) => ModelPath.Matches(pattern, Name(entry, index));
         if (!entries.Where(Chosen).Any())
-            throw Findings.Fatal(Value.Place, $"{Keys[0]} has no entry {Wording.Quote(pattern)}. {Wording.Suggest(pattern, entries.Select(Name))}");
+            throw Findings.Fatal(
+                Value.Place,
+                $"{Keys[0]} has no entry {Wording.Quote(pattern)}. {Wording.Suggest(pattern, entries.Select(Name))}"
+            );
         // The brackets around a list of times or coordinates may be left out.
         DocumentValue Changed(DocumentValue entry) =>
             entry.With(
@@ -92,6 +96,12 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
                     ? DocumentValue.Of(Value.Place, text.Split(',', StringSplitOptions.TrimEntries))
                     : Value
             );
-        return document.With(Keys.AsSpan(0, 1), list with { Items = [.. entries.Select((entry, index) => Chosen(entry, index) ? Changed(entry) : entry)] });
+        return document.With(
+            Keys.AsSpan(0, 1),
+            list with
+            {
+                Items = [.. entries.Select((entry, index) => Chosen(entry, index) ? Changed(entry) : entry)],
+            }
+        );
     }
 }

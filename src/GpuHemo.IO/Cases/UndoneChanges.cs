@@ -29,7 +29,8 @@ internal sealed class UndoneChanges(Study study, DocumentValue? document, Findin
             findings.Warn(set.Value.Place, Rescaled);
         HashSet<(Scope, int, string)> reached = [.. targets.Select(target => target.Identity)];
         ResolvedParameter? later = study.Parameters.FirstOrDefault(parameter =>
-            (!parameter.IsScale || Entry(parameter)?["target"] is not null) && parameter.Targets.Any(target => reached.Contains(target.Identity))
+            (!parameter.IsScale || Entry(parameter)?["target"] is not null)
+            && parameter.Targets.Any(target => reached.Contains(target.Identity))
         );
         if (later is not null)
         {
@@ -40,7 +41,8 @@ internal sealed class UndoneChanges(Study study, DocumentValue? document, Findin
         }
     }
 
-    private DocumentValue? Entry(ResolvedParameter parameter) => document?.List("parameters").FirstOrDefault(entry => entry.Word("name") == parameter.Name);
+    private DocumentValue? Entry(ResolvedParameter parameter) =>
+        document?.List("parameters").FirstOrDefault(entry => entry.Word("name") == parameter.Name);
 
     /// <summary>Whether they hold the resistance of every outlet that has one, and the case fixes the total of those.</summary>
     private bool IsRescaled(IEnumerable<Target> targets) =>
@@ -48,6 +50,8 @@ internal sealed class UndoneChanges(Study study, DocumentValue? document, Findin
         && targets
             .Where(target => target is { Head: "outlets", Setting.Name: "windkessel.total" or "windkessel.r2" or "resistance" })
             .DistinctBy(target => target.Index)
-            .Count() is > 0 and var count
+            .Count()
+            is > 0
+                and var count
         && count == study.Case.Outlets.Count(outlet => outlet is Windkessel or Resistance);
 }

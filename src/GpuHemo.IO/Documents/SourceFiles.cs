@@ -56,7 +56,11 @@ internal sealed class SourceFiles
     {
         (string? kept, bool exists) = (Key(path), Exists(path));
         // The first release kept an override's file like any other, and such a text is still found.
-        if (namedAt is { IsOverride: true, File: var option } && $"{option}: {path}" is var own && (fromDisk || added.Contains(option) || Texts.ContainsKey(own)))
+        if (
+            namedAt is { IsOverride: true, File: var option }
+            && $"{option}: {path}" is var own
+            && (fromDisk || added.Contains(option) || Texts.ContainsKey(own))
+        )
             (kept, exists) = (own, Texts.ContainsKey(own) || File.Exists(Workbook.Split(path).File));
         if (!exists)
         {
@@ -64,7 +68,10 @@ internal sealed class SourceFiles
                 ? $"{path} is a folder, not a file"
                 : $"there is no file {Wording.Quote(Path.GetFileName(path))} at {path}";
             throw namedAt is { } place
-                ? Findings.Fatal(place, $"{key}: {what}. Paths are relative to the {(place.IsOverride ? "current folder" : "file that names them")}.")
+                ? Findings.Fatal(
+                    place,
+                    $"{key}: {what}. Paths are relative to the {(place.IsOverride ? "current folder" : "file that names them")}."
+                )
                 : new InputException($"{what}. Check the path.");
         }
         if (Texts.TryGetValue(kept!, out string? text))

@@ -176,7 +176,8 @@ internal sealed partial class Table
         string? fault = row.Cells[column].ToUpperInvariant() switch
         {
             "" => "the cell is empty. Fill it in, or remove the row.",
-            "NAN" or "NA" or "N/A" or "#N/A" => $"{Wording.Quote(row.Cells[column])} is not a number, but marks a gap. Fill it in, or remove the row.",
+            "NAN" or "NA" or "N/A" or "#N/A" =>
+                $"{Wording.Quote(row.Cells[column])} is not a number, but marks a gap. Fill it in, or remove the row.",
             _ => null,
         };
         double value = double.NaN;

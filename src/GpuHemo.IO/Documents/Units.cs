@@ -60,7 +60,7 @@ internal static class Units
         int digits = end + 1 < text.Length && text[end + 1] is '+' or '-' ? end + 2 : end + 1;
         if (digits < text.Length && text[end] is 'e' or 'E' or 'd' or 'D' && char.IsAsciiDigit(text[digits]))
         {
-            for (end = digits; end < text.Length && char.IsAsciiDigit(text[end]); )
+            for (end = digits; end < text.Length && char.IsAsciiDigit(text[end]);)
                 end++;
         }
         unit = text[end..].Trim();
@@ -117,7 +117,7 @@ internal static class Units
     private static Unit? Product(string text, ref int at)
     {
         Unit product = Unit.One;
-        for (int sign = 1; at < text.Length && text[at] != ')'; )
+        for (int sign = 1; at < text.Length && text[at] != ')';)
         {
             if (text[at] is ' ' or '/')
             {
@@ -139,7 +139,7 @@ internal static class Units
                     at++;
                 factor = Symbol(text[start..at]);
             }
-            for (start = at; at < text.Length && (text[at] is '^' or '-' || char.IsAsciiDigit(text[at])); )
+            for (start = at; at < text.Length && (text[at] is '^' or '-' || char.IsAsciiDigit(text[at]));)
                 at++;
             int power = 1;
             if (

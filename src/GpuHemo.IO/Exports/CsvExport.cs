@@ -15,7 +15,9 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
     [
         .. ResultLayout.OptionalWaveNames.Select(wave => wave.Name).Where(name => result.Has(name) || result.Has($"statistics/{name}")),
     ];
-    private readonly Lazy<Dictionary<string, string>> meanings = new(() => result.Input().Plan.Study.Parameters.ToDictionary(parameter => parameter.Name, parameter => parameter.Meaning));
+    private readonly Lazy<Dictionary<string, string>> meanings = new(() =>
+        result.Input().Plan.Study.Parameters.ToDictionary(parameter => parameter.Name, parameter => parameter.Meaning)
+    );
     private readonly int first = member ?? 0,
         count = member is null ? result.Members : 1;
 
@@ -82,8 +84,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         }
         if (result.Has(NumericalError.Estimates))
         {
-            string Label(string metric, string place) =>
-                $"{metric},{UnitOf($"{NumericalError.Estimates}/{metric}").Name},{Text(place)}";
+            string Label(string metric, string place) => $"{metric},{UnitOf($"{NumericalError.Estimates}/{metric}").Name},{Text(place)}";
             Table(
                 "numerical_error.csv",
                 ["metric", "unit", "probe", "estimate"],
@@ -167,7 +168,8 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         return (unit.Replace('²', '2'), size);
     }
 
-    private double[] Scaled(string path, double[] values) => UnitOf(path).Size is not 1 and var size ? Array.ConvertAll(values, value => value / size) : values;
+    private double[] Scaled(string path, double[] values) =>
+        UnitOf(path).Size is not 1 and var size ? Array.ConvertAll(values, value => value / size) : values;
 
     private void Table(string name, IEnumerable<string> headings, IEnumerable<string> rows) => folder.Write(name, writer =>
         {

@@ -25,7 +25,10 @@ internal sealed class FitRun(StudyRun run, Action<string, double> progress)
         int values = fit.Observations.Where(each => each.IsFitted).Sum(each => each.Values.Length);
         string parameters = $"{fit.Priors.Count} parameter{(fit.Priors.Count > 1 ? "s" : "")}";
         run.Say($"{input.Plan.Study.Case.Name}: fitting {parameters} to {values:N0} measured values");
-        var fitter = new Fitter(input.Plan.Study, fit, new() { Device = run.Device, Threads = run.Threads }, progress, cancel) { Warn = note => run.Say($"warning: {note}") };
+        var fitter = new Fitter(input.Plan.Study, fit, new() { Device = run.Device, Threads = run.Threads }, progress, cancel)
+        {
+            Warn = note => run.Say($"warning: {note}"),
+        };
         FitResult result = input.Origins.Locate(fitter.Run);
         Study study = fitter.StudyOf(fit.Posterior is null ? [result.Best] : result.Sample, result.Best);
         (run with { Input = input.With(study), Further = [.. Datasets(study, fit, result)] }).Run(cancel);

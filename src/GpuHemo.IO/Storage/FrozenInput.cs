@@ -25,7 +25,10 @@ internal sealed record FrozenInput(string[] Names, string[] Texts, string[] Over
                 JsonSerializer.Deserialize<FrozenInput>(new SourceFiles(path).Read(path)) is
                 { Names: [_, ..], Texts: [_, ..], Overrides: not null } frozen
             )
-                return new(new SourceFiles(frozen.Names.Zip(frozen.Texts, KeyValuePair.Create), overrides), [.. frozen.Overrides, .. overrides]);
+                return new(
+                    new SourceFiles(frozen.Names.Zip(frozen.Texts, KeyValuePair.Create), overrides),
+                    [.. frozen.Overrides, .. overrides]
+                );
         }
         catch (JsonException)
         {

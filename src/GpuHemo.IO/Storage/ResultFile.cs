@@ -239,7 +239,8 @@ internal sealed class ResultFile : IDisposable
         return sum;
     }
 
-    private SourceFiles Sources(params IEnumerable<string> overrides) => new(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create), overrides);
+    private SourceFiles Sources(params IEnumerable<string> overrides) =>
+        new(Texts("input/file_names").Zip(Texts("input/file_contents"), KeyValuePair.Create), overrides);
 
     /// <summary>PureHDF reports a damaged file with exceptions of every type. In a small file, only a damaged length can exhaust the memory.</summary>
     private T Guard<T>(Func<T> read)

@@ -11,7 +11,12 @@ internal static class BareNumbers
     {
         foreach (DocumentValue other in values)
         {
-            if (!Units.Split(other.Text ?? "", out double size, out string unit) || size == 0 || Units.Parse(unit) is not { } known || unit is "" or "%")
+            if (
+                !Units.Split(other.Text ?? "", out double size, out string unit)
+                || size == 0
+                || Units.Parse(unit) is not { } known
+                || unit is "" or "%"
+            )
                 continue;
             double Distance(double number) => Math.Abs(Math.Log(Math.Abs(number / size)));
             foreach (DocumentValue value in values)

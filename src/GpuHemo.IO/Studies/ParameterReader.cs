@@ -55,7 +55,9 @@ internal sealed class ParameterReader(Case model, Reading reading)
         int before = findings.ErrorCount;
         double[]? values = node["values"]?.Each.Select(value => Number(value, $"{key}.values", parameter)).ToArray();
         Distribution? distribution = ReadDistribution(node, key, parameter);
-        foreach (string form in StudySchema.Distributions.Append("values").Where(form => reaches && node[form]?.Items is { Count: <= 1000 }))
+        foreach (
+            string form in StudySchema.Distributions.Append("values").Where(form => reaches && node[form]?.Items is { Count: <= 1000 })
+        )
             BareNumbers.WarnIfUnlike(node.List(form), $"{key}.{form}", parameter.Quantity, findings);
         var entry = new ParameterEntry(parameter, node, findings.ErrorCount == before ? distribution : null, values);
         return node.Flag("each") != true || !reaches

@@ -66,7 +66,10 @@ internal static class ModelPath
     public static (string Owner, string Key)? Lacking(Case model, string path)
     {
         var named = Named(model, path).ToArray();
-        if (named is not [var first, ..] || named.Any(each => each.Candidate.Fits(each.Part, isScale: false) && !each.Candidate.Setting.IsScaleOnly))
+        if (
+            named is not [var first, ..]
+            || named.Any(each => each.Candidate.Fits(each.Part, isScale: false) && !each.Candidate.Setting.IsScaleOnly)
+        )
             return null;
         // A whole section, such as a stenosis, may be missing.
         (string name, _, _, PropertyInfo[] route) = first.Candidate.Setting;
@@ -82,7 +85,9 @@ internal static class ModelPath
         string[] given =
         [
             .. CandidatesOf(part.GetType())
-                .Where(other => section != "" && other.Setting.Name.StartsWith(section, StringComparison.Ordinal) && other.Fits(part, isScale: true))
+                .Where(other =>
+                    section != "" && other.Setting.Name.StartsWith(section, StringComparison.Ordinal) && other.Fits(part, isScale: true)
+                )
                 .Select(other => other.Setting.Name[section.Length..]),
         ];
         return given.Length == 0 ? "" : $"Its {section[..^1]} has {string.Join(", ", given.Distinct())}; vary one of those if it will do. ";
@@ -94,11 +99,18 @@ internal static class ModelPath
         (string head, List<Target> targets) = (path.Split('.')[0], []);
         foreach ((Scope scope, int index, string name, object part, Candidate candidate) in Named(model, path))
         {
-            if (!candidate.Fits(part, isScale) || (head == "wall" && ((Vessel)part).Wall.OwnKeys.Contains(candidate.Setting.Name.Split('.')[1])))
+            if (
+                !candidate.Fits(part, isScale)
+                || (head == "wall" && ((Vessel)part).Wall.OwnKeys.Contains(candidate.Setting.Name.Split('.')[1]))
+            )
                 continue;
             if (!isScale && candidate.Setting.IsScaleOnly)
                 throw new CaseException(candidate.Setting.Name, "a waveform cannot be set to one number. Use scale.");
-            targets.Add(part is Vessel vessel ? new(scope, index, "vessels", vessel.Name, candidate.Setting) : new(scope, index, head, name, candidate.Setting));
+            targets.Add(
+                part is Vessel vessel
+                    ? new(scope, index, "vessels", vessel.Name, candidate.Setting)
+                    : new(scope, index, head, name, candidate.Setting)
+            );
         }
         // A vessel may be in several groups that match.
         targets = head == "groups" ? [.. targets.Distinct()] : targets;

@@ -10,7 +10,7 @@ internal sealed class PulseRoutes(Problem problem)
     {
         Mesh mesh = problem.Mesh;
         yield return (site.Vessel, side, site.At);
-        for (int node = mesh.NodeAt(site.Vessel, side); routes[node].Vessel is >= 0 and var v; )
+        for (int node = mesh.NodeAt(site.Vessel, side); routes[node].Vessel is >= 0 and var v;)
         {
             yield return (v, 0, 1);
             node = mesh.NodeAt(v, 0) + mesh.NodeAt(v, 1) - node;

@@ -33,7 +33,8 @@ internal sealed class Coordinates(IReadOnlyList<Distribution> priors)
 
     /// <summary>Where a positive parameter with a uniform prior would be 0, which lies below its box. Null for any other.</summary>
     public double? Zero(int p) =>
-        (priors[p].Quantile(0), priors[p].Quantile(1)) is ( > 0 and var low, var high) && priors[p].IsFlat
+        (priors[p].Quantile(0), priors[p].Quantile(1)) is ( > 0 and var low, var high)
+        && priors[p].IsFlat
         && Math.Abs(priors[p].Quantile(0.5) - (low + high) / 2) < 1e-9 * high
             ? Low[p] - (High[p] - Low[p]) * low / (high - low)
             : null;

@@ -55,8 +55,9 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
                     0.5 + 0.5 * Math.Pow(temperature, 0.25)
                 )
         );
-        double[][] sample = With(plan, null, () => fit.Posterior is null && !LiesOnARidge(best) ? sampler.FromEstimate(best) : sampler.FromPrior())
-            ?? throw AllFail();
+        double[][] sample = With(plan, null, () =>
+            fit.Posterior is null && !LiesOnARidge(best) ? sampler.FromEstimate(best) : sampler.FromPrior()
+        ) ?? throw AllFail();
         return new(best.Point, prediction, sample, misfit);
     }
 
@@ -86,11 +87,7 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
 
     private T With<T>(EvaluationPlan plan, int? steps, Func<T> work)
     {
-        using var evaluator = new Evaluator(plan, options with { Steps = steps })
-        {
-            Derivation = fit.Derivation,
-            Warn = Warn,
-        };
+        using var evaluator = new Evaluator(plan, options with { Steps = steps }) { Derivation = fit.Derivation, Warn = Warn };
         misfit.Evaluator = evaluator;
         return work();
     }
@@ -112,7 +109,10 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
 
     private Estimate Minimise(string stage, params double[][] starts) =>
         new LevenbergMarquardt(misfit, (iteration, cost) =>
-            progress($"{stage}: iteration {iteration}, χ² {cost:G4}, {misfit.Solved:N0} members so far", stage == "Search" ? 0.4 * iteration / (iteration + 4) : 0.45)
+            progress(
+                $"{stage}: iteration {iteration}, χ² {cost:G4}, {misfit.Solved:N0} members so far",
+                stage == "Search" ? 0.4 * iteration / (iteration + 4) : 0.45
+            )
         ).Minimise(starts)
         ?? throw AllFail();
 

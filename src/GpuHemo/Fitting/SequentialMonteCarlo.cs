@@ -156,7 +156,8 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
         int accepted = 0;
         foreach (((int m, _), Particle next) in proposals.Zip(solve([.. proposals.Select(each => each.Point)])))
         {
-            double Cost(Particle particle) => particle.Start + temperature * particle.Gap - Surprise(particle.Point) - 2 * walk.LogJacobian(particle.Point);
+            double Cost(Particle particle) =>
+                particle.Start + temperature * particle.Gap - Surprise(particle.Point) - 2 * walk.LogJacobian(particle.Point);
             if (Math.Log(Uniform()) < (Cost(particles[m]) - Cost(next)) / 2)
                 (particles[m], moved[m], accepted) = (next, true, accepted + 1);
         }
@@ -179,7 +180,8 @@ internal sealed class SequentialMonteCarlo(Misfit misfit, int count, Draws draws
         public double Acceptance { get; set; } = 1;
         public double Stride { get; set; } = 0.5;
 
-        public Vector<double> Into(double[] point) => Vector<double>.Build.Dense(point.Length, p => zeros[p] is { } zero ? Math.Log(point[p] - zero) : point[p]);
+        public Vector<double> Into(double[] point) =>
+            Vector<double>.Build.Dense(point.Length, p => zeros[p] is { } zero ? Math.Log(point[p] - zero) : point[p]);
 
         public double[] Back(Vector<double> place) => [.. place.Select((u, p) => zeros[p] is { } zero ? zero + Math.Exp(u) : u)];
 

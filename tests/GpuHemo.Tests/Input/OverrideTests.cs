@@ -40,14 +40,18 @@ public sealed class OverrideTests : Scratch
         Write("data/2nd.csv", "time [s],flow [ml/s]\n0,1\n0.5,3\n1,1\n");
         Expect.Near(6000, MeanPressure(At("first.h5")), 3e-3);
         Expect.Near(2000, MeanPressure(At("first.h5"), Swap), 3e-3);
-        Command("run", At("case/case.yaml"), "--set", $"inlets.heart.flow={At("data/2nd.csv")}", "-o", At("data/2nd.csv"), "--force").Exits(2).Says("one of the inputs");
+        Command("run", At("case/case.yaml"), "--set", $"inlets.heart.flow={At("data/2nd.csv")}", "-o", At("data/2nd.csv"), "--force")
+            .Exits(2)
+            .Says("one of the inputs");
     }
 
     [Fact]
     public void AFileIsRelativeToTheCurrentFolder() =>
         Assert.Contains(
             "mean flow of 6 ml/s",
-            Tool.Run("dotnet", [Tool.GpuHemo, "check", "../case/case.yaml", "--set", "inlets.heart.flow=2nd.csv"], At("data")).Succeeds().Output,
+            Tool.Run("dotnet", [Tool.GpuHemo, "check", "../case/case.yaml", "--set", "inlets.heart.flow=2nd.csv"], At("data"))
+                .Succeeds()
+                .Output,
             StringComparison.Ordinal
         );
 
@@ -64,7 +68,8 @@ public sealed class OverrideTests : Scratch
     [InlineData("inlets.heart.flow=missing.csv", "relative to the current folder")]
     [InlineData("inlets.hart.flow=missing.csv", "'heart'")]
     [InlineData("inlets.heart.flow={sine: ", "")]
-    public void AMistakeIsNamed(string set, string words) => Command("check", At("case/case.yaml"), "--set", set).Exits(2).Says($"--set {set}", words);
+    public void AMistakeIsNamed(string set, string words) =>
+        Command("check", At("case/case.yaml"), "--set", set).Exits(2).Says($"--set {set}", words);
 
     [Fact]
     public void ItHasTheLastWordOverACasesChanges()
@@ -78,7 +83,11 @@ public sealed class OverrideTests : Scratch
     [InlineData("{name: p, set: inlets.heart.period, values: [1 s, 2 s]}", "inlets.heart.period*=2", "sets this value anew")]
     [InlineData("{name: p, scale: outlets.*.windkessel.total, values: [1, 2]}", "peripheral_resistance=1e9", "scales the outlets back")]
     [InlineData("{name: p, set: outlets.end.windkessel.total, values: [7 mmHg s/ml, 8]}", "name=x", "8 has no unit")]
-    [InlineData("{name: p, scale: blood.density, values: [1]}]\naccept: [{probe: a.b, mean_pressure: [70, 90]}", "name=x", "70 has no unit")]
+    [InlineData(
+        "{name: p, scale: blood.density, values: [1]}]\naccept: [{probe: a.b, mean_pressure: [70, 90]}",
+        "name=x",
+        "70 has no unit"
+    )]
     public void WhatWouldSilentlyDoNothingOrTheWrongThingIsWarnedOf(string parameter, string set, string words)
     {
         string study = Write("case/study.yaml", $"format: 1\ncase: case.yaml\ndesign: {{kind: grid}}\nparameters: [{parameter}]");

@@ -56,13 +56,24 @@ public sealed class TerminalTests : Scratch
         JsonNode sweep = Printed(0, "run", Study("kind: grid", Flows), "-o", At("sweep.h5")),
             single = Printed(0, "run", At("case.yaml"), "-o", At("single.h5")),
             check = Printed(0, "check", At("study.yaml"));
-        Expect.Within([10e-6, 20e-6, 30e-6], [.. sweep["probes"]!["aorta"]!["mean_flow"]!["values"]!.AsArray().Select(value => (double)value!)], 5e-8);
+        Expect.Within(
+            [10e-6, 20e-6, 30e-6],
+            [.. sweep["probes"]!["aorta"]!["mean_flow"]!["values"]!.AsArray().Select(value => (double)value!)],
+            5e-8
+        );
         Assert.Equal((3, 1.5), ((int)sweep["converged"]!, (double)sweep["parameters"]!["flow"]![2]!));
         Expect.Near(20e-6, (double)single["probes"]!["aorta"]!["mean_flow"]!["value"]!, 2e-3);
         Assert.InRange((double)single["probes"]!["aorta"]!["mean_flow"]!["error"]!, 0, 1e-7);
-        Assert.Equal((3, 3, "flow", "aorta"), ((int)check["vessels"]!, (int)check["members"]!, (string?)check["parameters"]![0]!["name"], (string?)check["probes"]![0]));
+        Assert.Equal(
+            (3, 3, "flow", "aorta"),
+            ((int)check["vessels"]!, (int)check["members"]!, (string?)check["parameters"]![0]!["name"], (string?)check["probes"]![0])
+        );
         Expect.Near(20e-6, (double)check["inlets"]![0]!["mean_flow"]!, 1e-6);
-        Assert.Contains("blood.density", (string?)Printed(2, "check", At("case.yaml"), "--set", "blood.density=-1")["errors"]![0], StringComparison.Ordinal);
+        Assert.Contains(
+            "blood.density",
+            (string?)Printed(2, "check", At("case.yaml"), "--set", "blood.density=-1")["errors"]![0],
+            StringComparison.Ordinal
+        );
         Assert.Single(Printed(2, "run", At("case.yaml"), "--threads", "0")["errors"]!.AsArray());
     }
 
@@ -87,7 +98,9 @@ public sealed class TerminalTests : Scratch
             string own = rows[1].ElementAtOrDefault(Array.IndexOf(rows[0], "unit")) ?? "1";
             return
             [
-                .. rows[0].Zip(rows[1]).Where(cell => cell.First != "samples_used" && double.TryParse(cell.Second, CultureInfo.InvariantCulture, out _))
+                .. rows[0]
+                    .Zip(rows[1])
+                    .Where(cell => cell.First != "samples_used" && double.TryParse(cell.Second, CultureInfo.InvariantCulture, out _))
                     .Select(cell =>
                         double.Parse(cell.Second, CultureInfo.InvariantCulture)
                         * IO.Documents.Units.Parse(cell.First.Split('[', ']').ElementAtOrDefault(1) ?? own)!.Value.Factor
@@ -95,7 +108,9 @@ public sealed class TerminalTests : Scratch
             ];
         }
         Assert.All(Directory.GetFiles(At("si")), file =>
-            Assert.All(InSi(file).Zip(InSi(At($"clinical/{Path.GetFileName(file)}"))), pair => Expect.Within(pair.First, pair.Second, 1e-7 * Math.Abs(pair.First)))
+            Assert.All(InSi(file).Zip(InSi(At($"clinical/{Path.GetFileName(file)}"))), pair =>
+                Expect.Within(pair.First, pair.Second, 1e-7 * Math.Abs(pair.First))
+            )
         );
     }
 }

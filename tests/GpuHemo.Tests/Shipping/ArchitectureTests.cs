@@ -81,7 +81,7 @@ public sealed class ArchitectureTests
         HashSet<(string From, string To)> arrows = [.. Uses.Select(Siblings).OfType<(string, string)>()];
         Assert.Contains(("GpuHemo.Solvers.Staggered", "GpuHemo.Solvers.Marching"), arrows);
         // Arrows to folders that use no other are taken away, until only cycles are left.
-        for (int before = -1; before != arrows.Count; )
+        for (int before = -1; before != arrows.Count;)
         {
             before = arrows.Count;
             HashSet<string> users = [.. arrows.Select(arrow => arrow.From)];

@@ -15,7 +15,9 @@ public sealed class ManualTests : Scratch
 
     [Fact]
     public void TheTutorialsCommandsRun() =>
-        Assert.Contains(RunBlocks(Page("tutorial.md")), ending => ending.Output.Contains("What drives the pulse pressure", StringComparison.Ordinal));
+        Assert.Contains(RunBlocks(Page("tutorial.md")), ending =>
+            ending.Output.Contains("What drives the pulse pressure", StringComparison.Ordinal)
+        );
 
     [Theory, MemberData(nameof(Pages))]
     public void EveryPageOpensWithAnExampleThatRuns(string page) => Assert.NotEmpty(RunBlocks(Page(page).Split("\n## ")[0]));
@@ -23,10 +25,7 @@ public sealed class ManualTests : Scratch
     [Fact]
     public void TheWholeCasesOfTheCirculationPageRun()
     {
-        MatchCollection cases = Regex.Matches(
-            Page("circulation.md"),
-            "(?s)```yaml\n(?:#[^\n]*\n)?(format: 1.*?)```"
-        );
+        MatchCollection cases = Regex.Matches(Page("circulation.md"), "(?s)```yaml\n(?:#[^\n]*\n)?(format: 1.*?)```");
         Assert.Equal(2, cases.Count);
         Assert.All(cases, text =>
             Assert.DoesNotContain(
@@ -164,7 +163,7 @@ public sealed class ManualTests : Scratch
                 Write(named.Groups[1].Value, body);
             foreach (Match line in Regex.Matches(block.Groups[1].Value == "sh" ? body : "", "(?m)^gpuhemo ([^#>\n]*)"))
             {
-                IEnumerable<string> words = line.Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word.Trim('\''));
+                IEnumerable<string> words = Regex.Matches(line.Groups[1].Value, @"'[^']*'|\S+").Select(word => word.Value.Trim('\''));
                 endings.Add(Tool.Run("dotnet", [Tool.GpuHemo, .. words], Folder).Succeeds());
                 Assert.DoesNotContain("warning", endings[^1].Messages, StringComparison.Ordinal);
             }

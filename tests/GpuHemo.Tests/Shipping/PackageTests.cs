@@ -65,7 +65,10 @@ public sealed class PackageTests : Scratch
         Directory.Move(At("clone"), At("moved"));
         InstallAndRun();
         // As in a published build, its code is compiled ahead of time, and what is left is optimised at once.
-        string Installed(string name) => Assert.Single(Directory.GetFiles(At("bin"), name, new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 }));
+        string Installed(string name) =>
+            Assert.Single(
+                Directory.GetFiles(At("bin"), name, new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 })
+            );
         using var core = new System.Reflection.PortableExecutable.PEReader(File.OpenRead(Installed("GpuHemo.Core.dll")));
         Assert.True(core.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0);
         Assert.Contains("QuickJit\": false", File.ReadAllText(Installed("gpuhemo.runtimeconfig.json")), StringComparison.Ordinal);

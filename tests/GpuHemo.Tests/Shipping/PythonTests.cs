@@ -16,7 +16,17 @@ public sealed class PythonTests : Scratch
             Write($"source/{Path.GetRelativePath(source, file)}", File.ReadAllText(file));
         Tool.Run(python, [.. Pip, "wheel", .. Offline, "-w", At("wheels"), At("source")], Folder).Succeeds();
         Install(python, Assert.Single(Directory.GetFiles(At("wheels"), "gpuhemo-*-py3-none-any.whl")));
-        Ending tests = Python(python, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--basetemp", At("tests"), Path.Combine(source, "tests"));
+        Ending tests = Python(
+            python,
+            "-m",
+            "pytest",
+            "-q",
+            "-p",
+            "no:cacheprovider",
+            "--basetemp",
+            At("tests"),
+            Path.Combine(source, "tests")
+        );
         Assert.Matches(@"\n\d+ passed in ", tests.Output);
     }
 

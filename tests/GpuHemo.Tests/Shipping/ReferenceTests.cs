@@ -25,21 +25,25 @@ public sealed class ReferenceTests
         InlineData("circulation.md"),
         InlineData("studies.md"),
         InlineData("populations.md"),
-        InlineData("fitting.md"), InlineData("commands.md")
+        InlineData("fitting.md"),
+        InlineData("commands.md")
     ]
     public void TheTablesAreThoseOfTheDeclarations(string page)
     {
         string path = Path.Combine(Tool.Checkout, "docs", page),
             text = File.ReadAllText(path);
         string[] described = [.. Generated.Matches(text).Select(table => table.Groups[2].Value.Split('.', ' ')[^1]), .. Elsewhere[page]];
-        string current = Generated.Replace(text, table =>
-            table.Value[..(table.Value.IndexOf('\n', StringComparison.Ordinal) + 1)]
+        string current = Generated.Replace(text, table => table.Value[..(table.Value.IndexOf('\n', StringComparison.Ordinal) + 1)]
             + string.Concat(
-                (table.Groups[1].Value switch { "paths" => Paths(), "options" => Options(), _ => Keys(Find(table.Groups[2].Value), described) }).Select(row =>
-                    $"| {string.Join(" | ", row.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal)))} |\n"
-                )
-            )
-        );
+                (
+                    table.Groups[1].Value switch
+                    {
+                        "paths" => Paths(),
+                        "options" => Options(),
+                        _ => Keys(Find(table.Groups[2].Value), described),
+                    }
+                ).Select(row => $"| {string.Join(" | ", row.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal)))} |\n")
+            ));
         if (Environment.GetEnvironmentVariable("GPUHEMO_WRITE_DOCS") == "1")
             File.WriteAllText(path, text = current);
         Assert.NotEmpty(described);

@@ -118,8 +118,11 @@ public sealed class FitTests : Scratch
     [Fact]
     public void TheIntervalsFollowARidgeThatBends()
     {
-        Write("case.yaml", "format: 1\ncompartments: [{name: c, compliance: 1e-8}]\ninlets: [{node: c, flow: 1e-4}]\n"
-            + "links: [{name: l, from: c, to: out, resistance: 1e8}]\noutlets: [{node: out, pressure: 0}]");
+        Write(
+            "case.yaml",
+            "format: 1\ncompartments: [{name: c, compliance: 1e-8}]\ninlets: [{node: c, flow: 1e-4}]\n"
+                + "links: [{name: l, from: c, to: out, resistance: 1e8}]\noutlets: [{node: out, pressure: 0}]"
+        );
         const string Text = """
             format: 1
             case: case.yaml

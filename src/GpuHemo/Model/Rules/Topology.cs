@@ -130,7 +130,7 @@ internal static class Topology
 
     private static HashSet<string> Reach(HashSet<string> reached, Func<string, IEnumerable<string>> next)
     {
-        for (Stack<string> open = new(reached); open.TryPop(out string? node); )
+        for (Stack<string> open = new(reached); open.TryPop(out string? node);)
         {
             foreach (string neighbour in next(node).Where(reached.Add))
                 open.Push(neighbour);

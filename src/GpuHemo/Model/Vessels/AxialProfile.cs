@@ -52,9 +52,9 @@ public sealed record AxialProfile(double Start, double End)
         ReadOnlySpan<double> rows = Positions;
         int first = rows.BinarySearch(from),
             last = rows.BinarySearch(to);
-        for (first = first < 0 ? ~first : first; first < rows.Length && rows[first] <= from; )
+        for (first = first < 0 ? ~first : first; first < rows.Length && rows[first] <= from;)
             first++;
-        for (last = last < 0 ? ~last : last; last > first && rows[last - 1] >= to; )
+        for (last = last < 0 ? ~last : last; last > first && rows[last - 1] >= to;)
             last--;
         return rows[first..Math.Max(first, last)];
     }

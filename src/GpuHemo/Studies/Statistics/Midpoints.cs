@@ -41,12 +41,28 @@ internal static class Midpoints
         if (model.Vessels.Count == 0 || !(model.Midpoints ?? (unprobed && (10 * members.Length <= all || updates <= CheapUpdates))))
             return [];
         int room = (int)Math.Clamp(Limits.MemberValues / (30.0 * run.Problem.Samples), 1, MostVessels);
-        string[] names = [.. model.Vessels.Index().OrderByDescending(v => v.Item.Radius.Max).Take(room).OrderBy(v => v.Index).Select(v => v.Item.Name)];
-        Dataset[] metrics = [.. ProbeMetrics.Names.Select(metric => new Dataset($"{Group}/{metric.Name}", metric.Quantity.SiUnit, [names.Length]))];
+        string[] names =
+        [
+            .. model.Vessels.Index().OrderByDescending(v => v.Item.Radius.Max).Take(room).OrderBy(v => v.Index).Select(v => v.Item.Name),
+        ];
+        Dataset[] metrics =
+        [
+            .. ProbeMetrics.Names.Select(metric => new Dataset($"{Group}/{metric.Name}", metric.Quantity.SiUnit, [names.Length])),
+        ];
         void Fill()
         {
-            Case probed = model with { Probes = [.. names.Select(name => new Probe(name, name))], Pairs = [], Snapshots = [], Outputs = new() };
-            var plan = new EvaluationPlan(Members.Of(new Problem(probed, run.Problem.Slots, run.Problem.Mesh.Resolution)), keepsWaves: false, run.Method);
+            Case probed = model with
+            {
+                Probes = [.. names.Select(name => new Probe(name, name))],
+                Pairs = [],
+                Snapshots = [],
+                Outputs = new(),
+            };
+            var plan = new EvaluationPlan(
+                Members.Of(new Problem(probed, run.Problem.Slots, run.Problem.Mesh.Resolution)),
+                keepsWaves: false,
+                run.Method
+            );
             using var evaluator = new Evaluator(plan, new() { Device = "cpu", Threads = threads });
             ResultRows rows = evaluator.Evaluate([.. members.Select(run.Study.Design.Values)], cancel);
             double[] summary = new double[ColumnSummary.Names.Length];
@@ -60,7 +76,11 @@ internal static class Midpoints
                 }
             }
         }
-        var chosen = new Dataset($"{Group}/members", "1", [members.Length]) { Values = [.. members.Select(m => (double)m)], IsCount = true };
+        var chosen = new Dataset($"{Group}/members", "1", [members.Length])
+        {
+            Values = [.. members.Select(m => (double)m)],
+            IsCount = true,
+        };
         return [new([Dataset.Of($"{Group}/name", names), chosen, .. metrics], Fill)];
     }
 }
