@@ -1,5 +1,6 @@
-# The calf pump of a walking leg. Each step squeezes the deep vein between two valves, so that it empties towards the heart and refills
-# from the foot. That lowers the pressure at the ankle far below the weight of the column of blood above it.
+# The calf pump of a walking leg.
+# Each step squeezes the deep vein between two valves, so that it empties towards the heart and refills from the foot.
+# That lowers the pressure at the ankle far below the weight of the column of blood above it.
 format: 1
 name: leg vein
 gravity: [0, 0, -9.81]

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from ._errors import GpuHemoError
+from ._errors import GpuHemoError, InputError
 from ._process import Message, Process
 from ._progress import Progress, reporter
 from ._results import Path, read
@@ -104,6 +104,8 @@ def _solve(
                 report(message["share"], message["progress"])
 
             summary = process.ask({"do": "command", "arguments": arguments}, receive=receive)
+    except InputError as fault:
+        raise InputError(str(fault).replace("--force", "force=True").replace(" with -o", " with output=")) from None
     finally:
         process.close()
     if summary["failed"] == summary["members"]:

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
+    Rows = ArrayLike | pd.DataFrame | Mapping[str, ArrayLike]
+
 COUNTS = ("status", "cycles", "rerun_with_muscl")
 
 
@@ -122,10 +124,10 @@ class Model:
         self.notes: list[str] = list(self._facts["notes"])
         """How the input was understood."""
 
-    def evaluate(self, x: "ArrayLike | pd.DataFrame", *, progress: Progress = False) -> Outputs:
+    def evaluate(self, x: "Rows", *, progress: Progress = False) -> Outputs:
         """Solves a member for each row of x[member, parameter], in SI. A member that cannot be run fails alone.
 
-        A single row stands for one member, and the columns of a DataFrame are found by their names.
+        A single row stands for one member, and the entries of a DataFrame, a Series or a dict are found by name.
         """
         parameters = self._rows(x)
         rows = np.empty((len(parameters), self._facts["width"]))
@@ -140,7 +142,7 @@ class Model:
             answer = process.ask({"do": "evaluate", "members": len(rows)}, parameters.tobytes(), receive)
         return Outputs(rows, self._facts, {int(member): text for member, text in answer["messages"].items()})
 
-    def count_steps(self, x: "ArrayLike | pd.DataFrame") -> int:
+    def count_steps(self, x: "Rows") -> int:
         """The most time steps that any of these members would take in a cycle, as a guide to `steps`."""
         with self._turn:
             return max(int(self._connect().ask({"do": "count_steps"}, row.tobytes())["steps"]) for row in self._rows(x))
@@ -167,13 +169,14 @@ class Model:
     def __setstate__(self, state: Message) -> None:
         self.__dict__.update(state, _turn=threading.Lock())
 
-    def _rows(self, x: "ArrayLike | pd.DataFrame") -> NDArray[np.float64]:
+    def _rows(self, x: "Rows") -> NDArray[np.float64]:
         given: Any = x
-        labels = list(given.columns) if hasattr(given, "columns") else []
+        # A DataFrame, a Series and a dict all give their labels by keys().
+        labels = list(given.keys()) if hasattr(given, "keys") else []
         if any(isinstance(label, str) for label in labels):
             if missing := [name for name in self.parameters if name not in labels]:
                 raise InputError(f"x has no column {missing[0]!r}. It needs {', '.join(self.parameters)}.")
-            given = given[self.parameters]
+            given = np.column_stack(np.broadcast_arrays(*(given[name] for name in self.parameters)))
         rows = np.atleast_2d(np.asarray(given, np.float64))
         if rows.ndim != 2 or rows.shape[1] != len(self.parameters):
             names = ", ".join(self.parameters) or "this file has no parameters"

@@ -52,6 +52,8 @@ def to_dataset(datasets: list[Message], arrays: Mapping[str, NDArray[Any]], fact
     result = xr.Dataset(variables, attrs=facts.get("attributes"))
     first = facts.get("first_member", 0)
     labels = {place: facts[f"{place}s"] for place in (*PLACES, "parameter") if place in result.dims}
+    if "levels_value" in result:
+        labels["levels_level"] = result["levels_value"].values
     return result.assign_coords({"member": np.arange(first, first + result.sizes["member"]), **labels})
 
 

@@ -27,6 +27,10 @@ def test_a_row_a_frame_and_no_rows_are_understood():
     with gpuhemo.Model("study.yaml", {"outlets.end.windkessel.total*": 2}, waveforms=False) as model:
         frame = pd.DataFrame({"resistance": [1.0], "label": ["a"], "flow": [0.5]})
         assert model.evaluate(frame)["mean_flow"] == model.evaluate([0.5, 1])["mean_flow"]
+        assert (
+            model.evaluate(frame.iloc[0])["mean_flow"] == model.evaluate({"resistance": 1, "flow": [0.5]})["mean_flow"]
+        )
+        assert model.evaluate(frame.iloc[0])["mean_flow"][0, 0] == pytest.approx(5e-6, rel=3e-3)
         assert model.evaluate([0.5, 1])["mean_pressure"][0, 0] == pytest.approx(1e4, rel=3e-3)
         assert model.evaluate(np.empty((0, 2)))["mean_pressure"].shape == (0, 1)
         assert "pressure" not in model.evaluate([1, 1])

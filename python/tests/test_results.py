@@ -14,7 +14,7 @@ def test_a_study_runs_with_a_bar_and_reads_with_named_axes(capsys):
     np.testing.assert_allclose(result.mean_pressure.sel(probe="Gefäß"), expected, rtol=3e-3)
     np.testing.assert_allclose(gpuhemo.table("study.h5")["mean_pressure"]["Gefäß"], expected, rtol=3e-3)
     assert "pressure" not in gpuhemo.read("study.h5", waveforms=False)
-    with pytest.raises(gpuhemo.InputError, match="exists"):
+    with pytest.raises(gpuhemo.InputError, match="force=True"):
         gpuhemo.run("study.yaml")
 
 
@@ -38,6 +38,9 @@ def test_every_kind_of_result_reads(command):
     assert gpuhemo.read("shard.h5").member.values.tolist() == list(range(10, 20))
     sobol = gpuhemo.run("study.yaml", "sobol.h5", {"design": {"kind": "sobol", "samples": 16}}, progress=False)
     assert sobol.sensitivity_mean_flow_total.sel(parameter="resistance").item() < 1e-3
+    levels = gpuhemo.run("study.yaml", "grid.h5", {"design": {"kind": "grid", "levels": 3}, "group_by": "flow"})
+    assert levels.levels_statistics_mean_flow_mean.sel(levels_level=1.5).item() == pytest.approx(15e-6, rel=3e-3)
+    assert not [axis for axis in levels.dims if "axis" in axis]
     command("new", "lumped-loop")
     loop = gpuhemo.run("lumped-loop/case.yaml", "loop.h5", progress=False)
     assert loop.compartments_volume.dims == ("member", "compartment", "sample")

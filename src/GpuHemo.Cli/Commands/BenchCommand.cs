@@ -25,7 +25,7 @@ internal sealed class BenchCommand : Verb
         output = OffersOutput("BENCH.json", "Default bench.json; the plot goes beside it as .svg.");
         device = Offers<string>("--device", "DEVICE", "Compare with this one only; cpu for none. Default: all.");
         method = Offers<string>("--method", "M", "Only this method.").AcceptOnlyFromAmong([.. KernelMethods]);
-        threads = OffersCount("--threads", "Default: all cores.", 4096);
+        threads = OffersThreads();
         seconds = OffersCount("--seconds", "About how long to measure for; default 70. More reaches larger sizes.", 100_000);
         force = OffersForce();
     }

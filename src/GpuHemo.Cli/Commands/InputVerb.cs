@@ -19,7 +19,11 @@ internal abstract class InputVerb : Verb
         InputFile = Takes<string>("FILE", "A case, a study, an openBF or svOneDSolver model, or a result to repeat.");
         method = Offers<string>("--method", "M", string.Join(", ", Methods.All.Select(m => m.Name)) + ".");
         precision = Offers<string>("--precision", "single|double", "Default: single for a study, double for one run.");
-        members = OffersCount("--members", "Draw this many members, or take the first rows of a table.", Limits.Members);
+        members = OffersCount(
+            "--members",
+            "Draw this many members, or take the first rows of a table. For a fit, the size of its posterior.",
+            Limits.Members
+        );
         sets = Offers<string[]>(
             "--set",
             "PATH=VALUE",

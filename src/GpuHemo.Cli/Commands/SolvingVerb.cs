@@ -21,7 +21,7 @@ internal abstract class SolvingVerb : InputVerb
         Shell = shell;
         output = OffersOutput("OUT.h5", "Default: the input's name with .h5, in the current folder.");
         device = OffersDevice();
-        threads = OffersCount("--threads", "Default: all cores.", 4096);
+        threads = OffersThreads();
         report = Offers<string>("--report", "REPORT.html", "Also write the report; by default beside the result.");
         report.Arity = ArgumentArity.ZeroOrOne;
         force = OffersForce();

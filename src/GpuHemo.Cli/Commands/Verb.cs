@@ -57,6 +57,8 @@ internal abstract class Verb : Command
         return option;
     }
 
+    protected Option<int?> OffersThreads() => OffersCount("--threads", "The threads to use; by default one for each core.", 4096);
+
     protected Option<bool> OffersForce() => Offers<bool>("--force", "", "Replace what exists already.");
 
     protected void OffersJson() => json = Offers<bool>("--json", "", "Print one JSON object, in SI, in place of the tables.");

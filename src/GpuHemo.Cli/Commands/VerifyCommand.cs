@@ -24,7 +24,7 @@ internal sealed class VerifyCommand : Verb
         names = Takes<string[]>("CASE", "Only these; default all.", ArgumentArity.ZeroOrMore);
         device = OffersDevice();
         reference = Offers<string>("--reference", "FOLDER", "Also compare whole waveforms with the benchmark's data set in this folder.");
-        plots = Offers<string>("--plots", "FOLDER", "Draw that comparison here, an SVG file for each case.");
+        plots = Offers<string>("--plots", "FOLDER", "With --reference: draw the comparison here, an SVG file for each case.");
     }
 
     /// <summary>Prints the checks of each suite as it ends, and returns the exit status.</summary>
@@ -69,7 +69,7 @@ internal sealed class VerifyCommand : Verb
             Array.FindAll(Suite.All, suite => suite.Name == name || suite.Name.Split(',')[0] == name) is { Length: > 0 } found
                 ? found
                 : throw new InputException(
-                    $"there are no checks for '{name}'. {Wording.Suggest(name, Suite.All.Select(suite => suite.Name))}"
+                    $"there are no checks for '{name}'. There are: {string.Join(", ", Suite.All.Select(suite => suite.Name.Split(',')[0]).Distinct())}."
                 );
         Suite[] suites = parsed.GetValue(names) is { Length: > 0 } chosen ? [.. chosen.SelectMany(Named)] : Suite.All;
         (string? published, string? pictures) = (parsed.GetValue(reference), parsed.GetValue(plots));

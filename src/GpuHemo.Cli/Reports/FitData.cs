@@ -48,7 +48,7 @@ internal static class FitData
     /// <summary>Both are scaled to a peak of 1, since a posterior may be a hundred times as narrow. A wide range is shown by its logarithm.</summary>
     private static object Densities(ResultFile result, ResolvedParameter parameter, Distribution prior)
     {
-        (string unit, double factor) = ClinicalUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
+        (string unit, double factor) = ClinicalUnits.For(parameter);
         double[] sample = result.Read($"{FitPaths.Parameters}/{parameter.Name}/sample");
         (double low, double high) = (Math.Min(prior.Range.Low, sample.Min()), Math.Max(prior.Range.High, sample.Max()));
         bool logarithmic = low > 0 && high > 5 * low;

@@ -47,8 +47,16 @@ internal sealed class ReportData(ResultFile result)
         var trust = new Trust(result);
         var responses = new Responses(result, Plan.Study);
         int samples = result.Shape(isStudy ? "statistics/time/mean" : "time")[^1];
-        (var waves, var network) = (new ProbeWaves(result, Plan.Study, samples), new NetworkData(result, Plan.Problem));
-        int perProbe = Math.Min(samples, MostSamples) * waves.Lines + ProbeMetrics.Names.Length * responses.NumbersPerPlace;
+        (Sweep[] sweeps, var network) = (Sweep.Of(result, Plan.Study), new NetworkData(result, Plan.Problem));
+        int perWave =
+                Math.Min(samples, MostSamples)
+                * (
+                    sweeps.Length > 0 ? sweeps.Sum(sweep => sweep.Members.Length)
+                    : isStudy ? BandNames.Length
+                    : 1
+                ),
+            elements = Math.Clamp(NumberBudget / 6 / perWave, 6, MostElements);
+        int perProbe = perWave * ProbeWaves.Kinds.Length + ProbeMetrics.Names.Length * responses.NumbersPerPlace;
         int[] probes =
         [
             .. Enumerable
@@ -66,7 +74,7 @@ internal sealed class ReportData(ResultFile result)
                 group =>
                     group == Metric.Probes
                         ? probes
-                        : [.. Enumerable.Range(0, Math.Min(result.Places(group).Length, group == Metric.Pairs ? MostPairs : MostElements))]
+                        : [.. Enumerable.Range(0, Math.Min(result.Places(group).Length, group == Metric.Pairs ? MostPairs : elements))]
             );
         string[] omissions =
         [
@@ -81,7 +89,7 @@ internal sealed class ReportData(ResultFile result)
         {
             result.Name,
             IsStudy = isStudy,
-            Sweep = MemberList.Suits(result) ? MemberList.Parameters(result, Plan.Study.Free.Take(MostListed)) : null,
+            Listed = MemberList.Suits(result) ? MemberList.Parameters(result, Plan.Study.Free.Take(MostListed)) : null,
             KeptWaves = result.Has("time"),
             trust.Outcome,
             Warnings = trust.Warnings.ToArray(),
@@ -108,8 +116,15 @@ internal sealed class ReportData(ResultFile result)
             ),
             Repeats = Plan.Problem.Regime == Compilation.Regime.Periodic,
             Time = Rounded(Thinned(result.Read(isStudy ? "statistics/time/mean" : "time"), MostSamples)),
-            Waves = probes.Length > 0 ? waves.Build(probes) : null,
-            Elements = Elements(model, shown, samples),
+            Waves = probes.Length > 0 ? new ProbeWaves(result, sweeps, samples).Build(probes) : null,
+            Sweeps = sweeps.Select(sweep => new
+            {
+                sweep.Name,
+                sweep.Held,
+                sweep.Labels,
+                Times = sweep.Read(result, "time").Select(time => Rounded(Thinned(time, MostSamples))),
+            }),
+            Elements = Elements(model, shown, sweeps, samples),
             Fit = input.Fit is null ? null : FitData.Build(result, Plan.Study, input.Fit),
             responses.Parameters,
             Metrics = result.Metrics.Select(metric => Measured(metric, shown[metric.Group], responses, network)),
@@ -132,16 +147,20 @@ internal sealed class ReportData(ResultFile result)
             ? [.. BandNames.Select(band => result.Read($"statistics/{Metric.KeyOf(path)}/{band}"))]
             : [result.Read(path)];
 
+    /// <summary>The lines of a wave: those of each sweep's members, or else its bands.</summary>
+    public static double[][][] Families(ResultFile result, Sweep[] sweeps, string path) =>
+        sweeps.Length > 0 ? [.. sweeps.Select(sweep => sweep.Read(result, path))] : [Bands(result, path)];
+
     public static IEnumerable<double?[]> WaveAt(double[][] bands, int place, int samples, double unit) =>
         bands.Select(band => Rounded(Thinned(band[(place * samples)..((place + 1) * samples)], MostSamples), unit));
 
-    private IEnumerable<object> Elements(Case model, Dictionary<string, int[]> shown, int samples) =>
+    private IEnumerable<object> Elements(Case model, Dictionary<string, int[]> shown, Sweep[] sweeps, int samples) =>
         from kind in ResultLayout
             .ElementWaves.Select(wave => wave.Wave)
             .Where(wave => shown.ContainsKey(wave.Group))
             .GroupBy(wave => wave.Group)
         let waves = kind.Select(wave =>
-                (wave.Name, Display: ClinicalUnits.For(wave.Quantity.SiUnit, wave.Name), Bands: Bands(result, wave.Path))
+                (wave.Name, Display: ClinicalUnits.For(wave.Quantity.SiUnit, wave.Name), Families: Families(result, sweeps, wave.Path))
             )
             .ToArray()
         let names = result.Places(kind.Key)
@@ -154,7 +173,7 @@ internal sealed class ReportData(ResultFile result)
             {
                 wave.Name,
                 wave.Display.Unit,
-                Bands = WaveAt(wave.Bands, place, samples, wave.Display.Factor),
+                Lines = wave.Families.Select(lines => WaveAt(lines, place, samples, wave.Display.Factor)),
             }),
         };
 

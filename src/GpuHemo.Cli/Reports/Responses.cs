@@ -29,7 +29,7 @@ internal sealed class Responses
         isMap = study.Design.Kind == "grid" && axes.Length > 1;
         Parameters = [.. axes.Zip(study.Free, (axis, parameter) =>
             {
-                (string unit, double factor) = ClinicalUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
+                (string unit, double factor) = ClinicalUnits.For(parameter);
                 return (object)
                     new
                     {

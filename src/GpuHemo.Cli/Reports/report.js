@@ -55,7 +55,7 @@ function showStudy(metric, place, placeName) {
   byId('ranking').hidden = !ranking;
   byId('map').hidden = !map;
   byId('histogram').hidden = !histogram;
-  byId('study').className = data.sweep ? 'sweep' : '';
+  byId('study').className = data.listed ? 'sweep' : '';
   byId('study-title').textContent = `${metric.name[0].toUpperCase()}${metric.name.slice(1)} at ${placeName}`;
   const centres = histogram?.counts.map((_, bin) => histogram.start + (bin + 0.5) * histogram.width);
   if (histogram) plot(byId('histogram'), [{ type: 'bar', x: centres, y: histogram.counts, marker: { color: SLATE } }], titled(metric), 'members', { bargap: 0.05 });
@@ -118,13 +118,13 @@ function update() {
   if (probes.length) showWaves(probe);
   const place = metric.of === 'probe' ? probe : places.selectedIndex;
   if (data.isStudy) showStudy(metric, place, names[place]);
-  if (data.sweep) showMembers(metric.of, place);
+  if (data.listed) showMembers(metric.of, place);
 }
 
 showTrust();
 data.metrics.forEach(metric => add(byId('metric'), 'option', ['probe', 'pair'].includes(metric.of) ? metric.name : `${metric.name} of a ${metric.of}`));
 probes.forEach(name => add(byId('probe'), 'option', name));
-data.waves?.sweeps.forEach(sweep => add(byId('sweep'), 'option', sweep.name));
+data.sweeps.forEach(sweep => add(byId('sweep'), 'option', sweep.name));
 byId('sweep-choice').hidden = byId('sweep').length < 2;
 ['metric', 'probe', 'place', 'sweep'].forEach(id => byId(id).addEventListener('change', update));
 ['probe-choice', 'waves', 'scale'].forEach(id => { byId(id).hidden = !probes.length; });
@@ -140,4 +140,4 @@ if (data.impedance) {
   showFamilies('Input impedance', data.impedance.frequency, 'frequency (Hz)', data.impedance.inlets,
     [['modulus (mmHg s/ml)', data.impedance.modulus], ['phase (degrees)', data.impedance.phase]], 'lines+markers');
 }
-if (!data.sweep) showPlaces();
+if (!data.listed) showPlaces();

@@ -35,7 +35,7 @@ function showPlaces() {
 function showMembers(kind, place) {
   byId('table-title').textContent = `The members at ${data.places[kind][place]}`;
   byId('tables').replaceChildren();
-  addTables([data.sweep[0].map((_, row) => row ? row - 1 : 'member'), ...data.sweep], data.metrics.filter(metric => metric.of === kind),
+  addTables([data.listed[0].map((_, row) => row ? row - 1 : 'member'), ...data.listed], data.metrics.filter(metric => metric.of === kind),
     metric => metric.places[place].members.map(value => [value]), 'member');
 }
 

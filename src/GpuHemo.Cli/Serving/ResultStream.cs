@@ -39,7 +39,7 @@ internal sealed class ResultStream(Channel channel, CancellationToken cancel)
         // The axes' own datasets and the lists of names become coordinates.
         string[] wanted =
         [
-            .. all.Except(all.SelectMany(Axes.Of))
+            .. all.Except(all.SelectMany(Axes.Of).Append("parameter"))
                 .Except(groups.Select(Metric.NamesPath))
                 .Where(each => waveforms || Axes.Of(each) is not ["member", _, _, ..] and not ["member", "sample"]),
         ];

@@ -12,7 +12,7 @@ internal static class FitSummary
         yield return ["parameter", "unit", "best fit", "90 % interval"];
         foreach (var parameter in result.Input().Plan.Study.Parameters)
         {
-            (string unit, double factor) = ClinicalUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
+            (string unit, double factor) = ClinicalUnits.For(parameter);
             string Read(string name) => Show(result.Read($"{FitPaths.Parameters}/{parameter.Name}/{name}")[0] / factor);
             yield return [parameter.Name, parameter.IsScale ? "scale" : unit, Read("value"), $"{Read("low")} to {Read("high")}"];
         }

@@ -133,7 +133,7 @@ internal sealed class InputFacts(RunPlan plan, Fit? fit)
             ["unit"] = parameter.Quantity.SiUnit,
             ["derived"] = parameter.IsDerived,
             ["scales"] = parameter.IsScale,
-            ["range"] = new JsonArray(JsonSummary.Number(low), JsonSummary.Number(high)),
+            ["range"] = parameter.IsDerived ? null : new JsonArray(JsonSummary.Number(low), JsonSummary.Number(high)),
         };
     }
 }

@@ -32,7 +32,7 @@ internal static class MemberList
         [
             .. free.Select(parameter =>
             {
-                (string unit, double factor) = ClinicalUnits.For(parameter.Quantity.SiUnit, parameter.Meaning);
+                (string unit, double factor) = ClinicalUnits.For(parameter);
                 return (string[])
                     [
                         $"{parameter.Name} {unit}".TrimEnd(),

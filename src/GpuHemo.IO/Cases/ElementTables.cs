@@ -12,6 +12,7 @@ internal static class ElementTables
     /// <summary>The document with the tables that it names read in.</summary>
     public static DocumentValue Expand(DocumentValue document, Reading reading)
     {
+        int before = reading.Findings.ErrorCount;
         foreach ((string list, Type record) in CaseSchema.Tabular)
         {
             if (
@@ -20,6 +21,9 @@ internal static class ElementTables
             )
                 document = document.With([list], DocumentValue.Of(named.Place, entries));
         }
+        // Without its table the case has further faults, which are not the user's.
+        if (reading.Findings.ErrorCount > before)
+            reading.Findings.ThrowIfAny();
         return document;
     }
 

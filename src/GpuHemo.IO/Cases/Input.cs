@@ -45,6 +45,7 @@ internal sealed class Input
             reading.Findings.ThrowIfAny();
         (Case model, DocumentValue document) = ReadCase(
             study?["case"] is { } named ? ForeignModel.Read(SourceFiles.Beside(named.Place, named.Text!), named.Place, reading) : entry,
+            changes,
             sets
         );
         if (isFit)
@@ -122,13 +123,16 @@ internal sealed class Input
         sets.Aggregate(document, (changed, set) => set.ApplyTo(changed));
 
     /// <summary>The case with its overrides, and a document of it in which those that change its numbers stand under changes.</summary>
-    private (Case Model, DocumentValue Document) ReadCase(DocumentValue document, ILookup<OverrideStage, Override> sets)
+    private (Case Model, DocumentValue Document) ReadCase(DocumentValue document, Override[] all, ILookup<OverrideStage, Override> sets)
     {
         document = ElementTables.Expand(VesselTable.Expand(Overridden(document, sets[OverrideStage.Tables]), reading), reading);
         document = Overridden(document, sets[OverrideStage.Case]);
         Case model = CaseReader.Read(document, reading, Origins);
+        Override[] Later(Override set) =>
+            [.. all.SkipWhile(each => each != set).Intersect(sets[OverrideStage.Tables].Concat(sets[OverrideStage.Case]))];
+        Override[] numbers = [.. sets[OverrideStage.Model].SelectMany(set => set.Except(Later(set), model))];
         // What the case lacks goes into its document all at once, since a stenosis needs several keys.
-        Override[] additions = [.. sets[OverrideStage.Model].Where(set => set.Adds(model))];
+        Override[] additions = [.. numbers.Where(set => set.Adds(model))];
         if (additions.Length > 0)
             model = CaseReader.Read(document = Overridden(document, additions), reading, Origins);
         List<DocumentValue> made = [.. document.List("changes")];
@@ -136,7 +140,7 @@ internal sealed class Input
             model = Origins.Locate(() => CaseChange.Apply(model, change, "changes", reading));
         // An override has the last word, so one that went into the document is made again after that document's changes.
         bool Again(Override set) => made.Count > 0 && set.IsNumber && ModelPath.Resolve(model, set.Path, isScale: false).Count > 0;
-        foreach (Override set in sets[OverrideStage.Case].Where(Again).Concat(sets[OverrideStage.Model]).ToArray())
+        foreach (Override set in sets[OverrideStage.Case].Where(Again).Concat(numbers).ToArray())
         {
             made.Add(CaseChange.OfOverride(model, set.Path, set.Value));
             model = Origins.Locate(() => CaseChange.Apply(model, made[^1], "", reading));

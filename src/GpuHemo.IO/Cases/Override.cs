@@ -24,7 +24,8 @@ internal enum OverrideStage
 internal sealed record Override(string[] Keys, DocumentValue Value)
 {
     private static readonly string[] Lists = ["vessels", "compartments", "links", "beds", "nodes"],
-        Parts = ["vessels", "inlets", "outlets", "compartments", "links", "groups"];
+        Parts = ["vessels", "inlets", "outlets", "compartments", "links", "groups"],
+        Named = [.. Lists, "inlets", "outlets", "probes", "pairs", "trees"];
 
     public string Path => string.Join('.', Keys);
 
@@ -73,35 +74,71 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
     /// <summary>Whether it gives a part of the case a value that this lacks, or a constant in place of a waveform.</summary>
     public bool Adds(Case model) => Keys[0] != "groups" && !Keys[^1].Contains('*') && ModelPath.Lacking(model, Path) is not null;
 
-    /// <summary>Puts the value into a document. In a list, the next keys name entries, with wildcards, or number one from 0.</summary>
+    /// <summary>
+    /// This override, for those of its parts that no later one replaces. Numbers are changed after the document is, so without this an
+    /// earlier number would win over a later file.
+    /// </summary>
+    public IEnumerable<Override> Except(Override[] later, Case model)
+    {
+        (string path, string star) = (Path.TrimEnd('*', ' '), Path.EndsWith('*') ? "*" : "");
+        if (later.Length == 0 || later.Any(set => set.Path == path))
+            return later.Length == 0 ? [this] : [];
+        (string Owner, string Key)[] all = [.. ModelPath.Spelled(model, path)],
+            left = [.. all.Where(part => !later.Any(set => set.Keys[0] == Keys[0] && set.Replaces(part.Owner, part.Key)))];
+        return left.Length == all.Length
+            ? [this]
+            : left.Select(part => this with { Keys = $"{Keys[0]}.{part.Owner}.{part.Key}{star}".Split('.') });
+    }
+
+    /// <summary>
+    /// Puts the value into a document. In a list, the next keys name entries, with wildcards, or number one from 0. A map in place of a
+    /// whole entry replaces it, or adds it.
+    /// </summary>
     public DocumentValue ApplyTo(DocumentValue document)
     {
-        if (Keys.Length < 3 || document[Keys[0]] is not { Items: { } entries } list)
+        if (Keys.Length == 1 || !(Named.Contains(Keys[0]) || document[Keys[0]]?.Items is not null))
             return document.With(Keys, Value);
+        List<DocumentValue> entries = document[Keys[0]]?.Items ?? [];
+        DocumentValue With(IEnumerable<DocumentValue> changed) =>
+            document.With(Keys.AsSpan(0, 1), DocumentValue.Of((document[Keys[0]] ?? Value).Place, changed));
         static string Name(DocumentValue entry, int index) => entry.Word("name") ?? entry.Word("node") ?? $"{index}";
         // A name may hold dots, so the longest one that an entry has is taken.
-        int end = Enumerable.Range(2, Keys.Length - 2).LastOrDefault(at => entries.Select(Name).Contains(string.Join('.', Keys[1..at])), 2);
+        int end = Enumerable.Range(2, Keys.Length - 1).LastOrDefault(at => entries.Select(Name).Contains(string.Join('.', Keys[1..at])), 2);
         string pattern = string.Join('.', Keys[1..end]);
         bool Chosen(DocumentValue entry, int index) => ModelPath.Matches(pattern, Name(entry, index));
+        if (end == Keys.Length && Value.Fields is not null && Named.Contains(Keys[0]))
+        {
+            DocumentValue Whole(string name) =>
+                Value.With([Keys[0] is "inlets" or "outlets" ? "node" : "name"], DocumentValue.Of(Value.Place, name));
+            return With(
+                entries.Where(Chosen).Any()
+                    ? entries.Select((entry, i) => Chosen(entry, i) ? Whole(Name(entry, i)) : entry)
+                    : entries.Append(Whole(pattern))
+            );
+        }
         if (!entries.Where(Chosen).Any())
+        {
+            string others = entries.Count > 0 ? Wording.Suggest(pattern, entries.Select(Name)) : "The case lists none.";
             throw Findings.Fatal(
                 Value.Place,
-                $"{Keys[0]} has no entry {Wording.Quote(pattern)}. {Wording.Suggest(pattern, entries.Select(Name))}"
+                $"{Keys[0]} has no entry {Wording.Quote(pattern)}. {others} To add one, write {Keys[0]}.{pattern}={{KEY: VALUE, …}}."
             );
+        }
         // The brackets around a list of times or coordinates may be left out.
-        DocumentValue Changed(DocumentValue entry) =>
-            entry.With(
-                Keys.AsSpan(end),
-                Keys[^1] is "times" or "position" && Value.Text is { } text
-                    ? DocumentValue.Of(Value.Place, text.Split(',', StringSplitOptions.TrimEntries))
-                    : Value
-            );
-        return document.With(
-            Keys.AsSpan(0, 1),
-            list with
-            {
-                Items = [.. entries.Select((entry, index) => Chosen(entry, index) ? Changed(entry) : entry)],
-            }
-        );
+        DocumentValue value =
+            Keys[^1] is "times" or "position" && Value.Text is { } text
+                ? DocumentValue.Of(Value.Place, text.Split(',', StringSplitOptions.TrimEntries))
+                : Value;
+        return With(entries.Select((entry, index) => Chosen(entry, index) ? entry.With(Keys.AsSpan(end), value) : entry));
     }
+
+    /// <summary>Whether it replaces a key of an entry of its own list, or something that holds that key.</summary>
+    private bool Replaces(string owner, string key) =>
+        Keys.Length == 1
+        || Enumerable
+            .Range(2, Keys.Length - 1)
+            .Any(end =>
+                ModelPath.Matches(string.Join('.', Keys[1..end]), owner)
+                && key.Split('.').Take(Keys.Length - end).SequenceEqual(Keys[end..])
+            );
 }

@@ -1,9 +1,12 @@
+using GpuHemo.Compilation;
 using GpuHemo.Model;
 
 namespace GpuHemo.IO.Exports;
 
 internal static class ClinicalUnits
 {
+    public static (string Unit, double Factor) For(ResolvedParameter parameter) => For(parameter.Quantity.SiUnit, parameter.Meaning);
+
     /// <summary>The clinical unit for a dataset's SI unit, and its size in SI. Stresses and stiffnesses are not blood pressures.</summary>
     public static (string Unit, double Factor) For(string siUnit, string name) =>
         siUnit switch

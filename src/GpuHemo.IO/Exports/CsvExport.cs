@@ -72,6 +72,8 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
         );
         foreach (int s in Enumerable.Range(0, result.Children("snapshots").Count()))
             ByMember($"snapshots_{s}.csv", "", [], In($"snapshots/{s}", ["time", "position", .. Waves]), cancel);
+        if (result.Has(FitPaths.Parameters))
+            WriteFit([.. parameters, .. result.DerivedParameters]);
         if (result.Has("failures"))
             Table("failures.csv", ["member", "message"], result.Failures.Select(f => $"{f.Member},{Text(f.Message)}"));
         (string Metric, string[] Places)[] metrics = [.. result.Metrics.Select(metric => (metric.Key, result.Places(metric.Group)))];
@@ -151,8 +153,38 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
 
     private static string Number(double value) => double.IsNaN(value) ? "" : value.ToString("G9", CultureInfo.InvariantCulture);
 
-    /// <summary>The unit in which a dataset is written, and its size in SI.</summary>
-    private (string Name, double Size) UnitOf(string path)
+    /// <summary>The parameters with their intervals, and a row for each measured value. Only a wave's values have times.</summary>
+    private void WriteFit(string[] parameters)
+    {
+        string[] ends = ["value", "low", "high"];
+        string Interval(string name)
+        {
+            (string unit, double size) = UnitOf($"parameters/{name}");
+            return $"{Text(name)},{unit},{string.Join(',', ends.Select(end => Number(result.Read($"{FitPaths.Parameters}/{name}/{end}")[0] / size)))}";
+        }
+        IEnumerable<string> Measured(string name, int index)
+        {
+            string group = $"{FitPaths.Observations}/{index}";
+            (string unit, double size) = UnitOf($"{group}/sd", name);
+            (double[] predicted, double sd) = (result.Read($"{group}/predicted"), result.Read($"{group}/sd")[0]);
+            double[] times = result.Has($"{group}/time") ? result.Read($"{group}/time") : [double.NaN];
+            return result
+                .Read($"{group}/measured")
+                .Select(
+                    (value, i) =>
+                        $"{Text(name)},{unit},{Number(times[i])},{Number(value / size)},{Number(predicted[i] / size)},{Number(sd / size)}"
+                );
+        }
+        Table("fit.csv", ["parameter", "unit", .. ends], parameters.Select(Interval));
+        Table(
+            "observations.csv",
+            ["observation", "unit", "time [s]", "measured", "predicted", "sd"],
+            result.Texts($"{FitPaths.Observations}/name").SelectMany(Measured)
+        );
+    }
+
+    /// <summary>The unit in which a dataset is written, and its size in SI. Its path tells a pressure from a stress, unless a meaning is given.</summary>
+    private (string Name, double Size) UnitOf(string path, string? meaning = null)
     {
         string si = result.Attribute(path, "units");
         if (!clinical || si == "1")
@@ -163,7 +195,7 @@ internal sealed class CsvExport(ResultFile result, OutputFolder folder, int? mem
             [Subsets.Levels, "value"] => result.Texts($"{Subsets.Levels}/parameter")[0],
             _ => null,
         };
-        (string unit, double size) = ClinicalUnits.For(si, parameter is null ? path : meanings.Value[parameter]);
+        (string unit, double size) = ClinicalUnits.For(si, parameter is null ? meaning ?? path : meanings.Value[parameter]);
         // Plain ASCII, which a spreadsheet reads alike in every encoding.
         return (unit.Replace('²', '2'), size);
     }

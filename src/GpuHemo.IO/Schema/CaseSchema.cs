@@ -57,7 +57,7 @@ internal static class CaseSchema
         key.Property.Name switch
         {
             nameof(Model.Case.Vessels) => new EitherSchema(new ListSchema(Vessel, 0, Limits.Vessels), Text),
-            nameof(Model.Case.Compartments) or nameof(Model.Case.Links) => ListOrTable(key.Type),
+            nameof(Model.Case.Compartments) or nameof(Model.Case.Links) or nameof(Model.Case.Nodes) => ListOrTable(key.Type),
             nameof(Model.Case.Inlets) => new ListSchema(Inlet, 0),
             nameof(Model.Case.Outlets) => new ListSchema(Outlet, 0),
             nameof(Model.Case.Blood) or nameof(Model.Case.Solver) => RecordSchema.Of(key.Type, special: Special),

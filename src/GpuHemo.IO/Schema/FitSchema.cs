@@ -33,7 +33,11 @@ internal static class FitSchema
                 "the standard deviation of the error of each value: with its unit, or as a share of the largest, such as 5 %."
             ),
             new("fit", Flag, "false predicts it, and does not fit to it."),
-            new("shift", Text, "true if the wave's start is unknown. Waves that give the same name here share one shift."),
+            new(
+                "shift",
+                new EitherSchema(Flag, Text),
+                "true if the wave's start is unknown. Waves that give the same name here share one shift."
+            ),
             new("period", Positive(Quantity.Time), "The period of the recording, which is stretched to the model's."),
             new(
                 "correlation_time",
@@ -46,7 +50,7 @@ internal static class FitSchema
     public static readonly MapSchema Fit = new(
         CaseSchema.Format,
         new("name", Text, "The fit's name in results; by default the case's."),
-        Need("case", Text, "the case file, ours or another solver's."),
+        StudySchema.Case,
         Need("parameters", new ListSchema(StudySchema.Parameter, 1, Limits.Parameters), "what is to be fitted, each with its prior."),
         StudySchema.Tables,
         Need("observations", new ListSchema(Observation), "what was measured."),
@@ -60,18 +64,13 @@ internal static class FitSchema
             ),
             "Asks for a sample of the posterior."
         ),
-        new("keep", new ChoiceSchema("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
+        StudySchema.Keep,
         new("error_check", Flag, "Estimates the numerical error of the result. Default: as the case says.")
     );
 
     private static EitherSchema Measured(Quantity quantity) =>
         new(
             new SeriesSchema(Quantity.Time, quantity, Bounds.Any),
-            new TableSchema(
-                Quantity.Time,
-                quantity,
-                Bounds.Any,
-                new SchemaKey("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign.")
-            )
+            new TableSchema(Quantity.Time, quantity, Bounds.Any, RecordSchema.Scale)
         );
 }

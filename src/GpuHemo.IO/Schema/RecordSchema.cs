@@ -9,6 +9,9 @@ namespace GpuHemo.IO.Schema;
 /// <summary>The schemas of the model's records, as they follow from their <see cref="Key"/>s.</summary>
 internal static class RecordSchema
 {
+    /// <summary>Of every table against time.</summary>
+    public static readonly SchemaKey Scale = new("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign.");
+
     /// <param name="record">A type of record.</param>
     /// <param name="signal">The quantity of the signal that it describes, if it is a waveform.</param>
     /// <param name="special">Gives the schema of a key that files may write in further ways, and null for the others.</param>
@@ -95,7 +98,7 @@ internal static class RecordSchema
                 quantity,
                 Bounds.Any,
                 [
-                    new("scale", Any(Quantity.Number), "Multiplies its values; -1 turns their sign."),
+                    Scale,
                     new(
                         "kind",
                         new ChoiceSchema("cycle", "frames", "ramp"),

@@ -57,6 +57,9 @@ internal static class StudySchema
         new("levels", Levels, "grid: how many values to take from the distribution.")
     );
 
+    public static readonly SchemaKey Case = Need("case", Text, "the case file, ours or another solver's."),
+        Keep = new("keep", new ChoiceSchema("all", "summary"), "`summary` stores metrics and bands, but not each member's waveforms.");
+
     public static readonly SchemaKey Tables = new(
         "tables",
         new ListSchema(
@@ -77,7 +80,7 @@ internal static class StudySchema
     public static readonly MapSchema Study = new(
         CaseSchema.Format,
         new("name", Text, "The study's name in results; by default the case's."),
-        Need("case", Text, "the case file, ours or another solver's."),
+        Case,
         Need(
             "design",
             new MapSchema(
@@ -114,7 +117,7 @@ internal static class StudySchema
             "The ranges of the metrics of a plausible member."
         ),
         new("group_by", Text, "A parameter, for each of whose levels there are statistics too."),
-        new("keep", new ChoiceSchema("all", "summary"), "summary stores metrics and bands, but not each member's waveforms."),
+        Keep,
         new("error_check", Flag, "Estimates the numerical error from a few members on other meshes. Default: as the case says.")
     );
 

@@ -77,6 +77,13 @@ internal static class ModelPath
         return (first.Name, section ? name.Split('.')[0] : name);
     }
 
+    /// <summary>The parts and the keys that a path stands for, without its wildcards.</summary>
+    public static IEnumerable<(string Owner, string Key)> Spelled(Case model, string path) =>
+        Named(model, path)
+            .Where(each => each.Candidate.Fits(each.Part, isScale: true))
+            .Select(each => (each.Name, each.Candidate.Setting.Name))
+            .Distinct();
+
     /// <summary>What the parts have in place of a key, as a Windkessel may have a total for r2.</summary>
     private static string Beside(Case model, string path, string key)
     {

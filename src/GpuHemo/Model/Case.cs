@@ -134,7 +134,7 @@ public sealed record Case
     internal IEnumerable<(string Path, Waveform Signal)> Drivers =>
         Boundaries
             .SelectMany(boundary => boundary.Signals.Where(signal => signal is not Constant).Select(signal => (boundary.Path, signal)))
-            .Concat(Vessels.Where(vessel => vessel.Wall.IsSqueezed).Select(vessel => (vessel.SqueezePath, vessel.Wall.ExternalSignal)))
+            .Concat(Vessels.Where(vessel => vessel.Wall.IsSqueezed).Select(vessel => (vessel.SqueezePath, vessel.Wall.ExternalPressure)))
             .Concat(Compartments.SelectMany(compartment => compartment.Drivers(Circulation)));
 
     /// <summary>The case, with a probe at every vessel's midpoint if it lists none.</summary>

@@ -10,7 +10,7 @@ internal sealed class Elimination
 
     public Elimination(int nodes, IReadOnlyList<(int A, int B)> edges)
     {
-        EntryCount = Nodes = nodes;
+        EntryCount = nodes;
         var neighbours = new List<int>[nodes];
         for (int i = 0; i < nodes; i++)
             neighbours[i] = [];
@@ -40,8 +40,6 @@ internal sealed class Elimination
         entries.Clear();
         entries.TrimExcess();
     }
-
-    public int Nodes { get; }
 
     /// <summary>Entry i is the diagonal of node i; the others follow.</summary>
     public int EntryCount { get; private set; }

@@ -124,7 +124,8 @@ public sealed class ElementTests : Scratch
         );
         Command("run", study, "-o", At("whole.h5"))
             .Succeeds()
-            .Says("What drives the output at LA", "ejection fraction", "Estimated numerical error");
+            .Prints("What drives the output at LA", "ejection fraction")
+            .Says("Estimated numerical error");
         Command("merge", Run(study, "0.h5", "--shard", "0/2"), Run(study, "1.h5", "--shard", "1/2"), "-o", At("merged.h5")).Succeeds();
         Expect.SameResults(At("whole.h5"), At("merged.h5"));
         using (Results result = Results.Open(At("whole.h5")))
@@ -157,4 +158,10 @@ public sealed class ElementTests : Scratch
             .Succeeds()
             .Says("member 1: circulation.blood_volume: it is below", "1 of 2 members converged");
     }
+
+    [Theory, InlineData("characteristics"), InlineData("spectral"), InlineData("muscl"), InlineData("staggered-implicit")]
+    public void AMethodWithoutCircuitsRefusesACompartment(string method) =>
+        Command("check", Write("case.yaml", Samples.Fork + "compartments: [{name: fork, compliance: 1e-9}]"), "--method", method)
+            .Exits(2)
+            .Says("staggered");
 }

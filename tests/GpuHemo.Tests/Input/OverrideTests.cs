@@ -26,6 +26,9 @@ public sealed class OverrideTests : Scratch
     [InlineData(3, "inlets.heart.flow={table: 'DATA/bare.txt', unit: ml/s, scale: -1}")]
     [InlineData(7, "inlets.heart.flow=7ml/s")]
     [InlineData(9, "inlets.heart.flow={sine: {mean: 9 ml/s, amplitude: 1 ml/s, period: 1 s}}")]
+    [InlineData(6, "inlets.*.flow=7ml/s", "inlets.heart.flow*=2", "inlets.heart.flow=DATA/2nd.csv")]
+    [InlineData(20, "outlets.end.windkessel.total=5e8", "outlets.end={resistance: 2e9}")]
+    [InlineData(5, "links.shunt={from: heart, to: out, resistance: 1e9}", "outlets.out={pressure: 0}")]
     [InlineData(5, "outlets.end.windkessel.total*=0.5")]
     [InlineData(10, "outlets.end.windkessel.r1=matched", "vessels.a.b.radius=[11 mm, 10 mm]")]
     public void ItSwapsScalesAndReplaces(double kPa, params string[] sets) =>
@@ -66,6 +69,7 @@ public sealed class OverrideTests : Scratch
     [InlineData("vessels.a.b.stenosis.severity*=2", "'a.b' has no stenosis")]
     [InlineData("outlets.end.windkessel.r2*=2", "Its windkessel has c, r1, total")]
     [InlineData("inlets.heart.flow=missing.csv", "relative to the current folder")]
+    [InlineData("probes.x.at=0.9", "To add one, write probes.x={")]
     [InlineData("inlets.hart.flow=missing.csv", "'heart'")]
     [InlineData("inlets.heart.flow={sine: ", "")]
     public void AMistakeIsNamed(string set, string words) =>

@@ -107,6 +107,14 @@ public sealed class ReportTests : Scratch
         );
     }
 
+    [SkippableFact]
+    public void ASweepOfALoopHasALoopForEachMember()
+    {
+        const string Volumes = "parameters: [{name: v, scale: circulation.blood_volume, values: [0.9, 1, 1.1]}]";
+        string page = Open(Run(Study("kind: grid", Volumes, Examples.Files("lumped-loop")["case.yaml"])));
+        Assert.Equal(3, page.Split("id=\"loops\"")[1].Split("Each member's loop in LV")[0].Split("class=\"js-line\"").Length - 1);
+    }
+
     [Fact]
     public void ThePageOfALargeNetworkStaysSmall()
     {

@@ -36,6 +36,41 @@ public sealed class ManualTests : Scratch
         );
     }
 
+    /// <summary>A method that claimed a feature by mistake would solve the case without it, and say nothing.</summary>
+    [Fact]
+    public void EachMethodHasTheFeaturesOfTheManualsTableAndNoOthers()
+    {
+        Features[] features =
+        [
+            Features.LinearFriction,
+            Features.TimeDomain,
+            Features.OtherTubeLaws,
+            Features.Veins,
+            Features.Squeeze,
+            Features.Circuits,
+            Features.Flattening,
+            Features.ViscousWall,
+            Features.LocalLosses,
+            Features.MomentumFlux,
+            Features.AxialDiffusion | Features.SemiInfinite,
+        ];
+        string[][] table =
+        [
+            .. Page("methods.md")
+                .Split('\n')
+                .SkipWhile(line => !line.StartsWith("| | `staggered`", StringComparison.Ordinal))
+                .TakeWhile(line => line != "")
+                .Select(line => line.Split('|', StringSplitOptions.TrimEntries)),
+        ];
+        Assert.Equal(3 + features.Length, table.Length);
+        Assert.All(GpuHemo.Solvers.Methods.All, method =>
+            Assert.Equal(
+                features.Where((_, row) => table[3 + row][Array.IndexOf(table[0], $"`{method.Name}`")] == "yes").Aggregate((a, b) => a | b),
+                method.Features
+            )
+        );
+    }
+
     [Fact]
     public void EveryLinkOfTheManualLeadsToAFile()
     {

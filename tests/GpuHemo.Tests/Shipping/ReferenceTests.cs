@@ -112,7 +112,9 @@ public sealed class ReferenceTests
                     IsMetric(key) ? "A [metric](results.md#metrics)" : $"`{prefix}{key.Name}`",
                     Value(key.Schema),
                     key.Required ? "required" : key.Default() ?? "",
-                    key.Description,
+                    key.Required && key.Description.Split(' ')[0] is "a" or "the" or "how" or "what" or "two" or "their"
+                        ? char.ToUpperInvariant(key.Description[0]) + key.Description[1..]
+                        : key.Description,
                 ];
                 return (key.Schema is ListSchema list ? list.Item : key.Schema) is MapSchema inner && !described.Contains(key.Name)
                     ? Rows(inner, $"{prefix}{key.Name}.", described).Prepend(row)
@@ -145,6 +147,7 @@ public sealed class ReferenceTests
             ChoiceSchema choice => string.Join(", ", choice.Expected.Split(" or ").Select(word => $"`{word}`")),
             ListSchema list => list.Item is MapSchema ? "list" : $"list of {Value(list.Item)}",
             EitherSchema { Options: [NumberSchema number, SeriesSchema, TableSchema, MapSchema] } => $"signal, {Value(number)}",
+            EitherSchema { Options: [SeriesSchema, TableSchema] } or SeriesSchema => "table",
             EitherSchema either => string.Join(
                 ", ",
                 either.Options.TakeWhile(option => option is not (SeriesSchema or MapSchema)).Select(Value)

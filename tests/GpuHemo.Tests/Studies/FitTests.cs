@@ -133,6 +133,9 @@ public sealed class FitTests : Scratch
         using Results result = Results.Open(At("fit.h5"));
         Expect.Near(0.5 * Math.Pow(6, 0.05), result.Read("fit/a/low")[0], 0.1);
         Expect.Near(0.5 * Math.Pow(6, 0.95), result.Read("fit/a/high")[0], 0.1);
+        Command("export", At("fit.h5"), "--format", "csv", "--units", "clinical", "-o", At("csv")).Succeeds();
+        Assert.Matches(@"^mean_pressure at c,mmHg,,112\.509\d+,112\.", File.ReadAllLines(At("csv/observations.csv"))[1]);
+        Assert.Matches(@"^a,1,[\d.]+,0\.[56]", File.ReadAllLines(At("csv/fit.csv"))[1]);
     }
 
     [Fact]

@@ -162,6 +162,22 @@ public sealed partial class PathTests : Scratch
             """,
             "resistance: 2e8"
         ),
+        ["population"] = """
+            peripheral_resistance: «peripheral_resistance=2e8»
+            wall: {young_modulus: 4e5, thickness: 6e-4, viscosity_rule: {b0: «wall.viscosity_rule.b0=0.6», b1: «wall.viscosity_rule.b1=7e-4»}}
+            vessels: [{name: v, from: in, to: out, cells: 4, length: 0.08, radius: [«vessels.v.radius_in=0.006», «vessels.v.radius_out=0.0058»]}]
+            inlets:
+              - node: in
+                flow:
+                  table: [[0, 0], [0.1, 4], [0.3, 0], [0.32, -1], [0.34, 0]]
+                  ejection:
+                    heart_rate: «inlets.in.flow.ejection.heart_rate=2.5»
+                    stroke_volume: «inlets.in.flow.ejection.stroke_volume=4e-6»
+                    ejection_time: «inlets.in.flow.ejection.ejection_time=0.2»
+                    peak_time: «inlets.in.flow.ejection.peak_time=0.06»
+                    reverse_volume: «inlets.in.flow.ejection.reverse_volume=1e-7»
+            outlets: [{node: out, windkessel: {r1: 5e7, c: 2e-10, r2: 3e8}}]
+            """,
         ["rate"] = Star(
             "flow: {aortic: {heart_rate: «inlets.in.heart_rate=2.5», stroke_volume: 4e-6, ejection_time: 0.15}}",
             "resistance: 2e8"
@@ -233,7 +249,7 @@ public sealed partial class PathTests : Scratch
     public void EveryNumberOfEveryRecordIsMarkedAbove()
     {
         static string Last(string name) =>
-            Regex.Replace(name, @"^.*\.(?=(sine|fourier|pulse|aortic)\.)|^.*(flow|pressure|velocity)\.(?=period$)", "");
+            Regex.Replace(name, @"^.*\.(?=(sine|fourier|pulse|aortic|ejection)\.)|^.*(flow|pressure|velocity)\.(?=period$)", "");
         string[] marked =
         [
             .. Cases.Values.SelectMany(text => Mark().Matches(text)).Select(mark => "." + mark.Groups[1].Value.TrimEnd('*')),

@@ -86,7 +86,7 @@ public sealed class SensitivityTests : Scratch
             """,
             Samples.Tube("flow: {sine: {mean: 6 ml/s, amplitude: 3 ml/s, period: 1}}", "resistance: 5e8")
         );
-        Ending run = Command("run", study, "-o", At("out.h5"), "--set", "solver.cell_size=4cm").Succeeds().Says("What drives");
+        Ending run = Command("run", study, "-o", At("out.h5"), "--set", "solver.cell_size=4cm").Succeeds();
         using Results result = Results.Open(At("out.h5"));
         double[] AtOutlet(string index) => [.. result.Read($"sensitivity/mean_pressure/{index}").Chunk(3).Select(probes => probes[2])];
         const double Flow = 0.03,
@@ -95,7 +95,7 @@ public sealed class SensitivityTests : Scratch
             All = Flow + Resistance + Both;
         Expect.Within([0, Flow / All, Resistance / All], AtOutlet("first_order"), 0.03);
         Expect.Within([0, (Flow + Both) / All, (Resistance + Both) / All], AtOutlet("total"), 0.03);
-        Assert.Matches(@"(?s)What drives.*resistance.*flow.*stiffness", run.Messages);
+        Assert.Matches(@"(?s)What drives.*resistance.*flow.*stiffness", run.Output);
     }
 
     [Fact]
@@ -108,7 +108,8 @@ public sealed class SensitivityTests : Scratch
         );
         Command("run", study, "-o", At("out.h5"), "--method", "muscl")
             .Succeeds()
-            .Says("What drives the mean pressure", "staggered-implicit");
+            .Prints("What drives the mean pressure")
+            .Says("staggered-implicit");
         using Results result = Results.Open(At("out.h5"));
         Assert.Equal([double.NaN, double.NaN, double.NaN], result.Read("sensitivity/mean_flow/total"));
     }

@@ -13,6 +13,12 @@ internal sealed record Ending(int Status, string Output, string Messages)
         return this;
     }
 
+    public Ending Prints(params string[] phrases)
+    {
+        Assert.All(phrases, phrase => Assert.Contains(phrase, Output, StringComparison.Ordinal));
+        return this;
+    }
+
     public Ending Says(params string[] phrases)
     {
         Assert.All(phrases, phrase => Assert.True(Messages.Contains(phrase, StringComparison.Ordinal), $"No '{phrase}' in:\n{Messages}"));

@@ -45,7 +45,7 @@ public enum OpenEndKind
 public sealed record OpenEnd(
     string Node,
     [property: Key(
-        "An end that copies its neighbour (other than finite volumes absorb), or a vessel that goes on for ever.",
+        "`transmissive` lets waves leave: finite volumes copy the last cell, and other methods absorb. `semi-infinite` goes on for ever.",
         Name = "open"
     )]
         OpenEndKind Kind

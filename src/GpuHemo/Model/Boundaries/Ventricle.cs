@@ -18,10 +18,10 @@ public sealed record Ventricle(string Node, [property: Key("1/s", Allowed.HeartR
     public double MinElastance { get; init; } = 0.06 * Clinical.MmHgPerMl;
 
     [Key("s", Allowed.Positive, "The time in which E rises.", Default = "0.3 of the period")]
-    public double ContractionTime { get; init; } = 0.3 / HeartRate;
+    public double ContractionTime { get; init; } = Chamber.ContractionShare / HeartRate;
 
     [Key("s", Allowed.Positive, "The time in which E falls.", Default = "0.15 of the period")]
-    public double RelaxationTime { get; init; } = 0.15 / HeartRate;
+    public double RelaxationTime { get; init; } = Chamber.RelaxationShare / HeartRate;
 
     [Key("Pa", Allowed.Positive, "The pressure in the atrium.")]
     public double FillingPressure { get; init; } = 8 * Clinical.MmHg;

@@ -11,6 +11,10 @@ public sealed record Chamber(
     [property: Key("Pa/m3", Allowed.Positive, "E at its peak.")] double MaxElastance
 )
 {
+    /// <summary>The shares of the period in which E rises and falls by default.</summary>
+    internal const double ContractionShare = 0.3,
+        RelaxationShare = 0.15;
+
     [Key("s", Allowed.Any, "When E starts to rise. A negative time counts from the end of the beat, which suits an atrium.")]
     public double Onset { get; init; }
 
@@ -54,7 +58,7 @@ public sealed record Chamber(
     private (Func<T, T> Activation, T Peak) Cosines<T>(Binding<T> values, T period, string key)
         where T : unmanaged, IHostLane<T>
     {
-        (T rise, T fall) = (values.Of(ContractionTime, 0.3 * period), values.Of(RelaxationTime, 0.15 * period));
+        (T rise, T fall) = (values.Of(ContractionTime, ContractionShare * period), values.Of(RelaxationTime, RelaxationShare * period));
         return (Ventricle.RaisedCosines(values, rise, fall, period, key), rise);
     }
 

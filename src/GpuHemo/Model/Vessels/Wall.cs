@@ -57,17 +57,9 @@ public sealed record Wall
         "Pa",
         Allowed.Any,
         "The pressure around the vessel. It may be a signal, such as the squeeze of a muscle or a cuff.",
-        Name = "external_pressure",
         Default = "0"
     )]
-    public Waveform ExternalSignal { get; init; } = NoPressure;
-
-    /// <summary>That pressure where it is constant, in Pa. Of a signal it gives the value at time 0.</summary>
-    public double ExternalPressure
-    {
-        get => ExternalSignal.At(0);
-        init => ExternalSignal = value;
-    }
+    public Waveform ExternalPressure { get; init; } = NoPressure;
 
     [Key("Pa s", Allowed.NotNegative, "φ of a Voigt wall, which gives τ = φ/E.", Implies = Features.ViscousWall)]
     public double? Viscosity { get; init; }
@@ -89,7 +81,7 @@ public sealed record Wall
     internal IReadOnlyCollection<string> OwnKeys { get; init; } = [];
 
     /// <summary>Whether the pressure around it varies in time.</summary>
-    internal bool IsSqueezed => ExternalSignal is not Constant;
+    internal bool IsSqueezed => ExternalPressure is not Constant;
 
     /// <summary>Whichever of the keys that can vary along the vessel gives its stiffness.</summary>
     internal AxialProfile? Elasticity => YoungModulus ?? Beta ?? WaveSpeed ?? Stiffness;
@@ -142,7 +134,7 @@ public sealed record Wall
 
     /// <summary>The pressure around the vessel, in Pa. <paramref name="key"/> names it in a fault.</summary>
     internal Signal<T> External<T>(Binding<T> values, string key)
-        where T : unmanaged, IHostLane<T> => ExternalSignal.Bind(values.In(nameof(ExternalSignal)), key);
+        where T : unmanaged, IHostLane<T> => ExternalPressure.Bind(values.In(nameof(ExternalPressure)), key);
 
     /// <summary>The blood pressure at which the vessel has its stated radius at time 0, in Pa.</summary>
     internal T RestPressure<T>(Binding<T> values, string key = "")

@@ -11,7 +11,8 @@ namespace GpuHemo.Solvers.Characteristics;
 internal sealed class CharacteristicsMethod : Method
 {
     public override string Name => "characteristics";
-    public override Features Features => Methods.Default.Features & ~Features.MomentumFlux & ~Features.Veins & ~Features.Squeeze;
+    public override Features Features =>
+        Features.TimeDomain | Features.LinearFriction | Features.OtherTubeLaws | Features.ViscousWall | Features.LocalLosses;
     public override IReadOnlyList<string> Options => ["time_step", "courant"];
 
     public override Solver Prepare(Members<DoubleLane> typical) => new CharacteristicsSolver(typical);

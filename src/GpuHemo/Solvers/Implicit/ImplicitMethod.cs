@@ -16,7 +16,15 @@ internal sealed class ImplicitMethod : Method
     private const double LongestDefaultStep = 2e-3;
 
     public override string Name => "staggered-implicit";
-    public override Features Features => (Methods.Default.Features & ~(Features.Squeeze | Features.Circuits)) | Features.Flattening;
+    public override Features Features =>
+        Features.TimeDomain
+        | Features.LinearFriction
+        | Features.OtherTubeLaws
+        | Features.Veins
+        | Features.ViscousWall
+        | Features.LocalLosses
+        | Features.MomentumFlux
+        | Features.Flattening;
     public override IReadOnlyList<string> Options => ["time_step", "theta", "iteration"];
 
     public override Solver Prepare(Members<DoubleLane> typical) => new ImplicitSolver(typical);

@@ -16,7 +16,11 @@ internal sealed class SpectralMethod : Method
 
     public override string Name => "spectral";
     public override Features Features =>
-        Methods.Default.Features & ~Features.TimeDomain & ~Features.Veins & ~Features.Squeeze
+        Features.LinearFriction
+        | Features.OtherTubeLaws
+        | Features.ViscousWall
+        | Features.LocalLosses
+        | Features.MomentumFlux
         | Features.AxialDiffusion
         | Features.SemiInfinite;
     public override IReadOnlyList<string> Options => ["linearization", "nonlinear", "harmonics"];
