@@ -81,7 +81,9 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
     public IEnumerable<Override> Except(Override[] later, Case model)
     {
         (string path, string star) = (Path.TrimEnd('*', ' '), Path.EndsWith('*') ? "*" : "");
-        if (later.Length == 0 || later.Any(set => set.Path == path))
+        bool Holds(Override set) =>
+            set.Keys.Length <= Keys.Length && set.Keys.Zip(path.Split('.')).All(key => ModelPath.Matches(key.First, key.Second));
+        if (later.Length == 0 || later.Any(Holds))
             return later.Length == 0 ? [this] : [];
         (string Owner, string Key)[] all = [.. ModelPath.Spelled(model, path)],
             left = [.. all.Where(part => !later.Any(set => set.Keys[0] == Keys[0] && set.Replaces(part.Owner, part.Key)))];

@@ -56,7 +56,7 @@ public sealed class PackageTests : Scratch
         );
     }
 
-    [SkippableFact, Trait("Category", "Install")]
+    [SkippableFact, Trait("Category", "Slow")]
     public void AFreshCloneInstallsToo()
     {
         Needs.That(Path.Exists(Path.Combine(Tool.Checkout, ".git")), "a git checkout");

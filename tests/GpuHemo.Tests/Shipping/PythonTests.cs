@@ -1,7 +1,7 @@
 namespace GpuHemo.Tests.Shipping;
 
 /// <summary>The package of python/ as users get it: installed outside the checkout.</summary>
-[Trait("Category", "Install")]
+[Trait("Category", "Slow")]
 public sealed class PythonTests : Scratch
 {
     private static readonly string[] Pip = ["-m", "pip", "--disable-pip-version-check"],

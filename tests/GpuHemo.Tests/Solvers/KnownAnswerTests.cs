@@ -26,7 +26,7 @@ public sealed class KnownAnswerTests : Scratch
         Expect.Within([78.5 * MmHg, 83.3 * MmHg], [pressures.Min(), pressures.Max()], MmHg);
     }
 
-    [SkippableFact]
+    [SkippableFact, Trait("Category", "Slow")]
     public void AWideStudyGetsAMeshForItsFastestHeartAndSoftestWall()
     {
         using Results result = Open("stated-error-wide-study", "study.yaml", "--set", "error_check=false");

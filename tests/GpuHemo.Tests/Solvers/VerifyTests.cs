@@ -5,7 +5,13 @@ namespace GpuHemo.Tests.Solvers;
 
 public sealed class VerifyTests
 {
-    public static TheoryData<string> Suites => [.. Suite.All.Select(suite => suite.Name)];
+    private static readonly string[] Long = ["stent", "55-artery", "55-artery, short lobe"];
+
+    public static TheoryData<string> Suites => [.. Suite.All.Select(suite => suite.Name).Except(Long)];
+    public static TheoryData<string> LongSuites => [.. Long];
+
+    [Theory, MemberData(nameof(LongSuites)), Trait("Category", "Slow")]
+    public void EveryCheckValueOnAFineMeshIsMet(string name) => EveryCheckValueIsMet(name);
 
     [Theory, MemberData(nameof(Suites))]
     public void EveryCheckValueIsMet(string name) => Expect.Met(Suite.All.Single(suite => suite.Name == name).Run(new Rig()));

@@ -7,7 +7,16 @@ namespace GpuHemo.Tests.Support;
 /// <summary>The tests of a class run one after another, so a long class that starts late would leave the other cores idle.</summary>
 public sealed class SlowestFirst : ITestCollectionOrderer
 {
-    private static readonly string[] Slow = ["VerifyTests", "PackageTests", "ErrorEstimateTests", "ManualTests"];
+    private static readonly string[] Slow =
+    [
+        "DeviceTests",
+        "CudaTests",
+        "VerifyTests",
+        "PackageTests",
+        "ErrorEstimateTests",
+        "ManualTests",
+        "KnownAnswerTests",
+    ];
 
     public IEnumerable<ITestCollection> OrderTestCollections(IEnumerable<ITestCollection> testCollections) =>
         testCollections.OrderBy(collection =>

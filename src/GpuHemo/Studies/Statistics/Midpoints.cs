@@ -57,6 +57,8 @@ internal static class Midpoints
                 Pairs = [],
                 Snapshots = [],
                 Outputs = new(),
+                // With its method named, a member that turns supercritical is left out, and not solved again at many times the cost.
+                Solver = all > 1 ? model.Solver with { Method = run.Method.Name } : model.Solver,
             };
             var plan = new EvaluationPlan(
                 Members.Of(new Problem(probed, run.Problem.Slots, run.Problem.Mesh.Resolution)),
