@@ -66,7 +66,7 @@ class Process:
     def __init__(self, folder: str | None = None) -> None:
         program = find_program()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
-        # In a session of its own, the program does not get the terminal's Ctrl-C, so Python decides what that ends.
+        # In its own process group, the program does not get the terminal's Ctrl-C, so Python decides what that ends.
         pipe = subprocess.PIPE
         child = subprocess.Popen(
             [*program, "serve"], stdin=pipe, stdout=pipe, stderr=self._log, cwd=folder, start_new_session=True

@@ -13,7 +13,7 @@ function showLoops(chosen) {
   const closed = line => data.repeats ? [...line, line[0]] : line;
   const loop = (chamber, m, name, color) => ({ x: closed(linesOf(chamber, 1)[m]), y: closed(linesOf(chamber, 0)[m]), mode: 'lines', name: plain(name), line: { color, width: 2 } });
   const loops = sweep ? sweep.labels.map((label, m) => loop(one, m, label, memberColour(m))) : all.map((chamber, c) => loop(chamber, 0, chamber.name, colours[c]));
-  byId('loops-caption').textContent = sweep ? `Each member's loop in ${one.name}.` : data.isStudy ? 'Median pressure against median volume at each phase of the cycle.' : '';
+  byId('loops-caption').textContent = sweep ? `Each member's loop in ${one.name}, with the colours of the waves.` : data.isStudy ? 'Median pressure against median volume at each phase of the cycle.' : '';
   plot(byId('loops'), loops, titled(one.waves[1]), titled(one.waves[0]),
     { x: { range: [0, 1.05 * Math.max(...loops.flatMap(each => each.x))] }, y: { rangemode: 'tozero' }, showlegend: !sweep });
 }

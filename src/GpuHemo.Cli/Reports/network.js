@@ -59,6 +59,7 @@ function drawNetwork(svg, network, probeNames, onChoose, onChooseElement) {
   const place = part => part.x.map((x, i) => [startX + (x - left) * scaleX, startY + (top - part.y[i]) * scaleY]);
   const widest = Math.max(...vessels.map(v => v.radius)), thickest = network.rows > 100 || vessels.length > 400 ? 5 : 12;
   svg.setAttribute('viewBox', `0 0 ${width} ${height}`);
+  if (!vessels.length) svg.style.height = `${height}px`;
   svg.closest('section').classList.toggle('upright', upright);
   // Wide vessels lie over narrow ones, and the edges of all veins under them.
   const edges = shape(svg, 'g', {}), lines = [];

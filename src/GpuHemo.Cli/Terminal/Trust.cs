@@ -22,9 +22,11 @@ internal sealed class Trust(ResultFile result)
         get
         {
             if (result.Reruns is > 0 and var reruns)
-                yield return $"{reruns:N0} of {result.Members:N0} members turned supercritical, and muscl has solved them instead; /rerun_with_muscl marks them.";
+                yield return $"{reruns:N0} of {result.Members:N0} members turned supercritical, and muscl has solved them instead; "
+                    + "/rerun_with_muscl marks them.";
             if (result.Has(Subsets.Accepted))
-                yield return $"{result.Read(Subsets.Accepted).Sum():N0} of {result.Members:N0} members meet the accept ranges; /accepted marks them.";
+                yield return $"{result.Read(Subsets.Accepted).Sum():N0} of {result.Members:N0} members meet the accept ranges; "
+                    + "/accepted marks them.";
             bool isStudy = result.Has("statistics");
             int valid = result.Members - Count(MemberStatus.Failed);
             if (valid == 0 || result.Shard is not null || result.Shape(isStudy ? "statistics/time/mean" : "time")[^1] == 1)
@@ -39,7 +41,8 @@ internal sealed class Trust(ResultFile result)
                     counts.Add($"{undefined.Sum():N0} of {(long)valid * undefined.Length:N0} values of {metric.Key}");
             }
             if (counts.Count > 0)
-                yield return $"Undefined for their waves, and so NaN{(isStudy ? " and left out of the statistics" : "")}: {string.Join(", ", counts)}.";
+                yield return $"Undefined for their waves, and so NaN{(isStudy ? " and left out of the statistics" : "")}: "
+                    + $"{string.Join(", ", counts)}.";
         }
     }
 

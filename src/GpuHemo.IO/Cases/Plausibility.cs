@@ -71,7 +71,8 @@ internal static class Plausibility
                 yield return (
                     "pressure",
                     part.Path,
-                    $"its mean pressure would be about {pressure:G4} mmHg. Check the blood volume, the compliances and the resistances. {dialect.OnUnits}"
+                    $"its mean pressure would be about {pressure:G4} mmHg. Check the blood volume, the compliances and the resistances. "
+                        + $"{dialect.OnUnits}"
                 );
         }
         foreach (Link link in model.Links)
@@ -93,13 +94,15 @@ internal static class Plausibility
             yield return (
                 "density",
                 "blood.density",
-                $"it is {dialect.Show(model.Blood.Density, Quantity.Density)}, and blood has about {dialect.Show(1060, Quantity.Density)}. {dialect.OnUnits}"
+                $"it is {dialect.Show(model.Blood.Density, Quantity.Density)}, "
+                    + $"and blood has about {dialect.Show(1060, Quantity.Density)}. {dialect.OnUnits}"
             );
         if (model.Blood.Viscosity > 0.02)
             yield return (
                 "viscosity",
                 "blood.viscosity",
-                $"it is {dialect.Show(model.Blood.Viscosity, Quantity.Viscosity)}, and blood has about {dialect.Show(0.004, Quantity.Viscosity)}. {dialect.OnUnits}"
+                $"it is {dialect.Show(model.Blood.Viscosity, Quantity.Viscosity)}, "
+                    + $"and blood has about {dialect.Show(0.004, Quantity.Viscosity)}. {dialect.OnUnits}"
             );
         if (model.Gravity?.Any(part => Math.Abs(part) > 200) == true)
             yield return ("gravity", "gravity", $"it is over twenty times the Earth's 9.81 m/s2. {dialect.OnUnits}");
@@ -145,7 +148,8 @@ internal static class Plausibility
                 yield return (
                     "height",
                     $"vessels.{vessel.Name}.length",
-                    $"its two nodes lie {dialect.Show(Math.Abs(member.Head(v)) / g, Quantity.Length)} apart in height, which is more than its length. Check their positions. {dialect.OnUnits}"
+                    $"its two nodes lie {dialect.Show(Math.Abs(member.Head(v)) / g, Quantity.Length)} apart in height, "
+                        + $"which is more than its length. Check their positions. {dialect.OnUnits}"
                 );
             (double mean, double rest) = (member.Lumped.MeanPressure(v, 0.5), vessel.Wall.RestPressure<DoubleLane>(default));
             string reference = vessel.Wall.OwnKeys.Count > 0 ? $"vessels.{vessel.Name}.wall.reference_pressure" : "wall.reference_pressure";
@@ -157,15 +161,18 @@ internal static class Plausibility
                 yield return (
                     "reference",
                     reference,
-                    $"the reference pressure of {vessel.Name} is {dialect.Show(rest, Quantity.Pressure)}, and its wall has no area more than "
-                        + $"{dialect.Show(reach, Quantity.Pressure)} {(mean < rest ? "below" : "above")} that, so it cannot reach the expected "
+                    $"the reference pressure of {vessel.Name} is {dialect.Show(rest, Quantity.Pressure)}, "
+                        + "and its wall has no area more than "
+                        + $"{dialect.Show(reach, Quantity.Pressure)} {(mean < rest ? "below" : "above")} that, "
+                        + "so it cannot reach the expected "
                         + $"{dialect.Show(mean, Quantity.Pressure)}. Check that pressure and the stiffness. {dialect.OnUnits}"
                 );
             if (Math.Abs(rest) > 2e3 * Clinical.MmHg)
                 yield return (
                     "reference",
                     reference,
-                    $"the reference pressure of {vessel.Name} is {dialect.Show(rest, Quantity.Pressure)}, which is {rest / Clinical.MmHg:N0} mmHg. {dialect.OnUnits}"
+                    $"the reference pressure of {vessel.Name} is {dialect.Show(rest, Quantity.Pressure)}, "
+                        + $"which is {rest / Clinical.MmHg:N0} mmHg. {dialect.OnUnits}"
                 );
         }
         foreach ((int b, Boundary boundary) in model.Boundaries.Index())
@@ -177,7 +184,8 @@ internal static class Plausibility
                 yield return (
                     "resistance",
                     boundary.Path,
-                    $"its resistance is {dialect.Show(resistance, Quantity.Resistance)}, and the whole body's is {dialect.Show(1e8, Quantity.Resistance)}. {dialect.OnUnits}"
+                    $"its resistance is {dialect.Show(resistance, Quantity.Resistance)}, "
+                        + $"and the whole body's is {dialect.Show(1e8, Quantity.Resistance)}. {dialect.OnUnits}"
                 );
             if (flow < -1e-12)
                 yield return (
@@ -203,7 +211,8 @@ internal static class Plausibility
                 yield return (
                     "pressure",
                     boundary.Path,
-                    $"the mean pressure would be about {pressure:G4} mmHg. Check the units of the inflow and of the outlets' resistances. {dialect.OnUnits}"
+                    $"the mean pressure would be about {pressure:G4} mmHg. "
+                        + $"Check the units of the inflow and of the outlets' resistances. {dialect.OnUnits}"
                 );
         }
         foreach (var doubt in OfElements(member, model, dialect))

@@ -46,7 +46,8 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
 
     /// <summary>How to say what a table is. Another solver's file has no key for that.</summary>
     private string Write(string option) =>
-        $"{(reading.Dialect.Solver is null ? "write" : "make it a case with 'gpuhemo import' and write")} {{table: {node.Text ?? "…"}, {option}}}";
+        $"{(reading.Dialect.Solver is null ? "write" : "make it a case with 'gpuhemo import' and write")} "
+        + $"{{table: {node.Text ?? "…"}, {option}}}";
 
     private Waveform Hold()
     {
@@ -120,16 +121,19 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
         double period = times[^1] - start;
         string taken =
             late
-                ? $"the waveform starts at {times[1]:G6} s. Its period is the last time, {period:G6} s, and its last value also holds at time 0."
+                ? $"the waveform starts at {times[1]:G6} s. Its period is the last time, {period:G6} s, "
+                    + "and its last value also holds at time 0."
             : start != 0
-                ? $"the waveform runs from {start:G6} s to {times[^1]:G6} s. It is taken as one period of {period:G6} s, timed from its first row."
+                ? $"the waveform runs from {start:G6} s to {times[^1]:G6} s. It is taken as one period of {period:G6} s, "
+                    + "timed from its first row."
             : $"the last time, {period:G6} s, is taken as the period.";
         // A run that ends within the table never repeats it.
         bool repeats = !(duration <= period * (1 + 1e-9)),
             judged = repeats && node["kind"] is null;
         string? frames =
             judged && !late && gaps.Length > 2 && gaps.All(gap => Math.Abs(gap - usual) < 0.05 * usual)
-                ? $" If the rows are frames that leave out the last interval, it is {period * times.Length / gaps.Length:G4} s: {Write("kind: frames")}."
+                ? $" If the rows are frames that leave out the last interval, it is {period * times.Length / gaps.Length:G4} s: "
+                    + $"{Write("kind: frames")}."
                 : null;
         if (judged && Doubt(frames) is { } doubt)
             findings.Warn(series.Places[^1], $"{taken} {doubt} If it is meant as it is, {Write("kind: cycle")}.");
@@ -142,9 +146,11 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
     {
         double gap = Math.Abs(values[^1] - values[0]) / (values.Max() - values.Min());
         if (new Recording(times, values) is { Repeats: true } recording)
-            return $"But it seems to hold several beats, {recording.Interval:G3} s apart. To take one, {Write("beat: 1")}, or beat: average.";
+            return $"But it seems to hold several beats, {recording.Interval:G3} s apart. To take one, {Write("beat: 1")}, or beat: "
+                + "average.";
         if (Series.IsHeld(times, values))
-            return $"But it looks like a ramp that is held, and would drop back at each repeat. To hold it, {Write("kind: ramp")}, and set solver.duration to follow its rise.";
+            return $"But it looks like a ramp that is held, and would drop back at each repeat. To hold it, {Write("kind: ramp")}, "
+                + "and set solver.duration to follow its rise.";
         return gap > OpenGap
             ? $"But its last value differs from its first by {100 * gap:F0} % of its range, so it jumps at each repeat.{frames}"
             : null;

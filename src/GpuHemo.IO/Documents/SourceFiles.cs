@@ -55,13 +55,19 @@ internal sealed class SourceFiles
     public string Read(string path, Place? namedAt = null, string key = "")
     {
         (string? kept, bool exists) = (Key(path), Exists(path));
-        // The first release kept an override's file like any other, and such a text is still found.
         if (
             namedAt is { IsOverride: true, File: var option }
             && $"{option}: {path}" is var own
             && (fromDisk || added.Contains(option) || Texts.ContainsKey(own))
         )
             (kept, exists) = (own, Texts.ContainsKey(own) || File.Exists(Workbook.Split(path).File));
+        // The first release kept an override's file by its path from the entry's folder, and a result does not say where that was.
+        else if (
+            namedAt is { IsOverride: true }
+            && !exists
+            && Texts.Keys.LastOrDefault(each => each.EndsWith($"/{path}", StringComparison.Ordinal)) is { } earlier
+        )
+            (kept, exists) = (earlier, true);
         if (!exists)
         {
             string what = Directory.Exists(path)

@@ -32,11 +32,11 @@ internal static class FitSchema
                 Text,
                 "the standard deviation of the error of each value: with its unit, or as a share of the largest, such as 5 %."
             ),
-            new("fit", Flag, "false predicts it, and does not fit to it."),
+            new("fit", Flag, "With `false` it is only predicted, which tests the fit."),
             new(
                 "shift",
                 new EitherSchema(Flag, Text),
-                "true if the wave's start is unknown. Waves that give the same name here share one shift."
+                "`true` if the wave's start is unknown. Waves that give the same name here share one shift."
             ),
             new("period", Positive(Quantity.Time), "The period of the recording, which is stretched to the model's."),
             new(

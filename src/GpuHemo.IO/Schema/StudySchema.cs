@@ -24,8 +24,8 @@ internal static class StudySchema
         Need("name", Text, "a name of its own."),
         new("scale", Paths, "The values that it multiplies."),
         new("set", Paths, "The values that it replaces."),
-        new("each", Flag, "Gives every matched vessel or node a parameter of its own, called name.vessel."),
-        new("unit", Text, "Without scale or set it only feeds formulas, and this is the unit of its values."),
+        new("each", Flag, "Gives every matched vessel or node a parameter of its own, called `name.vessel`."),
+        new("unit", Text, "Without `scale` or `set` it only feeds formulas, and this is the unit of its values."),
         new("formula", Text, "Derives it from other parameters and from tables."),
         new(
             "target",
@@ -53,8 +53,8 @@ internal static class StudySchema
         Min,
         Max,
         new("bounds", Range, "`[min, max]`, for both of those at once."),
-        new("values", new ListSchema(Text), "grid: the values to take."),
-        new("levels", Levels, "grid: how many values to take from the distribution.")
+        new("values", new ListSchema(Text), "In a grid, the values to take."),
+        new("levels", Levels, "In a grid, how many values to take from the distribution.")
     );
 
     public static readonly SchemaKey Case = Need("case", Text, "the case file, ours or another solver's."),
@@ -89,15 +89,19 @@ internal static class StudySchema
                     new ChoiceSchema("latin-hypercube", "random", "quasi-random", "table", "grid", "sobol", "morris"),
                     "how members are chosen."
                 ),
-                new("members", Count, "latin-hypercube, random, quasi-random: their number. table: only the first rows."),
+                new("members", Count, "How many members to draw. Of a `table`, only so many rows are taken."),
                 new(
                     "samples",
                     new IntegerSchema(16, Limits.Members),
-                    "sobol: base samples, best a power of 2; each costs parameters + 2 members."
+                    "The base samples of `sobol`, best a power of 2. Each costs parameters + 2 members."
                 ),
-                new("trajectories", Levels, "morris: each costs parameters + 1 members."),
-                new("levels", Levels, "grid: values a parameter, default 5. morris: an even number, default 4."),
-                new("file", Text, "table: a column for each parameter."),
+                new("trajectories", Levels, "The paths of `morris`. Each costs parameters + 1 members."),
+                new(
+                    "levels",
+                    Levels,
+                    "The values of each parameter: by default 5 in a `grid`, and 4 for `morris`, which needs an even number."
+                ),
+                new("file", Text, "The file of a `table`, with a column for each parameter."),
                 new("seed", new IntegerSchema(0, int.MaxValue), "The same seed draws the same members. Default 1.")
             ),
             "how members are chosen."

@@ -57,7 +57,8 @@ internal sealed class Problem
         {
             throw new CaseException(
                 "probes",
-                $"{model.Probes.Count:N0} probes{(Elements > 0 ? $" and {Elements:N0} compartments and links" : "")} of {Samples:N0} samples are more than the limit of "
+                $"{model.Probes.Count:N0} probes{(Elements > 0 ? $" and {Elements:N0} compartments and links" : "")} of {Samples:N0} "
+                    + "samples are more than the limit of "
                     + $"{Limits.MemberValues:N0} numbers a member. List fewer probes, or lower solver.samples."
             );
         }

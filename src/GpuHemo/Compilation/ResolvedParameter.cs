@@ -44,7 +44,8 @@ internal sealed record ResolvedParameter(string Name, IReadOnlyList<Target> Targ
             if (!parameter.IsScale && parameter.Targets.FirstOrDefault(target => Overlaps(target).Any(earlier.ContainsKey)) is { } shared)
                 yield return (
                     p,
-                    $"it sets {shared.Path}, which undoes parameters.{earlier[Overlaps(shared).First(earlier.ContainsKey)].Name}. Put the set first, or narrow a path."
+                    $"it sets {shared.Path}, which undoes parameters.{earlier[Overlaps(shared).First(earlier.ContainsKey)].Name}. "
+                        + "Put the set first, or narrow a path."
                 );
             else if (
                 parameter.Targets.FirstOrDefault(t => t.Setting.IsEnd && earlier.GetValueOrDefault(Radius(t)) is (not null, false)) is

@@ -50,7 +50,8 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
             draws[1],
             (stage, temperature) =>
                 progress(
-                    $"{(fit.Posterior is null ? "Intervals" : "Posterior")}: stage {stage}, temperature {temperature:G2} of 1, {misfit.Solved:N0} members so far",
+                    $"{(fit.Posterior is null ? "Intervals" : "Posterior")}: stage {stage}, temperature {temperature:G2} of 1, "
+                        + $"{misfit.Solved:N0} members so far",
                     // The temperature rises about geometrically.
                     0.5 + 0.5 * Math.Pow(temperature, 0.25)
                 )
@@ -158,6 +159,7 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
     private CaseException AllFail() =>
         new(
             "parameters",
-            $"no member could be compared with the observations. Check the priors and their units. The first failed because {misfit.FirstFailure}"
+            $"no member could be compared with the observations. Check the priors and their units. "
+                + $"The first failed because {misfit.FirstFailure}"
         );
 }

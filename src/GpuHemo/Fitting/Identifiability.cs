@@ -23,9 +23,11 @@ internal static class Identifiability
         {
             double miss =
                 Math.Sqrt(observation.Values.Zip(result.Prediction.Values[o], (a, b) => (a - b) * (a - b)).Average()) / observation.Sd;
-            yield return $"The model cannot match the data: it misses the {(observation.IsFitted ? "" : "predicted ")}{observation.Name} by {miss:F1} times its sd. "
+            yield return $"The model cannot match the data: "
+                + $"it misses the {(observation.IsFitted ? "" : "predicted ")}{observation.Name} by {miss:F1} times its sd. "
                 + (observation is { IsWave: true, IsFitted: true } ? "The intervals take that as its error. " : "")
-                + $"Check the units{(observation is { IsWave: true, Clock: null } ? ", the period and the timing (shift: true)" : "")}, and fit further parameters or widen their priors.";
+                + $"Check the units{(observation is { IsWave: true, Clock: null } ? ", the period and the timing (shift: true)" : "")}, "
+                + "and fit further parameters or widen their priors.";
         }
         double[][] columns = [.. Enumerable.Range(0, names.Length).Select(p => result.Sample.Select(point => point[p]).ToArray())];
         for (int p = 0; p < names.Length; p++)
@@ -34,9 +36,11 @@ internal static class Identifiability
             bool low = result.Best[p] <= coordinates.Low[p],
                 atBound = low || result.Best[p] >= coordinates.High[p];
             if (atBound)
-                yield return $"{names[p]} lies at its {(low ? "lower" : "upper")} bound. Widen its prior, or see whether the model lacks something that it makes up for.";
+                yield return $"{names[p]} lies at its {(low ? "lower" : "upper")} bound. Widen its prior, "
+                    + "or see whether the model lacks something that it makes up for.";
             if (columns[p].StandardDeviation() > Undetermined * prior)
-                yield return $"The data do not determine {names[p]}{(atBound ? " closely" : "")}: its interval is mostly its prior's. Fix it, or measure something that depends on it.";
+                yield return $"The data do not determine {names[p]}{(atBound ? " closely" : "")}: its interval is mostly its prior's. "
+                    + "Fix it, or measure something that depends on it.";
         }
         Matrix<double> correlation = Correlation.PearsonMatrix(columns),
             precision = (correlation + 1e-9 * Matrix<double>.Build.DenseIdentity(names.Length)).Inverse();
@@ -46,12 +50,15 @@ internal static class Identifiability
             {
                 double partial = -precision[p, q] / Math.Sqrt(precision[p, p] * precision[q, q]);
                 if (Math.Abs(correlation[p, q]) > Correlated)
-                    yield return $"{names[p]} and {names[q]} trade off against each other (correlation {correlation[p, q]:F2}), so the data hardly tell them apart.";
+                    yield return $"{names[p]} and {names[q]} trade off against each other (correlation {correlation[p, q]:F2}), "
+                        + "so the data hardly tell them apart.";
                 else if (Math.Abs(partial) > PartlyCorrelated)
-                    yield return $"{names[p]} and {names[q]} trade off against each other, along with further parameters (partial correlation {partial:F2}).";
+                    yield return $"{names[p]} and {names[q]} trade off against each other, "
+                        + $"along with further parameters (partial correlation {partial:F2}).";
             }
         }
         if (misfit.Failed > 0)
-            yield return $"{misfit.Failed:N0} of the {misfit.Solved:N0} members that were tried failed, and have no weight. The first: {misfit.FirstFailure}";
+            yield return $"{misfit.Failed:N0} of the {misfit.Solved:N0} members that were tried failed, and have no weight. The first: "
+                + $"{misfit.FirstFailure}";
     }
 }

@@ -41,6 +41,19 @@ public sealed class CompatibilityTests : Scratch
         Expect.Near(velocities.Average(), merged.Metric("mean_velocity", "end")[0], 1e-6);
     }
 
+    /// <summary>These are the texts of a result whose case lay in a subfolder, and whose override named a file in the current one.</summary>
+    [Fact]
+    public void AFileThatAnOverrideOfFormatOneNamedIsFound()
+    {
+        var texts = new Dictionary<string, string>
+        {
+            ["case.yaml"] = Samples.Tube("flow: 1e-6", "resistance: 1e9"),
+            ["../speed.csv"] = "0,4\n0.2,7\n",
+        };
+        var input = new IO.Cases.Input(new(texts), ["wall.wave_speed=speed.csv"]);
+        Assert.Equal(7, input.Plan.Study.Case.Vessels[0].Wall.WaveSpeed!.Max);
+    }
+
     [Fact]
     public void ALibraryRunReportsProgressAndCanBeCancelled()
     {

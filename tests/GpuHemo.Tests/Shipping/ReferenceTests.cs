@@ -14,6 +14,9 @@ public sealed class ReferenceTests
 {
     private static readonly Regex Generated = new(@"(?m)^<!-- (keys of|paths|options) ?(.*?) -->\n(\|.*\n)*");
 
+    /// <summary>The schema takes these as text, because their unit depends on what a parameter reaches or a fit is given.</summary>
+    private static readonly string[] InAnyUnit = [.. StudySchema.Distributions, "mean", "sd", "median", "min", "max", "bounds", "values"];
+
     /// <summary>The keys whose own keys another page lists.</summary>
     private static readonly ILookup<string, string> Elsewhere = (
         ((string, string)[])[("studies.md", "tables"), ("studies.md", "accept"), ("fitting.md", "tables"), ("fitting.md", "parameters")]
@@ -110,7 +113,9 @@ public sealed class ReferenceTests
                 string[] row =
                 [
                     IsMetric(key) ? "A [metric](results.md#metrics)" : $"`{prefix}{key.Name}`",
-                    Value(key.Schema),
+                    IsMetric(key) || InAnyUnit.Contains(key.Name)
+                        ? Value(key.Schema).Replace("text", "number with a unit", StringComparison.Ordinal)
+                        : Value(key.Schema),
                     key.Required ? "required" : key.Default() ?? "",
                     key.Required && key.Description.Split(' ')[0] is "a" or "the" or "how" or "what" or "two" or "their"
                         ? char.ToUpperInvariant(key.Description[0]) + key.Description[1..]

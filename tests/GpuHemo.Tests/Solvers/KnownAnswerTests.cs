@@ -26,10 +26,11 @@ public sealed class KnownAnswerTests : Scratch
         Expect.Within([78.5 * MmHg, 83.3 * MmHg], [pressures.Min(), pressures.Max()], MmHg);
     }
 
-    [SkippableFact, Trait("Category", "Slow")]
+    /// <summary>The method is named, since the mesh in question is its own, and not that of a rerun with muscl.</summary>
+    [SkippableFact]
     public void AWideStudyGetsAMeshForItsFastestHeartAndSoftestWall()
     {
-        using Results result = Open("stated-error-wide-study", "study.yaml", "--set", "error_check=false");
+        using Results result = Open("stated-error-wide-study", "study.yaml", "--set", "error_check=false", "--method", "staggered");
         Expect.Within(118.6 * MmHg, result.Metric("systolic_pressure", "RightAntTibial")[33], MmHg);
         double[] velocities = [.. result.Read("pairs/pulse_wave_velocity").Where((_, i) => i % 3 == 0).Where(double.IsFinite)];
         Assert.InRange(velocities.Length, 95, 128);

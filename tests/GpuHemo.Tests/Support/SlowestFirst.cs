@@ -15,7 +15,7 @@ public sealed class SlowestFirst : ITestCollectionOrderer
         "PackageTests",
         "ErrorEstimateTests",
         "ManualTests",
-        "KnownAnswerTests",
+        "PythonTests",
     ];
 
     public IEnumerable<ITestCollection> OrderTestCollections(IEnumerable<ITestCollection> testCollections) =>
