@@ -121,13 +121,21 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable nodes
     [MethodImpl(AggressiveInlining)]
     public EndRelation<T> Relate(int node, int step, T pressure, T ifShut, TubeLaw<T> wall, T restPressure)
     {
-        if ((NodeKind)Links[node, NodeLink.Kind] < NodeKind.Wave)
-            return RelateLumped(node, step, pressure, ifShut);
+        // The commonest kinds come first and leave at once, since this lies on a device's longest serial path.
+        var kind = (NodeKind)Links[node, NodeLink.Kind];
+        if (kind == NodeKind.Circuit)
+            return RelateCircuit(node, step, pressure);
+        T source = Source(node, step);
+        if (kind == NodeKind.Flow)
+            return RelateFlow(source);
+        // A third test for equality would make the assembler jump through a table.
+        if (kind < NodeKind.Wave)
+            return RelateVentricle(node, source, pressure, ifShut);
         T transmural = pressure - restPressure,
             area = wall.Area(wall.Excess(transmural)),
             speedSquared = wall.SpeedSquared(transmural);
         T gamma = Nodes[node, NodeField.Gamma],
-            velocity = gamma * wall.Invariant(transmural) - Source(node, step);
+            velocity = gamma * wall.Invariant(transmural) - source;
         return new(T.Of(1), area * T.MulAdd(gamma, T.Sqrt(speedSquared), velocity) / speedSquared, area * velocity);
     }
 
@@ -138,17 +146,24 @@ internal readonly struct Terminals<T, TTable, TLinks>(TLinks links, TTable nodes
         var kind = (NodeKind)Links[node, NodeLink.Kind];
         if (kind == NodeKind.Circuit)
             return RelateCircuit(node, step, pressure);
+        return kind == NodeKind.Flow ? RelateFlow(Source(node, step)) : RelateVentricle(node, Source(node, step), pressure, ifShut);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static EndRelation<T> RelateFlow(T inflow) => new(T.Of(1), T.Of(0), T.Of(0) - inflow);
+
+    [MethodImpl(AggressiveInlining)]
+    private EndRelation<T> RelateVentricle(int node, T elastance, T pressure, T ifShut)
+    {
         int first = Links[node, NodeLink.FirstPole];
-        T source = Source(node, step),
-            resistance = Nodes[node, NodeField.Resistance],
-            weight = Nodes[node, NodeField.Weight],
-            zero = T.Of(0),
-            one = T.Of(1);
-        if (kind == NodeKind.Flow)
-            return new(one, zero, zero - source);
-        T chamber = source * poles[first, ChamberField.Volume],
-            open = T.IfLess(ifShut, chamber, one, zero);
-        return new(T.MulAdd(source * weight, poles[first, ChamberField.TimeStep], resistance), open, open * (pressure - chamber));
+        T chamber = elastance * poles[first, ChamberField.Volume],
+            open = T.IfLess(ifShut, chamber, T.Of(1), T.Of(0)),
+            weighted = elastance * Nodes[node, NodeField.Weight];
+        return new(
+            T.MulAdd(weighted, poles[first, ChamberField.TimeStep], Nodes[node, NodeField.Resistance]),
+            open,
+            open * (pressure - chamber)
+        );
     }
 
     [MethodImpl(AggressiveInlining)]
