@@ -83,8 +83,10 @@ internal sealed record Override(string[] Keys, DocumentValue Value)
         (string path, string star) = (Path.TrimEnd('*', ' '), Path.EndsWith('*') ? "*" : "");
         bool Holds(Override set) =>
             set.Keys.Length <= Keys.Length && set.Keys.Zip(path.Split('.')).All(key => ModelPath.Matches(key.First, key.Second));
-        if (later.Length == 0 || later.Any(Holds))
-            return later.Length == 0 ? [this] : [];
+        if (later.Length == 0)
+            return [this];
+        if (later.Any(Holds))
+            return [];
         (string Owner, string Key)[] all = [.. ModelPath.Spelled(model, path)],
             left = [.. all.Where(part => !later.Any(set => set.Keys[0] == Keys[0] && set.Replaces(part.Owner, part.Key)))];
         return left.Length == all.Length

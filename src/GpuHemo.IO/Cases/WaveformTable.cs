@@ -7,6 +7,8 @@ namespace GpuHemo.IO.Cases;
 /// <summary>Makes a signal of a table against time, says which period it took, and notices a table that is not one whole cycle.</summary>
 internal sealed class WaveformTable(DocumentValue node, string key, double? duration, Reading reading)
 {
+    public const string Unsorted = "this time is before the one above. Sort the rows by time, with time in the first column.";
+
     /// <summary>A table does not close on itself if its ends differ by this share of its range.</summary>
     private const double OpenGap = 0.05;
 
@@ -19,11 +21,7 @@ internal sealed class WaveformTable(DocumentValue node, string key, double? dura
     {
         int backwards = series.FirstStepBack();
         if (backwards > 0)
-            findings.Error(
-                series.Places[backwards],
-                key,
-                "this time is before the one above. Sort the rows by time, with time in the first column."
-            );
+            findings.Error(series.Places[backwards], key, Unsorted);
         else if (times.Length < 2 || times[^1] == times[0])
             findings.Error(node.Place, key, "a waveform needs two different times at least. For a constant, give the number itself.");
         else if (node["beat"] is not null && node["kind"] is not null)

@@ -67,7 +67,7 @@ internal sealed class FitRun(StudyRun run, Action<string, double> progress)
             yield return List($"{group}/measured", units, observation.Values);
             yield return List($"{group}/predicted", units, predicted);
             yield return Scalar($"{group}/sd", units, observation.Sd);
-            yield return Scalar($"{group}/rms", units, Math.Sqrt(observation.Values.Zip(predicted, (a, b) => (a - b) * (a - b)).Average()));
+            yield return Scalar($"{group}/rms", units, observation.Rms(predicted));
             yield return Scalar($"{group}/independent_values", "1", observation.IsFitted ? result.Misfit.Errors[o].Independent : 0);
             if (observation.IsWave)
                 yield return List($"{group}/time", "s", observation.Times);

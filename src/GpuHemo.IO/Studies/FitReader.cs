@@ -1,6 +1,7 @@
 using GpuHemo.Evaluation;
 using GpuHemo.Evaluation.Metrics;
 using GpuHemo.Fitting;
+using GpuHemo.IO.Cases;
 using GpuHemo.IO.Documents;
 using GpuHemo.IO.Schema;
 using GpuHemo.Model;
@@ -131,11 +132,7 @@ internal sealed class FitReader(DocumentValue root, Case model, Reading reading)
         if (group == Metric.Probes ? name == "volume" : !ResultLayout.ElementWaves.Any(each => each.Wave.Path == $"{group}/{name}"))
             findings.Error(table.Place, key, $"a {kind} has no such wave. Name a {(name == "volume" ? "compartment" : "probe")}.");
         else if (table.Series.FirstStepBack() is > 0 and var backwards)
-            findings.Error(
-                rows[backwards],
-                key,
-                "this time is before the one above. Sort the rows by time, with time in the first column."
-            );
+            findings.Error(rows[backwards], key, WaveformTable.Unsorted);
         else if (times.Length < 2 || times[^1] == times[0])
             findings.Error(
                 table.Place,
@@ -189,10 +186,9 @@ internal sealed class FitReader(DocumentValue root, Case model, Reading reading)
             findings.Warn(last, $"{key}: the table spans {extent / period:N0} beats. Are its times in ms?");
         else if (
             entry["period"] is null
-            && extent is var span
-            && span > 0.6 * period
-            && span < 1.5 * period
-            && Math.Abs(span + gap / 2 - period) > gap + 0.01 * period
+            && extent > 0.6 * period
+            && extent < 1.5 * period
+            && Math.Abs(extent + gap / 2 - period) > gap + 0.01 * period
         )
             findings.Warn(
                 last,

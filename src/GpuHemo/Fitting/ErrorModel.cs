@@ -31,7 +31,7 @@ internal sealed record ErrorModel(double Sd, double Independent)
     public static ErrorModel Of(Observation observation, double[] predicted, double fitted)
     {
         double[] residuals = [.. observation.Values.Zip(predicted, (measured, own) => measured - own)];
-        double ratio = Math.Sqrt(residuals.Average(residual => residual * residual)) / observation.Sd;
+        double ratio = observation.Rms(predicted) / observation.Sd;
         ErrorModel model = Presumed(observation);
         // Residuals far below the stated error are not that error, and say nothing of its correlation.
         if (observation is { IsWave: true, CorrelationTime: null } && ratio > 0.5)

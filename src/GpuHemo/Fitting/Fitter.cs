@@ -120,22 +120,17 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
     /// <summary>The residuals give the errors, and those weight the waves anew, so each is found twice.</summary>
     private (Estimate, Prediction) Polish(double[] point)
     {
-        Prediction Predict() => misfit.Solve([point], (_, prediction) => prediction)[0] ?? throw AllFail();
+        Prediction Predict(double[] at) => misfit.Solve([at], (_, prediction) => prediction)[0] ?? throw AllFail();
         int waves = Math.Max(1, fit.Observations.Count(each => each is { IsFitted: true, IsWave: true }));
-        for (int pass = 0; ; pass++)
+        double Fitted(Observation each) => each.IsFitted ? (double)Coordinates.Count / waves + (each.Clock is null ? 0 : 1) : 0;
+        Estimate From(double[] start)
         {
-            Prediction prediction = Predict();
-            double Fitted(Observation each) => each.IsFitted ? (double)Coordinates.Count / waves + (each.Clock is null ? 0 : 1) : 0;
+            Prediction prediction = Predict(start);
             misfit.Errors = [.. fit.Observations.Select((each, o) => ErrorModel.Of(each, prediction.Values[o], Fitted(each)))];
-            Estimate best = Minimise("Polish", point);
-            if (pass == 0)
-            {
-                point = ToBounds(best);
-                continue;
-            }
-            point = best.Point;
-            return (best, Predict());
+            return Minimise("Polish", start);
         }
+        Estimate best = From(ToBounds(From(point)));
+        return (best, Predict(best.Point));
     }
 
     /// <summary>
@@ -159,7 +154,7 @@ internal sealed class Fitter(Study study, Fit fit, EvaluatorOptions options, Act
     private CaseException AllFail() =>
         new(
             "parameters",
-            $"no member could be compared with the observations. Check the priors and their units. "
+            "no member could be compared with the observations. Check the priors and their units. "
                 + $"The first failed because {misfit.FirstFailure}"
         );
 }

@@ -21,9 +21,8 @@ internal static class Identifiability
         (Misfit misfit, Coordinates coordinates) = (result.Misfit, result.Misfit.Coordinates);
         foreach ((int o, Observation observation) in fit.Observations.Index().Where(each => misfit.Errors[each.Index].Mismatches))
         {
-            double miss =
-                Math.Sqrt(observation.Values.Zip(result.Prediction.Values[o], (a, b) => (a - b) * (a - b)).Average()) / observation.Sd;
-            yield return $"The model cannot match the data: "
+            double miss = observation.Rms(result.Prediction.Values[o]) / observation.Sd;
+            yield return "The model cannot match the data: "
                 + $"it misses the {(observation.IsFitted ? "" : "predicted ")}{observation.Name} by {miss:F1} times its sd. "
                 + (observation is { IsWave: true, IsFitted: true } ? "The intervals take that as its error. " : "")
                 + $"Check the units{(observation is { IsWave: true, Clock: null } ? ", the period and the timing (shift: true)" : "")}, "

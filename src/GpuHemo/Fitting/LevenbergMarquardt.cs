@@ -59,7 +59,7 @@ internal sealed class LevenbergMarquardt(Misfit misfit, Action<int, double> prog
     }
 
     /// <summary>Null for a point whose own member fails. Where a neighbour fails or would pass a bound, the difference is one-sided.</summary>
-    public Estimate?[] Linearise(IReadOnlyList<double[]> points)
+    private Estimate?[] Linearise(IReadOnlyList<double[]> points)
     {
         int count = coordinates.Count;
         double[] Moved(double[] point, int k) =>

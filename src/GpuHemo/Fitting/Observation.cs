@@ -45,4 +45,7 @@ internal sealed record Observation(string Name, string Path, int Place, Quantity
             values[i] /= area[i];
         return values;
     }
+
+    /// <summary>The root mean square of the residuals, in SI.</summary>
+    public double Rms(double[] predicted) => Math.Sqrt(Values.Zip(predicted, (a, b) => (a - b) * (a - b)).Average());
 }
